@@ -1,0 +1,87 @@
+package postgres
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+)
+
+// modeKey is where a connection remembers its execMode.
+const modeKey = "onramp.execMode"
+
+type pgxPool struct{ pool *pgxpool.Pool }
+
+func (p pgxPool) query(ctx context.Context, sql string, args []any, each func(row) error) error {
+	conn, err := p.pool.Acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer conn.Release()
+	return queryPgx(ctx, conn.Conn(), conn.Conn(), sql, args, each)
+}
+
+func (p pgxPool) transact(ctx context.Context, run func(session, func(string) error) error) error {
+	return pgx.BeginTxFunc(ctx, p.pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
+		return run(pgxTx{tx}, func(script string) error {
+			_, err := tx.Exec(ctx, script)
+			return err
+		})
+	})
+}
+
+type pgxTx struct{ tx pgx.Tx }
+
+func (t pgxTx) query(ctx context.Context, sql string, args []any, each func(row) error) error {
+	// Once a transaction has ended, its connection may be in other hands, and
+	// only its own methods know. So this does not look at the connection.
+	return queryPgx(ctx, t.tx, nil, sql, args, each)
+}
+
+type pgxQuerier interface {
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+}
+
+// queryPgx runs sql on db. Given db's connection, it prepares sql if it can.
+func queryPgx(ctx context.Context, db pgxQuerier, conn *pgx.Conn, sql string, args []any, each func(row) error) (err error) {
+	mode := pgx.QueryExecModeExec
+	if conn != nil {
+		if mode, err = execMode(ctx, conn); err != nil {
+			return err
+		}
+	}
+	rows, err := db.Query(ctx, sql, append([]any{mode}, args...)...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := each(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// execMode says how to send statements on conn. A prepared statement is the
+// fastest, but belongs to one server process, and a pooler may pick another for
+// each transaction. A pooler shows itself by announcing a made-up process id.
+// Without prepared statements, QueryExecModeExec is still one round trip.
+func execMode(ctx context.Context, conn *pgx.Conn) (pgx.QueryExecMode, error) {
+	notes := conn.PgConn().CustomData()
+	if mode, ok := notes[modeKey].(pgx.QueryExecMode); ok {
+		return mode, nil
+	}
+	mode := pgx.QueryExecModeExec
+	if conn.Config().DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
+		var pid int64
+		if err := conn.QueryRow(ctx, `SELECT pg_backend_pid()`, mode).Scan(&pid); err != nil {
+			return mode, err
+		}
+		if pid == int64(conn.PgConn().PID()) {
+			mode = pgx.QueryExecModeCacheStatement
+		}
+	}
+	notes[modeKey] = mode
+	return mode, nil
+}

@@ -1,0 +1,109 @@
+// Package postgres is a [store.Store] in a schema of the host's PostgreSQL
+// database, on the host's own pgx pool or *sql.DB.
+//
+// Any number of instances may share the schema. A commit is one round trip and
+// cannot deadlock with another. PgBouncer in transaction mode needs no settings.
+package postgres
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/onramp/onramp/store"
+)
+
+// Config says where the store lives. The zero value is ready to use.
+type Config struct {
+	// Schema holds the store's tables and functions, whose names all start with
+	// onramp_. It is case-sensitive, and "onramp" by default.
+	Schema string
+	// SkipMigrations leaves the schema to the host's tool (see [Migrations]).
+	// The store then only checks that it is at this build's version.
+	SkipMigrations bool
+}
+
+// Store keeps records in PostgreSQL. Make one with [New] or [NewSQL]. The pool
+// stays the host's to close.
+type Store struct {
+	records records
+}
+
+var _ store.Store = (*Store)(nil)
+
+// New returns a store on pool, creating and migrating its schema as needed.
+// Several instances may do so at once. A schema that a newer build has migrated
+// is refused.
+func New(ctx context.Context, pool *pgxpool.Pool, config Config) (*Store, error) {
+	if pool == nil {
+		return nil, errors.New("postgres: pool is nil")
+	}
+	return open(ctx, pgxPool{pool}, config)
+}
+
+// NewSQL is [New] for a *sql.DB. Its driver must be github.com/jackc/pgx/v5/stdlib,
+// or a wrapper around it.
+func NewSQL(ctx context.Context, db *sql.DB, config Config) (*Store, error) {
+	if db == nil {
+		return nil, errors.New("postgres: db is nil")
+	}
+	if err := checkDriver(ctx, db); err != nil {
+		return nil, failure("open", err)
+	}
+	return open(ctx, sqlPool{db}, config)
+}
+
+func open(ctx context.Context, db pool, config Config) (*Store, error) {
+	schema, err := newSchema(config.Schema)
+	if err != nil {
+		return nil, err
+	}
+	if err := schema.migrate(ctx, db, config.SkipMigrations); err != nil {
+		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
+	}
+	return &Store{records{db: db, sql: newStatements(schema)}}, nil
+}
+
+// Get implements [store.Store].
+func (s *Store) Get(ctx context.Context, key store.Key) (store.Record, error) {
+	return s.records.Get(ctx, key)
+}
+
+// List implements [store.Store].
+func (s *Store) List(ctx context.Context, query store.Query) ([]store.Record, error) {
+	return s.records.List(ctx, query)
+}
+
+// Commit implements [store.Store].
+func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
+	err := s.records.Commit(ctx, writes)
+	if lostRace(err) {
+		return fmt.Errorf("%w: %w", store.ErrConflict, err)
+	}
+	return err
+}
+
+// Tx returns a store that works inside tx, a transaction on the same database.
+// Its reads see what tx sees, and its commits last only if tx commits.
+//
+// A conflict undoes that one commit and leaves tx usable. A deadlock or a
+// serialization failure aborts tx, so it is no [store.ErrConflict]: it wraps the
+// server's *pgconn.PgError, and the host runs its whole transaction again.
+func (s *Store) Tx(tx pgx.Tx) store.Store {
+	if tx == nil {
+		return records{noTx{}, s.records.sql}
+	}
+	return records{inTurn(pgxTx{tx}), s.records.sql}
+}
+
+// SQLTx is [Store.Tx] for a *sql.Tx on the pgx driver.
+func (s *Store) SQLTx(tx *sql.Tx) store.Store {
+	if tx == nil {
+		return records{noTx{}, s.records.sql}
+	}
+	return records{inTurn(sqlSession{tx}), s.records.sql}
+}
