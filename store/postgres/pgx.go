@@ -66,14 +66,16 @@ func queryPgx(ctx context.Context, db pgxQuerier, conn *pgx.Conn, sql string, ar
 // execMode says how to send statements on conn. A prepared statement is the
 // fastest, but belongs to one server process, and a pooler may pick another for
 // each transaction. A pooler shows itself by announcing a made-up process id.
-// Without prepared statements, QueryExecModeExec is still one round trip.
 func execMode(ctx context.Context, conn *pgx.Conn) (pgx.QueryExecMode, error) {
 	notes := conn.PgConn().CustomData()
 	if mode, ok := notes[modeKey].(pgx.QueryExecMode); ok {
 		return mode, nil
 	}
-	mode := pgx.QueryExecModeExec
-	if conn.Config().DefaultQueryExecMode == pgx.QueryExecModeCacheStatement {
+	mode, config := pgx.QueryExecModeExec, conn.Config()
+	if config.DescriptionCacheCapacity > 0 {
+		mode = pgx.QueryExecModeCacheDescribe // binary values, and no state on the server
+	}
+	if config.DefaultQueryExecMode == pgx.QueryExecModeCacheStatement && config.StatementCacheCapacity > 0 {
 		var pid int64
 		if err := conn.QueryRow(ctx, `SELECT pg_backend_pid()`, mode).Scan(&pid); err != nil {
 			return mode, err

@@ -79,6 +79,7 @@ type wrappedConn interface {
 	driver.ExecerContext
 	driver.QueryerContext
 	driver.NamedValueChecker
+	driver.SessionResetter
 }
 
 func (w wrapper) Connect(ctx context.Context) (driver.Conn, error) {

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
 )
 
@@ -46,7 +45,7 @@ func (t turnstile) leave() { <-t }
 func whileBusy(ctx context.Context, since time.Time, try func() error) error {
 	for {
 		err := try()
-		if e, ok := errors.AsType[*sqlite.Error](err); !ok || e.Code()&0xff != sqlite3.SQLITE_BUSY {
+		if !hasCode(err, sqlite3.SQLITE_BUSY) {
 			return err
 		}
 		if time.Since(since) > busyTimeout {

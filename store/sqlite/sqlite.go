@@ -17,6 +17,7 @@ import (
 	"sync"
 
 	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 
 	"github.com/onramp/onramp/store"
 )
@@ -38,7 +39,7 @@ var _ store.Store = (*Store)(nil)
 func Open(ctx context.Context, path string) (*Store, error) {
 	s, err := open(ctx, path)
 	if err != nil {
-		return nil, fmt.Errorf("sqlite: open %q: %w", path, err)
+		return nil, failure(fmt.Sprintf("open %q", path), err)
 	}
 	return s, nil
 }
@@ -54,8 +55,10 @@ func open(ctx context.Context, path string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	// The writer does its own waiting; see whileBusy.
-	eager, err := sqlite.NewConnector(uri + "&_pragma=temp_store(MEMORY)&_pragma=cache_size(-16384)")
+	// The writer does its own waiting; see whileBusy. Its savepoints stay in
+	// memory, and it shrinks a log that a long read has let grow.
+	eager, err := sqlite.NewConnector(uri +
+		"&_pragma=temp_store(MEMORY)&_pragma=cache_size(-16384)&_pragma=journal_size_limit(67108864)")
 	if err != nil {
 		return nil, err
 	}
@@ -120,5 +123,16 @@ func failure(operation string, err error) error {
 	if err == nil || errors.Is(err, store.ErrConflict) {
 		return err
 	}
+	// Only ENOSPC on a write is reported as a full disk; a quota or a full
+	// shared-memory file is a bare "disk I/O error".
+	if hasCode(err, sqlite3.SQLITE_IOERR) {
+		return fmt.Errorf("sqlite: %s: the disk is full or failing: %w", operation, err)
+	}
 	return fmt.Errorf("sqlite: %s: %w", operation, err)
+}
+
+// hasCode reports whether err has this primary result code.
+func hasCode(err error, code int) bool {
+	e, ok := errors.AsType[*sqlite.Error](err)
+	return ok && e.Code()&0xff == code
 }

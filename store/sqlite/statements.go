@@ -3,6 +3,7 @@ package sqlite
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"sync"
 )
 
@@ -51,5 +52,11 @@ func (s *statements) QueryContext(ctx context.Context, query string, args ...any
 	return stmt.QueryContext(ctx, args...)
 }
 
-// close closes the source, whose connections release their own statements.
-func (s *statements) close() error { return s.source.Close() }
+// close closes the statements and then the source. SQLite would keep the file
+// open for as long as a statement was.
+func (s *statements) close() (err error) {
+	for _, stmt := range s.prepared.Range {
+		err = errors.Join(err, stmt.(*sql.Stmt).Close())
+	}
+	return errors.Join(err, s.source.Close())
+}
