@@ -13,30 +13,34 @@ import (
 	"github.com/onramp/onramp/store/internal/workload"
 )
 
-// The plans are made with no statistics, with those of a table that was tiny,
-// and with true ones. auto_explain shows what really ran inside the functions.
+// A plan is made once and then kept while the table grows, so it must be right
+// whatever the statistics were. auto_explain shows what ran inside the functions.
 func TestEveryQuerySeeksAnIndex(t *testing.T) {
 	url := pgtest.Private(t, pgtest.Options{Settings: []string{"autovacuum=off"}}).URL()
-	pool := pgtest.Connect(t, url)
-	st, size := open(t, pool, ""), workload.Size(t)
-	analyze := func() {
-		_, err := pool.Exec(t.Context(), "ANALYZE")
-		must(t, err)
+	pool, size := pgtest.Connect(t, url), workload.Size(t)
+	for _, tt := range []struct {
+		name     string
+		rows     int
+		analyzed bool
+	}{
+		{"new table", 0, false},
+		{"vacuumed while empty", 0, true},
+		{"vacuumed with one row", 1, true},
+		{"vacuumed while tiny", 60, true},
+		{"true statistics", size, true},
+	} {
+		t.Run(tt.name, func(t *testing.T) {
+			st := open(t, pool, tt.name)
+			must(t, workload.Fill(t.Context(), st, 0, tt.rows))
+			if tt.analyzed {
+				execute(t, pool, `VACUUM ANALYZE "`+tt.name+`".onramp_records`)
+			}
+			checkPlans(t, url, tt.name, func() { must(t, workload.Fill(t.Context(), st, tt.rows, max(tt.rows, 3000))) })
+		})
 	}
-	must(t, workload.Fill(t.Context(), st, 0, 3000))
-	t.Run("no statistics", func(t *testing.T) { checkPlans(t, url, "") })
-	must(t, workload.Fill(t.Context(), st, 3000, size))
-	analyze()
-	t.Run("true statistics", func(t *testing.T) { checkPlans(t, url, "") })
-
-	outgrown := open(t, pool, "outgrown")
-	must(t, workload.Fill(t.Context(), outgrown, 0, 60))
-	analyze()
-	must(t, workload.Fill(t.Context(), outgrown, 60, size))
-	t.Run("stale statistics", func(t *testing.T) { checkPlans(t, url, "outgrown") })
 }
 
-func checkPlans(t *testing.T, url, schema string) {
+func checkPlans(t *testing.T, url, schema string, grow func()) {
 	var plan string // of the last statement on the table
 	pool := tunedPool(t, url, func(c *pgxpool.Config) {
 		c.MaxConns = 1
@@ -50,6 +54,14 @@ func checkPlans(t *testing.T, url, schema string) {
 	_, err := pool.Exec(t.Context(), `LOAD 'auto_explain'; SET auto_explain.log_min_duration = 0;
 		SET auto_explain.log_nested_statements = on; SET auto_explain.log_level = notice`)
 	must(t, err)
+	for _, shape := range workload.Shapes() {
+		_, err := st.List(t.Context(), shape.Query)
+		must(t, err)
+	}
+	_, _ = st.Get(t.Context(), store.Key{})
+	wantOutcome(t, commit(t, st, put("absent", 1, 2)), "conflict")
+	grow()
+
 	check := func(name, index string, run func() error) {
 		start := time.Now()
 		plan = ""
@@ -75,5 +87,4 @@ func checkPlans(t *testing.T, url, schema string) {
 	})
 	check("update", "onramp_by_id", func() error { return commit(t, st, store.Write{Record: r, Prev: r.Version}) })
 	check("delete", "onramp_by_id", func() error { return commit(t, st, store.Write{Record: r, Prev: r.Version, Delete: true}) })
-	must(t, commit(t, st, store.Write{Record: r}))
 }
