@@ -157,3 +157,21 @@ func TestPgBouncerWithEveryPool(t *testing.T) {
 		}
 	})
 }
+
+func TestDirectConnectionsPrepare(t *testing.T) {
+	url := pgtest.Private(t, pgtest.Options{}).URL() // a shared server might be behind a pooler
+	for options, want := range map[string]bool{
+		"":                              true,
+		"&default_query_exec_mode=exec": false,
+		"&default_query_exec_mode=simple_protocol&statement_cache_capacity=0&description_cache_capacity=0": false,
+	} {
+		pool := pgtest.Connect(t, url+"&pool_max_conns=1"+options)
+		must(t, commit(t, open(t, pool, ""), put(options, 0, 1)))
+		var got bool
+		must(t, pool.QueryRow(t.Context(),
+			`SELECT EXISTS (SELECT FROM pg_prepared_statements WHERE strpos(statement, $1) > 0)`, "onramp_commit").Scan(&got))
+		if got != want {
+			t.Errorf("with options %q, prepared = %v, want %v", options, got, want)
+		}
+	}
+}
