@@ -1,0 +1,115 @@
+package onramp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"math/rand/v2"
+	"time"
+
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/store"
+)
+
+// Clock tells the time. It must be safe for concurrent use.
+type Clock interface {
+	Now() time.Time
+}
+
+// Config sets up a [Core]. Only Store and Customers are required.
+type Config struct {
+	Store     store.Store
+	Customers Customers
+
+	// Clock defaults to the system's.
+	Clock Clock
+	// Logger defaults to [slog.Default]. Lines carry ids, and the text of errors
+	// that the store and the providers return, but no personal data.
+	Logger *slog.Logger
+	// Observer is told of each commit, conflict, provider call and delivery. It
+	// is called on the path that it measures, so it must be quick.
+	Observer func(context.Context, Observation)
+	// Rand draws ids and record versions, and is securely seeded by default. Set
+	// it only to make a test repeatable, with another seed for each core.
+	Rand rand.Source
+
+	// ProviderTimeout is the deadline of each provider call: 20 seconds by default.
+	ProviderTimeout time.Duration
+	// IdempotencyLifetime is how long a key is remembered: 24 hours by default.
+	IdempotencyLifetime time.Duration
+	// PollInterval is how often Run looks for work that has come due, or that
+	// another process committed: one second by default.
+	PollInterval time.Duration
+	// Concurrency bounds the records worked at once, for each sort of work and
+	// for each subscriber: 32 by default.
+	Concurrency int
+}
+
+// Core is the store, clock and worker that a host's services share. It is safe
+// for concurrent use.
+type Core kernel.Core
+
+// New returns a core, or an error that lists every bad setting.
+func New(config Config) (*Core, error) {
+	if err := config.check(); err != nil {
+		return nil, err
+	}
+	settings := kernel.Settings{
+		Store:           config.Store,
+		Clock:           time.Now,
+		Log:             cmp.Or(config.Logger, slog.Default()),
+		IDs:             ids.NewSource(config.Rand),
+		Observer:        adaptObserver(config.Observer),
+		ProviderTimeout: cmp.Or(config.ProviderTimeout, 20*time.Second),
+		ReceiptLifetime: cmp.Or(config.IdempotencyLifetime, 24*time.Hour),
+		PollInterval:    cmp.Or(config.PollInterval, time.Second),
+		Concurrency:     cmp.Or(config.Concurrency, 32),
+	}
+	if config.Clock != nil {
+		settings.Clock = config.Clock.Now
+	}
+	core := kernel.New(settings)
+	core.Provide(kernel.PortCustomers, config.Customers)
+	return (*Core)(core), nil
+}
+
+func (c Config) check() error {
+	var errs []error
+	for _, setting := range []struct {
+		bad           bool
+		name, message string
+	}{
+		{c.Store == nil, "Store", "is required"},
+		{c.Customers == nil, "Customers", "is required"},
+		{c.ProviderTimeout < 0, "ProviderTimeout", "must not be negative"},
+		{c.IdempotencyLifetime < 0, "IdempotencyLifetime", "must not be negative"},
+		{c.PollInterval < 0, "PollInterval", "must not be negative"},
+		{c.Concurrency < 0, "Concurrency", "must not be negative"},
+	} {
+		if setting.bad {
+			errs = append(errs, invalid(setting.name, setting.message))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (c *Core) inside() (*kernel.Core, error) {
+	core := (*kernel.Core)(c)
+	if !core.Built() {
+		return nil, invalid("core", "must come from onramp.New")
+	}
+	return core, nil
+}
+
+// WithTx returns a context in which the library reads and writes inside the
+// host's own database transaction, so that both commit or roll back together.
+// The SQL stores make tx from a transaction on their database.
+//
+// The outcome of a call is provisional until the host commits. So no provider
+// is asked to move money in it: that is left for the worker, and creating a
+// card is refused. Providers get a context without the transaction.
+func WithTx(ctx context.Context, tx store.Store) context.Context {
+	return kernel.WithTx(ctx, tx)
+}

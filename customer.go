@@ -1,0 +1,84 @@
+package onramp
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/onramp/onramp/internal/null"
+)
+
+// Customers is the host's directory of customers. The library asks it afresh
+// for each decision, so a change in KYC takes effect at once.
+type Customers interface {
+	// Customer returns [ErrNotFound] for an unknown id. Any other error means
+	// that the answer is not known, and the call may be repeated.
+	Customer(ctx context.Context, id string) (Customer, error)
+}
+
+// CustomersFunc lets a function be [Customers].
+type CustomersFunc func(ctx context.Context, id string) (Customer, error)
+
+// Customer calls f.
+func (f CustomersFunc) Customer(ctx context.Context, id string) (Customer, error) { return f(ctx, id) }
+
+// Customer is what the host knows about a customer. The cash flows read only
+// KYC; the other fields are for card orders.
+type Customer struct {
+	KYC           KYCStatus
+	RiskScore     RiskScore
+	PhoneVerified bool
+	// SourceOfFunds reports that the host is satisfied with the source of funds.
+	SourceOfFunds bool
+	Name          string
+	// Country is an ISO 3166-1 alpha-2 code.
+	Country string
+	// Address is the one that KYC verified, or nil.
+	Address *Address
+	// ReferralCouponCode applies to a card order that names no coupon.
+	ReferralCouponCode string
+	// Wallets are the on-chain addresses that the customer has proved to own.
+	Wallets []string
+}
+
+// KYCStatus is how far a customer is with identity checks.
+type KYCStatus string
+
+// The KYC statuses. Only an approved customer can buy.
+const (
+	KYCApproved KYCStatus = "approved"
+	KYCPending  KYCStatus = "pending"
+	KYCRejected KYCStatus = "rejected"
+)
+
+// RiskScore is the host's rating of a customer.
+type RiskScore string
+
+// The risk scores. Only Green and Orange get a card.
+const (
+	RiskGreen  RiskScore = "Green"
+	RiskOrange RiskScore = "Orange"
+	RiskRed    RiskScore = "Red"
+)
+
+// Address is a postal address. Address2, PostalCode and State are optional,
+// since some countries have none.
+type Address struct {
+	Address1   string `json:"address1"`
+	Address2   string `json:"address2"`
+	City       string `json:"city"`
+	PostalCode string `json:"postalCode"`
+	State      string `json:"state"`
+	// Country is an ISO 3166-1 alpha-2 code.
+	Country string `json:"country"`
+}
+
+// MarshalJSON writes the optional lines as null when they are empty.
+func (a Address) MarshalJSON() ([]byte, error) {
+	type plain Address
+	return json.Marshal(struct {
+		plain
+		Address2   *string `json:"address2"`
+		PostalCode *string `json:"postalCode"`
+		State      *string `json:"state"`
+	}{plain(a), null.IfZero(a.Address2), null.IfZero(a.PostalCode), null.IfZero(a.State)})
+}

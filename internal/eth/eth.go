@@ -1,0 +1,66 @@
+// Package eth checks the addresses and hashes of Ethereum-like chains.
+package eth
+
+import (
+	"encoding/hex"
+	"errors"
+	"strings"
+
+	"golang.org/x/crypto/sha3"
+)
+
+const (
+	addressDigits = 40
+	hashDigits    = 64
+)
+
+// CheckAddress refuses what is not an address, the zero address, and an address
+// in mixed case whose EIP-55 checksum is wrong.
+func CheckAddress(address string) error {
+	digits, ok := strings.CutPrefix(address, "0x")
+	switch {
+	case !ok || !isHex(digits, addressDigits):
+		return errors.New("must be 0x and 40 hexadecimal digits")
+	case strings.Trim(digits, "0") == "":
+		return errors.New("must not be the zero address")
+	case digits != strings.ToLower(digits) && digits != strings.ToUpper(digits) && digits != checksum(digits):
+		return errors.New("fails its EIP-55 checksum, so it is probably mistyped")
+	}
+	return nil
+}
+
+// checksum capitalises each letter whose nibble of the address's hash is 8 or more.
+func checksum(digits string) string {
+	out := []byte(strings.ToLower(digits))
+	keccak := sha3.NewLegacyKeccak256()
+	keccak.Write(out)
+	hash := hex.EncodeToString(keccak.Sum(nil))
+	for i, c := range out {
+		if c >= 'a' && hash[i] >= '8' {
+			out[i] = c - 'a' + 'A'
+		}
+	}
+	return string(out)
+}
+
+// SameAddress compares two addresses, whatever their case and outer spaces.
+func SameAddress(a, b string) bool {
+	return a != "" && strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b))
+}
+
+// Hash returns a transaction hash in lower case, without outer spaces.
+func Hash(text string) (string, error) {
+	text = strings.TrimSpace(text)
+	if len(text) < 2 || !strings.EqualFold(text[:2], "0x") || !isHex(text[2:], hashDigits) {
+		return "", errors.New("must be 0x and 64 hexadecimal digits")
+	}
+	return strings.ToLower(text), nil
+}
+
+func isHex(digits string, length int) bool {
+	if len(digits) != length {
+		return false
+	}
+	_, err := hex.DecodeString(digits)
+	return err == nil
+}

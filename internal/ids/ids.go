@@ -1,0 +1,78 @@
+// Package ids makes the library's identifiers: a prefix and a ULID, so that
+// they sort by creation time and a range of ids is a range of dates.
+package ids
+
+import (
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/binary"
+	"strings"
+	"time"
+
+	"github.com/oklog/ulid/v2"
+)
+
+// Prefix starts every id of one kind of resource.
+type Prefix string
+
+// The prefixes in use.
+const (
+	CashIn      Prefix = "ci_"
+	Transaction Prefix = "txn_"
+	Template    Prefix = "ot_"
+	Deposit     Prefix = "dep_"
+	CardOrder   Prefix = "co_"
+	Event       Prefix = "whk_evt_"
+)
+
+// Matches reports whether id is well formed and has this prefix.
+func (p Prefix) Matches(id string) bool {
+	_, ok := p.parse(id)
+	return ok
+}
+
+// Floor returns a bound that is above every id made before t, and below every
+// id made at t or later.
+func (p Prefix) Floor(t time.Time) string {
+	const timeDigits = 10
+	return string(p) + stamp(t.Add(time.Millisecond - 1)).String()[:timeDigits]
+}
+
+// Ceiling returns a bound that is above every id made at t or earlier, and
+// below every later one.
+func (p Prefix) Ceiling(t time.Time) string {
+	return p.Floor(t.Add(time.Nanosecond))
+}
+
+func (p Prefix) parse(id string) (ulid.ULID, bool) {
+	rest, ok := strings.CutPrefix(id, string(p))
+	if !ok {
+		return ulid.ULID{}, false
+	}
+	parsed, err := ulid.ParseStrict(rest)
+	return parsed, err == nil && parsed.String() == rest
+}
+
+// stamp returns the lowest ULID of t, or of the nearest time that a ULID can hold.
+func stamp(t time.Time) ulid.ULID {
+	var id ulid.ULID
+	switch {
+	case t.After(ulid.Time(ulid.MaxTime())):
+		_ = id.SetTime(ulid.MaxTime()) // in range, so it cannot fail
+	case t.After(time.Unix(0, 0)):
+		_ = id.SetTime(ulid.Timestamp(t))
+	}
+	return id
+}
+
+// Hash returns a fixed-length id for a composite key. Each part is hashed with
+// its length, so that no two lists of parts share an id.
+func Hash(parts ...string) string {
+	input := make([]byte, 0, 256)
+	for _, part := range parts {
+		input = binary.AppendUvarint(input, uint64(len(part)))
+		input = append(input, part...)
+	}
+	sum := sha256.Sum256(input)
+	return base64.RawURLEncoding.EncodeToString(sum[:24])
+}

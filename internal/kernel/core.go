@@ -1,0 +1,115 @@
+// Package kernel is what an onramp.Core is inside: the store, the clock, the
+// services that registered, and the worker.
+package kernel
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/store"
+)
+
+// Settings are a core's configuration, checked and with defaults filled in.
+type Settings struct {
+	Store           store.Store
+	Clock           func() time.Time
+	Log             *slog.Logger
+	IDs             *ids.Source
+	Observer        func(context.Context, Observation)
+	ProviderTimeout time.Duration
+	ReceiptLifetime time.Duration
+	PollInterval    time.Duration
+	Concurrency     int
+}
+
+// Core is shared by all the services of one host. Its fields are unexported
+// because onramp.Core is this same struct under another name.
+type Core struct {
+	settings Settings
+	ports    sync.Map
+	worker   *worker
+}
+
+// New returns a core on which nothing is registered yet.
+func New(settings Settings) *Core {
+	c := &Core{settings: settings}
+	c.worker = &worker{core: c, wake: make(chan struct{}, 1)}
+	return c
+}
+
+// Built reports whether c came from New, and is not nil or a zero value.
+func (c *Core) Built() bool { return c != nil && c.worker != nil }
+
+// Now is the time in UTC, cut to the millisecond so that it survives an id and
+// every store unchanged.
+func (c *Core) Now() time.Time { return c.settings.Clock().UTC().Truncate(time.Millisecond) }
+
+// Log is the host's logger.
+func (c *Core) Log() *slog.Logger { return c.settings.Log }
+
+// IDs is the source of ids and versions.
+func (c *Core) IDs() *ids.Source { return c.settings.IDs }
+
+// ProviderTimeout is the deadline of one provider call.
+func (c *Core) ProviderTimeout() time.Duration { return c.settings.ProviderTimeout }
+
+// ReceiptLifetime is how long an idempotency key is remembered.
+func (c *Core) ReceiptLifetime() time.Duration { return c.settings.ReceiptLifetime }
+
+// CommitTimeout is the time allowed for recording what a provider answered.
+const CommitTimeout = 10 * time.Second
+
+// Lease is how long a record is left to whoever is calling a provider for it.
+func (c *Core) Lease() time.Duration { return c.settings.ProviderTimeout + CommitTimeout }
+
+// Store returns the host's transaction if ctx carries one, or else the store.
+func (c *Core) Store(ctx context.Context) store.Store {
+	if tx := txOf(ctx); tx != nil {
+		return tx
+	}
+	return c.settings.Store
+}
+
+// Commit writes, tells the observer, and hands any work that is due at once to
+// the running worker. It may move the Due of those writes, to lease them.
+func (c *Core) Commit(ctx context.Context, operation string, writes []store.Write) error {
+	var handover []*task
+	if !Joined(ctx) { // the host may yet roll back
+		handover = c.worker.reserve(writes)
+	}
+	began := time.Now()
+	err := c.Store(ctx).Commit(ctx, writes)
+	took := time.Since(began)
+	if errors.Is(err, store.ErrConflict) {
+		c.Observe(ctx, Observation{Type: ObservedConflict, Name: operation, Duration: took})
+		return err
+	}
+	c.Observe(ctx, Observation{Type: ObservedCommit, Name: operation, Duration: took, Err: err})
+	if err == nil {
+		for _, t := range handover {
+			t.lane.enqueue(t)
+		}
+	}
+	return err
+}
+
+// Provide registers the port that other services find under name. It reports
+// false if the name is taken.
+func (c *Core) Provide(name string, port any) bool {
+	_, taken := c.ports.LoadOrStore(name, port)
+	return !taken
+}
+
+// Port returns what was provided under name, if it is a T.
+func Port[T any](c *Core, name string) (T, bool) {
+	provided, _ := c.ports.Load(name)
+	port, ok := provided.(T)
+	return port, ok
+}
+
+// PortCustomers names the host's customer directory.
+const PortCustomers = "customers"

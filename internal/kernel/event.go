@@ -1,0 +1,32 @@
+package kernel
+
+import (
+	"encoding/json"
+	"time"
+)
+
+// Event is an event as stored. It holds the resource already rendered, so that
+// history never changes and a process can deliver events of flows that it lacks.
+type Event struct {
+	ID        string    `json:"id"`
+	Name      string    `json:"name"`
+	Resource  string    `json:"resource"`
+	Version   int64     `json:"version"`
+	CreatedAt time.Time `json:"createdAt"`
+	Actor     string    `json:"actor,omitempty"`
+	Note      string    `json:"note,omitempty"`
+	// Dispatched is set once each subscriber has a delivery of its own.
+	Dispatched bool            `json:"dispatched,omitempty"`
+	Data       json.RawMessage `json:"data"`
+	// CustomerData is set only where a customer sees something other than Data.
+	CustomerData json.RawMessage `json:"customerData,omitempty"`
+}
+
+// Place files the event under its resource, due until it is dispatched.
+func (e *Event) Place() Place {
+	place := Place{Kind: KindEvent, ID: e.ID, Owner: e.Resource}
+	if !e.Dispatched {
+		place.Due = e.CreatedAt
+	}
+	return place
+}

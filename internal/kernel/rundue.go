@@ -1,0 +1,103 @@
+package kernel
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/onramp/onramp/store"
+)
+
+// maxRounds is longer than any chain of work that one step starts, yet lets
+// RunDue return on a system that is never idle.
+const maxRounds = 16
+
+// sweep is one call of RunDue.
+type sweep struct {
+	failed   map[store.Key]bool // each record may fail once
+	firstErr error
+}
+
+// RunDue does all the work that is due, and the work which that makes due. It
+// also waits for what Run has in hand.
+func (c *Core) RunDue(ctx context.Context) error {
+	ctx = WithTx(ctx, nil)
+	s := sweep{failed: map[store.Key]bool{}}
+	for range maxRounds {
+		inHand := c.worker.inHand()
+		if err := s.await(ctx, inHand); err != nil {
+			return err
+		}
+		worked := len(inHand) > 0
+		_, lanes := c.worker.state()
+		for _, l := range lanes {
+			found, err := s.clear(ctx, l, c.Now())
+			if err != nil {
+				return err
+			}
+			worked = worked || found
+		}
+		if !worked && len(c.worker.inHand()) == 0 {
+			break
+		}
+	}
+	if s.firstErr != nil {
+		return fmt.Errorf("work failed on %d due records, first on %w", len(s.failed), s.firstErr)
+	}
+	return nil
+}
+
+// clear works one lane until nothing in it is due by the given time.
+func (s *sweep) clear(ctx context.Context, l *lane, by time.Time) (found bool, err error) {
+	var previous []store.Record
+	for {
+		records, err := l.due(ctx, by, len(s.failed))
+		if err != nil {
+			return found, err
+		}
+		records = slices.DeleteFunc(records, func(r store.Record) bool { return s.failed[r.Key] })
+		// The same batch again means that the clock has gone back.
+		if len(records) == 0 || slices.EqualFunc(records, previous, sameVersion) {
+			return found, nil
+		}
+		found, previous = true, records
+		if err := s.await(ctx, l.adopt(ctx, records)); err != nil {
+			return found, err
+		}
+	}
+}
+
+func sameVersion(a, b store.Record) bool { return a.Key == b.Key && a.Version == b.Version }
+
+// adopt returns a task for each record: the one in hand, or a new one.
+func (l *lane) adopt(ctx context.Context, records []store.Record) []*task {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	tasks := make([]*task, len(records))
+	for i, r := range records {
+		if tasks[i] = l.holding(r.ID); tasks[i] == nil {
+			tasks[i] = l.newTask(ctx, r)
+			l.push(tasks[i])
+		}
+	}
+	return tasks
+}
+
+func (s *sweep) await(ctx context.Context, tasks []*task) error {
+	for _, t := range tasks {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-t.done:
+		}
+		if t.err == nil {
+			continue
+		}
+		s.failed[t.record.Key] = true
+		if s.firstErr == nil {
+			s.firstErr = fmt.Errorf("%s %s: %w", t.record.Kind, t.record.ID, t.err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+// Package number reads and writes decimals in the library's one text form,
+// whatever a host has done to the decimal package's own settings.
+package number
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/shopspring/decimal"
+)
+
+const (
+	// MaxDigits bounds a number that the library takes as input.
+	MaxDigits = 40
+	// maxResultDigits bounds a number that it has computed from such input.
+	maxResultDigits = 4 * MaxDigits
+)
+
+// Format writes d with at least the given places, and no further trailing zeros.
+func Format(d decimal.Decimal, places int32) string {
+	exact := max(-d.Exponent(), places)
+	text := d.StringFixed(exact)
+	for ; exact > places && text[len(text)-1] == '0'; exact-- {
+		text = text[:len(text)-1]
+	}
+	return text
+}
+
+// Parse reads an optional minus sign, digits, and optionally a point and more
+// digits: at most maxDigits in all.
+func Parse(text string, maxDigits int) (decimal.Decimal, error) {
+	whole, fraction, pointed := strings.Cut(strings.TrimPrefix(text, "-"), ".")
+	switch {
+	case len(whole)+len(fraction) > maxDigits:
+		return decimal.Decimal{}, fmt.Errorf("must have at most %d digits", maxDigits)
+	case strings.Contains(text, ","):
+		return decimal.Decimal{}, errors.New("must have no commas: write it like 1200.50")
+	case !digits(whole) || pointed && !digits(fraction):
+		return decimal.Decimal{}, errors.New("must be a plain decimal like 200.00, with no exponent or symbol")
+	}
+	return decimal.NewFromString(text)
+}
+
+func digits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
+}
+
+// UnmarshalText reads what Format wrote.
+func UnmarshalText(text []byte, into *decimal.Decimal) error {
+	d, err := Parse(string(text), maxResultDigits)
+	if err != nil {
+		return fmt.Errorf("number %w", err)
+	}
+	*into = d
+	return nil
+}
+
+// UnmarshalJSON reads a JSON string or number exactly. Null changes nothing.
+func UnmarshalJSON(data []byte, into *decimal.Decimal) error {
+	if string(data) == "null" {
+		return nil
+	}
+	return UnmarshalText(bytes.Trim(data, `"`), into)
+}
+
+// Fits reports whether d, written out, has at most MaxDigits. It never expands
+// d, which may have an exponent of a billion.
+func Fits(d decimal.Decimal) bool {
+	if d.Coefficient().BitLen() > 4*MaxDigits {
+		return false
+	}
+	exponent := int64(d.Exponent())
+	return max(int64(d.NumDigits())+exponent, 0)+max(-exponent, 0) <= MaxDigits
+}
+
+// HasPlaces reports whether d needs no more than the given places.
+func HasPlaces(d decimal.Decimal, places int32) bool {
+	return d.Exponent() >= -places || d.Equal(d.Truncate(places))
+}

@@ -1,0 +1,121 @@
+package write
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/store"
+)
+
+// Listing selects resources for List.
+type Listing struct {
+	Prefix     ids.Prefix
+	CustomerID string
+	Statuses   []string
+	Paging     onramp.Paging
+	// A record in one of the Open statuses reads as Expired from its due time,
+	// whether or not a worker has stored that yet.
+	Open    []string
+	Expired string
+}
+
+// StatusFilter checks an optional status that a caller filters by.
+func StatusFilter[S ~string](status S, known []S) ([]string, error) {
+	if status == "" {
+		return nil, nil
+	}
+	if !slices.Contains(known, status) {
+		return nil, check.Invalid("status", "must be one of %v", known)
+	}
+	return []string{string(status)}, nil
+}
+
+// List returns a page of the records of type T, each as view shows it now.
+func List[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Listing, view func(P, time.Time) V) (onramp.Page[V], error) {
+	if err := cmp.Or(usable(ctx, core), check.Text("customerId", l.CustomerID)); err != nil {
+		return onramp.Page[V]{}, err
+	}
+	query, fault := kernel.Window(l.Paging).Query(keyOf[T, P]("").Kind, l.Prefix)
+	if fault != nil {
+		return onramp.Page[V]{}, check.Invalid(fault.Param, "%s", fault.Message)
+	}
+	query.Owner, query.Statuses = l.CustomerID, l.Statuses
+	now := core.Now()
+	items, next, err := kernel.Fill(query,
+		func(q store.Query) ([]store.Record, error) { return l.fetch(ctx, core.Store(ctx), q, now) },
+		func(record store.Record) (item V, ok bool, err error) {
+			if len(l.Statuses) > 0 && !slices.Contains(l.Statuses, l.statusOf(record, now)) {
+				return item, false, nil
+			}
+			row := P(new(T))
+			if _, err := kernel.Decode(record, row); err != nil {
+				return item, false, err
+			}
+			return view(row, now), true, nil
+		})
+	if err != nil {
+		return onramp.Page[V]{}, check.Unavailable(err)
+	}
+	return onramp.Page[V]{Data: items, HasMore: next != "", NextCursor: next}, nil
+}
+
+func (l Listing) statusOf(record store.Record, now time.Time) string {
+	if slices.Contains(l.Open, record.Status) && !now.Before(record.Due) {
+		return l.Expired
+	}
+	return record.Status
+}
+
+// fetch adds, to a list of expired records, the open ones that are due. It asks
+// for those first: one that a worker expires in between is then found twice,
+// where the other order would miss it.
+func (l Listing) fetch(ctx context.Context, st store.Store, q store.Query, now time.Time) ([]store.Record, error) {
+	if !slices.Contains(l.Statuses, l.Expired) {
+		return st.List(ctx, q)
+	}
+	open := q
+	open.Statuses, open.DueBy = l.Open, now
+	due, err := st.List(ctx, open)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := st.List(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	merged := slices.Concat(stored, due)
+	slices.SortStableFunc(merged, func(a, b store.Record) int { return strings.Compare(b.ID, a.ID) })
+	merged = slices.CompactFunc(merged, func(a, b store.Record) bool { return a.ID == b.ID })
+	return merged[:min(len(merged), q.Limit)], nil
+}
+
+// All walks a list from the given page to its end. It stops after an error.
+func All[V any](first onramp.Paging, list func(onramp.Paging) (onramp.Page[V], error)) iter.Seq2[V, error] {
+	return func(yield func(V, error) bool) {
+		for paging := first; ; {
+			page, err := list(paging)
+			if err != nil {
+				var zero V
+				yield(zero, err)
+				return
+			}
+			for _, item := range page.Data {
+				if !yield(item, nil) {
+					return
+				}
+			}
+			if !page.HasMore {
+				return
+			}
+			paging.Cursor = page.NextCursor
+		}
+	}
+}

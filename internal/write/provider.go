@@ -1,0 +1,111 @@
+package write
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/kernel"
+)
+
+// Guard runs a host's code with a deadline and without the host's transaction.
+// It returns by the deadline even if the code ignores it, and turns a panic
+// into an error.
+func Guard[T any](ctx context.Context, timeout time.Duration, call func(context.Context) (T, error)) (T, error) {
+	type answer struct {
+		value T
+		err   error
+	}
+	var zero T
+	if err := ctx.Err(); err != nil {
+		return zero, err
+	}
+	ctx, cancel := context.WithTimeout(kernel.WithTx(ctx, nil), timeout)
+	defer cancel()
+	answered := make(chan answer, 1)
+	go func() {
+		a := answer{err: errors.New("the goroutine exited")}
+		defer func() {
+			if p := recover(); p != nil {
+				a.err = fmt.Errorf("panic: %v\n%s", p, debug.Stack())
+			}
+			answered <- a
+		}()
+		a.value, a.err = call(ctx)
+	}()
+	select {
+	case a := <-answered:
+		return a.value, a.err
+	case <-ctx.Done():
+		return zero, ctx.Err()
+	}
+}
+
+// Call makes one guarded, observed provider call. Any error is an unknown outcome.
+func Call[T any](ctx context.Context, core *kernel.Core, name string, call func(context.Context) (T, error)) (T, error) {
+	began := time.Now()
+	value, err := Guard(ctx, core.ProviderTimeout(), call)
+	core.Observe(ctx, kernel.Observation{Type: kernel.ObservedProviderCall, Name: name, Duration: time.Since(began), Err: err})
+	if err != nil {
+		var zero T
+		return zero, check.Unavailable(fmt.Errorf("%s: %w", name, err))
+	}
+	return value, nil
+}
+
+// answers holds what providers said during one Update, across its attempts.
+type answers map[question]any
+
+type question struct{ name, argument string }
+
+// Ask is Call for a question that changes nothing. The answer is remembered by
+// its argument, so a conflict does not ask again.
+func Ask[T any](u *Unit, name, argument string, call func(context.Context) (T, error)) (T, error) {
+	q := question{name, argument}
+	if value, ok := u.answers[q].(T); ok {
+		return value, nil
+	}
+	value, err := Call(u.ctx, u.core, name, call)
+	if err == nil {
+		u.answers[q] = value
+	}
+	return value, err
+}
+
+// LookUp is Ask for something that the provider may not know, which gives nil.
+func LookUp[T any](u *Unit, name, argument string, call func(context.Context) (T, error)) (*T, error) {
+	return Ask(u, name, argument, func(ctx context.Context) (*T, error) {
+		value, err := call(ctx)
+		if errors.Is(err, onramp.ErrNotFound) {
+			return nil, nil
+		}
+		return &value, err
+	})
+}
+
+// Customer returns what the host knows of a customer, or nil for an unknown id.
+func (u *Unit) Customer(id string) (*onramp.Customer, error) {
+	customers, _ := kernel.Port[onramp.Customers](u.core, kernel.PortCustomers)
+	return LookUp(u, "Customers.Customer", id, func(ctx context.Context) (onramp.Customer, error) {
+		return customers.Customer(ctx, id)
+	})
+}
+
+// ApprovedCustomer returns the customer that a request names, who must exist
+// and have passed KYC.
+func (u *Unit) ApprovedCustomer(id string) (*onramp.Customer, error) {
+	customer, err := u.Customer(id)
+	switch {
+	case err != nil:
+		return nil, err
+	case customer == nil:
+		return nil, check.Refuse(onramp.ErrInvalidArgument, "customerId", "is not a known customer")
+	case customer.KYC != onramp.KYCApproved:
+		return nil, check.Refuse(onramp.ErrCustomerNotEligible, "customerId", "has not passed KYC")
+	}
+	return customer, nil
+}

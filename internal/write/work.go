@@ -1,0 +1,115 @@
+package write
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/store"
+)
+
+// Job is a record that has come due, in the hands of a worker.
+type Job[P Row] struct {
+	// Row is the record as the worker found it. It is for reading: a change is
+	// decided in Commit, which may find that the record has moved on.
+	Row P
+
+	core *kernel.Core
+	seen *slot
+	find func(*Unit, string) (P, error)
+}
+
+// Commit applies decide to the record as it now stands, unless it is gone. It
+// outlives ctx, so that a shutdown does not lose what a provider has answered.
+func (j *Job[P]) Commit(ctx context.Context, operation string, decide func(*Unit, P) error) error {
+	ctx, cancel := Detach(ctx)
+	defer cancel()
+	return j.Update(ctx, operation, decide)
+}
+
+// Update is Commit for a step that has nothing to lose when ctx ends.
+func (j *Job[P]) Update(ctx context.Context, operation string, decide func(*Unit, P) error) error {
+	seen, key := j.seen, j.Row.Place().Key()
+	j.seen = nil // decide is about to change it
+	_, err := update(ctx, j.core, operation, seen, func(u *Unit) (struct{}, error) {
+		row, err := j.find(u, key.ID)
+		if err != nil || u.slot(key).row == nil {
+			return struct{}{}, err
+		}
+		return struct{}{}, decide(u, row)
+	})
+	return err
+}
+
+// Detach returns a context for recording a provider's answer, whether or not
+// the caller is still waiting.
+func Detach(ctx context.Context) (context.Context, context.CancelFunc) {
+	return context.WithTimeout(context.WithoutCancel(ctx), kernel.CommitTimeout)
+}
+
+// Work has the worker call do for each due record of type T that the lane
+// selects. In a leased lane, other workers leave the record alone meanwhile.
+func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(context.Context, *Job[P]) error) {
+	lane.Kind = keyOf[T, P]("").Kind
+	lane.Work = func(ctx context.Context, record store.Record) error {
+		seen, err := decode[T, P](record)
+		if err != nil {
+			return err
+		}
+		if err := seen.header.Writable(record.Key); err != nil {
+			return err
+		}
+		if lane.Leased {
+			seen.version, err = lease(ctx, core, record)
+			if errors.Is(err, store.ErrConflict) {
+				return nil // another worker has it, or it has changed
+			} else if err != nil {
+				return err
+			}
+		}
+		seen.guessed = true
+		row, _ := seen.row.(P)
+		return do(ctx, &Job[P]{Row: row, core: core, seen: seen, find: Find[T, P]})
+	}
+	core.AddLane(lane)
+}
+
+// lease pushes the record's Due past a provider call, unless the commit that
+// made it due has done so already, and returns its version.
+func lease(ctx context.Context, core *kernel.Core, record store.Record) (int64, error) {
+	now := core.Now()
+	if record.Due.Sub(now) >= core.ProviderTimeout() {
+		return record.Version, nil
+	}
+	write := store.Write{Record: record, Prev: record.Version}
+	write.Version, write.Due = core.IDs().Version(), now.Add(core.Lease())
+	return write.Version, core.Commit(ctx, "lease", []store.Write{write})
+}
+
+// WhenDue has the worker apply decide to each due record of type T in one of
+// the statuses. It is for work that calls no provider, and so takes no lease.
+func WhenDue[T any, P RowOf[T]](core *kernel.Core, operation string, statuses []string, decide func(*Unit, P) error) {
+	Work[T](core, kernel.Lane{Statuses: statuses}, func(ctx context.Context, job *Job[P]) error {
+		return job.Update(ctx, operation, func(u *Unit, row P) error {
+			if !IsDue(row, u.Now) {
+				return nil
+			}
+			return decide(u, row)
+		})
+	})
+}
+
+// Prune has the worker delete records of type T when they come due.
+func Prune[T any, P RowOf[T]](core *kernel.Core) {
+	WhenDue[T](core, "prune", nil, func(u *Unit, row P) error {
+		u.Delete(row)
+		return nil
+	})
+}
+
+// IsDue reports whether the row's due time has come.
+func IsDue(row Row, now time.Time) bool {
+	due := row.Place().Due
+	return !due.IsZero() && !now.Before(due)
+}

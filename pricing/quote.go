@@ -1,0 +1,47 @@
+package pricing
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/internal/check"
+)
+
+// Quote is the market for one asset at one moment.
+type Quote struct {
+	// Rate is how much of the asset one USD buys. It is positive.
+	Rate decimal.Decimal
+	// Gas is the cost of one delivery, in USD.
+	Gas decimal.Decimal
+}
+
+func (q Quote) check() error {
+	return cmp.Or(
+		check.Number("rate", q.Rate),
+		check.That(q.Rate.IsPositive(), "rate", "must be more than zero"),
+		check.NotNegative("gas", q.Gas))
+}
+
+// RateSource quotes assets. A till waits for it, so it should answer from a cache.
+type RateSource interface {
+	// Quote changes nothing, and may be called again after an error.
+	Quote(ctx context.Context, asset Asset) (Quote, error)
+}
+
+// FixedRates is a [RateSource] whose quotes never change. A key is an asset's
+// code in lower case, as in "usdc", or for one network only, "usdc/polygon".
+type FixedRates map[string]Quote
+
+// Quote returns the quote for the asset on its network, or else on any.
+func (f FixedRates) Quote(_ context.Context, asset Asset) (Quote, error) {
+	code := check.Fold(asset.Code)
+	for _, key := range []string{code + "/" + check.Fold(asset.Network), code} {
+		if quote, ok := f[key]; ok {
+			return quote, nil
+		}
+	}
+	return Quote{}, fmt.Errorf("no fixed rate for %q", code)
+}
