@@ -38,11 +38,15 @@ func Under(parent string, err error) error {
 
 // Unavailable reports a failure of the store or a provider.
 func Unavailable(cause error) error {
+	return &onramp.Error{Code: onramp.ErrUnavailable, Message: "try again", Err: Uncoded(cause)}
+}
+
+// Uncoded reduces a cause that has one of the library's codes to its text, so
+// that a provider's not_found cannot pass for the library's in errors.Is.
+func Uncoded(cause error) error {
 	var coded *onramp.Error
-	var code onramp.ErrorCode
-	if errors.As(cause, &coded) && coded.Code != onramp.ErrUnavailable || errors.As(cause, &code) {
-		// A provider's own code must not pass for the library's in errors.Is.
-		cause = errors.New(cause.Error())
+	if errors.As(cause, &coded) && coded.Code != onramp.ErrUnavailable || errors.As(cause, new(onramp.ErrorCode)) {
+		return errors.New(cause.Error())
 	}
-	return &onramp.Error{Code: onramp.ErrUnavailable, Message: "try again", Err: cause}
+	return cause
 }

@@ -3,6 +3,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -59,16 +60,17 @@ func (m Machine[S, A]) Check(id string, status S, action A) error {
 func (m Machine[S, A]) Apply(id string, status *S, action A) error {
 	to, ok := m.moves[move{string(*status), string(action)}]
 	if !ok {
-		return m.Refuse(id, *status, action)
+		return m.Refuse(id, *status, action, "")
 	}
 	*status = S(to)
 	return nil
 }
 
-// Refuse returns the transition error for an action.
-func (m Machine[S, A]) Refuse(id string, status S, action A) error {
+// Refuse returns the transition error for an action. Why is optional, and is
+// for a move that the table has but this one resource cannot make.
+func (m Machine[S, A]) Refuse(id string, status S, action A, why string) error {
 	cause := &onramp.TransitionError{Resource: m.resource, ID: id, Status: string(status), Action: string(action)}
-	return &onramp.Error{Code: onramp.ErrInvalidTransition, Message: cause.Error(), Err: cause}
+	return &onramp.Error{Code: onramp.ErrInvalidTransition, Message: cmp.Or(why, cause.Error()), Err: cause}
 }
 
 // Statuses returns every status, in the order that the table reaches them.

@@ -21,6 +21,8 @@ type Listing struct {
 	CustomerID string
 	Statuses   []string
 	Paging     onramp.Paging
+	// Among, unless nil, holds the only ids to look at.
+	Among []string
 	// A record in one of the Open statuses reads as Expired from its due time,
 	// whether or not a worker has stored that yet.
 	Open    []string
@@ -52,7 +54,7 @@ func List[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Li
 	items, next, err := kernel.Fill(query,
 		func(q store.Query) ([]store.Record, error) { return l.fetch(ctx, core.Store(ctx), q, now) },
 		func(record store.Record) (item V, ok bool, err error) {
-			if len(l.Statuses) > 0 && !slices.Contains(l.Statuses, l.statusOf(record, now)) {
+			if !l.selects(record, now) {
 				return item, false, nil
 			}
 			row := P(new(T))
@@ -67,17 +69,22 @@ func List[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Li
 	return onramp.Page[V]{Data: items, HasMore: next != "", NextCursor: next}, nil
 }
 
-func (l Listing) statusOf(record store.Record, now time.Time) string {
-	if slices.Contains(l.Open, record.Status) && !now.Before(record.Due) {
-		return l.Expired
+func (l Listing) selects(record store.Record, now time.Time) bool {
+	status := record.Status
+	if slices.Contains(l.Open, status) && !now.Before(record.Due) {
+		status = l.Expired
 	}
-	return record.Status
+	return (len(l.Statuses) == 0 || slices.Contains(l.Statuses, status)) &&
+		(l.CustomerID == "" || record.Owner == l.CustomerID)
 }
 
 // fetch adds, to a list of expired records, the open ones that are due. It asks
 // for those first: one that a worker expires in between is then found twice,
 // where the other order would miss it.
 func (l Listing) fetch(ctx context.Context, st store.Store, q store.Query, now time.Time) ([]store.Record, error) {
+	if l.Among != nil {
+		return getEach(ctx, st, q, l.Among)
+	}
 	if !slices.Contains(l.Statuses, l.Expired) {
 		return st.List(ctx, q)
 	}
@@ -97,11 +104,29 @@ func (l Listing) fetch(ctx context.Context, st store.Store, q store.Query, now t
 	return merged[:min(len(merged), q.Limit)], nil
 }
 
-// All walks a list from the given page to its end. It stops after an error.
-func All[V any](first onramp.Paging, list func(onramp.Paging) (onramp.Page[V], error)) iter.Seq2[V, error] {
+// getEach reads the ids that lie in the query's range, newest first.
+func getEach(ctx context.Context, st store.Store, q store.Query, among []string) ([]store.Record, error) {
+	var records []store.Record
+	for _, id := range slices.Backward(slices.Sorted(slices.Values(among))) {
+		if id <= q.After || q.Before != "" && id >= q.Before || len(records) == q.Limit {
+			continue
+		}
+		record, err := st.Get(ctx, store.Key{Kind: q.Kind, ID: id})
+		if err != nil {
+			return nil, err
+		}
+		records = append(records, record)
+	}
+	return records, nil
+}
+
+// All walks a list from the page that params selects to its end. It stops after an error.
+func All[P, V any](
+	ctx context.Context, list func(context.Context, P) (onramp.Page[V], error), params P, paging func(*P) *onramp.Paging,
+) iter.Seq2[V, error] {
 	return func(yield func(V, error) bool) {
-		for paging := first; ; {
-			page, err := list(paging)
+		for params := params; ; {
+			page, err := list(ctx, params)
 			if err != nil {
 				var zero V
 				yield(zero, err)
@@ -115,7 +140,7 @@ func All[V any](first onramp.Paging, list func(onramp.Paging) (onramp.Page[V], e
 			if !page.HasMore {
 				return
 			}
-			paging.Cursor = page.NextCursor
+			paging(&params).Cursor = page.NextCursor
 		}
 	}
 }

@@ -52,9 +52,27 @@ func Call[T any](ctx context.Context, core *kernel.Core, name string, call func(
 	core.Observe(ctx, kernel.Observation{Type: kernel.ObservedProviderCall, Name: name, Duration: time.Since(began), Err: err})
 	if err != nil {
 		var zero T
-		return zero, check.Unavailable(fmt.Errorf("%s: %w", name, err))
+		return zero, check.Unavailable(providerError{name, check.Uncoded(err)})
 	}
 	return value, nil
+}
+
+type providerError struct {
+	name  string
+	cause error
+}
+
+func (e providerError) Error() string { return e.name + ": " + e.cause.Error() }
+func (e providerError) Unwrap() error { return e.cause }
+
+// Unanswered reports whether err is a provider's failure, and not the store's.
+func Unanswered(err error) bool { return errors.As(err, new(providerError)) }
+
+// LogRetry notes a provider's failure that only the worker will hear of.
+func LogRetry(ctx context.Context, core *kernel.Core, id string, err error) {
+	if err != nil && ctx.Err() == nil {
+		core.Log().WarnContext(ctx, "provider gave no answer and will be asked again", "id", id, "error", err)
+	}
 }
 
 // answers holds what providers said during one Update, across its attempts.

@@ -2,7 +2,6 @@ package write
 
 import (
 	"encoding/json"
-	"fmt"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -74,12 +73,9 @@ func Once[T any](u *Unit, request Request, do func() (T, error)) (T, error) {
 }
 
 func replay[T any](u *Unit, known *receipt) (result T, err error) {
-	event, err := Find[kernel.Event](u, known.Event)
+	event, err := Follow[kernel.Event](u, known.Event)
 	if err != nil {
 		return result, err
-	}
-	if event == nil {
-		return result, check.Unavailable(fmt.Errorf("event %s, which holds the first result, is missing", known.Event))
 	}
 	if err := json.Unmarshal(event.Data, &result); err != nil {
 		return result, check.Unavailable(err)

@@ -14,8 +14,6 @@ type Retry struct {
 	Attempts int       `json:"attempts,omitempty"`
 	// Since is when the first unanswered attempt began.
 	Since time.Time `json:"since,omitzero"`
-	// Delayed is set once the wait has been reported as too long.
-	Delayed bool `json:"delayed,omitempty"`
 }
 
 // Again schedules the attempt after one that ran from began until now.
@@ -27,15 +25,12 @@ func (r *Retry) Again(began, now time.Time) {
 	r.Attempts++
 }
 
-// RunsOutOf reports, once, that the wait has outlasted patience. Until then it
-// keeps the next attempt from falling after that moment. Call it after Again.
-func (r *Retry) RunsOutOf(patience time.Duration, now time.Time) bool {
-	if r.Delayed {
-		return false
-	}
+// Outlasts reports whether the wait has reached patience. Until then it keeps
+// the next attempt from falling after that moment. Call it after Again.
+func (r *Retry) Outlasts(patience time.Duration, now time.Time) bool {
 	limit := r.Since.Add(patience)
-	if r.Delayed = !now.Before(limit); !r.Delayed && limit.Before(r.At) {
+	if now.Before(limit) && limit.Before(r.At) {
 		r.At = limit
 	}
-	return r.Delayed
+	return !now.Before(limit)
 }

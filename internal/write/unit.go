@@ -3,6 +3,7 @@ package write
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -93,6 +94,16 @@ func Load[T any, P RowOf[T]](u *Unit, id string) (P, error) {
 	row, err := Find[T, P](u, id)
 	if err == nil && row == nil {
 		err = check.Refuse(onramp.ErrNotFound, "id", "no such "+keyOf[T, P](id).Kind)
+	}
+	return row, err
+}
+
+// Follow is Find for a record that another one names, so that its absence is
+// damage to the store and not the caller's mistake.
+func Follow[T any, P RowOf[T]](u *Unit, id string) (P, error) {
+	row, err := Find[T, P](u, id)
+	if err == nil && row == nil {
+		err = check.Unavailable(fmt.Errorf("%s %s is missing from the store", keyOf[T, P](id).Kind, id))
 	}
 	return row, err
 }

@@ -123,3 +123,14 @@ func (u *Unit) finish(operation string, refusal error) error {
 	u.committed()
 	return nil
 }
+
+// Show reads the resource that a caller names, and returns what view makes of it now.
+func Show[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, id string, view func(P, time.Time) V) (V, error) {
+	return Read(ctx, core, func(u *Unit) (shown V, err error) {
+		row, err := Load[T, P](u, id)
+		if err != nil {
+			return shown, err
+		}
+		return view(row, u.Now), nil
+	})
+}

@@ -11,8 +11,8 @@ import (
 
 // Job is a record that has come due, in the hands of a worker.
 type Job[P Row] struct {
-	// Row is the record as the worker found it. It is for reading: a change is
-	// decided in Commit, which may find that the record has moved on.
+	// Row is the record as the worker found it. A change is decided in Commit,
+	// which may find that the record has moved on; Row is not valid from then on.
 	Row P
 
 	core *kernel.Core

@@ -1,0 +1,129 @@
+package cardorder
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// CreateCardParams holds what a card needs beyond its order.
+type CreateCardParams struct {
+	// PIN is required for a physical card.
+	PIN EncryptedPIN
+}
+
+// CreateCard has the issuer make a ready order's card. It checks the customer
+// afresh, and returns [onramp.ErrRequirementsUnmet] with all that is missing;
+// show a customer only that error's CustomerView.
+//
+// After [onramp.ErrCardRefused] the order is still ready. After
+// [onramp.ErrUnavailable] the card may exist: every change is then
+// [onramp.ErrInProgress] until the worker has found out.
+//
+// It cannot join a host's transaction, as a rollback would not undo a card.
+func (s *Service) CreateCard(ctx context.Context, id string, params CreateCardParams) (Order, error) {
+	if err := params.PIN.check(); err != nil {
+		return Order{}, err
+	}
+	var attempt issuance
+	order, err := s.command(ctx, "cardorder.CreateCard", id, ActionCreateCard, func(u *write.Unit, r *record) error {
+		err := s.beginAttempt(u, r, params.PIN)
+		attempt = r.Issuance
+		return err
+	})
+	if err != nil {
+		return Order{}, err
+	}
+
+	result, issueErr := s.issue(ctx, CardRequest{
+		Key: attempt.key(id), OrderID: id, CustomerID: order.CustomerID, Virtual: order.Virtual,
+		EmbossedName: order.EmbossedName, ShippingAddress: order.ShippingAddress, PIN: params.PIN,
+	})
+
+	ctx, cancel := write.Detach(ctx)
+	defer cancel()
+	order, err = s.change(ctx, "cardorder.issue", id, func(u *write.Unit, r *record) error {
+		return s.endAttempt(u, r, attempt, result)
+	})
+	switch {
+	case order.Card != nil:
+		return order, nil
+	case err != nil || issueErr != nil:
+		return Order{}, cmp.Or(issueErr, err)
+	}
+	return Order{}, check.Refuse(onramp.ErrCardRefused, "", cmp.Or(check.Tidy(params.PIN.scrub(result.Reason)), "the issuer refused"))
+}
+
+// beginAttempt commits the intent, so that a crash cannot hide a card.
+func (s *Service) beginAttempt(u *write.Unit, r *record, pin EncryptedPIN) error {
+	if u.Joined() {
+		return check.Invalid("ctx", "must not carry a transaction: a rollback would not undo a card")
+	}
+	customer, err := customerOf(u, r)
+	if err != nil {
+		return err
+	}
+	r.fillFrom(customer)
+	if err := s.unfit(r, customer, pin).err(); err != nil {
+		return err
+	}
+	r.Issuance.begin(u.Now.Add(s.core.ProviderTimeout()))
+	u.Put(r)
+	return nil
+}
+
+func (s *Service) issue(ctx context.Context, request CardRequest) (CardResult, error) {
+	return write.Call(ctx, s.core, "Issuer.IssueCard", func(ctx context.Context) (result CardResult, err error) {
+		defer func() {
+			if p := recover(); p != nil { // recovered here, so that it is scrubbed too
+				err = fmt.Errorf("panic: %v", p)
+			}
+			err = request.PIN.scrubError(err)
+		}()
+		result, err = s.config.Issuer.IssueCard(ctx, request)
+		switch {
+		case err != nil:
+		case result.Outcome == Issued && result.CardID == "":
+			err = errors.New("a card was issued, but has no id")
+		case result.Outcome != Issued && result.Outcome != Refused:
+			err = fmt.Errorf("unknown outcome %q", result.Outcome)
+		}
+		return result, err
+	})
+}
+
+// endAttempt records the issuer's answer. A caller that stalled may bring it
+// after the worker, or a later attempt, has moved the order on.
+func (s *Service) endAttempt(u *write.Unit, r *record, attempt issuance, result CardResult) error {
+	switch {
+	case result.Outcome == Issued:
+		return s.completeCard(u, r, result.CardID)
+	case r.Status != StatusReady:
+		return nil
+	case result.Outcome == Refused && r.Issuance.Refusals == attempt.Refusals:
+		r.Issuance.refused()
+	case r.Issuance.open() && r.Issuance.Attempts == attempt.Attempts:
+		r.Issuance.Retry.Again(u.Now, u.Now)
+	default:
+		return nil
+	}
+	u.Put(r)
+	return nil
+}
+
+func (s *Service) completeCard(u *write.Unit, r *record, cardID string) error {
+	if r.CardID != "" {
+		return nil
+	}
+	if r.Status != StatusReady {
+		s.core.Log().Error("the issuer made a card for an order that was refunded", "id", r.ID, "card", check.Tidy(cardID))
+	}
+	r.CardID, r.CardActive = check.Tidy(cardID), r.Virtual
+	r.Issuance.close()
+	return s.move(u, r, ActionCreateCard, onramp.EventCardOrderCardCreated, onramp.Audit{})
+}

@@ -1,0 +1,105 @@
+package cardorder
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// CreateParams describes a new order. Only CustomerID is required.
+type CreateParams struct {
+	// IdempotencyKey makes the call safe to repeat: the same key and input
+	// return the first result.
+	IdempotencyKey string
+	CustomerID     string
+	Virtual        bool
+	// ShippingAddress is for a physical card, and defaults to the customer's
+	// verified address. It must be in the same country as that.
+	ShippingAddress *onramp.Address
+	// CouponCode defaults to the customer's referral code, if that can be used.
+	CouponCode string
+	// EmbossedName defaults to the customer's name, if that fits. It is put in
+	// upper case without accents, and must then be 2 to 26 characters.
+	EmbossedName string
+}
+
+// draft is a checked request, in the form that idempotency compares.
+type draft struct {
+	Virtual      bool           `json:"virtual,omitempty"`
+	Shipping     *storedAddress `json:"shipping,omitempty"`
+	Coupon       string         `json:"coupon,omitempty"`
+	EmbossedName string         `json:"embossedName,omitempty"`
+}
+
+// Create returns an order that waits for its payment. The customer must have
+// passed KYC and be in a supported country, so that nobody pays in vain.
+func (s *Service) Create(ctx context.Context, params CreateParams) (Order, error) {
+	shipping, shippingErr := newAddress(params.ShippingAddress)
+	name, nameErr := givenName(params.EmbossedName)
+	if err := cmp.Or(check.Required("customerId", params.CustomerID), shippingErr, nameErr, check.Text(paramCoupon, params.CouponCode)); err != nil {
+		return Order{}, err
+	}
+	d := draft{Virtual: params.Virtual, Shipping: shipping, Coupon: couponCode(params.CouponCode), EmbossedName: name}
+	request := write.Request{Key: params.IdempotencyKey, CustomerID: params.CustomerID, Operation: "cardorder.Create", Input: d}
+	return write.Update(ctx, s.core, request.Operation, func(u *write.Unit) (Order, error) {
+		return write.Once(u, request, func() (Order, error) { return s.create(u, params.CustomerID, d) })
+	})
+}
+
+func (s *Service) create(u *write.Unit, customerID string, d draft) (Order, error) {
+	customer, err := u.ApprovedCustomer(customerID)
+	if err != nil {
+		return Order{}, err
+	}
+	if !s.config.Terms.supports(customer.Country) {
+		return Order{}, check.Refuse(onramp.ErrCustomerNotEligible, "customerId", "is not in a supported country")
+	}
+	r := &record{
+		ID:           u.NewID(ids.CardOrder),
+		CustomerID:   customerID,
+		Virtual:      d.Virtual,
+		Terms:        s.config.Terms.freeze(d.Virtual),
+		EmbossedName: d.EmbossedName,
+		CreatedAt:    u.Now,
+		AbandonAt:    u.Now.Add(s.config.AbandonAfter),
+	}
+	if d.Shipping != nil {
+		if err := r.shipTo(d.Shipping, *customer); err != nil {
+			return Order{}, err
+		}
+	}
+	r.fillFrom(*customer)
+	if err := s.openingCoupon(u, r, d.Coupon, customer.ReferralCouponCode); err != nil {
+		return Order{}, err
+	}
+	err = s.move(u, r, actionCreate, onramp.EventCardOrderCreated, onramp.Audit{})
+	return r.view(), err
+}
+
+// fillFrom takes what the order lacks from the customer, where that is usable.
+func (r *record) fillFrom(customer onramp.Customer) {
+	if r.EmbossedName == "" {
+		r.EmbossedName, _ = emboss(customer.Name)
+	}
+	if r.Shipping == nil && !r.Virtual {
+		r.Shipping = kycAddress(customer)
+	}
+}
+
+func (s *Service) openingCoupon(u *write.Unit, r *record, given, referral string) error {
+	if given != "" {
+		return s.redeem(u, r, given)
+	}
+	if check.Required("", referral) != nil {
+		return nil //nolint:nilerr // no referral, or none that could be a code
+	}
+	if err := s.redeem(u, r, couponCode(referral)); !errors.Is(err, onramp.ErrCouponInvalid) {
+		return err
+	}
+	return nil
+}

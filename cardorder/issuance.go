@@ -1,0 +1,83 @@
+package cardorder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/onramp/onramp/internal/write"
+)
+
+// issuerGrace is how long past its deadline a request may still reach the issuer.
+const issuerGrace = time.Minute
+
+// issuance tracks an order's attempts to have its card made.
+type issuance struct {
+	Attempts int `json:"attempts"`
+	// Refusals makes the key. An attempt that was only given up on keeps it, so
+	// if that request does land after all, the next one gets the same card.
+	Refusals int `json:"refusals,omitempty"`
+	// Doubtful is set while a request under the current key has had no answer.
+	Doubtful bool `json:"doubtful,omitempty"`
+	// QuietAt is when the open attempt's request can no longer be in flight.
+	QuietAt time.Time `json:"quietAt,omitzero"`
+	// Retry is set while an attempt is open.
+	Retry write.Retry `json:"retry,omitzero"`
+}
+
+func (i *issuance) key(orderID string) string { return fmt.Sprintf("%s.%d", orderID, i.Refusals+1) }
+
+func (i *issuance) open() bool { return !i.Retry.At.IsZero() }
+
+func (i *issuance) begin(deadline time.Time) {
+	i.Attempts++
+	i.Doubtful, i.QuietAt, i.Retry = true, deadline.Add(issuerGrace), write.Retry{At: deadline}
+}
+
+func (i *issuance) close() { i.QuietAt, i.Retry = time.Time{}, write.Retry{} }
+
+func (i *issuance) refused() {
+	i.Refusals++
+	i.Doubtful = false
+	i.close()
+}
+
+// findCard returns the id of the card made under the order's key, or "".
+func (s *Service) findCard(u *write.Unit, r *record) (string, error) {
+	key := r.Issuance.key(r.ID)
+	question := fmt.Sprint(key, " ", r.Issuance.Attempts) // an answer says nothing of a later attempt
+	id, err := write.LookUp(u, "Issuer.FindCard", question, func(ctx context.Context) (string, error) {
+		id, err := s.config.Issuer.FindCard(ctx, key)
+		if err == nil && id == "" {
+			err = errors.New("a card was found, but has no id")
+		}
+		return id, err
+	})
+	if id == nil {
+		return "", err
+	}
+	return *id, nil
+}
+
+// resolveAttempt is the worker's part for an attempt whose outcome is unknown.
+func (s *Service) resolveAttempt(ctx context.Context, job *write.Job[*record]) error {
+	asked := s.core.Now()
+	return job.Update(ctx, "cardorder.resolve", func(u *write.Unit, r *record) error {
+		if !r.Issuance.open() {
+			return nil
+		}
+		cardID, err := s.findCard(u, r)
+		write.LogRetry(ctx, s.core, r.ID, err)
+		switch issuance := &r.Issuance; {
+		case cardID != "":
+			return s.completeCard(u, r, cardID)
+		case err == nil && !asked.Before(issuance.QuietAt):
+			issuance.close()
+		default:
+			issuance.Retry.Again(asked, u.Now)
+		}
+		u.Put(r)
+		return nil
+	})
+}

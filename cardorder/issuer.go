@@ -1,0 +1,63 @@
+package cardorder
+
+import (
+	"context"
+
+	"github.com/onramp/onramp"
+)
+
+// Issuer makes cards: the host's card processor.
+type Issuer interface {
+	// IssueCard must make at most one card for a key, and answer a known key
+	// with its first outcome before it validates anything. An order keeps its
+	// key until that is refused.
+	//
+	// An error always means that the outcome is unknown. Answer [Refused] only
+	// if no card was or ever will be made under the key.
+	IssueCard(ctx context.Context, request CardRequest) (CardResult, error)
+
+	// FindCard returns the id of the card made under a key, or
+	// [onramp.ErrNotFound]. It is how an unknown outcome is resolved, since the
+	// PIN is not kept for a second IssueCard.
+	//
+	// Not found is believed once the request's deadline is a minute past, so a
+	// request must not take effect later than that.
+	FindCard(ctx context.Context, key string) (cardID string, err error)
+}
+
+// CardRequest is an instruction to make a card.
+type CardRequest struct {
+	// Key is the idempotency key.
+	Key          string
+	OrderID      string
+	CustomerID   string
+	Virtual      bool
+	EmbossedName string
+	// ShippingAddress is nil for a virtual card, whose PIN may be empty too.
+	ShippingAddress *onramp.Address
+	PIN             EncryptedPIN
+}
+
+// Outcome is an issuer's answer. Any value but these two counts as unknown.
+type Outcome string
+
+// The outcomes of a card request.
+const (
+	Issued  Outcome = "issued"
+	Refused Outcome = "refused"
+)
+
+// CardResult is what became of a [CardRequest]. Text is cut to 255 bytes.
+type CardResult struct {
+	Outcome Outcome
+	// CardID is required with [Issued].
+	CardID string
+	// Reason goes with [Refused]. The customer may see it.
+	Reason string
+}
+
+// Activator activates a physical card that has reached its owner.
+type Activator interface {
+	// ActivateCard may be called again for the same card, and must then succeed.
+	ActivateCard(ctx context.Context, cardID string) error
+}

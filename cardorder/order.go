@@ -1,0 +1,74 @@
+// Package cardorder sells a payment card for an on-chain transfer.
+//
+// A customer creates an order, pays it from a wallet, attaches the
+// transaction's hash and asks for confirmation. Once the payment is final and
+// the customer verified, the order is ready and its card can be created. A
+// coupon can make an order cheaper, or free.
+//
+// One hash pays one order, and one order yields one card.
+package cardorder
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/null"
+)
+
+// Order is an order for one card. Amounts are in euros.
+type Order struct {
+	ID         string `json:"id"`
+	Status     Status `json:"status"`
+	CustomerID string `json:"customerId"`
+	// Virtual cards need no shipping and no PIN, and are active at once.
+	Virtual bool `json:"virtual"`
+
+	TotalAmount   onramp.Amount `json:"totalAmountEUR"`
+	TotalDiscount onramp.Amount `json:"totalDiscountEUR"`
+	// AmountPaid is set once the payment is confirmed, and may exceed what was due.
+	AmountPaid *onramp.Amount `json:"amountPaidEUR"`
+	// RefundDue is set when a confirmed order is cancelled. The host sends it back.
+	RefundDue *onramp.Amount `json:"refundDueEUR"`
+	Payment   Payment        `json:"payment"`
+
+	CouponCode string `json:"couponCode"`
+	// TransactionHash is in lower case.
+	TransactionHash string `json:"transactionHash"`
+	// EmbossedName is empty if the customer's own name does not fit a card.
+	EmbossedName    string          `json:"embossedName"`
+	ShippingAddress *onramp.Address `json:"shippingAddress"`
+	Card            *Card           `json:"card"`
+
+	CreatedAt time.Time `json:"createdAt"`
+}
+
+// Payment tells the customer how to pay: AmountDue of Token to Recipient, in
+// one transfer. These terms are frozen when the order is created.
+type Payment struct {
+	ChainID   uint64        `json:"chainId"`
+	Token     string        `json:"token"`
+	Recipient string        `json:"recipient"`
+	AmountDue onramp.Amount `json:"amountDue"`
+}
+
+// Card is the card that an order yielded.
+type Card struct {
+	// ID is the issuer's.
+	ID     string `json:"id"`
+	Active bool   `json:"active"`
+}
+
+// ResourceType returns [onramp.ResourceCardOrder].
+func (Order) ResourceType() onramp.ResourceType { return onramp.ResourceCardOrder }
+
+// MarshalJSON writes what is unset as null.
+func (o Order) MarshalJSON() ([]byte, error) {
+	type plain Order
+	return json.Marshal(struct {
+		plain
+		CouponCode      *string `json:"couponCode"`
+		TransactionHash *string `json:"transactionHash"`
+		EmbossedName    *string `json:"embossedName"`
+	}{plain(o), null.IfZero(o.CouponCode), null.IfZero(o.TransactionHash), null.IfZero(o.EmbossedName)})
+}

@@ -1,0 +1,73 @@
+package cardorder
+
+import (
+	"cmp"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"strings"
+
+	"github.com/onramp/onramp/internal/check"
+)
+
+const (
+	maxPINField = 2048
+	redacted    = "[redacted]"
+)
+
+// EncryptedPIN is a card's PIN, which the customer's device has encrypted for
+// the issuer. Each field is base64, of at most 2,048 bytes.
+//
+// The library passes it through and keeps nothing of it. So that a host does
+// not either by accident, it prints as [redacted] and is empty in JSON.
+type EncryptedPIN struct {
+	Key string `json:"-"`
+	PIN string `json:"-"`
+	IV  string `json:"-"`
+}
+
+// Format prints [redacted] for every verb.
+func (EncryptedPIN) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, redacted) }
+
+// LogValue logs [redacted].
+func (EncryptedPIN) LogValue() slog.Value { return slog.StringValue(redacted) }
+
+// check accepts no PIN at all, or a whole one.
+func (p EncryptedPIN) check() error {
+	if p == (EncryptedPIN{}) {
+		return nil
+	}
+	plain := len(p.PIN) >= 4 && len(p.PIN) <= 12 && strings.Trim(p.PIN, "0123456789") == ""
+	return cmp.Or(
+		check.That(!plain, "encryptedPin", "looks like a PIN in the clear: encrypt it for the issuer"),
+		checkBase64("encryptedKey", p.Key),
+		checkBase64("encryptedPin", p.PIN),
+		checkBase64("iv", p.IV))
+}
+
+func checkBase64(param, text string) error {
+	if len(text) > maxPINField {
+		return check.Invalid(param, "must be at most %d bytes", maxPINField)
+	}
+	decoded, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(text, "=\r\n"))
+	return cmp.Or(check.That(err == nil, param, "must be base64"), check.That(len(decoded) > 0, param, "is required"))
+}
+
+// scrub removes the PIN from text in which an issuer may have quoted its request.
+func (p EncryptedPIN) scrub(text string) string {
+	for _, secret := range []string{p.Key, p.PIN, p.IV} {
+		if secret != "" {
+			text = strings.ReplaceAll(text, secret, redacted)
+		}
+	}
+	return text
+}
+
+func (p EncryptedPIN) scrubError(err error) error {
+	if err == nil || p.scrub(err.Error()) == err.Error() {
+		return err
+	}
+	return errors.New(p.scrub(err.Error()))
+}

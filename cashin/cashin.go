@@ -1,0 +1,76 @@
+// Package cashin lets a customer turn cash into crypto at a retail store.
+//
+// Creating a cash-in gives a short code and an estimate. The customer shows the
+// code at the till and pays any amount that the network takes. When package
+// retail hears of it, the cash-in completes at the final price and a
+// transaction delivers the crypto.
+package cashin
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/internal/null"
+	"github.com/onramp/onramp/pricing"
+)
+
+// CashIn is an invitation to deposit cash once, at one store. Its amounts and
+// rates are estimates until it is completed.
+type CashIn struct {
+	ID         string `json:"id"`
+	Status     Status `json:"status"`
+	CustomerID string `json:"customerId"`
+	// Network is the retail network that the location belongs to.
+	Network string `json:"provider"`
+
+	Source         pricing.Source      `json:"source"`
+	Destination    pricing.Destination `json:"destination"`
+	SponsorGas     bool                `json:"sponsorGas"`
+	SponsorGasCost *onramp.Amount      `json:"sponsorGasCost"`
+	Rates          pricing.Rates       `json:"rates"`
+
+	Location     Location     `json:"cash"`
+	Instructions Instructions `json:"depositInstructions"`
+
+	// DeveloperFees and OMSFeeSchedule are frozen at creation.
+	DeveloperFees  []fees.Rule   `json:"developerFees"`
+	OMSFeeSchedule fees.Schedule `json:"omsFeeSchedule"`
+
+	// TransactionID and CompletedAt are set once the cash is in.
+	TransactionID string            `json:"transaction"`
+	CreatedAt     time.Time         `json:"createdAt"`
+	CompletedAt   time.Time         `json:"completedAt"`
+	Metadata      map[string]string `json:"metadata"`
+}
+
+// Location names a store, by the ID and Reference of a retail.Location.
+type Location struct {
+	ID        string `json:"cashLocationId"`
+	Reference string `json:"cashLocationReference"`
+}
+
+// Instructions are what to show the customer.
+type Instructions struct {
+	Code string `json:"code"`
+	// ExpiresAt is the first instant at which the code is dead.
+	ExpiresAt       time.Time `json:"expiresAt"`
+	LocationName    string    `json:"locationName"`
+	LocationAddress string    `json:"locationAddress"`
+}
+
+// ResourceType returns [onramp.ResourceCashIn].
+func (CashIn) ResourceType() onramp.ResourceType { return onramp.ResourceCashIn }
+
+// MarshalJSON writes what is unset as null, and adds fixedAmountSide, which is
+// always the source.
+func (c CashIn) MarshalJSON() ([]byte, error) {
+	type plain CashIn
+	return json.Marshal(struct {
+		plain
+		FixedAmountSide string     `json:"fixedAmountSide"`
+		Transaction     *string    `json:"transaction"`
+		CompletedAt     *time.Time `json:"completedAt"`
+	}{plain(c), "source", null.IfZero(c.TransactionID), null.IfZero(c.CompletedAt)})
+}

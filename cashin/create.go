@@ -1,0 +1,106 @@
+package cashin
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/purchase"
+	"github.com/onramp/onramp/internal/write"
+)
+
+const paramAmount = "source.indicatedAmount"
+
+// CreateParams describes a new cash-in. CustomerID, Destination and Location
+// are required.
+type CreateParams struct {
+	// IdempotencyKey makes the call safe to repeat: the same key and input
+	// return the first result.
+	IdempotencyKey string
+	CustomerID     string
+	// SourceAsset can only be "usd", which is the default.
+	SourceAsset string
+	// IndicatedAmount is the cash that the estimate is for. The customer may
+	// pay another amount. If nil it is [Config.DefaultAmount].
+	IndicatedAmount *decimal.Decimal
+	Destination     onramp.Destination
+	// Location is where the customer will pay, and picks the retail network.
+	Location      Location
+	DeveloperFees []fees.Rule
+	// SponsorGas has the developer pay for gas instead of the customer.
+	SponsorGas bool
+	// Metadata is the host's own, and is copied to the transaction.
+	Metadata map[string]string
+}
+
+// draft is a checked request, in the form that idempotency compares.
+type draft struct {
+	Order     purchase.Order `json:"order"`
+	Indicated onramp.Amount  `json:"indicated"`
+	Location  storedLocation `json:"location"`
+}
+
+// Create returns a pending cash-in, with its code and an estimate. The customer
+// must have passed KYC.
+func (s *Service) Create(ctx context.Context, params CreateParams) (CashIn, error) {
+	d, err := params.draft(s.defaultAmount)
+	if err != nil {
+		return CashIn{}, err
+	}
+	request := write.Request{Key: params.IdempotencyKey, CustomerID: params.CustomerID, Operation: "cashin.Create", Input: d}
+	return write.Update(ctx, s.core, request.Operation, func(u *write.Unit) (CashIn, error) {
+		return write.Once(u, request, func() (CashIn, error) { return s.create(u, d) })
+	})
+}
+
+func (p CreateParams) draft(defaultAmount decimal.Decimal) (draft, error) {
+	order, err := purchase.Request{
+		CustomerID: p.CustomerID, SourceAsset: p.SourceAsset, Destination: p.Destination,
+		DeveloperFees: p.DeveloperFees, SponsorGas: p.SponsorGas, Metadata: p.Metadata,
+	}.Order()
+	d := draft{
+		Order:     order,
+		Indicated: onramp.Amount{Decimal: *cmp.Or(p.IndicatedAmount, &defaultAmount)},
+		Location:  storedLocation{ID: p.Location.ID, Reference: p.Location.Reference},
+	}
+	return d, cmp.Or(err,
+		check.Cash(paramAmount, d.Indicated.Decimal),
+		check.Required("cash.cashLocationId", p.Location.ID),
+		check.Required("cash.cashLocationReference", p.Location.Reference),
+	)
+}
+
+func (s *Service) create(u *write.Unit, d draft) (CashIn, error) {
+	location, err := s.till.Locate(u, d.Location.ID, d.Location.Reference)
+	if err != nil {
+		return CashIn{}, err
+	}
+	d.Order.Network, d.Location.Name, d.Location.Address = location.Network, location.Name, location.Address
+
+	r := &record{ID: u.NewID(ids.CashIn), Indicated: d.Indicated, Location: d.Location, CreatedAt: u.Now}
+	if r.Order, err = s.till.Freeze(u, d.Order); err != nil {
+		return CashIn{}, err
+	}
+	if r.Price, err = s.till.Estimate(u, r.Order, r.Indicated.Decimal, paramAmount); err != nil {
+		return CashIn{}, err
+	}
+	if err := s.issueCode(u, r); err != nil {
+		return CashIn{}, err
+	}
+	return s.move(u, r, actionCreate, onramp.EventCashInCreated)
+}
+
+func (s *Service) issueCode(u *write.Unit, r *record) error {
+	network, err := s.till.Network(r.Order.Network)
+	if err != nil {
+		return err
+	}
+	r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Indicated.Decimal)
+	r.ClosesAt = r.Ticket.ExpiresAt.Add(network.RefreshWindow)
+	return err
+}

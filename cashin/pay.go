@@ -1,0 +1,51 @@
+package cashin
+
+import (
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/internal/purchase"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// flow is the port through which the till reaches a cash-in.
+type flow struct{ *Service }
+
+func (f flow) Payable(u *write.Unit, id string) (port.Payable, error) {
+	r, err := write.Follow[record](u, id)
+	if err == nil && write.IsDue(r, u.Now) {
+		err = f.expire(u, r)
+	}
+	return payable{f.Service, u, r}, err
+}
+
+type payable struct {
+	*Service
+	u *write.Unit
+	r *record
+}
+
+func (p payable) Offer() port.Offer {
+	return port.Offer{
+		Order:      p.r.Order,
+		Ticket:     p.r.Ticket,
+		Paid:       p.r.Status == StatusCompleted,
+		Expired:    p.r.Status == StatusExpired,
+		LocationID: p.r.Location.ID,
+	}
+}
+
+func (p payable) SetHold(hold purchase.Hold) {
+	p.r.Ticket.Hold = hold
+	p.u.Put(p.r)
+}
+
+// Pay completes the cash-in and starts its transaction, in the deposit's commit.
+func (p payable) Pay(depositID string, price purchase.Price) (string, error) {
+	id, err := p.transactions.Start(p.u, port.Funding{Order: p.r.Order, Price: price, Origin: p.r.resource(), DepositID: depositID})
+	if err != nil {
+		return "", err
+	}
+	p.r.Price, p.r.TransactionID, p.r.CompletedAt = price, id, p.u.Now
+	_, err = p.move(p.u, p.r, ActionPay, onramp.EventCashInCompleted)
+	return id, err
+}

@@ -1,0 +1,96 @@
+// Package port holds the few interfaces through which services share one
+// commit, so that no service imports another.
+package port
+
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/purchase"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// Transactions is the port of package transaction.
+type Transactions interface {
+	// Start adds a transaction for cash that has been taken, and returns its id.
+	Start(u *write.Unit, funding Funding) (string, error)
+}
+
+// Funding is cash that is to become crypto.
+type Funding struct {
+	Order     purchase.Order
+	Price     purchase.Price
+	Origin    Resource
+	DepositID string
+}
+
+// Resource names a cash-in or an order template.
+type Resource struct {
+	Type onramp.ResourceType `json:"type"`
+	ID   string              `json:"id"`
+}
+
+// Till is the port of package retail.
+type Till interface {
+	// Network returns the settings of a network that a caller names.
+	Network(name string) (Network, error)
+	// Locate finds the store that a caller names, and so its network.
+	Locate(u *write.Unit, id, reference string) (Location, error)
+	// Freeze checks an order's customer and destination, and fills in today's terms.
+	Freeze(u *write.Unit, order purchase.Order) (purchase.Order, error)
+	// Estimate prices an amount, named param, that must be in the network's range.
+	Estimate(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) (purchase.Price, error)
+	// CheckLimits refuses an amount that the customer could not pay now.
+	CheckLimits(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) error
+	// Issue draws a code for a resource and claims it.
+	Issue(u *write.Unit, resource Resource, order purchase.Order, amount decimal.Decimal) (purchase.Ticket, error)
+	// Resolve returns the id of the resource of this type that a code belongs to.
+	Resolve(u *write.Unit, resource onramp.ResourceType, network, code string) (string, error)
+	// Link names the transaction of a deposit that was applied before it had one.
+	Link(u *write.Unit, depositID, transactionID string) error
+	// Unapply takes back a deposit whose purchase could not be initiated.
+	Unapply(u *write.Unit, depositID string) error
+}
+
+// Network is what a flow needs to know about a retail network.
+type Network struct {
+	Name            string
+	RefreshWindow   time.Duration
+	ActiveTemplates int
+	Sealed          bool
+}
+
+// Location is a store, and the network that it belongs to.
+type Location struct {
+	Network, Name, Address string
+}
+
+// Flow is the port of a package whose resources are paid at a till.
+type Flow interface {
+	// Payable loads a resource, and expires it if its time has come.
+	Payable(u *write.Unit, id string) (Payable, error)
+}
+
+// Payable is a resource in the hands of the till, within one unit.
+type Payable interface {
+	Offer() Offer
+	// SetHold replaces the hold. The zero value releases it.
+	SetHold(purchase.Hold)
+	// Pay takes the cash. It returns the id of the transaction, or "" if that
+	// is to be started after the commit.
+	Pay(depositID string, price purchase.Price) (string, error)
+}
+
+// Offer is what the till judges a payment against.
+type Offer struct {
+	Order  purchase.Order
+	Ticket purchase.Ticket
+	// At most one of these is set, once the resource can no longer be paid.
+	Paid, Deleted, Expired bool
+	// LocationID is the only store that may take the cash, if there is one.
+	LocationID string
+	// Exact is the only amount that may be paid, if there is one.
+	Exact *onramp.Amount
+}

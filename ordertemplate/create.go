@@ -1,0 +1,97 @@
+package ordertemplate
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/purchase"
+	"github.com/onramp/onramp/internal/write"
+)
+
+const paramAmount = "source.amount"
+
+// CreateParams describes a new template. CustomerID, Network, Amount and
+// Destination are required.
+type CreateParams struct {
+	// IdempotencyKey makes the call safe to repeat: the same key and input
+	// return the first result, and evict nothing.
+	IdempotencyKey string
+	CustomerID     string
+	// Network is the retail network where the customer will pay.
+	Network string
+	// SourceAsset can only be "usd", which is the default.
+	SourceAsset string
+	// Amount is the exact cash that the till will take.
+	Amount        decimal.Decimal
+	Destination   onramp.Destination
+	DeveloperFees []fees.Rule
+	// SponsorGas has the developer pay for gas instead of the customer.
+	SponsorGas bool
+	// Metadata is the host's own, and is copied to the transaction.
+	Metadata map[string]string
+}
+
+// draft is a checked request, in the form that idempotency compares.
+type draft struct {
+	Order         purchase.Order `json:"order"`
+	Amount        onramp.Amount  `json:"amount"`
+	refreshedFrom string
+}
+
+// Create returns an active template, with its barcode and an estimate. The
+// customer must have passed KYC, and have room under the network's rolling limits.
+//
+// At the network's limit of active templates, it deletes the customer's oldest.
+// One that a till holds is passed over, and if that leaves no room the error is
+// [onramp.ErrPaymentInProgress].
+func (s *Service) Create(ctx context.Context, params CreateParams) (Template, error) {
+	order, err := purchase.Request{
+		CustomerID: params.CustomerID, SourceAsset: params.SourceAsset, Destination: params.Destination,
+		DeveloperFees: params.DeveloperFees, SponsorGas: params.SponsorGas, Metadata: params.Metadata,
+	}.Order()
+	if err := cmp.Or(err, check.Required("provider", params.Network), check.Cash(paramAmount, params.Amount)); err != nil {
+		return Template{}, err
+	}
+	order.Network = check.Fold(params.Network)
+	d := draft{Order: order, Amount: onramp.Amount{Decimal: params.Amount}}
+	request := write.Request{Key: params.IdempotencyKey, CustomerID: params.CustomerID, Operation: "ordertemplate.Create", Input: d}
+	return write.Update(ctx, s.core, request.Operation, func(u *write.Unit) (Template, error) {
+		return write.Once(u, request, func() (Template, error) { return s.create(u, d) })
+	})
+}
+
+func (s *Service) create(u *write.Unit, d draft) (Template, error) {
+	network, err := s.till.Network(d.Order.Network)
+	if err != nil {
+		return Template{}, err
+	}
+	r := &record{ID: u.NewID(ids.Template), Sealed: network.Sealed, RefreshedFrom: d.refreshedFrom, CreatedAt: u.Now}
+	if r.Order, err = s.till.Freeze(u, d.Order); err != nil {
+		return Template{}, err
+	}
+	if err := s.estimate(u, r, d.Amount.Decimal); err != nil {
+		return Template{}, err
+	}
+	if err := s.admit(u, r, network.ActiveTemplates); err != nil {
+		return Template{}, err
+	}
+	if r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, d.Amount.Decimal); err != nil {
+		return Template{}, err
+	}
+	err = s.move(u, r, actionCreate, onramp.EventOrderTemplateCreated)
+	return r.view(u.Now), err
+}
+
+// estimate prices the template for an amount that the customer could pay now.
+func (s *Service) estimate(u *write.Unit, r *record, amount decimal.Decimal) (err error) {
+	if r.Price, err = s.till.Estimate(u, r.Order, amount, paramAmount); err != nil {
+		return err
+	}
+	return s.till.CheckLimits(u, r.Order, amount, paramAmount)
+}

@@ -1,0 +1,100 @@
+// Package ordertemplate lets a customer buy crypto for an exact amount of cash,
+// by showing a barcode at any store of a retail network.
+//
+// A network limits how many templates a customer has active. At the limit,
+// creating one deletes the oldest in the same commit. A template is paid once;
+// to buy again, or after it has expired, refresh it into a new one.
+package ordertemplate
+
+import (
+	"cmp"
+	"encoding/json"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/internal/null"
+	"github.com/onramp/onramp/pricing"
+)
+
+// Template is a purchase that waits for its cash. Fees and rates are estimates
+// until it is paid.
+type Template struct {
+	ID     string `json:"orderTemplateId"`
+	Status Status `json:"status"`
+	// Sealed templates cannot be updated.
+	Sealed     bool   `json:"sealed"`
+	CustomerID string `json:"customerId"`
+	// Network is the retail network whose tills take the barcode.
+	Network string `json:"provider"`
+	Barcode string `json:"barcode"`
+
+	Source         pricing.Source      `json:"source"`
+	Destination    pricing.Destination `json:"destination"`
+	SponsorGas     bool                `json:"sponsorGas"`
+	SponsorGasCost *onramp.Amount      `json:"sponsorGasCost"`
+	Rates          pricing.Rates       `json:"rates"`
+
+	// DeveloperFees and OMSFeeSchedule are frozen at creation.
+	DeveloperFees  []fees.Rule   `json:"developerFees"`
+	OMSFeeSchedule fees.Schedule `json:"omsFeeSchedule"`
+
+	// RefreshedFromID is the template that this one was refreshed from, if any.
+	RefreshedFromID string `json:"refreshedFromOrderTemplateId"`
+	// DeletedReason, RejectedReason and TransactionID each go with one final
+	// status: DELETED, REJECTED and COMPLETED.
+	DeletedReason  DeletedReason `json:"deletedReason"`
+	RejectedReason string        `json:"rejectedReason"`
+	TransactionID  string        `json:"transaction"`
+
+	Metadata  map[string]string `json:"metadata"`
+	CreatedAt time.Time         `json:"createdAt"`
+	// ExpiresAt is the first instant at which the barcode is dead.
+	ExpiresAt time.Time `json:"expiresAt"`
+}
+
+// DeletedReason says who deleted a template.
+type DeletedReason string
+
+// The reasons for a deletion.
+const (
+	// DeletedByLimit made room for a newer template.
+	DeletedByLimit DeletedReason = "limit"
+	// DeletedByUser is a call of [Service.Delete].
+	DeletedByUser DeletedReason = "user"
+)
+
+// ResourceType returns [onramp.ResourceOrderTemplate].
+func (Template) ResourceType() onramp.ResourceType { return onramp.ResourceOrderTemplate }
+
+// MarshalJSON writes what is unset as null, and the id under both its names:
+// orderTemplateId and transactionSystemRef.
+func (t Template) MarshalJSON() ([]byte, error) {
+	type plain Template
+	return json.Marshal(struct {
+		plain
+		SystemRef      string         `json:"transactionSystemRef"`
+		RefreshedFrom  *string        `json:"refreshedFromOrderTemplateId"`
+		DeletedReason  *DeletedReason `json:"deletedReason"`
+		RejectedReason *string        `json:"rejectedReason"`
+		Transaction    *string        `json:"transaction"`
+	}{
+		plain(t), t.ID, null.IfZero(t.RefreshedFromID),
+		null.IfZero(t.DeletedReason), null.IfZero(t.RejectedReason), null.IfZero(t.TransactionID),
+	})
+}
+
+// UnmarshalJSON takes the id under either name.
+func (t *Template) UnmarshalJSON(data []byte) error {
+	type plain Template
+	var in struct {
+		plain
+		SystemRef string `json:"transactionSystemRef"`
+	}
+	if err := json.Unmarshal(data, &in); err != nil {
+		return err
+	}
+	*t = Template(in.plain)
+	t.ID = cmp.Or(t.ID, in.SystemRef)
+	return nil
+}

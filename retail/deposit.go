@@ -1,0 +1,94 @@
+// Package retail is the till: the one entry point for a retail network's
+// messages, whichever flow a code belongs to.
+//
+// A network may ask first ([Service.Authorize]), take that back
+// ([Service.Void]), and report cash taken ([Service.Deposit]). Its messages
+// may be repeated, late or out of order. Together they build one [Deposit] for
+// each of its payment references.
+//
+// Cash that cannot be applied is not an error. It is recorded as unapplied,
+// with its reason, until an operator returns or applies it.
+package retail
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/null"
+)
+
+// Deposit is one payment at a till, from authorization to settlement.
+type Deposit struct {
+	ID     string `json:"id"`
+	Status Status `json:"status"`
+	// Reason is set when the deposit is declined, unapplied or returned.
+	Reason Reason `json:"reason"`
+	// Network is the retail network, and Reference its id for the payment.
+	Network   string `json:"provider"`
+	Reference string `json:"reference"`
+	// Code is as it was issued, or as presented if it is unknown. Amount is as
+	// last reported. A deposit known only from a void has neither.
+	Code       string         `json:"code"`
+	Amount     *onramp.Amount `json:"amount"`
+	LocationID string         `json:"locationId"`
+	TakenAt    time.Time      `json:"takenAt"`
+	// CustomerID and ResourceID, a cash-in or a template, are set if the code is known.
+	CustomerID string `json:"customerId"`
+	ResourceID string `json:"resource"`
+	// TransactionID is set once the cash has started a purchase.
+	TransactionID string    `json:"transaction"`
+	CreatedAt     time.Time `json:"createdAt"`
+	UpdatedAt     time.Time `json:"updatedAt"`
+}
+
+// Reason says why a payment was declined or its cash not applied.
+type Reason string
+
+// The reasons. Where several hold, the first in this order is given.
+const (
+	// ReasonReferenceReused is cash reported under the reference of another payment.
+	ReasonReferenceReused Reason = "reference_reused"
+	// ReasonVoided is cash reported after its payment was voided.
+	ReasonVoided      Reason = "voided"
+	ReasonUnknownCode Reason = "unknown_code"
+	ReasonAlreadyPaid Reason = "already_paid"
+	// ReasonCodeRevoked is the old code of a refreshed cash-in, or a deleted template's.
+	ReasonCodeRevoked Reason = "code_revoked"
+	// ReasonPaymentInProgress means that another payment holds an authorization.
+	ReasonPaymentInProgress Reason = "payment_in_progress"
+	ReasonCodeExpired       Reason = "code_expired"
+	// ReasonWrongLocation is a store other than the one that the cash-in names.
+	ReasonWrongLocation Reason = "wrong_location"
+	// ReasonAmountMismatch is an amount other than the template's, or the authorized one.
+	ReasonAmountMismatch      Reason = "amount_mismatch"
+	ReasonAboveMaximum        Reason = "above_maximum"
+	ReasonBelowMinimum        Reason = "below_minimum"
+	ReasonFeesExceedAmount    Reason = "fees_exceed_amount"
+	ReasonCustomerNotEligible Reason = "customer_not_eligible"
+	ReasonLimitExceeded       Reason = "limit_exceeded"
+	// ReasonInitiationRejected is cash that was applied to a template whose
+	// purchase the host's initiator then refused.
+	ReasonInitiationRejected Reason = "initiation_rejected"
+)
+
+// ResourceType returns [onramp.ResourceDeposit].
+func (Deposit) ResourceType() onramp.ResourceType { return onramp.ResourceDeposit }
+
+// MarshalJSON writes what is unset as null.
+func (d Deposit) MarshalJSON() ([]byte, error) {
+	type plain Deposit
+	return json.Marshal(struct {
+		plain
+		Reason      *Reason    `json:"reason"`
+		Code        *string    `json:"code"`
+		LocationID  *string    `json:"locationId"`
+		TakenAt     *time.Time `json:"takenAt"`
+		CustomerID  *string    `json:"customerId"`
+		Resource    *string    `json:"resource"`
+		Transaction *string    `json:"transaction"`
+	}{
+		plain(d), null.IfZero(d.Reason), null.IfZero(d.Code), null.IfZero(d.LocationID), null.IfZero(d.TakenAt),
+		null.IfZero(d.CustomerID), null.IfZero(d.ResourceID), null.IfZero(d.TransactionID),
+	})
+}

@@ -1,0 +1,133 @@
+package retail
+
+import (
+	"context"
+	"errors"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/internal/purchase"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/pricing"
+)
+
+// Wallets vouches for the wallet ids and saved accounts that only the host knows.
+type Wallets interface {
+	// CanReceive reports whether the destination's wallet or external account
+	// exists, is this customer's, and takes the asset on that network. It
+	// changes nothing, and may be called again after an error.
+	CanReceive(ctx context.Context, customerID string, destination onramp.Destination) (bool, error)
+}
+
+// till is the port through which the flows open their orders.
+type till struct{ *Service }
+
+func (t till) Network(name string) (port.Network, error) {
+	n, err := t.network(name)
+	return port.Network{Name: n.Name, RefreshWindow: n.RefreshWindow, ActiveTemplates: n.ActiveTemplates, Sealed: n.Sealed}, err
+}
+
+func (t till) Freeze(u *write.Unit, order purchase.Order) (purchase.Order, error) {
+	terms, err := t.pricer.Terms(pricing.TermsParams{Asset: order.Destination.Asset, Network: order.Destination.Network})
+	if err != nil {
+		return purchase.Order{}, err
+	}
+	order.Destination.Decimals, order.OMSFees = terms.Asset.Decimals, purchase.Fees(terms.OMSFees)
+	if _, err := u.ApprovedCustomer(order.CustomerID); err != nil {
+		return purchase.Order{}, err
+	}
+	if address := order.Destination.Address; address != "" {
+		return order, checkAddress(terms.Asset, address)
+	}
+	return order, t.vouch(u, order)
+}
+
+func checkAddress(asset pricing.Asset, address string) error {
+	if asset.CheckAddress == nil {
+		return check.Invalid(purchase.ParamAddress, "is not accepted for %s on %s", asset.Code, asset.Network)
+	}
+	if err := asset.CheckAddress(address); err != nil {
+		return check.Invalid(purchase.ParamAddress, "%v", err)
+	}
+	return nil
+}
+
+func (t till) vouch(u *write.Unit, order purchase.Order) error {
+	to, param := order.Destination, purchase.ParamWallet
+	if to.Account != "" {
+		param = purchase.ParamAccount
+	}
+	if t.wallets == nil {
+		return check.Invalid(param, "is not accepted here: give a blockchainAddress")
+	}
+	ok, err := write.Ask(u, "Wallets.CanReceive", to.Wallet+to.Account+" "+to.Asset+" "+to.Network, func(ctx context.Context) (bool, error) {
+		return t.wallets.CanReceive(ctx, order.CustomerID, to.Shown())
+	})
+	if err != nil {
+		return err
+	}
+	return check.That(ok, param, "is unknown, or cannot receive this asset for this customer")
+}
+
+func (t till) Estimate(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) (purchase.Price, error) {
+	network, err := t.network(order.Network)
+	if err != nil {
+		return purchase.Price{}, err
+	}
+	switch network.outOfRange(amount) {
+	case ReasonAboveMaximum:
+		return purchase.Price{}, check.Invalid(param, "must be at most %s on %s", network.Maximum.StringFixed(2), network.Name)
+	case ReasonBelowMinimum:
+		return purchase.Price{}, check.Invalid(param, "must be at least %s on %s", network.Minimum.StringFixed(2), network.Name)
+	}
+	price, err := t.price(u, order, amount)
+	if fault := (*onramp.Error)(nil); errors.As(err, &fault) && fault.Code == onramp.ErrFeesExceedAmount {
+		fault.Param = param
+	}
+	return price, err
+}
+
+// price prices cash on an order's frozen terms, at the current quote.
+func (s *Service) price(u *write.Unit, order purchase.Order, amount decimal.Decimal) (purchase.Price, error) {
+	terms := order.Terms()
+	quote, err := write.Ask(u, "RateSource.Quote", terms.Asset.Code+" "+terms.Asset.Network, func(ctx context.Context) (pricing.Quote, error) {
+		return s.pricer.Quote(ctx, terms.Asset)
+	})
+	if err != nil {
+		return purchase.Price{}, err
+	}
+	price, err := terms.Price(amount, quote)
+	return purchase.NewPrice(price), err
+}
+
+func (t till) CheckLimits(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) error {
+	network, err := t.network(order.Network)
+	if err != nil {
+		return err
+	}
+	if ok, err := withinLimits(u, network, order.CustomerID, amount); ok || err != nil {
+		return err
+	}
+	return check.Refuse(onramp.ErrLimitExceeded, param, "would take the customer over a rolling limit of "+network.Name)
+}
+
+func (t till) Link(u *write.Unit, depositID, transactionID string) error {
+	r, err := write.Follow[record](u, depositID)
+	if err != nil {
+		return err
+	}
+	r.TransactionID = transactionID
+	u.Put(r)
+	return nil
+}
+
+func (t till) Unapply(u *write.Unit, depositID string) error {
+	r, err := write.Follow[record](u, depositID)
+	if err != nil {
+		return err
+	}
+	return t.move(u, r, actionUnapply, ReasonInitiationRejected, onramp.Audit{})
+}

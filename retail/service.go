@@ -1,0 +1,92 @@
+package retail
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/lifecycle"
+	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/pricing"
+)
+
+// Config sets up a [Service].
+type Config struct {
+	// Networks needs at least one.
+	Networks []Network
+	// Pricer is required.
+	Pricer *pricing.Pricer
+	// Wallets is optional. Without it, crypto goes only to blockchain addresses.
+	Wallets Wallets
+}
+
+// Service takes the messages of retail networks, and lets operators settle the
+// cash that could not be applied. It is safe for concurrent use.
+type Service struct {
+	core         *kernel.Core
+	networks     []Network
+	pricer       *pricing.Pricer
+	wallets      Wallets
+	transactions port.Transactions
+	machine      lifecycle.Machine[Status, Action]
+}
+
+// New adds the service and its worker to a core that has a transaction service,
+// or returns an error that lists every bad setting.
+func New(core *onramp.Core, config Config) (*Service, error) {
+	inside, coreErr := write.Core(core)
+	transactions, transactionsErr := port.NeedTransactions(inside)
+	s := &Service{
+		core:         inside,
+		pricer:       config.Pricer,
+		wallets:      config.Wallets,
+		transactions: transactions,
+		machine:      lifecycle.New[Status, Action](onramp.ResourceDeposit, transitions()),
+	}
+	errs := []error{
+		coreErr, transactionsErr,
+		check.That(len(config.Networks) > 0, "Networks", "is required"),
+		check.That(config.Pricer != nil, "Pricer", "is required"),
+	}
+	for i, network := range config.Networks {
+		_, unknown := s.network(network.Name)
+		for _, fault := range append(network.faults(), check.That(unknown != nil, "Name", "is listed twice")) {
+			errs = append(errs, check.Under(fmt.Sprintf("Networks[%d]", i), fault))
+		}
+		s.networks = append(s.networks, network.withDefaults())
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	if err := port.Register(inside, onramp.ResourceDeposit, till{s}); err != nil {
+		return nil, err
+	}
+	write.WhenDue[record](inside, "retail.lapse", nil, s.lapse)
+	write.Prune[codeClaim](inside)
+	return s, nil
+}
+
+func (s *Service) network(name string) (Network, error) {
+	if err := check.Required("provider", name); err != nil {
+		return Network{}, err
+	}
+	name = check.Fold(name)
+	for _, network := range s.networks {
+		if network.Name == name {
+			return network, nil
+		}
+	}
+	return Network{}, check.Invalid("provider", "is not a known retail network")
+}
+
+// payable loads the resource that a deposit is linked to.
+func (s *Service) payable(u *write.Unit, resource port.Resource) (port.Payable, error) {
+	flow, ok := port.FindFlow(s.core, resource.Type)
+	if !ok {
+		return nil, check.Unavailable(fmt.Errorf("this process has no service for %s, which the code belongs to", resource.Type))
+	}
+	return flow.Payable(u, resource.ID)
+}

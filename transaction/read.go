@@ -1,0 +1,74 @@
+package transaction
+
+import (
+	"context"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/lifecycle"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// Get returns a transaction. Show a customer only its [Transaction.CustomerView].
+func (s *Service) Get(ctx context.Context, id string) (Transaction, error) {
+	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) Transaction { return r.view() })
+}
+
+// Allowed returns the actions that a transaction allows now.
+func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
+	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) []Action {
+		return lifecycle.Allowed(func(a Action) error { return s.machine.Check(r.ID, r.State, a) },
+			ActionApprove, ActionReject, ActionCompleteRefund)
+	})
+}
+
+// ListParams selects transactions. Each filter is optional.
+type ListParams struct {
+	CustomerID string
+	Status     Status
+	SubStatus  SubStatus
+	// View applies to the filters as well as to the results, so that a customer
+	// cannot find a review by searching for it.
+	View   onramp.View
+	Paging onramp.Paging
+}
+
+// List returns a page of transactions, newest first.
+func (s *Service) List(ctx context.Context, params ListParams) (onramp.Page[Transaction], error) {
+	states, err := params.states()
+	if err != nil {
+		return onramp.Page[Transaction]{}, err
+	}
+	listing := write.Listing{Prefix: ids.Transaction, CustomerID: params.CustomerID, Statuses: states, Paging: params.Paging}
+	return write.List(ctx, s.core, listing, func(r *record, _ time.Time) Transaction {
+		if params.View == onramp.DeveloperView {
+			return r.view()
+		}
+		return r.view().CustomerView()
+	})
+}
+
+// All walks every page that List would return.
+func (s *Service) All(ctx context.Context, params ListParams) iter.Seq2[Transaction, error] {
+	return write.All(ctx, s.List, params, func(p *ListParams) *onramp.Paging { return &p.Paging })
+}
+
+// states returns the stored states that the filters match in this view.
+func (p ListParams) states() ([]string, error) {
+	if p.Status == "" && p.SubStatus == "" {
+		return nil, nil
+	}
+	states := slices.DeleteFunc([]state{fundsPulled, underReview, completed, refundPending, refundCompleted}, func(s state) bool {
+		if s == underReview && p.View != onramp.DeveloperView {
+			s = fundsPulled
+		}
+		status, subStatus := s.split()
+		return p.Status != "" && p.Status != status || p.SubStatus != "" && p.SubStatus != subStatus
+	})
+	return lifecycle.Strings(states...),
+		check.That(len(states) > 0, "status", "must be processing, completed or failed, or a sub-status of it")
+}
