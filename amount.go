@@ -1,6 +1,7 @@
 package onramp
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -27,6 +28,9 @@ func ParseAmount(text string) (decimal.Decimal, error) {
 
 // String returns the amount with at least two places.
 func (a Amount) String() string { return number.Format(a.Decimal, 2) }
+
+// Format prints what String returns for %s and %v.
+func (a Amount) Format(f fmt.State, verb rune) { number.Print(f, verb, a.Decimal, a.String()) }
 
 // MarshalText writes what String returns.
 func (a Amount) MarshalText() ([]byte, error) { return []byte(a.String()), nil }

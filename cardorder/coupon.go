@@ -98,21 +98,23 @@ func (s *Service) lookUpCoupon(u *write.Unit, code string) (*Coupon, error) {
 		if err != nil {
 			return coupon, err
 		}
-		if err := coupon.check(); err != nil {
+		if err := coupon.Validate(); err != nil {
 			return coupon, fmt.Errorf("malformed coupon: %w", err)
 		}
 		return coupon, nil
 	})
 }
 
-func (c Coupon) check() error {
-	if err := cmp.Or(check.Cents("Amount", c.Amount), check.NotNegative("Rate", c.Rate)); err != nil {
+// Validate lets a host check a coupon before it offers it. The library treats a
+// malformed one as a failure of [Coupons].
+func (c Coupon) Validate() error {
+	if err := cmp.Or(check.Cents("amount", c.Amount), check.NotNegative("rate", c.Rate)); err != nil {
 		return err
 	}
 	return cmp.Or(
-		check.That(c.Rate.LessThanOrEqual(decimal.NewFromInt(1)), "Rate", "must be at most 1"),
-		check.That(c.Amount.IsZero() || c.Rate.IsZero(), "Rate", "must not be set beside Amount"),
-		check.That(c.MaxUses >= 0, "MaxUses", "must not be negative"))
+		check.That(c.Rate.LessThanOrEqual(decimal.NewFromInt(1)), "rate", "must be at most 1"),
+		check.That(c.Amount.IsZero() || c.Rate.IsZero(), "rate", "must not be set beside amount"),
+		check.That(c.MaxUses >= 0, "maxUses", "must not be negative"))
 }
 
 func invalidCoupon(why string) error { return check.Refuse(onramp.ErrCouponInvalid, paramCoupon, why) }

@@ -1,6 +1,8 @@
 package pricing
 
 import (
+	"fmt"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
@@ -56,6 +58,9 @@ type Rate struct {
 
 // String returns the rate with at least four places.
 func (r Rate) String() string { return number.Format(r.Decimal, 4) }
+
+// Format prints what String returns for %s and %v.
+func (r Rate) Format(f fmt.State, verb rune) { number.Print(f, verb, r.Decimal, r.String()) }
 
 // MarshalText writes what String returns.
 func (r Rate) MarshalText() ([]byte, error) { return []byte(r.String()), nil }

@@ -28,6 +28,16 @@ func Format(d decimal.Decimal, places int32) string {
 	return text
 }
 
+// Print serves a fmt verb with the text of a number, but leaves %f and %#v to
+// the decimal itself.
+func Print(f fmt.State, verb rune, d decimal.Decimal, text string) {
+	if verb == 'f' || verb == 'F' || verb == 'v' && f.Flag('#') {
+		d.Format(f, verb)
+		return
+	}
+	_, _ = fmt.Fprintf(f, fmt.FormatString(f, verb), text)
+}
+
 // Parse reads an optional minus sign, digits, and optionally a point and more
 // digits: at most maxDigits in all.
 func Parse(text string, maxDigits int) (decimal.Decimal, error) {

@@ -1,0 +1,106 @@
+package sandbox
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+)
+
+const customerPrefix ids.Prefix = "cst_"
+
+// Customer is a simulated customer, and a script for how providers treat them.
+type Customer struct {
+	ID string
+	onramp.Customer
+
+	// Review has the screener hold the customer's transactions.
+	Review bool
+	// Delivery, Initiation and Issuing script the deliverer, the initiator of
+	// templates and the card issuer.
+	Delivery   Behavior
+	Initiation Behavior
+	Issuing    Behavior
+}
+
+// Behavior is how a provider treats a key that it has not settled yet. One that
+// it has settled always gets its first outcome.
+type Behavior string
+
+// The behaviors.
+const (
+	Succeed Behavior = "succeed"
+	// Refuse is a definite no. A delivery fails with the code on_chain_revert.
+	Refuse Behavior = "refuse"
+	// TimeOut does the work, and loses that first reply.
+	TimeOut Behavior = "time_out"
+	// StayPending does nothing and settles nothing, until the script changes.
+	StayPending Behavior = "stay_pending"
+)
+
+// AddCustomer adds a customer in Germany who passes every check, has no wallet
+// on file, and for whom every provider succeeds. Edits may change any of that.
+func (w *World) AddCustomer(ctx context.Context, edits ...func(*Customer)) (Customer, error) {
+	if w.store == nil {
+		return Customer{}, errNoWorld()
+	}
+	id := w.ids.New(customerPrefix, w.clock.Now())
+	customer := Customer{
+		ID: id,
+		Customer: onramp.Customer{
+			KYC: onramp.KYCApproved, RiskScore: onramp.RiskGreen, PhoneVerified: true, SourceOfFunds: true,
+			Name: "Sandbox Customer", Country: "DE",
+			Address: &onramp.Address{Address1: "1 Example Street", City: "Example City", PostalCode: "10000", Country: "DE"},
+		},
+		Delivery: Succeed, Initiation: Succeed, Issuing: Succeed,
+	}
+	if err := customer.edit(edits); err != nil {
+		return Customer{}, err
+	}
+	return customer, set(ctx, w, kindCustomer, id, customer)
+}
+
+// UpdateCustomer changes a customer or their script. An edit may run more than once.
+func (w *World) UpdateCustomer(ctx context.Context, id string, edits ...func(*Customer)) (Customer, error) {
+	return change(ctx, w, kindCustomer, id, func(c *Customer) error { return c.edit(edits) })
+}
+
+// Customer returns a customer.
+func (w *World) Customer(ctx context.Context, id string) (Customer, error) {
+	customer, _, err := load[Customer](ctx, w, kindCustomer, id)
+	return customer, err
+}
+
+func (c *Customer) edit(edits []func(*Customer)) error {
+	id := c.ID
+	for _, edit := range edits {
+		if edit != nil {
+			edit(c)
+		}
+	}
+	return cmp.Or(
+		check.That(c.ID == id, "ID", "cannot be changed"),
+		c.Delivery.check("Delivery"), c.Initiation.check("Initiation"), c.Issuing.check("Issuing"))
+}
+
+func (b Behavior) check(param string) error {
+	known := []Behavior{Succeed, Refuse, TimeOut, StayPending}
+	return check.That(slices.Contains(known, b), param, fmt.Sprintf("must be one of %v", known))
+}
+
+func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, error) {
+	if err := p.reach(ctx, Customers); err != nil {
+		return onramp.Customer{}, err
+	}
+	customer, err := p.World.Customer(ctx, id)
+	return customer.Customer, err
+}
+
+// CanReceive vouches for every wallet and account.
+func (p providers) CanReceive(ctx context.Context, _ string, _ onramp.Destination) (bool, error) {
+	return true, p.reach(ctx, Wallets)
+}

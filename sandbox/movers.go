@@ -1,0 +1,137 @@
+package sandbox
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/transaction"
+)
+
+// outcome is what a provider did with a key. The zero value is nothing yet.
+type outcome string
+
+const (
+	done    outcome = "done"
+	refused outcome = "refused"
+)
+
+// mover describes a provider that moves money or makes a card.
+type mover struct {
+	provider Provider
+	kind     string
+	script   func(Customer) Behavior
+}
+
+// settle answers a key with its first outcome, or else follows the customer's script.
+func (p providers) settle(ctx context.Context, m mover, key, customerID string) (outcome, error) {
+	if err := p.reach(ctx, m.provider); err != nil {
+		return "", err
+	}
+	if first, _, err := load[outcome](ctx, p.World, m.kind, key); !errors.Is(err, onramp.ErrNotFound) {
+		return first, err
+	}
+	customer, err := p.scriptOf(ctx, customerID)
+	behavior := m.script(customer)
+	if err != nil || behavior == StayPending {
+		return "", err
+	}
+	place, lost := at(m.kind, key), false
+	place.Owner = customerID
+	result, err := save(ctx, p.World, place, func(o *outcome, found bool) error {
+		if lost = !found && behavior == TimeOut; found {
+			return nil
+		}
+		if *o = done; behavior == Refuse {
+			*o = refused
+		}
+		return nil
+	})
+	if lost {
+		return "", fmt.Errorf("the simulated %s did the work, but: %w", m.provider, context.DeadlineExceeded)
+	}
+	return result, err
+}
+
+// scriptOf returns no script for a customer from a host's own directory, for
+// whom every provider then succeeds.
+func (p providers) scriptOf(ctx context.Context, customerID string) (Customer, error) {
+	customer, err := p.World.Customer(ctx, customerID)
+	if errors.Is(err, onramp.ErrNotFound) {
+		return Customer{}, nil
+	}
+	return customer, err
+}
+
+func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.Verdict, error) {
+	if err := p.reach(ctx, Screener); err != nil {
+		return "", err
+	}
+	customer, err := p.scriptOf(ctx, t.CustomerID)
+	if customer.Review {
+		return transaction.Hold, err
+	}
+	return transaction.Clear, err
+}
+
+func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
+	result, err := p.settle(ctx, mover{Deliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, d.CustomerID)
+	switch result {
+	case done:
+		return transaction.DeliveryResult{Outcome: transaction.Delivered, TxHash: hashOf(d.Key)}, err
+	case refused:
+		failure := transaction.Failure{Code: "on_chain_revert", Message: "The simulated delivery reverted"}
+		return transaction.DeliveryResult{Outcome: transaction.Failed, Failure: failure}, err
+	}
+	return transaction.DeliveryResult{Outcome: transaction.Pending}, err
+}
+
+func (p providers) Initiate(ctx context.Context, i ordertemplate.Initiation) (ordertemplate.InitiationResult, error) {
+	result, err := p.settle(ctx, mover{Initiator, kindInitiation, func(c Customer) Behavior { return c.Initiation }}, i.Key, i.Template.CustomerID)
+	switch result {
+	case done:
+		return ordertemplate.InitiationResult{Outcome: ordertemplate.Approved}, err
+	case refused:
+		return ordertemplate.InitiationResult{Outcome: ordertemplate.Refused, Reason: "The simulated initiator refused"}, err
+	}
+	return ordertemplate.InitiationResult{}, unanswered(Initiator, err)
+}
+
+func (p providers) IssueCard(ctx context.Context, r cardorder.CardRequest) (cardorder.CardResult, error) {
+	result, err := p.settle(ctx, mover{Issuer, kindCard, func(c Customer) Behavior { return c.Issuing }}, r.Key, r.CustomerID)
+	switch result {
+	case done:
+		return cardorder.CardResult{Outcome: cardorder.Issued, CardID: cardID(r.Key)}, err
+	case refused:
+		return cardorder.CardResult{Outcome: cardorder.Refused, Reason: "The simulated issuer refused"}, err
+	}
+	return cardorder.CardResult{}, unanswered(Issuer, err)
+}
+
+func (p providers) FindCard(ctx context.Context, key string) (string, error) {
+	if err := p.reach(ctx, Issuer); err != nil {
+		return "", err
+	}
+	result, _, err := load[outcome](ctx, p.World, kindCard, key)
+	if result == refused {
+		err = onramp.ErrNotFound
+	}
+	return cardID(key), err
+}
+
+func (p providers) ActivateCard(ctx context.Context, _ string) error { return p.reach(ctx, Activator) }
+
+func unanswered(provider Provider, err error) error {
+	if err != nil {
+		return err
+	}
+	return fmt.Errorf("the simulated %s did nothing, and: %w", provider, context.DeadlineExceeded)
+}
+
+func hashOf(text string) string { return fmt.Sprintf("0x%x", sha256.Sum256([]byte(text))) }
+
+func cardID(key string) string { return "card_" + hashOf(key)[2:18] }

@@ -1,0 +1,113 @@
+// Package sandbox wires a whole working system on simulated providers, for
+// demos and for a host's own tests. No real money moves in it.
+//
+// [New] is all that it takes. A test then scripts the providers through the
+// [World], and moves time with [System.Advance].
+//
+// The world has OMS fees of 2 % + 1.00, and the Gnosis Pay preset for cards. It
+// sells "usdc" on "polygon" (rate 1, no gas) and "eth" on "ethereum" (rate
+// 0.0004, gas 1.50), on the networks [GreenDot] and [CornerShop].
+package sandbox
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/memory"
+	"github.com/onramp/onramp/transaction"
+)
+
+// Config sets up a [System]. The zero value is ready to use.
+type Config struct {
+	// Store defaults to a new one in memory. The world is kept in it too, so
+	// systems that share a store share their customers, chain and providers.
+	Store store.Store
+	// Clock defaults to one that stands still at noon UTC on 1 January 2026.
+	Clock *Clock
+	// Logger defaults to silence.
+	Logger *slog.Logger
+	// Customize may change any setting, or swap in a host's own provider,
+	// before the services are built.
+	Customize func(*Wiring)
+}
+
+// System is every service, on one core.
+type System struct {
+	Core         *onramp.Core
+	Transactions *transaction.Service
+	Till         *retail.Service
+	CashIns      *cashin.Service
+	Templates    *ordertemplate.Service
+	CardOrders   *cardorder.Service
+
+	World *World
+	Clock *Clock
+}
+
+// New returns a working system. It starts no goroutine: work is done by
+// [System.Advance], or by the core's Run.
+func New(config Config) (*System, error) {
+	if config.Store == nil {
+		config.Store = memory.New()
+	}
+	clock := cmp.Or(config.Clock, NewClock(time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)))
+	s := &System{Clock: clock, World: &World{store: config.Store, clock: clock, ids: ids.NewSource(nil)}}
+	wiring := s.World.wiring()
+	wiring.Core.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
+	if config.Customize != nil {
+		config.Customize(&wiring)
+	}
+	if err := s.build(wiring); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *System) build(w Wiring) (err error) {
+	if s.Core, err = onramp.New(w.Core); err != nil {
+		return err
+	}
+	if w.Retail.Pricer == nil {
+		if w.Retail.Pricer, err = pricing.New(w.Pricing); err != nil {
+			return err
+		}
+	}
+	if s.Transactions, err = transaction.New(s.Core, w.Transactions); err != nil {
+		return err
+	}
+	if s.Till, err = retail.New(s.Core, w.Retail); err != nil {
+		return err
+	}
+	if s.CashIns, err = cashin.New(s.Core, w.CashIns); err != nil {
+		return err
+	}
+	if s.Templates, err = ordertemplate.New(s.Core, w.Templates); err != nil {
+		return err
+	}
+	s.CardOrders, err = cardorder.New(s.Core, w.CardOrders)
+	return err
+}
+
+// Advance moves the clock on in one jump, and does all the work that is then
+// due. With zero it only does the work.
+func (s *System) Advance(ctx context.Context, by time.Duration) error {
+	if err := cmp.Or(
+		check.That(s.Clock != nil, "system", "must come from sandbox.New"),
+		check.That(by >= 0, "advance", "must not be negative"),
+	); err != nil {
+		return err
+	}
+	s.Clock.Advance(by)
+	return s.Core.RunDue(ctx)
+}

@@ -1,0 +1,67 @@
+package sandbox
+
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/transaction"
+)
+
+// The sandbox's retail networks.
+const (
+	// GreenDot is the Green Dot preset, with a minimum of 20.00.
+	GreenDot = "greendot"
+	// CornerShop takes 1.00 to 1,000.00, and 1,500.00 in 24 hours. It has a
+	// 30-minute refresh window, and allows three unsealed templates.
+	CornerShop = "cornershop"
+)
+
+// Wiring holds the settings of every service, filled in with the sandbox's.
+type Wiring struct {
+	Core onramp.Config
+	// Pricing makes Retail.Pricer, unless that is set.
+	Pricing      pricing.Config
+	Transactions transaction.Config
+	Retail       retail.Config
+	CashIns      cashin.Config
+	Templates    ordertemplate.Config
+	CardOrders   cardorder.Config
+}
+
+func (w *World) wiring() Wiring {
+	p := providers{w}
+	greenDot := retail.GreenDot(finder{p, GreenDot})
+	greenDot.Minimum = decimal.NewFromInt(20)
+	cornerShop := retail.Network{
+		Name:            CornerShop,
+		Minimum:         decimal.NewFromInt(1),
+		Maximum:         decimal.NewFromInt(1000),
+		Limits:          []retail.Limit{{Amount: decimal.NewFromInt(1500), Per: 24 * time.Hour}},
+		RefreshWindow:   30 * time.Minute,
+		ActiveTemplates: 3,
+		Locations:       finder{p, CornerShop},
+	}
+	return Wiring{
+		Core: onramp.Config{Store: w.store, Clock: w.clock, Customers: p},
+		Pricing: pricing.Config{
+			Assets: []pricing.Asset{
+				pricing.USDCOnPolygon(),
+				{Code: "eth", Network: "ethereum", Decimals: 18, CheckAddress: pricing.CheckEVMAddress},
+			},
+			Rates:   p,
+			OMSFees: []fees.Rule{fees.Percentage(decimal.New(2, -2)), fees.Fixed(decimal.NewFromInt(1))},
+		},
+		Transactions: transaction.Config{Deliverer: p, Screener: p},
+		Retail:       retail.Config{Networks: []retail.Network{greenDot, cornerShop}, Wallets: p},
+		Templates:    ordertemplate.Config{Initiator: p},
+		CardOrders:   cardorder.Config{Terms: cardorder.GnosisPay(), Chain: p, Issuer: p, Activator: p, Coupons: p},
+	}
+}
