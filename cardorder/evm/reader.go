@@ -1,0 +1,108 @@
+package evm
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/eth"
+)
+
+// Receipt returns what a transaction did. It returns [onramp.ErrNotFound] if the
+// transaction is in no block of the canonical chain, and [onramp.ErrUnavailable]
+// if the node fails, lags, makes no sense or serves another chain.
+func (r *Reader) Receipt(ctx context.Context, chainID uint64, hash string) (cardorder.Receipt, error) {
+	hash, err := eth.Hash(hash)
+	if err != nil {
+		return cardorder.Receipt{}, check.Invalid("hash", "%v", err)
+	}
+	var receipt *cardorder.Receipt
+	if err := r.onChain(ctx, chainID, func(ctx context.Context) (err error) {
+		receipt, err = r.read(ctx, chainID, hash)
+		return err
+	}); err != nil {
+		return cardorder.Receipt{}, err
+	}
+	if receipt == nil {
+		return cardorder.Receipt{}, check.Refuse(onramp.ErrNotFound, "hash", "is in no block of the chain")
+	}
+	return *receipt, nil
+}
+
+// Check reports whether the node answers, serves the chain and can tell what is
+// final. Call it at start-up, to hear of a wrong URL before a customer does.
+func (r *Reader) Check(ctx context.Context, chainID uint64) error {
+	return r.onChain(ctx, chainID, func(ctx context.Context) error {
+		_, err := r.horizon(ctx)
+		return err
+	})
+}
+
+// onChain runs ask under the deadline, if the node serves the chain. That is
+// never remembered, as another node may come to stand behind the same URL.
+func (r *Reader) onChain(ctx context.Context, chainID uint64, ask func(context.Context) error) error {
+	if err := cmp.Or(
+		check.That(r.node.url != nil, "reader", "must come from evm.New"),
+		check.That(ctx != nil, "ctx", "is required"),
+	); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, r.timeout)
+	defer cancel()
+	err := r.node.serves(ctx, chainID)
+	if err == nil {
+		err = ask(ctx)
+	}
+	if err != nil {
+		return &onramp.Error{Code: onramp.ErrUnavailable, Message: "the node gave no usable answer", Err: err}
+	}
+	return nil
+}
+
+// read returns nil for a transaction that is not on the chain.
+//
+// The order of its questions matters. Were the block checked before the horizon,
+// a reorganisation in between would lend the new branch's depth to a receipt
+// from the old one.
+func (r *Reader) read(ctx context.Context, chainID uint64, hash string) (*cardorder.Receipt, error) {
+	mined, err := r.node.receipt(ctx, hash)
+	if mined == nil {
+		return nil, err
+	}
+	horizon, err := r.horizon(ctx)
+	if err != nil {
+		return nil, err
+	}
+	canonical, err := r.node.blockAt(ctx, mined.height)
+	switch {
+	case err != nil:
+		return nil, err
+	case canonical.hash != mined.blockHash:
+		return nil, nil // reorganised away, though the node still has the receipt
+	case horizon.height == canonical.height && horizon.hash != canonical.hash:
+		return nil, fmt.Errorf("it has two blocks at height %d", horizon.height)
+	}
+	final := horizon.height >= mined.height && horizon.height-mined.height >= max(r.confirmations, 1)-1
+	if final { // this answer decides an order, so the URL must still lead to the same chain
+		if err := r.node.serves(ctx, chainID); err != nil {
+			return nil, err
+		}
+	}
+	return &cardorder.Receipt{Final: final, Reverted: mined.reverted, MinedAt: canonical.time, Transfers: mined.transfers}, nil
+}
+
+// horizon returns the block that finality is measured from.
+func (r *Reader) horizon(ctx context.Context) (block, error) {
+	if r.confirmations > 0 {
+		return r.node.block(ctx, "latest")
+	}
+	finalized, err := r.node.block(ctx, "finalized")
+	if errors.Is(err, errNoBlock) || errors.As(err, new(rpcError)) {
+		err = fmt.Errorf("%w (a chain with no finalized block needs Confirmations)", err)
+	}
+	return finalized, err
+}

@@ -1,0 +1,129 @@
+package evm
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+)
+
+// requestID is the id of every request, since each has an HTTP exchange to itself.
+const requestID = "1"
+
+var errMalformed = errors.New("the reply is not what JSON-RPC prescribes")
+
+// node is a JSON-RPC endpoint. Its errors are made of this package's own words
+// and of numbers, since scrubbing would miss a key that was cut or re-encoded.
+type node struct {
+	url      *string // a pointer, so that printing a Reader does not show it
+	client   *http.Client
+	maxReply int64
+}
+
+// call makes one request, and returns nil for a null result.
+func call[T any](ctx context.Context, n node, method string, params ...any) (result *T, err error) {
+	reply, err := n.post(ctx, method, params)
+	if err == nil {
+		result, err = decode[T](reply)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", method, err)
+	}
+	return result, nil
+}
+
+func (n node) post(ctx context.Context, method string, params []any) ([]byte, error) {
+	body, err := json.Marshal(map[string]any{
+		"jsonrpc": "2.0", "id": json.Number(requestID), "method": method, "params": append([]any{}, params...),
+	})
+	if err != nil {
+		return nil, err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, *n.url, bytes.NewReader(body))
+	if err != nil {
+		return nil, describe(err)
+	}
+	request.Header.Set("Content-Type", "application/json")
+	response, err := n.client.Do(request)
+	if err != nil {
+		return nil, describe(err)
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return nil, fmt.Errorf("HTTP %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	}
+	reply, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, n.maxReply))
+	if err != nil {
+		return nil, describe(err)
+	}
+	return reply, nil
+}
+
+// describe says what kind of failure a network error is, and drops the error:
+// it quotes the URL, or the host, which may be a secret too.
+func describe(err error) error {
+	var (
+		tooLong *http.MaxBytesError
+		network net.Error
+		op      *net.OpError
+	)
+	switch {
+	case errors.Is(err, context.Canceled):
+		return context.Canceled
+	case errors.Is(err, context.DeadlineExceeded), errors.As(err, &network) && network.Timeout():
+		return context.DeadlineExceeded
+	case errors.As(err, &tooLong):
+		return fmt.Errorf("the reply is longer than %d bytes", tooLong.Limit)
+	case errors.As(err, new(*net.DNSError)):
+		return errors.New("the host's name was not resolved")
+	case errors.As(err, new(*tls.CertificateVerificationError)):
+		return errors.New("the host's certificate is not trusted")
+	case errors.As(err, &op) && op.Op == "dial":
+		return errors.New("no connection could be made")
+	}
+	return errors.New("the exchange broke off")
+}
+
+// decode reads a reply. A null result gives nil, but a missing one is a fault.
+func decode[T any](reply []byte) (*T, error) {
+	var envelope struct {
+		ID     json.RawMessage `json:"id"`
+		Result json.RawMessage `json:"result"`
+		Error  *rpcError       `json:"error"`
+	}
+	var result *T
+	switch {
+	case json.Unmarshal(reply, &envelope) != nil:
+		return nil, errMalformed
+	case envelope.Error != nil:
+		return nil, *envelope.Error
+	case string(bytes.Trim(envelope.ID, `"`)) != requestID, json.Unmarshal(envelope.Result, &result) != nil:
+		return nil, errMalformed
+	}
+	return result, nil
+}
+
+// rpcError is a node's refusal, without its message.
+type rpcError struct {
+	Code int32 `json:"code"`
+}
+
+func (e rpcError) Error() string {
+	text := fmt.Sprintf("JSON-RPC error %d", e.Code)
+	switch e.Code {
+	case -32601:
+		return text + ", method not found"
+	case -32602:
+		return text + ", invalid params"
+	case -32005:
+		return text + ", limit exceeded"
+	case -39001:
+		return text + ", unknown block"
+	}
+	return text
+}
