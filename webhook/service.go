@@ -1,0 +1,107 @@
+// Package webhook delivers events to subscribers: Go functions, and URLs that
+// get requests signed as Standard Webhooks (https://www.standardwebhooks.com).
+//
+// Each subscriber gets each event that it asked for at least once, in no
+// promised order. Every delivery has a schedule of its own, so a subscriber that
+// is down holds up no other, and neither does an event that it keeps refusing.
+//
+// The receiving side needs only a [Verifier].
+package webhook
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/lifecycle"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// Config sets up a [Service].
+type Config struct {
+	// Subscribers must be the same in every process that runs the worker: the
+	// first to take an event decides who gets it. With none, events go to nobody.
+	Subscribers []Subscriber
+	// Client sends the requests of every [Endpoint]. Whatever its settings, no
+	// redirect is followed, and the core's ProviderTimeout ends each attempt.
+	Client *http.Client
+	// Retries are the waits after each failed attempt. When they run out, the
+	// delivery is dead. If nil, they are 5 seconds, 5 and 30 minutes, and 2, 5,
+	// 10, 14, 20 and 24 hours.
+	Retries []time.Duration
+	// KeepDelivered is how long a delivery that succeeded stays listed: three
+	// days by default. Its event is kept for good.
+	KeepDelivered time.Duration
+}
+
+// Service delivers events, and lets operators see and repeat the deliveries. It
+// is safe for concurrent use.
+type Service struct {
+	core          *kernel.Core
+	subscribers   []*subscriber
+	retries       []time.Duration
+	keepDelivered time.Duration
+}
+
+// New adds the service and its workers to a core, or returns an error that lists
+// every bad setting.
+func New(core *onramp.Core, config Config) (*Service, error) {
+	inside, err := write.Core(core)
+	subscribers, subscribersErr := newSubscribers(config.Subscribers, newClient(config.Client))
+	if err := errors.Join(err, subscribersErr, config.checkTimes()); err != nil {
+		return nil, err
+	}
+	if !inside.Provide(kernel.KindDelivery, struct{}{}) {
+		return nil, check.Invalid("core", "already has a webhook service")
+	}
+	s := &Service{
+		core:          inside,
+		subscribers:   subscribers,
+		retries:       slices.Clone(config.Retries),
+		keepDelivered: cmp.Or(config.KeepDelivered, 72*time.Hour),
+	}
+	if s.retries == nil {
+		s.retries = standardRetries()
+	}
+	s.addLanes()
+	return s, nil
+}
+
+func (c Config) checkTimes() error {
+	errs := []error{check.Duration("KeepDelivered", c.KeepDelivered)}
+	for i, wait := range c.Retries {
+		param := fmt.Sprintf("Retries[%d]", i)
+		errs = append(errs, cmp.Or(check.That(wait > 0, param, "must be more than zero"), check.Duration(param, wait)))
+	}
+	return errors.Join(errs...)
+}
+
+func standardRetries() []time.Duration {
+	return []time.Duration{
+		5 * time.Second, 5 * time.Minute, 30 * time.Minute,
+		2 * time.Hour, 5 * time.Hour, 10 * time.Hour, 14 * time.Hour, 20 * time.Hour, 24 * time.Hour,
+	}
+}
+
+func (s *Service) addLanes() {
+	write.WhenDue[kernel.Event](s.core, "webhook.dispatch", nil, s.dispatch)
+	for _, to := range s.subscribers {
+		lane := kernel.Lane{Owner: to.name, Statuses: lifecycle.Strings(StatusPending), Leased: true}
+		write.Work[record](s.core, lane, func(ctx context.Context, job *write.Job[*record]) error {
+			return s.deliver(ctx, to, job)
+		})
+	}
+	write.WhenDue[record](s.core, "prune", lifecycle.Strings(StatusDelivered), func(u *write.Unit, r *record) error {
+		if r.Status == StatusDelivered { // it may have been redelivered since
+			u.Delete(r)
+		}
+		return nil
+	})
+}
