@@ -1,0 +1,80 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"text/tabwriter"
+)
+
+// report holds every figure by its key.
+type report map[string]float64
+
+type target struct {
+	key     string
+	atLeast bool
+	bound   float64
+}
+
+func targets() []target {
+	return []target{
+		{"vs_dbos", true, 3}, {"vs_river", true, 1.5}, {"vs_floor", true, 0.7}, {"sqlite_16_vs_1", true, 2},
+		{"growth", false, 1.3}, {"expiry", false, 12}, {"authorize_p99", false, 5}, {"contention_failures", false, 0},
+	}
+}
+
+// table prints the figures that have a target, and then the rest.
+func (r report) table(out io.Writer) error {
+	w, rest := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0), maps.Clone(r)
+	fmt.Fprintln(w, "KEY\tFIGURE\tTARGET\t")
+	for _, t := range targets() {
+		figure, measured := r[t.key]
+		if !measured {
+			continue
+		}
+		bound, met := "at most", figure <= t.bound
+		if t.atLeast {
+			bound, met = "at least", figure >= t.bound
+		}
+		verdict := "met"
+		if !met {
+			verdict = "MISSED"
+		}
+		fmt.Fprintf(w, "%s\t%.2f\t%s %g\t%s\n", t.key, figure, bound, t.bound, verdict)
+		delete(rest, t.key)
+	}
+	for _, key := range slices.Sorted(maps.Keys(rest)) {
+		fmt.Fprintf(w, "%s\t%.2f\t\t\n", key, rest[key])
+	}
+	return w.Flush()
+}
+
+// chart draws each side's purchases a second as a bar.
+func (r report) chart() []byte {
+	const left, longest, rowHeight, top = 270, 380, 32, 48
+	bars := []struct{ key, label, color string }{
+		{"floor_per_s", "The same rows, straight through pgx", "#8c959f"},
+		{"onramp_per_s", "onramp", "#0969da"},
+		{"river_empty_per_s", "River: two jobs that store nothing", "#8c959f"},
+		{"river_per_s", "River: two jobs and the same rows", "#8c959f"},
+		{"dbos_per_s", "DBOS: three steps that store nothing", "#8c959f"},
+	}
+	fastest := 1.0
+	for _, bar := range bars {
+		fastest = max(fastest, r[bar.key])
+	}
+	var svg bytes.Buffer
+	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="720" height="%d" font-family="sans-serif" font-size="13">`+"\n", top+len(bars)*rowHeight+8)
+	svg.WriteString(`<rect width="100%" height="100%" fill="white"/>` + "\n")
+	fmt.Fprintf(&svg, `<text x="12" y="26" font-size="15" font-weight="bold">Purchases a second on PostgreSQL, %d callers</text>`+"\n", callers)
+	for i, bar := range bars {
+		y, width := top+i*rowHeight, longest*r[bar.key]/fastest
+		fmt.Fprintf(&svg, `<text x="%d" y="%d" text-anchor="end">%s</text>`, left-8, y+16, bar.label)
+		fmt.Fprintf(&svg, `<rect x="%d" y="%d" width="%.0f" height="22" fill="%s"/>`, left, y, width, bar.color)
+		fmt.Fprintf(&svg, `<text x="%.0f" y="%d">%.0f</text>`+"\n", left+width+6, y+16, r[bar.key])
+	}
+	svg.WriteString("</svg>\n")
+	return svg.Bytes()
+}
