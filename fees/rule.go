@@ -93,6 +93,9 @@ type ruleJSON struct {
 
 // MarshalJSON writes the rate or the amount, whichever the type uses.
 func (r Rule) MarshalJSON() ([]byte, error) {
+	if err := cmp.Or(check.Number("rate", r.Rate), check.Number("amount", r.Amount)); err != nil {
+		return nil, err
+	}
 	out := ruleJSON{Type: r.Type, Wallet: r.Wallet}
 	if r.Type == TypePercentage {
 		out.Rate = &onramp.Amount{Decimal: r.Rate}
@@ -102,10 +105,17 @@ func (r Rule) MarshalJSON() ([]byte, error) {
 	return json.Marshal(out)
 }
 
-// UnmarshalJSON reads what MarshalJSON writes.
+// UnmarshalJSON reads what MarshalJSON writes. A fee without its figure is
+// refused, so that a misspelt key does not waive it.
 func (r *Rule) UnmarshalJSON(data []byte) error {
 	var in ruleJSON
 	if err := json.Unmarshal(data, &in); err != nil {
+		return err
+	}
+	if err := cmp.Or(
+		check.That(in.Type != TypePercentage || in.Rate != nil, "rate", "is required"),
+		check.That(in.Type != TypeFixed || in.Amount != nil, "amount", "is required"),
+	); err != nil {
 		return err
 	}
 	*r = Rule{Type: in.Type, Wallet: in.Wallet}

@@ -107,6 +107,10 @@ func (p *Pricer) Quote(ctx context.Context, asset Asset) (Quote, error) {
 
 // Price prices a sum of cash at the current quote.
 func (p *Pricer) Price(ctx context.Context, terms Terms, gross decimal.Decimal) (Price, error) {
+	// A bad amount is the buyer's to fix, even while the source of rates is down.
+	if err := check.Cash("amount", gross); err != nil {
+		return Price{}, err
+	}
 	quote, err := p.Quote(ctx, terms.Asset)
 	if err != nil {
 		return Price{}, err

@@ -32,16 +32,28 @@ type RateSource interface {
 }
 
 // FixedRates is a [RateSource] whose quotes never change. A key is an asset's
-// code in lower case, as in "usdc", or for one network only, "usdc/polygon".
+// code, as in "usdc", or for one network only, "usdc/polygon". Keys ignore case.
 type FixedRates map[string]Quote
 
 // Quote returns the quote for the asset on its network, or else on any.
 func (f FixedRates) Quote(_ context.Context, asset Asset) (Quote, error) {
 	code := check.Fold(asset.Code)
 	for _, key := range []string{code + "/" + check.Fold(asset.Network), code} {
-		if quote, ok := f[key]; ok {
+		if quote, ok := f.find(key); ok {
 			return quote, nil
 		}
 	}
 	return Quote{}, fmt.Errorf("no fixed rate for %q", code)
+}
+
+// find takes the greatest spelling of a key, so that the order of the map
+// decides nothing.
+func (f FixedRates) find(key string) (Quote, bool) {
+	found := ""
+	for spelling := range f {
+		if spelling > found && check.Fold(spelling) == key {
+			found = spelling
+		}
+	}
+	return f[found], found != ""
 }
