@@ -1,0 +1,189 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/eth"
+	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/null"
+	"github.com/onramp/onramp/sandbox"
+)
+
+// customerFields are what a client may set. One that is absent stays as it is.
+type customerFields struct {
+	KYC                *onramp.KYCStatus `json:"kyc"`
+	RiskScore          *onramp.RiskScore `json:"riskScore"`
+	PhoneVerified      *bool             `json:"phoneVerified"`
+	SourceOfFunds      *bool             `json:"sourceOfFunds"`
+	Name               *string           `json:"name"`
+	Country            *string           `json:"country"`
+	ReferralCouponCode *string           `json:"referralCouponCode"`
+	Wallets            *[]string         `json:"wallets"`
+	Review             *bool             `json:"review"`
+	Delivery           *string           `json:"delivery"`
+	Initiation         *string           `json:"initiation"`
+	Issuer             *string           `json:"issuer"`
+}
+
+type customerBody struct {
+	customerFields
+	Address httpx.Nullable[onramp.Address] `json:"address"`
+}
+
+type customerReply struct {
+	ID string `json:"id"`
+	customerFields
+	Address    *onramp.Address `json:"address"`
+	Token      string          `json:"token"`
+	Deliveries int             `json:"deliveries"`
+	Cards      int             `json:"cards"`
+}
+
+func (s *server) addCustomer(r httpx.Request) (httpx.Reply, error) {
+	body, err := httpx.Body[customerBody](r)
+	if err := cmp.Or(err, body.check()); err != nil {
+		return httpx.Reply{}, err
+	}
+	customer, err := s.World.AddCustomer(r.Context(), body.apply, func(c *sandbox.Customer) {
+		if !body.Address.Given {
+			c.Address.Country = c.Country
+		}
+	})
+	return httpx.Created(s.describe(customer, sandbox.Tally{}), err)
+}
+
+func (s *server) updateCustomer(r httpx.Request) (httpx.Reply, error) {
+	body, err := httpx.Body[customerBody](r)
+	id, idErr := storable(r, "id")
+	if err := cmp.Or(err, body.check(), idErr); err != nil {
+		return httpx.Reply{}, err
+	}
+	if _, err := s.World.UpdateCustomer(r.Context(), id, body.apply); err != nil {
+		return httpx.Reply{}, err
+	}
+	return s.getCustomer(r)
+}
+
+func (s *server) getCustomer(r httpx.Request) (httpx.Reply, error) {
+	id, err := storable(r, "id")
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	customer, err := s.World.Customer(r.Context(), id)
+	tally, tallyErr := s.World.Tally(r.Context(), id)
+	return httpx.OK(s.describe(customer, tally), cmp.Or(err, tallyErr))
+}
+
+// storable returns a path segment, unless no store could have it as an id.
+func storable(r httpx.Request, param string) (string, error) {
+	if id := r.Param(param); check.Text(param, id) == nil {
+		return id, nil
+	}
+	return "", check.Refuse(onramp.ErrNotFound, param, "is unknown")
+}
+
+func (s *server) describe(c sandbox.Customer, tally sandbox.Tally) customerReply {
+	return customerReply{
+		ID: c.ID,
+		customerFields: customerFields{
+			KYC: &c.KYC, RiskScore: &c.RiskScore, PhoneVerified: &c.PhoneVerified, SourceOfFunds: &c.SourceOfFunds,
+			Name: &c.Name, Country: &c.Country, ReferralCouponCode: null.IfZero(c.ReferralCouponCode),
+			Wallets: new(append([]string{}, c.Wallets...)), Review: &c.Review,
+			Delivery:   deliveryScripts().word(c.Delivery),
+			Initiation: answerScripts().word(c.Initiation),
+			Issuer:     answerScripts().word(c.Issuing),
+		},
+		Address:    c.Address,
+		Token:      s.tokens.issue(httpapi.RoleCustomer, c.ID),
+		Deliveries: tally.Deliveries,
+		Cards:      tally.Cards,
+	}
+}
+
+func (b customerBody) check() error {
+	var c sandbox.Customer
+	b.apply(&c)
+	address := cmp.Or(c.Address, &onramp.Address{})
+	kyc := []onramp.KYCStatus{onramp.KYCApproved, onramp.KYCPending, onramp.KYCRejected}
+	faults := []error{
+		check.That(b.KYC == nil || slices.Contains(kyc, c.KYC), "kyc", fmt.Sprintf("must be one of %q", kyc)),
+		check.Text("riskScore", string(c.RiskScore)),
+		check.Text("name", c.Name),
+		check.Text("country", c.Country),
+		check.Text("referralCouponCode", c.ReferralCouponCode),
+		check.Under("address", cmp.Or(
+			check.Text("address1", address.Address1), check.Text("address2", address.Address2), check.Text("city", address.City),
+			check.Text("postalCode", address.PostalCode), check.Text("state", address.State), check.Text("country", address.Country))),
+		deliveryScripts().check("delivery", b.Delivery),
+		answerScripts().check("initiation", b.Initiation),
+		answerScripts().check("issuer", b.Issuer),
+	}
+	for i, wallet := range c.Wallets {
+		faults = append(faults, check.That(eth.CheckAddress(strings.ToLower(wallet)) == nil,
+			fmt.Sprintf("wallets[%d]", i), "must be an address: 0x and 40 hexadecimal digits"))
+	}
+	return cmp.Or(faults...)
+}
+
+func (b customerBody) apply(c *sandbox.Customer) {
+	set(&c.KYC, b.KYC)
+	set(&c.RiskScore, b.RiskScore)
+	set(&c.PhoneVerified, b.PhoneVerified)
+	set(&c.SourceOfFunds, b.SourceOfFunds)
+	set(&c.Name, b.Name)
+	set(&c.ReferralCouponCode, b.ReferralCouponCode)
+	set(&c.Wallets, b.Wallets)
+	set(&c.Review, b.Review)
+	deliveryScripts().set(&c.Delivery, b.Delivery)
+	answerScripts().set(&c.Initiation, b.Initiation)
+	answerScripts().set(&c.Issuing, b.Issuer)
+	if b.Country != nil {
+		c.Country = strings.ToUpper(strings.TrimSpace(*b.Country))
+	}
+	if b.Address.Given {
+		c.Address = b.Address.Value
+	}
+}
+
+func set[T any](field, given *T) {
+	if given != nil {
+		*field = *given
+	}
+}
+
+// scripts are a provider's behaviors, by the words that a client uses for them.
+type scripts map[string]sandbox.Behavior
+
+func deliveryScripts() scripts {
+	return scripts{"ok": sandbox.Succeed, "revert": sandbox.Refuse, "timeout": sandbox.TimeOut, "pending": sandbox.StayPending}
+}
+
+func answerScripts() scripts {
+	return scripts{"ok": sandbox.Succeed, "reject": sandbox.Refuse, "timeout": sandbox.TimeOut}
+}
+
+func (s scripts) check(param string, word *string) error {
+	return check.That(word == nil || s[*word] != "", param, fmt.Sprintf("must be one of %q", slices.Sorted(maps.Keys(s))))
+}
+
+func (s scripts) set(field *sandbox.Behavior, word *string) {
+	if word != nil {
+		*field = s[*word]
+	}
+}
+
+func (s scripts) word(behavior sandbox.Behavior) *string {
+	for word := range s {
+		if s[word] == behavior {
+			return &word
+		}
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"cmp"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/sandbox"
+)
+
+func (s *server) getNetwork(r httpx.Request) (httpx.Reply, error) {
+	name := check.Fold(r.Param("provider"))
+	return httpx.OK(map[string]string{"token": s.tokens.issue(httpapi.RoleNetwork, name)},
+		check.That(name == sandbox.GreenDot || name == sandbox.CornerShop, "provider", "must be greendot or cornershop"))
+}
+
+type couponBody struct {
+	Code    string           `json:"code"`
+	Amount  *decimal.Decimal `json:"amount"`
+	Rate    *decimal.Decimal `json:"rate"`
+	MaxUses *int             `json:"maxUses"`
+}
+
+func (s *server) addCoupon(r httpx.Request) (httpx.Reply, error) {
+	body, err := httpx.Body[couponBody](r)
+	if err := cmp.Or(err,
+		check.Required("code", body.Code),
+		check.That(body.Amount != nil || body.Rate != nil, "amount", "is required, unless rate is given"),
+		check.That(body.Amount == nil || body.Rate == nil, "rate", "must not be set beside amount"),
+		check.That(body.MaxUses == nil || *body.MaxUses > 0, "maxUses", "must be at least 1: leave it out for no cap"),
+	); err != nil {
+		return httpx.Reply{}, err
+	}
+	var coupon cardorder.Coupon
+	set(&coupon.Amount, body.Amount)
+	set(&coupon.Rate, body.Rate)
+	set(&coupon.MaxUses, body.MaxUses)
+	return httpx.Created(struct {
+		Code    string         `json:"code"`
+		Amount  *onramp.Amount `json:"amount"`
+		Rate    *onramp.Amount `json:"rate"`
+		MaxUses *int           `json:"maxUses"`
+	}{body.Code, shown(body.Amount), shown(body.Rate), body.MaxUses}, s.World.SetCoupon(r.Context(), body.Code, coupon))
+}
+
+func shown(d *decimal.Decimal) *onramp.Amount {
+	if d == nil {
+		return nil
+	}
+	return &onramp.Amount{Decimal: *d}
+}
+
+// advance moves the clock, and does the work that is then due.
+func (s *server) advance(r httpx.Request) (httpx.Reply, error) {
+	body, err := httpx.Body[struct {
+		Advance string `json:"advance"`
+	}](r)
+	by, parseErr := time.ParseDuration(strings.TrimSpace(body.Advance))
+	if err := cmp.Or(err, check.That(parseErr == nil && by >= 0, "advance", `must be a duration like "0s", "61m" or "48h", and not negative`)); err != nil {
+		return httpx.Reply{}, err
+	}
+	if by > 0 {
+		// Work from before the jump is finished first. Otherwise the time of its
+		// retry would depend on which side of the jump it ended. A failure shows below.
+		_ = s.Core.RunDue(r.Context())
+		if err := s.clock.advance(r.Context(), by); err != nil {
+			return httpx.Reply{}, err
+		}
+	}
+	err = s.Core.RunDue(r.Context())
+	return httpx.OK(map[string]time.Time{"now": s.Clock.Now().Truncate(time.Millisecond)}, err)
+}

@@ -1,0 +1,124 @@
+package httpapi
+
+import (
+	"cmp"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/httpx"
+)
+
+// cardDetails is what a customer may choose, and later correct.
+type cardDetails struct {
+	ShippingAddress *onramp.Address `json:"shippingAddress"`
+	EmbossedName    string          `json:"embossedName"`
+}
+
+type orderBody struct {
+	customerRef
+	Virtual    *bool   `json:"virtual"`
+	CardType   *string `json:"cardType"`
+	CouponCode string  `json:"couponCode"`
+	cardDetails
+}
+
+// virtual reads the card's type, which a client may give in two ways.
+func (b orderBody) virtual() (bool, error) {
+	if b.CardType == nil {
+		return b.Virtual != nil && *b.Virtual, nil
+	}
+	cardType := check.Fold(*b.CardType)
+	virtual := cardType == "virtual"
+	return virtual, cmp.Or(
+		check.That(virtual || cardType == "physical", "cardType", `must be "VIRTUAL" or "PHYSICAL"`),
+		check.That(b.Virtual == nil || *b.Virtual == virtual, "cardType", "must agree with virtual"))
+}
+
+func (a *api) createOrder(c call) (httpx.Reply, error) {
+	body, bodyErr := httpx.Body[orderBody](c.Request)
+	key, keyErr := c.idempotencyKey()
+	customerID, customerErr := c.customer(body.customerRef)
+	virtual, typeErr := body.virtual()
+	if err := cmp.Or(bodyErr, customerErr, keyErr, typeErr); err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.Created(a.CardOrders.Create(c.Context(), cardorder.CreateParams{
+		IdempotencyKey:  key,
+		CustomerID:      customerID,
+		Virtual:         virtual,
+		ShippingAddress: body.ShippingAddress,
+		CouponCode:      body.CouponCode,
+		EmbossedName:    body.EmbossedName,
+	}))
+}
+
+func (a *api) listOrders(c call) (httpx.Reply, error) {
+	query, customerID, err := filter[listQuery](c)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(a.CardOrders.List(c.Context(), cardorder.ListParams{
+		CustomerID: customerID, Status: cardorder.Status(query.Status), Paging: query.paging(),
+	}))
+}
+
+func (a *api) order(c call) (cardorder.Order, error) {
+	return own(c, a.CardOrders.Get, func(o cardorder.Order) string { return o.CustomerID })
+}
+
+// onOwnOrder keeps a customer's action to their own order. An order never
+// changes hands, so the check still holds when the action runs.
+func (a *api) onOwnOrder(act handler) handler {
+	return func(c call) (httpx.Reply, error) {
+		if c.caller.Role == RoleCustomer {
+			if _, err := a.order(c); err != nil {
+				return httpx.Reply{}, err
+			}
+		}
+		return act(c)
+	}
+}
+
+func (a *api) updateOrder(c call) (httpx.Reply, error) {
+	body, err := httpx.Body[cardDetails](c.Request)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(a.CardOrders.Update(c.Context(), c.Param("id"), cardorder.UpdateParams{
+		ShippingAddress: body.ShippingAddress, EmbossedName: body.EmbossedName,
+	}))
+}
+
+func (a *api) attachCoupon(c call) (httpx.Reply, error) {
+	body, err := httpx.Body[struct {
+		Code string `json:"couponCode"`
+	}](c.Request)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(a.CardOrders.AttachCoupon(c.Context(), c.Param("id"), cardorder.AttachCouponParams{Code: body.Code}))
+}
+
+func (a *api) attachTransaction(c call) (httpx.Reply, error) {
+	body, err := httpx.Body[struct {
+		Hash string `json:"transactionHash"`
+	}](c.Request)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(a.CardOrders.AttachTransaction(c.Context(), c.Param("id"), cardorder.AttachTransactionParams{Hash: body.Hash}))
+}
+
+func (a *api) createCard(c call) (httpx.Reply, error) {
+	body, err := httpx.Body[struct {
+		Key string `json:"encryptedKey"`
+		PIN string `json:"encryptedPin"`
+		IV  string `json:"iv"`
+	}](c.Request)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	pin := cardorder.EncryptedPIN{Key: body.Key, PIN: body.PIN, IV: body.IV}
+	return httpx.OK(a.CardOrders.CreateCard(c.Context(), c.Param("id"), cardorder.CreateCardParams{PIN: pin}))
+}

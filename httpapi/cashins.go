@@ -1,0 +1,70 @@
+package httpapi
+
+import (
+	"cmp"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/httpx"
+)
+
+type cashInBody struct {
+	purchaseBody
+	Source struct {
+		Asset           string           `json:"asset"`
+		IndicatedAmount *decimal.Decimal `json:"indicatedAmount"`
+	} `json:"source"`
+	Cash cashin.Location `json:"cash"`
+}
+
+func (a *api) createCashIn(c call) (httpx.Reply, error) {
+	body, bodyErr := httpx.Body[cashInBody](c.Request)
+	key, keyErr := c.idempotencyKey()
+	customerID, customerErr := c.customer(body.customerRef)
+	rules, feeErr := body.rules()
+	if err := cmp.Or(bodyErr, keyErr, customerErr, check.Required("customerId", customerID),
+		check.Required("source.asset", body.Source.Asset), feeErr,
+	); err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.Created(a.CashIns.Create(c.Context(), cashin.CreateParams{
+		IdempotencyKey:  key,
+		CustomerID:      customerID,
+		SourceAsset:     body.Source.Asset,
+		IndicatedAmount: body.Source.IndicatedAmount,
+		Destination:     body.Destination,
+		Location:        body.Cash,
+		DeveloperFees:   rules,
+		SponsorGas:      body.SponsorGas,
+		Metadata:        body.Metadata,
+	}))
+}
+
+func (a *api) refreshCashIn(c call) (httpx.Reply, error) {
+	key, keyErr := c.idempotencyKey()
+	if err := cmp.Or(httpx.NoBody(c.Request), keyErr); err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(a.CashIns.Refresh(c.Context(), c.Param("id"), cashin.RefreshParams{IdempotencyKey: key}))
+}
+
+func (a *api) listCashIns(c call) (httpx.Reply, error) {
+	query, customerID, err := filter[listQuery](c)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(a.CashIns.List(c.Context(), cashin.ListParams{
+		CustomerID: customerID, Status: cashin.Status(query.Status), Paging: query.paging(),
+	}))
+}
+
+func (a *api) cashIn(c call) (cashin.CashIn, error) {
+	return own(c, a.CashIns.Get, func(ci cashin.CashIn) string { return ci.CustomerID })
+}
+
+func (a *api) cashInCode(c call) (string, error) {
+	ci, err := a.cashIn(c)
+	return ci.Instructions.Code, err
+}

@@ -1,0 +1,85 @@
+// Package httpapi serves the flows as a JSON API, from one [http.Handler].
+//
+// A host names the services to mount, and says who each request comes from.
+// The handler decodes, checks access, calls a service and encodes; every rule
+// stays in the services. To mount it under a prefix, use [http.StripPrefix].
+//
+// GET /openapi.json describes the mounted routes, and is the only one that is
+// open to all.
+package httpapi
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+	"net/http"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/transaction"
+	"github.com/onramp/onramp/webhook"
+)
+
+// Config sets up the handler. Authenticate and at least one service are
+// required. The routes of a service that is nil answer 404.
+type Config struct {
+	// Authenticate says who a request comes from. For missing or wrong
+	// credentials it returns the zero Caller, which is a 401. An error means
+	// that it could not tell, which is a 503. If it reads the body, to check a
+	// signature, it must put it back.
+	Authenticate func(*http.Request) (Caller, error)
+
+	// CashIns mounts /v0.9/cash-ins.
+	CashIns *cashin.Service
+	// Templates mounts /order-templates.
+	Templates *ordertemplate.Service
+	// Till mounts /retail, /deposits and /v0.9/cash-locations.
+	Till *retail.Service
+	// Transactions mounts /v0.9/transactions.
+	Transactions *transaction.Service
+	// CardOrders mounts /api/v1/order.
+	CardOrders *cardorder.Service
+	// Events mounts /events.
+	Events *onramp.Core
+	// Webhooks mounts /events/{id}/redeliver, and needs Events.
+	Webhooks *webhook.Service
+
+	// Logger is told the cause of each 503, which the client is not. It defaults
+	// to [slog.Default].
+	Logger *slog.Logger
+}
+
+// api holds the handlers of the routes.
+type api struct {
+	Config
+	description []byte
+}
+
+// New returns the handler, or an error that lists every bad setting. It is safe
+// for concurrent use.
+func New(config Config) (http.Handler, error) {
+	a := &api{Config: config}
+	router := httpx.Router{Log: cmp.Or(config.Logger, slog.Default())}
+	for _, r := range a.routes() {
+		if r.mounted {
+			router.Routes = append(router.Routes, httpx.Route{Method: r.method, Pattern: r.pattern, Handle: a.guard(r)})
+		}
+	}
+	err := errors.Join(
+		check.That(config.Authenticate != nil, "Authenticate", "is required"),
+		check.That(config.Webhooks == nil || config.Events != nil, "Events", "is required with Webhooks"),
+		check.That(len(router.Routes) > 1, "Config", "must name at least one service to mount"), // beside /openapi.json
+	)
+	if err != nil {
+		return nil, err
+	}
+	if a.description, err = describe(router.Routes); err != nil {
+		return nil, err
+	}
+	return router, nil
+}

@@ -1,0 +1,71 @@
+package httpx
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"net/http"
+	"reflect"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+)
+
+// MaxBody is the most bytes in a request's body.
+const MaxBody = 64 << 10
+
+// Body reads the request's JSON object into a T, a struct with json tags. An
+// empty body is an empty object, and a null field an absent one. Anything that
+// T has no place for is refused by its JSON path.
+//
+// The content type is not consulted: JSON is UTF-8 whatever a client calls it.
+func Body[T any](r Request) (T, error) {
+	var value T
+	data, err := read(r.Request)
+	if err != nil {
+		return value, err
+	}
+	err = decode(data, reflect.ValueOf(&value).Elem())
+	return value, err
+}
+
+// NoBody checks the body of a route that takes no input.
+func NoBody(r Request) error {
+	_, err := Body[struct{}](r)
+	return err
+}
+
+func read(r *http.Request) (data []byte, err error) {
+	if r.Body != nil && r.ContentLength <= MaxBody {
+		data, err = io.ReadAll(io.LimitReader(r.Body, MaxBody+1))
+	}
+	switch {
+	case r.ContentLength > MaxBody || len(data) > MaxBody:
+		return nil, &onramp.Error{
+			Code: onramp.ErrInvalidArgument, Message: "the body must be at most 64 KiB", Err: &http.MaxBytesError{Limit: MaxBody},
+		}
+	case err != nil:
+		return nil, &onramp.Error{Code: onramp.ErrInvalidArgument, Message: "the body could not be read to its end", Err: err}
+	}
+	return data, nil
+}
+
+func decode(data []byte, into reflect.Value) error {
+	const space = " \t\r\n"
+	data = bytes.TrimPrefix(data, []byte("\uFEFF"))
+	switch text := bytes.TrimLeft(data, space); {
+	case len(text) == 0:
+		return nil
+	case bytes.IndexByte(data[:min(len(data), 4)], 0) >= 0:
+		return check.Invalid("", "the body must be JSON in UTF-8, not UTF-16 or binary data")
+	case text[0] != '{':
+		return check.Invalid("", "the body must be a JSON object")
+	}
+	d := decoder{data: data, tokens: json.NewDecoder(bytes.NewReader(data))}
+	d.tokens.UseNumber()
+	if _, err := d.value("", into); err != nil {
+		return err
+	}
+	rest := bytes.TrimLeft(data[d.tokens.InputOffset():], space)
+	return check.That(len(rest) == 0, "", "the body has trailing data after its JSON object")
+}
