@@ -1,0 +1,101 @@
+package simulation
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/onramp/onramp"
+)
+
+const defaultSeeds = 400
+
+var (
+	firstSeed = flag.Uint64("first", 1, "the first seed to simulate")
+	seeds     = flag.Uint64("seeds", defaultSeeds, "how many seeds to simulate")
+	onlySeed  = flag.Uint64("seed", 0, "simulate this seed alone, and log its history")
+)
+
+func TestSeeds(t *testing.T) {
+	if *onlySeed != 0 {
+		r := simulate(t, *onlySeed)
+		if t.Log(r.story()); r.err != nil {
+			t.Fatalf("seed %d:\n%v", *onlySeed, r.err)
+		}
+		return
+	}
+	tally := map[string]int{}
+	for n := range *seeds {
+		seed := *firstSeed + n
+		r := simulate(t, seed)
+		if r.err != nil {
+			t.Fatalf("%s\nseed %d, which -seed %[2]d runs again:\n%v", r.story(), seed, r.err)
+		}
+		for state, times := range r.tally {
+			tally[state] += times
+		}
+		tally["steps"] += len(r.history)
+		if (n+1)%5000 == 0 {
+			t.Logf("%d seeds have passed", n+1)
+		}
+	}
+	t.Logf("%d seeds reached:\n%s", *seeds, table(tally))
+	for _, state := range interestingStates() {
+		if tally[state] == 0 && *seeds >= defaultSeeds {
+			t.Errorf("no seed reached %q", state)
+		}
+	}
+}
+
+func TestOneSeedHasOneHistory(t *testing.T) {
+	var previous string
+	for n := range max(*seeds/20, 2) {
+		seed := *firstSeed + n
+		first, again := simulate(t, seed).story(), simulate(t, seed).story()
+		if first != again {
+			t.Fatalf("seed %d ran in two ways:\n%s", seed, cmp.Diff(first, again))
+		}
+		if first == previous {
+			t.Fatalf("seed %d ran as the one before it did", seed)
+		}
+		previous = first
+	}
+}
+
+// interestingStates must all be reached, or the seeds prove less than they seem to.
+func interestingStates() []string {
+	states := []string{"lost a race"}
+	for _, name := range onramp.EventNames() {
+		states = append(states, "event: "+string(name))
+	}
+	for group, members := range map[string]string{
+		"worker": "Run,RunDue",
+		"reason": "reference_reused,voided,unknown_code,already_paid,code_revoked,payment_in_progress,code_expired," +
+			"wrong_location,amount_mismatch,above_maximum,below_minimum,fees_exceed_amount,customer_not_eligible," +
+			"limit_exceeded,initiation_rejected,limit,user",
+		"answer": "unavailable,invalid_transition,customer_not_eligible,limit_exceeded,code_space_full,payment_in_progress," +
+			"reference_reused,template_sealed,coupon_invalid,transaction_hash_used,payment_missing,payment_pending," +
+			"payment_insufficient,payment_mismatch,payment_failed,requirements_unmet,in_progress,card_refused",
+		"fault": "instance dies,time leaps,clock steps,refused Get,refused List,refused Commit,unanswered Commit," +
+			"conflict Commit,straggler Commit,slow reply Commit,unanswered Deliver,unanswered Initiate,unanswered IssueCard",
+		"took effect after its deadline": "Deliver,Initiate,IssueCard",
+	} {
+		for member := range strings.SplitSeq(members, ",") {
+			states = append(states, group+": "+member)
+		}
+	}
+	return states
+}
+
+func table(tally map[string]int) string {
+	var text strings.Builder
+	for _, state := range slices.Sorted(maps.Keys(tally)) {
+		fmt.Fprintf(&text, "%10d  %s\n", tally[state], state)
+	}
+	return text.String()
+}

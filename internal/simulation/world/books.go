@@ -1,0 +1,162 @@
+package world
+
+import (
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/transaction"
+)
+
+// Books are the world's own record, against which the library is audited.
+type Books struct {
+	// Journal, if set, gets each entry before anyone can act on it.
+	Journal func(Entry)
+
+	Acks        []Ack
+	Tickets     []Ticket
+	CardOrders  []Ack
+	Payments    []*Payment
+	Transfers   []Transfer
+	Deliveries  map[string]Delivery   // by key
+	Initiations map[string]Initiation // by key
+	Cards       map[string]Card       // by key
+	Cleared     map[string]bool       // by transaction
+	Heard       map[Hearing]bool
+	Breaches    []string
+}
+
+// NewBooks returns empty books.
+func NewBooks() *Books {
+	return &Books{
+		Deliveries: map[string]Delivery{}, Initiations: map[string]Initiation{}, Cards: map[string]Card{},
+		Cleared: map[string]bool{}, Heard: map[Hearing]bool{},
+	}
+}
+
+// Entry is one line of the books. It has one field set.
+type Entry struct {
+	Ack        *Ack        `json:",omitempty"`
+	Ticket     *Ticket     `json:",omitempty"`
+	CardOrder  *Ack        `json:",omitempty"`
+	Payment    *Payment    `json:",omitempty"`
+	Transfer   *Transfer   `json:",omitempty"`
+	Delivery   *Delivery   `json:",omitempty"`
+	Initiation *Initiation `json:",omitempty"`
+	Card       *Card       `json:",omitempty"`
+	Cleared    string      `json:",omitempty"`
+	Heard      *Hearing    `json:",omitempty"`
+	// Breach is something that a provider or a till should never have heard.
+	Breach string `json:",omitempty"`
+}
+
+// Ack is what a caller was told of a resource by a command that succeeded.
+type Ack struct {
+	ID, Status, Customer string
+	// Code is a cash-in's or template's, and Key the call's idempotency key.
+	Code, Key string
+}
+
+// Ticket is a code in a customer's hand.
+type Ticket struct {
+	Resource, Customer, Network, Code string
+	Template                          bool
+	Cents                             int64
+	ExpiresAt                         time.Time
+}
+
+// Payment is a till's record of one customer at the counter.
+type Payment struct {
+	// Serial is its place in [Books.Payments].
+	Serial    int
+	Ticket    Ticket
+	Reference string
+	Store     string
+	Cents     int64
+	BeganAt   time.Time
+	// Promised is set if the till was told "authorized" for this code and amount.
+	Promised bool
+	// Taken means that the cash is in the drawer, and ReportedAt is when the
+	// host first acknowledged that.
+	Taken      bool
+	ReportedAt time.Time
+	// Muddled is set if the till has also voided or reused the reference.
+	Muddled bool
+}
+
+// Transfer is a card customer's transaction on the chain.
+type Transfer struct {
+	Hash, Customer string
+	Cents          int64
+	Reverted       bool
+	FinalAt        time.Time
+}
+
+// Delivery is what the custodian did under one key.
+type Delivery struct {
+	Key, Address string
+	Amount       decimal.Decimal
+	Outcome      transaction.Outcome
+	KnownAt      time.Time
+}
+
+// Initiation is what the host's own purchasing system did under one key.
+type Initiation struct {
+	Key, DepositID string
+	Gross          decimal.Decimal
+	Outcome        ordertemplate.Outcome
+}
+
+// Card is what the issuer did under one key.
+type Card struct {
+	Key, OrderID, ID string
+	Outcome          cardorder.Outcome
+}
+
+// Hearing is one event that reached one subscriber.
+type Hearing struct{ Subscriber, EventID string }
+
+// Enter adds an entry to the books.
+func (b *Books) Enter(e Entry) {
+	if b.Journal != nil {
+		b.Journal(e)
+	}
+	switch {
+	case e.Ack != nil:
+		b.Acks = append(b.Acks, *e.Ack)
+	case e.Ticket != nil:
+		b.Tickets = append(b.Tickets, *e.Ticket)
+	case e.CardOrder != nil:
+		b.CardOrders = append(b.CardOrders, *e.CardOrder)
+	case e.Payment != nil && e.Payment.Serial == len(b.Payments):
+		b.Payments = append(b.Payments, e.Payment)
+	case e.Payment != nil:
+		*b.Payments[e.Payment.Serial] = *e.Payment
+	case e.Transfer != nil:
+		b.Transfers = append(b.Transfers, *e.Transfer)
+	case e.Delivery != nil:
+		b.Deliveries[e.Delivery.Key] = *e.Delivery
+	case e.Initiation != nil:
+		b.Initiations[e.Initiation.Key] = *e.Initiation
+	case e.Card != nil:
+		b.Cards[e.Card.Key] = *e.Card
+	case e.Cleared != "":
+		b.Cleared[e.Cleared] = true
+	case e.Heard != nil:
+		b.Heard[*e.Heard] = true
+	case e.Breach != "":
+		b.Breaches = append(b.Breaches, e.Breach)
+	}
+}
+
+// Transfer returns the chain's transaction with this hash.
+func (b *Books) Transfer(hash string) (Transfer, bool) {
+	for _, transfer := range b.Transfers {
+		if transfer.Hash == hash {
+			return transfer, true
+		}
+	}
+	return Transfer{}, false
+}

@@ -1,0 +1,79 @@
+package world
+
+import (
+	"context"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+)
+
+// issuerGrace is how late the issuer's contract lets a request take effect.
+const issuerGrace = time.Minute
+
+func (p providers) IssueCard(ctx context.Context, request cardorder.CardRequest) (cardorder.CardResult, error) {
+	return serve(ctx, p, "IssueCard", request.Key, func(trip Trip) (cardorder.CardResult, error) {
+		if trip.Late >= issuerGrace {
+			return cardorder.CardResult{}, errNoAnswer
+		}
+		card, known := p.Books.Cards[request.Key]
+		if !known {
+			card = Card{Key: request.Key, OrderID: request.OrderID, Outcome: cardorder.Refused}
+			if p.chance(70) {
+				card.Outcome, card.ID = cardorder.Issued, "card-"+p.newKey()
+			}
+			p.Books.Enter(Entry{Card: &card})
+		}
+		return cardorder.CardResult{Outcome: card.Outcome, CardID: card.ID}, nil
+	})
+}
+
+func (p providers) FindCard(ctx context.Context, key string) (string, error) {
+	return serve(ctx, p, "FindCard", key, func(Trip) (string, error) {
+		if card := p.Books.Cards[key]; card.ID != "" {
+			return card.ID, nil
+		}
+		return "", onramp.ErrNotFound
+	})
+}
+
+func (p providers) ActivateCard(ctx context.Context, cardID string) error {
+	_, err := serve(ctx, p, "ActivateCard", cardID, func(Trip) (bool, error) { return true, nil })
+	return err
+}
+
+// The coupons, both capped at [Rules.CouponCap].
+const (
+	CouponFree = "FREE"
+	CouponTen  = "TEN"
+)
+
+// Discount returns what a coupon takes off a card, in cents.
+func Discount(code string) int64 {
+	return map[string]int64{CouponFree: CardPriceCents, CouponTen: 10_00}[code]
+}
+
+func (p providers) Coupon(ctx context.Context, code string) (cardorder.Coupon, error) {
+	return serve(ctx, p, "Coupon", code, func(Trip) (cardorder.Coupon, error) {
+		return cardorder.Coupon{Amount: Cents(Discount(code)), MaxUses: p.Rules.CouponCap}, nil
+	})
+}
+
+// Receipt tells the opposite of a transaction's fate until it is final, as a
+// block that is about to be reorganised away may.
+func (p providers) Receipt(ctx context.Context, _ uint64, hash string) (cardorder.Receipt, error) {
+	return serve(ctx, p, "Receipt", hash, func(Trip) (cardorder.Receipt, error) {
+		transfer, known := p.Books.Transfer(hash)
+		final := !p.stage.Now().Before(transfer.FinalAt)
+		if !known || !final && p.chance(30) {
+			return cardorder.Receipt{}, onramp.ErrNotFound
+		}
+		receipt := cardorder.Receipt{Final: final, Reverted: transfer.Reverted == final, MinedAt: transfer.FinalAt}
+		if !receipt.Reverted {
+			receipt.Transfers = []cardorder.Transfer{{
+				Token: token, From: Address(transfer.Customer), To: recipient, Amount: Cents(transfer.Cents).Shift(18).BigInt(),
+			}}
+		}
+		return receipt, nil
+	})
+}

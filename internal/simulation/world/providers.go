@@ -1,0 +1,76 @@
+package world
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/retail"
+)
+
+var errNoAnswer = errors.New("no answer")
+
+// providers keep to the contracts in their interfaces' doc comments, and are
+// otherwise as awkward as those allow.
+type providers struct{ *World }
+
+// serve does a provider's work when the request arrives, whether or not the
+// host is still waiting.
+func serve[T any](ctx context.Context, p providers, method, subject string, work func(Trip) (T, error)) (T, error) {
+	var zero T
+	trip := p.stage.Send(ctx, method, subject)
+	if trip.Dropped {
+		return zero, errNoAnswer
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	result, err := work(trip)
+	if trip.Unanswered {
+		return zero, errNoAnswer
+	}
+	return result, err
+}
+
+// lapse is what a customer has let slip, until the operator next looks.
+type lapse int
+
+const (
+	lapsedKYC lapse = iota + 1
+	lapsedPhone
+)
+
+func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, error) {
+	return serve(ctx, p, "Customer", id, func(Trip) (onramp.Customer, error) {
+		customer := onramp.Customer{
+			KYC: onramp.KYCApproved, RiskScore: onramp.RiskGreen, SourceOfFunds: true, Name: "A Customer", Country: "DE",
+			PhoneVerified: p.lapses[id] != lapsedPhone,
+			Address:       &onramp.Address{Address1: "1 High Street", City: "Town", Country: "DE"},
+			Wallets:       []string{Address(id)},
+		}
+		if p.lapses[id] == lapsedKYC {
+			customer.KYC = onramp.KYCPending
+		}
+		return customer, nil
+	})
+}
+
+// Rates returns every exchange rate that the market ever quotes.
+func Rates() []decimal.Decimal {
+	return []decimal.Decimal{decimal.New(1, 0), decimal.New(998_713, -6), decimal.New(1_001_377, -6)}
+}
+
+func (p providers) Quote(ctx context.Context, asset pricing.Asset) (pricing.Quote, error) {
+	return serve(ctx, p, "Quote", asset.Code, func(Trip) (pricing.Quote, error) {
+		return pricing.Quote{Rate: pick(p.rand, Rates()...), Gas: Cents(GasCents)}, nil
+	})
+}
+
+func (p providers) IssueCode(ctx context.Context, request retail.CodeRequest) (string, error) {
+	return serve(ctx, p, "IssueCode", request.CustomerID, func(Trip) (string, error) { return p.someCode(), nil })
+}
+
+func (w *World) someCode() string { return fmt.Sprintf("%06d", w.rand.IntN(w.Rules.Codes)) }

@@ -1,0 +1,66 @@
+package world
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"time"
+)
+
+// The terms of every world. Times are short, so that a run outlives them.
+const (
+	ProviderTimeout = 2 * time.Second
+	CodeLifetime    = 40 * time.Minute
+	Quarantine      = 2 * time.Hour
+	LimitPer        = 3 * time.Hour
+
+	// A purchase costs two percentages of its gross, a fixed fee, and gas.
+	DeveloperPercent = 1
+	OMSPercent       = 2
+	OMSFixedCents    = 100
+	GasCents         = 3
+
+	CardPriceCents = 3023
+)
+
+// Rules are the settings that vary from one world to the next.
+type Rules struct {
+	Screener, Initiator, WideCancel, Sealed bool
+	ActiveTemplates                         int
+	// LimitCents is the rolling limit of each network, or zero for none.
+	LimitCents                  int64
+	RefreshWindow, HoldLifetime time.Duration
+	CouponCap                   int
+	Customers                   int
+	Networks                    []string
+	// Codes is how many different codes there are.
+	Codes int
+	// Skew is the most that a host's clock differs from the true time.
+	Skew time.Duration
+	// Mix weighs shoppers, tills, card customers and operators.
+	Mix [4]int
+}
+
+// DrawRules returns a random set of rules.
+func DrawRules(r *rand.Rand) Rules {
+	return Rules{
+		Screener:        pick(r, true, false),
+		Initiator:       pick(r, true, false),
+		WideCancel:      pick(r, true, false),
+		Sealed:          pick(r, true, false, false),
+		ActiveTemplates: pick(r, 1, 1, 2),
+		LimitCents:      pick[int64](r, 0, 150_00, 300_00),
+		RefreshWindow:   pick(r, 0, 30*time.Minute),
+		HoldLifetime:    pick(r, 10*time.Minute, 90*time.Minute),
+		CouponCap:       pick(r, 1, 1, 2),
+		Customers:       pick(r, 1, 2, 3),
+		Networks:        []string{"north", "south"}[:pick(r, 1, 1, 2)],
+		Codes:           pick(r, 4, 12, 40),
+		Skew:            pick(r, 0, 5*time.Second, 20*time.Minute),
+		Mix:             pick(r, [4]int{2, 8, 0, 3}, [4]int{2, 8, 0, 3}, [4]int{0, 0, 1, 0}, [4]int{3, 7, 5, 2}),
+	}
+}
+
+// Address is the wallet from which a customer pays, and to which crypto goes.
+func Address(customer string) string { return fmt.Sprintf("0x%040x", customer) }
+
+func (w *World) someCustomer() string { return fmt.Sprint("cust-", w.rand.IntN(w.Rules.Customers)) }
