@@ -36,7 +36,7 @@ func (a Amount) Format(f fmt.State, verb rune) { number.Print(f, verb, a.Decimal
 func (a Amount) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
 
 // MarshalJSON writes what String returns, as a JSON string.
-func (a Amount) MarshalJSON() ([]byte, error) { return []byte(`"` + a.String() + `"`), nil }
+func (a Amount) MarshalJSON() ([]byte, error) { return number.Quote(a.Decimal, 2), nil }
 
 // UnmarshalText reads a plain decimal.
 func (a *Amount) UnmarshalText(text []byte) error { return number.UnmarshalText(text, &a.Decimal) }

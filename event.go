@@ -63,12 +63,15 @@ type Resource interface {
 // EventData returns the resource that an event carries, or an error if the
 // event is about another type of resource than T.
 func EventData[T Resource](event Event) (T, error) {
-	var resource, zero T
-	if err := json.Unmarshal(event.Data, &resource); err != nil || string(event.Data) == "null" {
+	var (
+		resource *T // stays nil for a JSON null
+		zero     T
+	)
+	if err := json.Unmarshal(event.Data, &resource); err != nil || resource == nil {
 		return zero, &Error{Code: ErrInvalidArgument, Param: "data", Message: "is not the resource that was asked for", Err: err}
 	}
-	if want := resource.ResourceType(); event.Name.ResourceType() != want {
+	if want := (*resource).ResourceType(); event.Name.ResourceType() != want {
 		return zero, invalid("event", "is not about a resource of type "+string(want))
 	}
-	return resource, nil
+	return *resource, nil
 }

@@ -22,7 +22,10 @@ func (c *Core) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return core.Run(ctx)
+	if !core.Run(ctx) {
+		return invalid("core", "is already running")
+	}
+	return nil
 }
 
 // RunDue does the work that is due now, and any that follows from it, and

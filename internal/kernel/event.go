@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"encoding/json"
+	"slices"
 	"time"
 )
 
@@ -17,7 +18,7 @@ type Event struct {
 	Note      string    `json:"note,omitempty"`
 	// Dispatched is set once each subscriber has a delivery of its own.
 	Dispatched bool            `json:"dispatched,omitempty"`
-	Data       json.RawMessage `json:"data"`
+	Data       json.RawMessage `json:"data,omitempty"`
 	// CustomerData is set only where a customer sees something other than Data.
 	CustomerData json.RawMessage `json:"customerData,omitempty"`
 }
@@ -29,4 +30,17 @@ func (e *Event) Place() Place {
 		place.Due = e.CreatedAt
 	}
 	return place
+}
+
+// encode splices Data in as the body's last field. Left to encoding/json it
+// would be scanned again, which costs as much as rendering it did.
+func (e *Event) encode(header Header) ([]byte, error) {
+	const closing = "}}"
+	rest := *e
+	rest.Data = nil
+	data, err := json.Marshal(envelope{header, &rest})
+	if err != nil || len(e.Data) == 0 {
+		return data, err
+	}
+	return slices.Concat(data[:len(data)-len(closing)], []byte(`,"data":`), e.Data, []byte(closing)), nil
 }

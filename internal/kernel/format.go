@@ -57,6 +57,9 @@ type envelope struct {
 // Encode returns the Data of a record.
 func Encode(header Header, body any) ([]byte, error) {
 	header.Format = Format
+	if event, ok := body.(*Event); ok {
+		return event.encode(header)
+	}
 	return json.Marshal(envelope{header, body})
 }
 

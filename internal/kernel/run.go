@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"context"
-	"errors"
 	"sync"
 	"time"
 
@@ -38,12 +37,13 @@ func (w *worker) state() (running context.Context, lanes []*lane) {
 	return w.running, w.lanes
 }
 
-// Run does due work until ctx ends, then waits for what it has in hand.
-func (c *Core) Run(ctx context.Context) error {
+// Run does due work until ctx ends, then waits for what it has in hand. It
+// returns false at once if the core is already running.
+func (c *Core) Run(ctx context.Context) bool {
 	w := c.worker
 	ctx = WithTx(ctx, nil)
 	if !w.start(ctx) {
-		return errors.New("Run is already running on this core")
+		return false
 	}
 	defer w.stop()
 	ticker := time.NewTicker(c.settings.PollInterval)
@@ -57,7 +57,7 @@ func (c *Core) Run(ctx context.Context) error {
 		}
 		select {
 		case <-ctx.Done():
-			return nil
+			return true
 		case <-ticker.C:
 			everyLane = true
 		case <-w.wake:

@@ -6,6 +6,8 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/shopspring/decimal"
@@ -19,13 +21,42 @@ const (
 )
 
 // Format writes d with at least the given places, and no further trailing zeros.
-func Format(d decimal.Decimal, places int32) string {
-	exact := max(-d.Exponent(), places)
-	text := d.StringFixed(exact)
-	for ; exact > places && text[len(text)-1] == '0'; exact-- {
-		text = text[:len(text)-1]
+func Format(d decimal.Decimal, places int) string {
+	return string(appendText(make([]byte, 0, 32), d, places))
+}
+
+// Quote is Format as a JSON string.
+func Quote(d decimal.Decimal, places int) []byte {
+	return append(appendText(append(make([]byte, 0, 16), '"'), d, places), '"')
+}
+
+// appendText does not use the decimal's own formatting, which allocates several
+// times for each of the hundred numbers that one purchase writes.
+func appendText(out []byte, d decimal.Decimal, places int) []byte {
+	const int64Digits = 18
+	digits, exponent := make([]byte, 0, 64), int(d.Exponent())
+	switch {
+	case d.IsZero():
+		exponent = 0
+	case d.NumDigits() <= int64Digits:
+		digits = strconv.AppendInt(digits, d.CoefficientInt64(), 10)
+	default:
+		digits = d.Coefficient().Append(digits, 10)
 	}
-	return text
+	if d.IsNegative() {
+		out, digits = append(out, '-'), digits[1:]
+	}
+	for ; exponent < -places && digits[len(digits)-1] == '0'; exponent++ {
+		digits = digits[:len(digits)-1]
+	}
+	for ; exponent > -places; exponent-- {
+		digits = append(digits, '0')
+	}
+	for len(digits) <= -exponent {
+		digits = slices.Insert(digits, 0, '0')
+	}
+	point := len(digits) + exponent
+	return append(append(append(out, digits[:point]...), '.'), digits[point:]...)
 }
 
 // Print serves a fmt verb with the text of a number, but leaves %f and %#v to
