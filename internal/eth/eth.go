@@ -43,9 +43,11 @@ func checksum(digits string) string {
 	return string(out)
 }
 
-// SameAddress compares two addresses, whatever their case and outer spaces.
+// SameAddress compares two addresses, whatever their case and outer spaces. A
+// blank one matches nothing.
 func SameAddress(a, b string) bool {
-	return a != "" && strings.EqualFold(strings.TrimSpace(a), strings.TrimSpace(b))
+	a, b = strings.TrimSpace(a), strings.TrimSpace(b)
+	return a != "" && strings.EqualFold(a, b)
 }
 
 // Hash returns a transaction hash in lower case, without outer spaces.

@@ -1,0 +1,136 @@
+//go:build unix
+
+package evm_test
+
+import (
+	"math/big"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/cardorder/evm"
+	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/sandbox"
+)
+
+// shop sells cards for a token on a devnet.
+type shop struct {
+	devnet
+	wallet, relayer           string
+	euro, counterfeit, pooled string // two tokens and a smart account
+	price                     *big.Int
+}
+
+func openShop(t *testing.T) shop {
+	code := compile(t)
+	s := shop{devnet: devnet{t, startAnvil(t)}, price: flowtest.Dec("30.23").Shift(18).BigInt()}
+	accounts := rpc[[]string](s.devnet, "eth_accounts")
+	s.wallet, s.relayer = accounts[0], accounts[1]
+	s.euro, s.counterfeit, s.pooled = s.deploy(s.relayer, code("Token")), s.deploy(s.relayer, code("Token")), s.deploy(s.relayer, code("Account"))
+	for _, grant := range [][2]string{{s.euro, s.wallet}, {s.counterfeit, s.wallet}, {s.euro, s.pooled}} {
+		s.transact(s.relayer, grant[0], calldata("mint(address,uint256)", flowtest.Dec("1000").Shift(18).BigInt(), grant[1]))
+	}
+	return s
+}
+
+func (s shop) pay(token, to string, amount *big.Int) string {
+	return s.transact(s.wallet, token, calldata("transfer(address,uint256)", amount, to))
+}
+
+// purchase is an order with a hash attached.
+type purchase struct {
+	*flowtest.Env
+	id string
+}
+
+func (s shop) order(confirmations int, wallet, hash string) purchase {
+	t := s.t
+	env := flowtest.New(t, flowtest.Memory(t), func(w *sandbox.Wiring) {
+		w.CardOrders.Chain = flowtest.Must(evm.New(evm.Config{URL: s.url, Confirmations: confirmations}))(t)
+		w.CardOrders.Terms.Tokens = []cardorder.Token{{Address: s.euro, Decimals: 18}}
+		w.CardOrders.Terms.Recipient = recipient
+	})
+	customer := env.Customer(func(c *sandbox.Customer) { c.Wallets = []string{wallet} })
+	order := flowtest.Must(env.CardOrders.Create(t.Context(), cardorder.CreateParams{CustomerID: customer}))(t)
+	flowtest.Must(env.CardOrders.AttachTransaction(t.Context(), order.ID, cardorder.AttachTransactionParams{Hash: hash}))(t)
+	return purchase{env, order.ID}
+}
+
+func (p purchase) confirm(want onramp.ErrorCode) {
+	p.T.Helper()
+	order, err := p.CardOrders.ConfirmPayment(p.T.Context(), p.id)
+	if want != "" {
+		flowtest.Refused(p.T, err, want)
+		return
+	}
+	flowtest.Equal(p.T, "paid", flowtest.Must(order, err)(p.T).AmountPaid.String(), "30.23")
+}
+
+func (p purchase) is(want cardorder.Status) {
+	p.T.Helper()
+	flowtest.Equal(p.T, "status", flowtest.Must(p.CardOrders.Get(p.T.Context(), p.id))(p.T).Status, want)
+}
+
+func TestRealNode(t *testing.T) {
+	const pending, ready = cardorder.StatusPendingTransaction, cardorder.StatusReady
+	s := openShop(t)
+	run := func(name string, test func(shop)) {
+		t.Run(name, func(t *testing.T) {
+			s := s
+			s.t = t
+			test(s)
+		})
+	}
+	viaAccount := s.transact(s.relayer, s.pooled, calldata("pay(address,address,uint256)", s.price, s.euro, recipient))
+	for _, c := range []struct {
+		name, wallet, hash string
+		refusal            onramp.ErrorCode
+		status             cardorder.Status
+	}{
+		{"paid", s.wallet, s.pay(s.euro, recipient, s.price), "", ready},
+		{"one base unit short", s.wallet, s.pay(s.euro, recipient, new(big.Int).Sub(s.price, big.NewInt(1))), onramp.ErrPaymentInsufficient, pending},
+		{"wrong token", s.wallet, s.pay(s.counterfeit, recipient, s.price), onramp.ErrPaymentMismatch, pending},
+		{"wrong recipient", s.wallet, s.pay(s.euro, payer, s.price), onramp.ErrPaymentMismatch, pending},
+		{"reverted", s.wallet, s.pay(s.euro, recipient, new(big.Int).Lsh(s.price, 20)), onramp.ErrPaymentFailed, cardorder.StatusFailedTransaction},
+		{"unknown", s.wallet, txHash, onramp.ErrPaymentPending, pending},
+		{"a smart account pays", s.pooled, viaAccount, "", ready},
+		{"its relayer does not", s.relayer, viaAccount, onramp.ErrPaymentMismatch, pending},
+	} {
+		run(c.name, func(s shop) {
+			s.mine(2)
+			p := s.order(0, c.wallet, c.hash)
+			p.confirm(c.refusal)
+			p.is(c.status)
+		})
+	}
+
+	for name, c := range map[string]struct{ confirmations, depth int }{"finalized": {0, 3}, "five confirmations": {5, 5}} {
+		run("not final and then final/"+name, func(s shop) {
+			p := s.order(c.confirmations, s.wallet, s.pay(s.euro, recipient, s.price))
+			p.confirm(onramp.ErrPaymentPending)
+			for range c.depth - 1 {
+				p.Wait(time.Hour)
+				p.is(pending)
+				s.mine(1)
+			}
+			p.Wait(time.Hour)
+			p.is(ready)
+			p.confirm("")
+		})
+	}
+
+	run("reorganised away", func(s shop) {
+		p := s.order(0, s.wallet, s.pay(s.euro, recipient, s.price))
+		p.confirm(onramp.ErrPaymentPending)
+		rpc[any](s.devnet, "anvil_reorg", 1, []any{})
+		s.mine(10)
+		p.Wait(time.Hour)
+		p.confirm(onramp.ErrPaymentPending)
+		p.is(pending)
+	})
+
+	run("another chain", func(s shop) {
+		says(s.t, flowtest.Must(evm.New(evm.Config{URL: s.url}))(s.t).Check(s.t.Context(), 1), "serves chain 100, not 1")
+	})
+}
