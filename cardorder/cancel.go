@@ -10,6 +10,8 @@ import (
 
 // Cancel ends an unpaid order, and frees its coupon and its hash; see also
 // [Config.WideCancel]. The audit may be empty.
+//
+// It asks no chain. A transfer that was never confirmed is not counted as paid.
 func (s *Service) Cancel(ctx context.Context, id string, audit onramp.Audit) (Order, error) {
 	if err := check.Audit(audit); err != nil {
 		return Order{}, err

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -40,7 +41,7 @@ func (s *Service) CreateCard(ctx context.Context, id string, params CreateCardPa
 		return Order{}, err
 	}
 
-	result, issueErr := s.issue(ctx, CardRequest{
+	result, issueErr := s.issue(ctx, attempt.Retry.At, CardRequest{
 		Key: attempt.key(id), OrderID: id, CustomerID: order.CustomerID, Virtual: order.Virtual,
 		EmbossedName: order.EmbossedName, ShippingAddress: order.ShippingAddress, PIN: params.PIN,
 	})
@@ -68,16 +69,23 @@ func (s *Service) beginAttempt(u *write.Unit, r *record, pin EncryptedPIN) error
 	if err != nil {
 		return err
 	}
-	r.fillFrom(customer)
+	filled := r.fillFrom(customer)
 	if err := s.unfit(r, customer, pin).err(); err != nil {
 		return err
 	}
-	r.Issuance.begin(u.Now.Add(s.core.ProviderTimeout()))
+	r.Issuance.begin(s.core.Now().Add(s.core.ProviderTimeout())) // u.Now is from before the look-up
+	if filled {
+		return s.move(u, r, ActionUpdate, onramp.EventCardOrderUpdated, onramp.Audit{})
+	}
 	u.Put(r)
 	return nil
 }
 
-func (s *Service) issue(ctx context.Context, request CardRequest) (CardResult, error) {
+// issue asks for the card, unless the committed deadline has passed: the worker
+// counts on that when it gives an attempt up, after which a refund may follow.
+func (s *Service) issue(ctx context.Context, deadline time.Time, request CardRequest) (CardResult, error) {
+	ctx, cancel := context.WithTimeout(ctx, deadline.Sub(s.core.Now()))
+	defer cancel()
 	return write.Call(ctx, s.core, "Issuer.IssueCard", func(ctx context.Context) (result CardResult, err error) {
 		defer func() {
 			if p := recover(); p != nil { // recovered here, so that it is scrubbed too

@@ -81,14 +81,17 @@ func (s *Service) create(u *write.Unit, customerID string, d draft) (Order, erro
 	return r.view(), err
 }
 
-// fillFrom takes what the order lacks from the customer, where that is usable.
-func (r *record) fillFrom(customer onramp.Customer) {
+// fillFrom takes what the order lacks from the customer, where that is usable,
+// and reports whether it took anything.
+func (r *record) fillFrom(customer onramp.Customer) bool {
+	name, shipping := r.EmbossedName, r.Shipping
 	if r.EmbossedName == "" {
 		r.EmbossedName, _ = emboss(customer.Name)
 	}
 	if r.Shipping == nil && !r.Virtual {
 		r.Shipping = kycAddress(customer)
 	}
+	return r.EmbossedName != name || r.Shipping != shipping
 }
 
 func (s *Service) openingCoupon(u *write.Unit, r *record, given, referral string) error {

@@ -24,7 +24,7 @@ func emboss(name string) (string, error) {
 	var out strings.Builder
 	letters, afterLetter := 0, false
 	for _, r := range norm.NFD.String(strings.Join(strings.Fields(name), " ")) {
-		if afterLetter && unicode.Is(unicode.Mn, r) {
+		if afterLetter && isAccent(r) {
 			continue
 		}
 		folded := foldRune(unicode.ToUpper(r))
@@ -41,6 +41,10 @@ func emboss(name string) (string, error) {
 	}
 	return out.String(), nil
 }
+
+// isAccent admits only the marks of Latin letters. Those of other scripts are
+// often vowels, which must not vanish.
+func isAccent(r rune) bool { return r >= '\u0300' && r <= '\u036f' }
 
 // foldRune spells an upper-case rune in a card's alphabet, or returns "". It
 // lists the Latin letters that are not a plain letter with an accent.

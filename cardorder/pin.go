@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 	"strings"
 
 	"github.com/onramp/onramp/internal/check"
@@ -14,7 +15,9 @@ import (
 
 const (
 	maxPINField = 2048
-	redacted    = "[redacted]"
+	// shortestQuote is how many characters in a row betray a piece of a field.
+	shortestQuote = 6
+	redacted      = "[redacted]"
 )
 
 // EncryptedPIN is a card's PIN, which the customer's device has encrypted for
@@ -39,7 +42,8 @@ func (p EncryptedPIN) check() error {
 	if p == (EncryptedPIN{}) {
 		return nil
 	}
-	plain := len(p.PIN) >= 4 && len(p.PIN) <= 12 && strings.Trim(p.PIN, "0123456789") == ""
+	digits := strings.Trim(p.PIN, "=\r\n") // base64 ignores these, so they would let a PIN through
+	plain := len(digits) >= 4 && len(digits) <= 12 && strings.Trim(digits, "0123456789") == ""
 	return cmp.Or(
 		check.That(!plain, "encryptedPin", "looks like a PIN in the clear: encrypt it for the issuer"),
 		checkBase64("encryptedKey", p.Key),
@@ -55,19 +59,35 @@ func checkBase64(param, text string) error {
 	return cmp.Or(check.That(err == nil, param, "must be base64"), check.That(len(decoded) > 0, param, "is required"))
 }
 
-// scrub removes the PIN from text in which an issuer may have quoted its request.
+// scrub removes the PIN from text in which an issuer may have quoted its
+// request: whole, cut short, or broken up by escapes.
 func (p EncryptedPIN) scrub(text string) string {
+	quoted := make([]bool, len(text))
 	for _, secret := range []string{p.Key, p.PIN, p.IV} {
-		if secret != "" {
-			text = strings.ReplaceAll(text, secret, redacted)
+		width := min(len(secret), shortestQuote)
+		for i := 0; width > 0 && i+width <= len(text); i++ {
+			if strings.Contains(secret, text[i:i+width]) {
+				copy(quoted[i:], slices.Repeat([]bool{true}, width))
+			}
 		}
 	}
-	return text
+	var out strings.Builder
+	for i := range len(text) {
+		if !quoted[i] {
+			out.WriteByte(text[i])
+		} else if i == 0 || !quoted[i-1] {
+			out.WriteString(redacted)
+		}
+	}
+	return out.String()
 }
 
 func (p EncryptedPIN) scrubError(err error) error {
-	if err == nil || p.scrub(err.Error()) == err.Error() {
-		return err
+	if err == nil {
+		return nil
 	}
-	return errors.New(p.scrub(err.Error()))
+	if text := p.scrub(err.Error()); text != err.Error() {
+		return errors.New(text)
+	}
+	return err
 }

@@ -19,7 +19,8 @@ func (s *Service) Get(ctx context.Context, id string) (Order, error) {
 
 func show(r *record, _ time.Time) Order { return r.view() }
 
-// FindByHash returns the order that a transaction paid, or was last attached to.
+// FindByHash returns the order that shows a hash. If a cancelled or failed order
+// shows it too, that is the one to which it was attached last.
 func (s *Service) FindByHash(ctx context.Context, hash string) (Order, error) {
 	hash, err := parseHash(hash)
 	if err != nil {

@@ -74,6 +74,7 @@ func (t Terms) faults() []error {
 		param := fmt.Sprintf("Terms.Tokens[%d]", i)
 		faults = append(faults,
 			checkAccount(param+".Address", token.Address),
+			check.That(!eth.SameAddress(token.Address, t.Recipient), "Terms.Recipient", "must not be a token's contract, where payments would be lost"),
 			check.That(token.Decimals >= 2 && token.Decimals <= 36, param+".Decimals", "must be from 2 to 36"))
 	}
 	for i, country := range t.Countries {

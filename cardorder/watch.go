@@ -32,7 +32,7 @@ func (s *Service) watch(ctx context.Context, u *write.Unit, r *record) error {
 	err := s.settle(u, r)
 	switch {
 	case errors.Is(err, onramp.ErrPaymentMismatch), errors.Is(err, onramp.ErrPaymentInsufficient):
-		r.Watch = write.Retry{} // final, and asking again will not change it
+		s.stopWatching(u, r, err) // final, and asking again will not change it
 	case err != nil && !write.Unanswered(err):
 		return err
 	case r.Status != StatusPendingTransaction:
@@ -40,9 +40,18 @@ func (s *Service) watch(ctx context.Context, u *write.Unit, r *record) error {
 	default:
 		write.LogRetry(ctx, s.core, r.ID, err)
 		if r.Watch.Again(u.Now, u.Now); r.Watch.Outlasts(longestWatch, u.Now) {
-			r.Watch = write.Retry{}
+			s.stopWatching(u, r, onramp.ErrPaymentPending)
 		}
 	}
 	u.Put(r)
 	return nil
+}
+
+// stopWatching leaves the order unpaid. It warns, because the customer was told
+// that they need not come back, and may have sent money.
+func (s *Service) stopWatching(u *write.Unit, r *record, why error) {
+	r.Watch = write.Retry{}
+	u.AfterCommit(func(ctx context.Context) {
+		s.core.Log().WarnContext(ctx, "a card order's payment was not accepted, and is no longer watched", "id", r.ID, "error", why)
+	})
 }
