@@ -125,13 +125,14 @@ func (s *Service) endAttempt(u *write.Unit, r *record, attempt issuance, result 
 }
 
 func (s *Service) completeCard(u *write.Unit, r *record, cardID string) error {
+	cardID = check.Tidy(cardID)
+	if r.Status != StatusReady && r.CardID != cardID {
+		s.core.Log().Error("the issuer made a card for an order that was refunded or has another", "id", r.ID, "card", cardID)
+	}
 	if r.CardID != "" {
 		return nil
 	}
-	if r.Status != StatusReady {
-		s.core.Log().Error("the issuer made a card for an order that was refunded", "id", r.ID, "card", check.Tidy(cardID))
-	}
-	r.CardID, r.CardActive = check.Tidy(cardID), r.Virtual
+	r.CardID, r.CardActive = cardID, r.Virtual
 	r.Issuance.close()
 	return s.move(u, r, ActionCreateCard, onramp.EventCardOrderCardCreated, onramp.Audit{})
 }

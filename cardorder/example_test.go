@@ -1,0 +1,107 @@
+package cardorder_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/sandbox"
+)
+
+// must stands in for a host's error handling.
+func must[T any](value T, err error) T {
+	if err != nil {
+		log.Fatal(err)
+	}
+	return value
+}
+
+// A virtual card, from the order to its first use.
+func Example() {
+	ctx := context.Background()
+	system := must(sandbox.New(sandbox.Config{}))
+	orders, customer := system.CardOrders, must(system.World.AddCustomer(ctx))
+
+	order := must(orders.Create(ctx, cardorder.CreateParams{CustomerID: customer.ID, Virtual: true}))
+	fmt.Println(order.Status, order.Payment.AmountDue)
+
+	hash := must(system.World.Pay(ctx, order)) // the customer's wallet does this
+	must(orders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash}))
+	order = must(orders.ConfirmPayment(ctx, order.ID))
+	fmt.Println(order.Status, order.AmountPaid)
+
+	order = must(orders.CreateCard(ctx, order.ID, cardorder.CreateCardParams{}))
+	fmt.Println(order.Status, order.Card.Active)
+	// Output:
+	// PENDINGTRANSACTION 30.23
+	// READY 30.23
+	// CARDCREATED true
+}
+
+func ExampleService_AttachCoupon() {
+	ctx := context.Background()
+	system := must(sandbox.New(sandbox.Config{}))
+	orders, customer := system.CardOrders, must(system.World.AddCustomer(ctx))
+	if err := system.World.SetCoupon(ctx, "HALF", cardorder.Coupon{Rate: decimal.New(5, -1), MaxUses: 100}); err != nil {
+		log.Fatal(err)
+	}
+
+	order := must(orders.Create(ctx, cardorder.CreateParams{CustomerID: customer.ID}))
+	order = must(orders.AttachCoupon(ctx, order.ID, cardorder.AttachCouponParams{Code: "half"}))
+	fmt.Println(order.TotalAmount, "-", order.TotalDiscount, "=", order.Payment.AmountDue)
+	// Output: 30.23 - 15.12 = 15.11
+}
+
+// The worker confirms a payment that was not final when the customer asked.
+func ExampleService_ConfirmPayment() {
+	ctx := context.Background()
+	system := must(sandbox.New(sandbox.Config{}))
+	orders, customer := system.CardOrders, must(system.World.AddCustomer(ctx))
+	order := must(orders.Create(ctx, cardorder.CreateParams{CustomerID: customer.ID}))
+	hash := must(system.World.Pay(ctx, order))
+	must(orders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash}))
+	if err := system.World.SetFinal(ctx, hash, false); err != nil {
+		log.Fatal(err)
+	}
+
+	_, err := orders.ConfirmPayment(ctx, order.ID)
+	fmt.Println("pending:", errors.Is(err, onramp.ErrPaymentPending))
+
+	if err := errors.Join(system.World.SetFinal(ctx, hash, true), system.Advance(ctx, time.Minute)); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(must(orders.Get(ctx, order.ID)).Status)
+	// Output:
+	// pending: true
+	// READY
+}
+
+// A physical card for a customer who may not have one.
+func ExampleService_CreateCard() {
+	ctx := context.Background()
+	system := must(sandbox.New(sandbox.Config{}))
+	orders := system.CardOrders
+	customer := must(system.World.AddCustomer(ctx, func(c *sandbox.Customer) { c.RiskScore = onramp.RiskRed }))
+	order := must(orders.Create(ctx, cardorder.CreateParams{CustomerID: customer.ID}))
+	must(orders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: must(system.World.Pay(ctx, order))}))
+	must(orders.ConfirmPayment(ctx, order.ID))
+
+	_, err := orders.CreateCard(ctx, order.ID, cardorder.CreateCardParams{})
+	if refusal, ok := errors.AsType[*onramp.Error](err); ok {
+		fmt.Println("for the host:", refusal.Unmet)
+		fmt.Println("for the customer:", refusal.CustomerView().Unmet)
+	}
+
+	order = must(orders.Refund(ctx, order.ID, onramp.Audit{Actor: "ops", Note: "declined by compliance"}))
+	fmt.Println(order.Status, order.RefundDue)
+	// Output:
+	// for the host: [risk_score pin]
+	// for the customer: [kyc pin]
+	// CANCELLED 30.23
+}
