@@ -234,3 +234,20 @@ func TestTheWorkerPrunesReceiptsAndDeadCodes(t *testing.T) {
 		}
 	})
 }
+
+func TestRunDueKeepsToTheScheduleWhenTheClockStepsBack(t *testing.T) {
+	var (
+		calls atomic.Int64
+		env   *flowtest.Env
+	)
+	env = flowtest.New(t, flowtest.Memory(t), deliverer(func(context.Context, transaction.Delivery) error {
+		if calls.Add(1) > 1 {
+			return nil
+		}
+		env.Clock.Advance(-20 * time.Minute)
+		return context.DeadlineExceeded
+	}).wire)
+	buy(env, env.Customer())
+	env.Wait(0)
+	flowtest.Equal(t, "calls", calls.Load(), 1)
+}

@@ -52,12 +52,15 @@ func (c *Core) RunDue(ctx context.Context) error {
 func (s *sweep) clear(ctx context.Context, l *lane, by time.Time) (found bool, err error) {
 	var previous []store.Record
 	for {
+		if now := l.worker.core.Now(); now.Before(by) {
+			by = now // or a retry would be due as soon as it was scheduled
+		}
 		records, err := l.due(ctx, by, len(s.failed))
 		if err != nil {
 			return found, err
 		}
 		records = slices.DeleteFunc(records, func(r store.Record) bool { return s.failed[r.Key] })
-		// The same batch again means that the clock has gone back.
+		// The same batch again would go on for ever.
 		if len(records) == 0 || slices.EqualFunc(records, previous, sameVersion) {
 			return found, nil
 		}
