@@ -45,8 +45,8 @@ func (s *server) setFinal(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[struct {
 		Final *bool `json:"final"`
 	}](r)
-	hash, hashErr := storable(r, "hash")
-	if err := cmp.Or(err, hashErr, check.That(body.Final != nil, "final", "is required")); err != nil {
+	hash := r.Param("hash")
+	if err := cmp.Or(err, check.Text("hash", hash), check.That(body.Final != nil, "final", "is required")); err != nil {
 		return httpx.Reply{}, err
 	}
 	return httpx.OK(minedReply{check.Fold(hash), *body.Final}, s.World.SetFinal(r.Context(), hash, *body.Final))

@@ -61,8 +61,8 @@ func (s *server) addCustomer(r httpx.Request) (httpx.Reply, error) {
 
 func (s *server) updateCustomer(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[customerBody](r)
-	id, idErr := storable(r, "id")
-	if err := cmp.Or(err, body.check(), idErr); err != nil {
+	id := r.Param("id")
+	if err := cmp.Or(err, body.check(), check.Text("id", id)); err != nil {
 		return httpx.Reply{}, err
 	}
 	if _, err := s.World.UpdateCustomer(r.Context(), id, body.apply); err != nil {
@@ -72,21 +72,13 @@ func (s *server) updateCustomer(r httpx.Request) (httpx.Reply, error) {
 }
 
 func (s *server) getCustomer(r httpx.Request) (httpx.Reply, error) {
-	id, err := storable(r, "id")
-	if err != nil {
+	id := r.Param("id")
+	if err := check.Text("id", id); err != nil {
 		return httpx.Reply{}, err
 	}
 	customer, err := s.World.Customer(r.Context(), id)
 	tally, tallyErr := s.World.Tally(r.Context(), id)
 	return httpx.OK(s.describe(customer, tally), cmp.Or(err, tallyErr))
-}
-
-// storable returns a path segment, unless no store could have it as an id.
-func storable(r httpx.Request, param string) (string, error) {
-	if id := r.Param(param); check.Text(param, id) == nil {
-		return id, nil
-	}
-	return "", check.Refuse(onramp.ErrNotFound, param, "is unknown")
 }
 
 func (s *server) describe(c sandbox.Customer, tally sandbox.Tally) customerReply {

@@ -1,0 +1,146 @@
+package main
+
+import (
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store/memory"
+	"github.com/onramp/onramp/webhook"
+)
+
+func TestInstancesAndRestartsShareOneWorld(t *testing.T) {
+	o := options{store: filepath.Join(t.TempDir(), "shared.db")}
+	first, second := start(t, o), start(t, o)
+	customer := first.call(201, "POST /sandbox/customers", "")
+	network := first.call(200, "GET /sandbox/networks/GreenDot", "")
+	template := "GET /order-templates/" + first.template(customer).text("orderTemplateId")
+	first.call(200, "POST /sandbox/clock", `{"advance": "40m"}`)
+	flowtest.Equal(t, "after 40 minutes", second.as(customer.text("token"), 200, template, "").text("status"), "CREATED")
+	first.call(200, "POST /sandbox/clock", `{"advance": "40m"}`)
+	voided := second.as(network.text("token"), 200, "POST /retail/greendot/void", `{"reference": "r"}`)
+	if at := flowtest.Must(time.Parse(time.RFC3339, voided.text("createdAt")))(t); time.Until(at) < 70*time.Minute {
+		t.Errorf("the second instance's clock reads %v", at)
+	}
+	first.stop()
+	second.stop()
+
+	again := start(t, o)
+	flowtest.Equal(t, "made-up key", again.apiKey, first.apiKey)
+	flowtest.Equal(t, "after a restart", again.as(customer.text("token"), 200, template, "").text("status"), "EXPIRED")
+	now := flowtest.Must(time.Parse(time.RFC3339, again.call(200, "POST /sandbox/clock", `{"advance": "0s"}`).text("now")))(t)
+	flowtest.Equal(t, "offset", time.Until(now).Round(10*time.Minute), 80*time.Minute)
+
+	elsewhere := start(t, options{})
+	for _, token := range []string{first.apiKey, customer.text("token"), network.text("token")} {
+		elsewhere.as(token, 401, "GET /deposits", "")
+	}
+}
+
+func TestConcurrentAdvancesAddUp(t *testing.T) {
+	offset := setting{memory.New(), "clock"}
+	clocks := []*sharedClock{{offset: offset}, {offset: offset}}
+	var group sync.WaitGroup
+	for i := range 20 {
+		group.Go(func() {
+			if err := clocks[i%2].advance(t.Context(), time.Hour); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	group.Wait()
+	for _, c := range clocks {
+		if err := c.sync(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		flowtest.Equal(t, "offset", time.Until(c.clock.Now()).Round(time.Hour), 20*time.Hour)
+	}
+}
+
+func TestOnlyGenuineTokensPass(t *testing.T) {
+	in := start(t, options{apiKey: "given-key"})
+	one, other := in.call(201, "POST /sandbox/customers", ""), in.call(201, "POST /sandbox/customers", "")
+	token := one.text("token")
+	in.as(token, 200, "GET /deposits", "")
+	for _, forged := range []string{
+		"", "given-ke", "given-key2", "..", token[:len(token)-1], token + "0",
+		strings.Replace(token, one.text("id"), other.text("id"), 1), strings.Replace(token, "customer", "backend", 1),
+	} {
+		in.as(forged, 401, "GET /deposits", "")
+	}
+	network := in.call(200, "GET /sandbox/networks/"+sandbox.CornerShop, "").text("token")
+	for _, route := range new(server).routes()[1:] {
+		for token, status := range map[string]int{"": 401, token: 403, network: 403} {
+			in.as(token, status, route.Method+" "+route.Pattern, "")
+		}
+	}
+	in.as("", 200, "GET /healthz", "")
+}
+
+func TestWebhooksAreSignedWithThePrintedSecretOnTheWallClock(t *testing.T) {
+	var verifier atomic.Pointer[webhook.Verifier]
+	var verified atomic.Int64
+	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		if _, err := verifier.Load().Event(r); err == nil {
+			verified.Add(1)
+		}
+	}))
+	defer receiver.Close()
+	in := start(t, options{webhook: receiver.URL})
+	secret := regexp.MustCompile(`whsec_\S+`).FindString(in.greeting)
+	verifier.Store(flowtest.Must(webhook.NewVerifier(webhook.VerifierConfig{Secrets: []string{secret}}))(t))
+
+	in.call(200, "POST /sandbox/clock", `{"advance": "48h"}`)
+	in.template(in.call(201, "POST /sandbox/customers", ""))
+	in.call(200, "POST /sandbox/clock", `{"advance": "0s"}`)
+	flowtest.Equal(t, "verified events", verified.Load(), 1)
+}
+
+func TestARealNodeReplacesTheChain(t *testing.T) {
+	node := httptest.NewServer(http.NotFoundHandler())
+	defer node.Close()
+	in := start(t, options{chainRPC: node.URL + "/hush", apiKey: "hush", webhookSecret: "hush"})
+	if strings.Contains(in.greeting, "hush") {
+		t.Errorf("a secret was printed: %s", in.greeting)
+	}
+	order := in.paidOrder(true)
+	in.call(503, "PUT "+order.path+"/confirm-payment", "")
+}
+
+func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {
+	// This holds an address, and hangs up on whoever connects.
+	taken := httptest.NewUnstartedServer(nil)
+	taken.Config.ConnState = func(conn net.Conn, _ http.ConnState) { conn.Close() }
+	taken.Start()
+	defer taken.Close()
+	for _, c := range []struct {
+		options
+		named string
+	}{
+		{options{store: "postgres://user:hush@127.0.0.1:port/db"}, "-store"},
+		{options{store: "postgres://user:hush@" + taken.Listener.Addr().String() + "/db?sslmode=require"}, "-store"},
+		{options{store: "mysql://user:hush@127.0.0.1/db"}, "-store"},
+		{options{store: "host=127.0.0.1 password=hush"}, "-store"},
+		{options{store: "memory", chainRPC: "ftp://127.0.0.1/hush"}, "-chain-rpc"},
+		{options{store: "memory", webhook: "ftp://127.0.0.1/hush"}, "-webhook"},
+		{options{store: "memory", webhook: taken.URL, webhookSecret: "hush"}, envWebhookSecret},
+		{options{store: "memory"}, "-addr"},
+	} {
+		c.addr = taken.Listener.Addr().String()
+		err := run(t.Context(), c.options, io.Discard, slog.New(slog.DiscardHandler))
+		if err == nil || !strings.Contains(err.Error(), c.named) || strings.Contains(err.Error(), "hush") {
+			t.Errorf("%+v: got %v", c.options, err)
+		}
+	}
+}

@@ -1,0 +1,185 @@
+package httpapi_test
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/sandbox"
+)
+
+// A policy is the status that each caller gets, where 0 is the route's success.
+type policy struct{ nobody, owner, stranger, network, otherNetwork int }
+
+var (
+	open        = policy{}
+	backendOnly = policy{401, 403, 403, 403, 403}
+	anyCustomer = policy{401, 0, 0, 403, 403}
+	ownResource = policy{401, 0, 404, 403, 403}
+	ownName     = policy{401, 0, 403, 403, 403}
+	ownNetwork  = policy{401, 403, 403, 0, 403}
+)
+
+func (p policy) statuses(owner, stranger string) map[string]int {
+	return map[string]int{
+		backend: 0, nobody: p.nobody, customer(owner): p.owner, customer(stranger): p.stranger,
+		greenDot: p.network, "network cornershop": p.otherNetwork,
+		"customer": p.nobody, "network": p.nobody, // with no id
+	}
+}
+
+// An arrangement makes what a request needs in order to succeed, for one
+// customer. It returns the {id} of the path, or a query, and the body.
+type arrangement func(e *env, owner string) (id string, body any)
+
+type accessCase struct {
+	policy  policy
+	success int
+	arrange arrangement
+}
+
+func accessTable() map[string]accessCase {
+	search := func(*env, string) (string, any) { return "?provider=greendot&latitude=1&longitude=2", nil }
+	filter := func(_ *env, owner string) (string, any) { return "?customer=" + owner, nil }
+	nothing := func(*env, string) (string, any) { return "", nil }
+	pay := func(*env, string) (string, any) { return "", payment("r", "000 000", "50.00") }
+	return map[string]accessCase{
+		"GET /v0.9/cash-locations": {anyCustomer, 200, search},
+		"GET /cash-locations":      {anyCustomer, 200, search},
+
+		"POST /v0.9/cash-ins":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", cashInBody(owner) }},
+		"GET /v0.9/cash-ins":                  {ownName, 200, filter},
+		"GET /v0.9/cash-ins/{id}":             {ownResource, 200, aCashIn},
+		"GET /v0.9/cash-ins/{id}/barcode.png": {ownResource, 200, aCashIn},
+		"GET /v0.9/cash-ins/{id}/barcode.svg": {ownResource, 200, aCashIn},
+		"POST /v0.9/cash-ins/{id}/refresh":    {backendOnly, 200, aCashIn},
+
+		"GET /v0.9/transactions":                       {ownName, 200, filter},
+		"GET /v0.9/transactions/{id}":                  {ownResource, 200, aHeldTransaction},
+		"POST /v0.9/transactions/{id}/approve":         {backendOnly, 200, aHeldTransaction},
+		"POST /v0.9/transactions/{id}/reject":          {backendOnly, 200, aHeldTransaction},
+		"POST /v0.9/transactions/{id}/complete-refund": {backendOnly, 200, aFailedTransaction},
+
+		"POST /order-templates":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", templateBody(owner) }},
+		"POST /order-templates/refresh":         {backendOnly, 201, aTemplateInTheBody},
+		"GET /order-templates":                  {ownName, 200, filter},
+		"GET /order-templates/{id}":             {ownResource, 200, aTemplate},
+		"GET /order-templates/{id}/barcode.png": {ownResource, 200, aTemplate},
+		"GET /order-templates/{id}/barcode.svg": {ownResource, 200, aTemplate},
+		"PATCH /order-templates/{id}":           {backendOnly, 200, sending(aTemplate, `{"metadata": {}}`)},
+		"DELETE /order-templates/{id}":          {backendOnly, 200, aTemplate},
+
+		"POST /retail/{provider}/authorize": {ownNetwork, 200, pay},
+		"POST /retail/{provider}/deposit":   {ownNetwork, 200, pay},
+		"POST /retail/{provider}/void":      {ownNetwork, 200, sending(nothing, `{"reference": "r"}`)},
+		"GET /deposits":                     {ownName, 200, filter},
+		"GET /deposits/{id}":                {ownResource, 200, lateCash},
+		"POST /deposits/{id}/return":        {backendOnly, 200, lateCash},
+		"POST /deposits/{id}/apply":         {backendOnly, 200, lateCash},
+
+		"POST /api/v1/order/create":                   {ownName, 201, func(_ *env, owner string) (string, any) { return "", object{"customerId": owner} }},
+		"GET /api/v1/order":                           {ownName, 200, filter},
+		"GET /api/v1/order/{id}":                      {ownResource, 200, aFreeOrder},
+		"PATCH /api/v1/order/{id}":                    {ownResource, 200, sending(aFreeOrder, `{"embossedName": "A NAME"}`)},
+		"POST /api/v1/order/{id}/attach-coupon":       {ownResource, 200, sending(aFreeOrder, `{"couponCode": "OTHER"}`)},
+		"PUT /api/v1/order/{id}/attach-transaction":   {ownResource, 200, aHashToAttach},
+		"PUT /api/v1/order/{id}/confirm-payment":      {ownResource, 200, aFreeOrder},
+		"PUT /api/v1/order/{id}/confirm-requirements": {ownResource, 200, anOrderToConfirm},
+		"POST /api/v1/order/{id}/card":                {ownResource, 200, sending(aReadyOrder, pin())},
+		"POST /api/v1/order/{id}/activate-card":       {ownResource, 200, anInactiveCard},
+		"POST /api/v1/order/{id}/cancel":              {ownResource, 200, aFreeOrder},
+		"POST /api/v1/order/{id}/refund":              {backendOnly, 200, aReadyOrder},
+
+		"GET /events":                 {backendOnly, 200, nothing},
+		"POST /events/{id}/redeliver": {backendOnly, 200, anEvent},
+		"GET /openapi.json":           {open, 200, nothing},
+	}
+}
+
+// lineOf fills in a route.
+func lineOf(route, id string) string {
+	route = strings.Replace(route, "{provider}", sandbox.GreenDot, 1)
+	if !strings.Contains(route, "{id}") {
+		return route + id
+	}
+	return strings.Replace(route, "{id}", id, 1)
+}
+
+func TestEveryRouteAgainstEveryCaller(t *testing.T) {
+	table := accessTable()
+	flowtest.Equal(t, "rows", len(table), len(httpapi.Routes()))
+	for _, route := range httpapi.Routes() {
+		name := route.Method + " " + route.Pattern
+		row, ok := table[name]
+		if !ok {
+			t.Fatalf("the table lacks %s", name)
+		}
+		t.Run(name, func(t *testing.T) {
+			e := newEnv(t)
+			owner, stranger := e.Customer(), e.Customer()
+			id, body := row.arrange(e, owner)
+			latest := e.get(backend, "/events?limit=1").column("id")
+			var allowed []string
+			for who, want := range row.policy.statuses(owner, stranger) {
+				if want == 0 {
+					allowed = append(allowed, strings.Replace(who, owner, "owner", 1))
+					continue
+				}
+				if got := e.send(who, lineOf(name, id), body); got.status != want {
+					t.Errorf("as %q: got %s, want %d", who, got, want)
+				} else if want == http.StatusNotFound {
+					missing := e.send(who, lineOf(name, id[:len(id)-8]+"00000000"), body)
+					flowtest.Equal(t, "another's resource, beside a missing one", string(got.raw), string(missing.raw))
+				}
+			}
+			flowtest.Equal(t, "latest event after the refusals", e.get(backend, "/events?limit=1").column("id"), latest)
+			for _, who := range allowed { // each needs a resource that has not been acted on
+				owner := e.Customer()
+				id, body := row.arrange(e, owner)
+				e.ok(row.success, strings.Replace(who, "owner", owner, 1), lineOf(name, id), body)
+			}
+		})
+	}
+}
+
+func TestACustomersListsHoldOnlyTheirOwn(t *testing.T) {
+	e := newEnv(t)
+	owner, stranger := e.Customer(), e.Customer()
+	for _, id := range []string{owner, stranger} {
+		for _, arrange := range []arrangement{aHeldTransaction, aTemplate, aFreeOrder} {
+			arrange(e, id)
+		}
+	}
+	for _, list := range []string{"/v0.9/cash-ins", "/v0.9/transactions", "/order-templates", "/deposits", "/api/v1/order"} {
+		flowtest.Equal(t, list, e.get(customer(owner), list).column("customerId"), []string{owner})
+		flowtest.Equal(t, list, e.get(backend, list+"?customerId="+stranger).column("customerId"), []string{stranger})
+		flowtest.Equal(t, list, e.get(backend, list).column("customerId"), []string{stranger, owner})
+		e.ok(403, customer(owner), "GET "+list+"?customer="+owner+"&customerId="+stranger, nil).has("param", "customerId")
+	}
+	theirs := e.get(customer(stranger), "/deposits").text("data.0.reference")
+	flowtest.Equal(t, "by reference", e.get(customer(owner), "/deposits?provider=greendot&reference="+theirs).column("id"), []string{})
+	unclaimed := e.Deposit(e.Payment(sandbox.GreenDot, "0", "50.00"))
+	e.ok(404, customer(owner), "GET /deposits/"+unclaimed.ID, nil)
+}
+
+func TestCallers(t *testing.T) {
+	e := newEnv(t)
+	e.ok(200, "network  GreenDot ", "POST /retail/GREENDOT/void", object{"reference": "r"})
+	e.ok(403, "admin root", "GET /deposits", nil)
+	flowtest.Equal(t, "challenge", e.ok(401, nobody, "GET /deposits", nil).header.Get("WWW-Authenticate"), "Bearer")
+
+	id, _ := lateCash(e, e.Customer())
+	e.ok(200, "backend", "POST /deposits/"+id+"/return", nil)
+	e.get(backend, "/events?resource="+id).has("data.0.actor", "backend")
+
+	e.config.Authenticate = func(*http.Request) (httpapi.Caller, error) {
+		return httpapi.Caller{Role: httpapi.RoleBackend}, &onramp.Error{Code: onramp.ErrNotFound, Err: errors.New("sessions are down")}
+	}
+	e.handler = flowtest.Must(httpapi.New(e.config))(t)
+	e.send(backend, "GET /deposits", nil).refused(503, onramp.ErrUnavailable)
+	e.get(nobody, "/openapi.json")
+}

@@ -1,0 +1,138 @@
+package httpapi_test
+
+import (
+	"bytes"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/getkin/kin-openapi/openapi3"
+	"github.com/getkin/kin-openapi/openapi3filter"
+	"github.com/getkin/kin-openapi/routers"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/flowtest"
+)
+
+// contract is the OpenAPI file with every object closed, so that a field which
+// it does not document fails. The published file leaves replies open to growth.
+var contract = sync.OnceValues(func() (*openapi3.T, error) {
+	for _, image := range []string{"image/png", "image/svg+xml"} {
+		openapi3filter.RegisterBodyDecoder(image, openapi3filter.FileBodyDecoder)
+	}
+	doc, err := openapi3.NewLoader().LoadFromFile("openapi.json")
+	if err != nil {
+		return nil, err
+	}
+	for _, schema := range doc.Components.Schemas {
+		closeObjects(schema)
+	}
+	return doc, nil
+})
+
+func closeObjects(ref *openapi3.SchemaRef) {
+	if schema := ref.Value; ref.Ref == "" && len(schema.Properties) > 0 {
+		schema.AdditionalProperties.Has = new(false)
+		for _, property := range schema.Properties {
+			closeObjects(property)
+		}
+	}
+}
+
+// documented finds a request's operation in the file.
+func documented(doc *openapi3.T, r *http.Request) (*routers.Route, map[string]string) {
+	segments := strings.Split(r.URL.EscapedPath(), "/")
+	for pattern, item := range doc.Paths.Map() {
+		params := map[string]string{}
+		matches := slices.EqualFunc(strings.Split(pattern, "/"), segments, func(want, got string) bool {
+			params[strings.Trim(want, "{}")] = got
+			return want == got || strings.HasPrefix(want, "{")
+		})
+		if operation := item.Operations()[r.Method]; matches && operation != nil {
+			return &routers.Route{Spec: doc, Path: pattern, PathItem: item, Method: r.Method, Operation: operation}, params
+		}
+	}
+	return nil, nil
+}
+
+// checkContract fails the test unless the file describes the reply, and also the
+// request if that was acted on.
+func checkContract(t *testing.T, r *http.Request, got reply, sloppy bool) {
+	t.Helper()
+	doc := flowtest.Must(contract())(t)
+	route, params := documented(doc, r)
+	if route == nil {
+		miss := got.status == http.StatusMethodNotAllowed || got.text("detail") == "no such route"
+		if err := doc.Components.Schemas["Problem"].Value.VisitJSON(got.json); !miss || err != nil {
+			t.Fatalf("%s %s is not in openapi.json, yet answered %s (%v)", r.Method, r.URL, got, err)
+		}
+		return
+	}
+	options := &openapi3filter.Options{
+		AuthenticationFunc: openapi3filter.NoopAuthenticationFunc, IncludeResponseStatus: true, SkipSettingDefaults: true,
+	}
+	input := &openapi3filter.RequestValidationInput{Request: r, PathParams: params, Route: route, Options: options}
+	acted := got.status < 400 || got.status == http.StatusConflict || got.status == http.StatusUnprocessableEntity
+	if err := openapi3filter.ValidateRequest(t.Context(), input); err != nil && acted && !sloppy {
+		t.Fatalf("%s %s was accepted, against openapi.json: %v", r.Method, r.URL, err)
+	}
+	for name := range r.URL.Query() {
+		if acted && route.Operation.Parameters.GetByInAndName("query", name) == nil {
+			t.Fatalf("openapi.json lacks the parameter %s of %s", name, route.Path)
+		}
+	}
+	if err := openapi3filter.ValidateResponse(t.Context(), &openapi3filter.ResponseValidationInput{
+		RequestValidationInput: input, Status: got.status, Header: got.header, Body: io.NopCloser(bytes.NewReader(got.raw)), Options: options,
+	}); err != nil {
+		t.Fatalf("%s %s answered %s, against openapi.json: %v", r.Method, r.URL, got, err)
+	}
+	if code := got.text("code"); got.status >= 400 && !strings.Contains(*route.Operation.Responses.Status(got.status).Value.Description, "`"+code+"`") {
+		t.Fatalf("openapi.json lacks %s as a %d of %s %s", code, got.status, r.Method, route.Path)
+	}
+}
+
+func TestTheFileAndItsExamplesAreValid(t *testing.T) {
+	if err := flowtest.Must(contract())(t).Validate(t.Context(), openapi3.EnableSchemaFormatValidation()); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestTheFileHasExactlyTheServedRoutesAndTheirRoles(t *testing.T) {
+	served, described := map[string]string{}, map[string]string{}
+	for _, route := range httpapi.Routes() {
+		var roles []string
+		for _, role := range route.Roles {
+			roles = append(roles, string(role))
+		}
+		served[route.Method+" "+route.Pattern] = strings.Join(roles, ", ")
+	}
+	for pattern, item := range flowtest.Must(contract())(t).Paths.Map() {
+		for method, operation := range item.Operations() {
+			_, roles, _ := strings.Cut(operation.Description, "Roles: ")
+			described[method+" "+pattern] = strings.TrimSuffix(roles, ".")
+		}
+	}
+	flowtest.Equal(t, "routes in openapi.json", described, served)
+}
+
+func TestTheFileHasEveryEventName(t *testing.T) {
+	var described []onramp.EventName
+	for _, name := range flowtest.Must(contract())(t).Components.Schemas["Event"].Value.Properties["event"].Value.Enum {
+		described = append(described, onramp.EventName(name.(string)))
+	}
+	flowtest.Equal(t, "event names", described, onramp.EventNames())
+}
+
+func TestTheContractRefusesAnUndocumentedField(t *testing.T) {
+	e := newEnv(t)
+	cashIn := e.ok(201, backend, "POST /v0.9/cash-ins", cashInBody(e.Customer()))
+	schema := flowtest.Must(contract())(t).Components.Schemas["CashIn"].Value
+	cashIn.at("depositInstructions").(object)["extra"] = "x"
+	if schema.VisitJSON(cashIn.json) == nil {
+		t.Error("a nested field that openapi.json lacks was accepted")
+	}
+}

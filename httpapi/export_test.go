@@ -1,0 +1,16 @@
+package httpapi
+
+// Route is a row of the route table.
+type Route struct {
+	Method, Pattern string
+	Roles           []Role
+}
+
+// Routes returns the whole route table, mounted or not.
+func Routes() []Route {
+	var routes []Route
+	for _, r := range new(api).routes() {
+		routes = append(routes, Route{r.method, r.pattern, r.roles})
+	}
+	return routes
+}
