@@ -37,7 +37,7 @@ type weather struct {
 // common one never leaves time for.
 func drawWeather(r *rand.Rand) weather {
 	return weather{
-		reads: pick(r, 0, 0, 20), commits: pick(r, 0, 60, 200), providers: pick(r, 0, 40, 150), delays: pick(r, 5, 20, 60),
+		reads: pick(r, 0, 0, 20), commits: pick(r, 0, 60, 200), providers: pick(r, 0, 40, 150), delays: pick(r, 10, 30, 80),
 		deaths: pick(r, 0, 2, 6), leaps: pick(r, 1, 4, 12), clockSteps: pick(r, 0, 5),
 	}
 }
@@ -63,7 +63,7 @@ func (s *simulation) fate(c *call) fault {
 func (c *call) exposure() int {
 	switch c.method {
 	case "Deliver", "Initiate", "IssueCard", "Screen":
-		return 4
+		return 5
 	}
 	return 1
 }
@@ -74,6 +74,8 @@ func (s *simulation) delay(c *call) time.Duration {
 	if !late && !s.strikes(s.weather.delays*c.exposure()) {
 		return 0
 	}
+	// The worst moment for a lease to run out is while its holder is still at work.
+	s.leapNext = s.leapNext || (late || c.exposure() > 1) && s.weather.leaps > 0 && s.strikes(500)
 	return pick(s.rand, world.ProviderTimeout/10, world.ProviderTimeout/2, world.ProviderTimeout*3/2)
 }
 
@@ -83,18 +85,32 @@ const longestStorm = 18 * time.Hour
 // disturb may do something to the whole stage.
 func (s *simulation) disturb() {
 	switch {
+	case s.leapNext:
+		s.leapNext = false
+		s.leap(pick(s.rand, 15*time.Second, 90*time.Second))
 	case s.strikes(s.weather.deaths):
 		i := s.rand.IntN(len(s.instances))
 		s.note(origin{instance: s.instances[i]}, "", "", death)
 		s.instances[i].kill()
 		s.instances[i] = s.boot()
-	case s.strikes(s.weather.leaps) && s.skipped.Load() < int64(longestStorm):
-		by := pick(s.rand, 15*time.Second, 15*time.Second, 90*time.Second, 90*time.Second, 11*time.Minute, 45*time.Minute, 2*time.Hour)
-		s.note(origin{}, "", by.String(), leap)
-		s.Skip(by)
+	case s.strikes(s.weather.leaps):
+		s.leap(pick(s.rand, 15*time.Second, 90*time.Second, 11*time.Minute, 11*time.Minute, 45*time.Minute, 2*time.Hour))
 	case s.strikes(s.weather.clockSteps) && s.world.Rules.Skew > 0:
 		in := pick(s.rand, s.instances...)
 		s.setClock(in)
 		s.note(origin{instance: in}, "", time.Duration(in.skew.Load()).String(), clockStep)
+	}
+}
+
+// leap moves time on. Often a cron job then finds what has come due, before the
+// calls that are in flight have landed.
+func (s *simulation) leap(by time.Duration) {
+	if s.skipped.Load() > int64(longestStorm) {
+		return
+	}
+	s.note(origin{}, "", by.String(), leap)
+	s.Skip(by)
+	if s.strikes(600) {
+		s.sweep(pick(s.rand, s.instances...))
 	}
 }

@@ -20,6 +20,7 @@ type instance struct {
 	// A dead instance's goroutines run on to their end, but reach nobody. What
 	// it had already sent may still arrive.
 	dead atomic.Bool
+	ctx  context.Context
 	stop context.CancelFunc
 }
 
@@ -39,28 +40,36 @@ func (s *simulation) boot() *instance {
 	if err != nil {
 		panic(err) // the world's own settings are wrong
 	}
-	ctx, stop := context.WithCancel(withOrigin(context.Background(), origin{in.name + " worker", in}))
-	in.stop = stop
+	in.ctx, in.stop = context.WithCancel(withOrigin(context.Background(), origin{in.name + " worker", in}))
 	switch pick(s.rand, "Run", "Run", "RunDue", "RunDue", "") {
 	case "Run":
 		s.tally["worker: Run"]++
-		s.workers.Go(func() { _ = in.host.Core.Run(ctx) })
+		s.workers.Go(func() { _ = in.host.Core.Run(in.ctx) })
 	case "RunDue":
 		s.tally["worker: RunDue"]++
-		s.workers.Go(func() { in.cron(ctx) })
+		s.workers.Go(in.cron)
 	}
 	return in
 }
 
-func (in *instance) cron(ctx context.Context) {
+func (in *instance) cron() {
 	for ticks := time.Tick(pollInterval); ; {
-		_ = in.host.Core.RunDue(ctx) // what fails stays due
+		_ = in.host.Core.RunDue(in.ctx) // what fails stays due
 		select {
-		case <-ctx.Done():
+		case <-in.ctx.Done():
 			return
 		case <-ticks:
 		}
 	}
+}
+
+// sweep starts one RunDue, beside whatever worker the instance has.
+func (s *simulation) sweep(in *instance) {
+	ctx := withOrigin(in.ctx, origin{fmt.Sprint("sweep", s.steps.Load()), in})
+	s.workers.Go(func() {
+		s.park(ctx, toCaller, "enters", "")
+		_ = in.host.Core.RunDue(ctx) // what fails stays due
+	})
 }
 
 func (in *instance) kill() {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -19,7 +20,7 @@ import (
 const (
 	turnsPerSeed = 36
 	// maxSteps is many times what a run takes, and ends one that goes round in circles.
-	maxSteps = 200_000
+	maxSteps = 50_000
 )
 
 // simulation is one seed's stage. But for its atomics, it belongs to whichever
@@ -34,6 +35,7 @@ type simulation struct {
 	weather   weather
 	instances []*instance
 	booted    int
+	leapNext  bool
 	workers   sync.WaitGroup
 	began     time.Time
 	skipped   atomic.Int64
@@ -50,17 +52,28 @@ type result struct {
 // simulate runs one seed: a storm, then calm, then the audit.
 func simulate(t *testing.T, seed uint64) (r result) {
 	t.Helper()
+	defer func() {
+		if p := recover(); p != nil { // the bubble has goroutines that will never end
+			r.err = errors.Join(r.err, fmt.Errorf("[stuck] %v", p))
+		}
+	}()
 	synctest.Test(t, func(t *testing.T) {
 		s, err := newSimulation(seed)
 		if err != nil {
 			t.Fatal(err)
 		}
+		defer func() {
+			if p := recover(); p != nil {
+				s.fail(fmt.Errorf("%v\n%s", p, debug.Stack()))
+				s.shutDown()
+			}
+			r = s.result
+		}()
 		s.storm()
 		s.calm()
 		snapshot, err := s.auditor.CheckSettled(t.Context(), s.Now())
 		s.fail(err)
 		s.count(snapshot)
-		r = s.result
 	})
 	return r
 }
@@ -89,15 +102,19 @@ func (s *simulation) storm() {
 }
 
 func (s *simulation) calm() {
-	s.weather = weather{}
+	s.weather, s.leapNext = weather{}, false
 	s.play(0, nil) // the stragglers
 	s.play(1, func(ctx context.Context) { s.fail(s.world.Settle(ctx)) })
 	s.play(0, nil)
+	s.shutDown()
+	s.play(0, nil)
+	s.workers.Wait()
+}
+
+func (s *simulation) shutDown() {
 	for _, in := range s.instances {
 		in.kill()
 	}
-	s.play(0, nil)
-	s.workers.Wait()
 }
 
 // play runs the scheduler until the actors have finished or, if there are none,
@@ -113,21 +130,19 @@ func (s *simulation) play(actors int, act func(context.Context)) {
 			act(ctx)
 		}()
 	}
-	for {
-		c := s.next()
+	for c := s.next(nil); ; c = s.next(c) {
 		switch {
 		case c != nil:
-			fate := s.fate(c)
+			c.fate = s.fate(c)
 			s.disturb()
-			s.note(c.origin, c.method, c.subject, fate)
-			c.release(fate)
+			s.note(c.origin, c.method, c.subject, c.fate)
 		case acting.Load() == 0 && (actors > 0 || len(s.parked) == 0):
 			return
 		default:
 			time.Sleep(100 * time.Millisecond)
 		}
 		if s.steps.Load() > maxSteps {
-			panic("the run does not end:\n" + s.story())
+			panic("[stuck] the run does not end")
 		}
 	}
 }

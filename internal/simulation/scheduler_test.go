@@ -34,6 +34,7 @@ type call struct {
 	route           route
 	method, subject string
 	notBefore       time.Time
+	fate            fault
 	turn            chan fault
 	twins           []*call
 }
@@ -77,10 +78,17 @@ func (s *scheduler) park(ctx context.Context, r route, method, subject string) f
 	return <-c.turn
 }
 
-// next lets a little time pass and every goroutine come to rest. It returns the
-// call whose turn it is, or nil if there is none yet.
-func (s *scheduler) next() *call {
-	time.Sleep(time.Duration(s.rand.Int64N(int64(8 * time.Millisecond))))
+// next lets a call go on, unless that is nil, and waits until a little time has
+// passed and every goroutine is at rest. It returns the call whose turn it is
+// then, or nil if there is none yet.
+func (s *scheduler) next(current *call) *call {
+	pause := time.Duration(s.rand.Int64N(int64(8 * time.Millisecond)))
+	if current != nil {
+		for _, c := range append([]*call{current}, current.twins...) {
+			c.turn <- current.fate
+		}
+	}
+	time.Sleep(pause)
 	synctest.Wait()
 	s.steps.Add(1)
 	s.mu.Lock()
@@ -123,13 +131,6 @@ func (s *scheduler) admit(now time.Time) {
 
 func compareCalls(a, b *call) int {
 	return cmp.Or(cmp.Compare(a.actor, b.actor), cmp.Compare(a.method, b.method), cmp.Compare(a.subject, b.subject))
-}
-
-func (c *call) release(fate fault) {
-	c.turn <- fate
-	for _, twin := range c.twins {
-		twin.turn <- fate
-	}
 }
 
 // stepSource is an instance's randomness. Every draw within one step is the

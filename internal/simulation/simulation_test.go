@@ -13,7 +13,8 @@ import (
 	"github.com/onramp/onramp"
 )
 
-const defaultSeeds = 400
+// enoughSeeds reach every interesting state.
+const enoughSeeds = 400
 
 var (
 	firstSeed = flag.Uint64("first", 1, "the first seed to simulate")
@@ -46,7 +47,7 @@ func TestSeeds(t *testing.T) {
 	}
 	t.Logf("%d seeds reached:\n%s", *seeds, table(tally))
 	for _, state := range interestingStates() {
-		if tally[state] == 0 && *seeds >= defaultSeeds {
+		if tally[state] == 0 && *seeds >= enoughSeeds {
 			t.Errorf("no seed reached %q", state)
 		}
 	}
@@ -54,7 +55,7 @@ func TestSeeds(t *testing.T) {
 
 func TestOneSeedHasOneHistory(t *testing.T) {
 	var previous string
-	for n := range max(*seeds/20, 2) {
+	for n := range max(*seeds/20, 5) {
 		seed := *firstSeed + n
 		first, again := simulate(t, seed).story(), simulate(t, seed).story()
 		if first != again {

@@ -28,8 +28,8 @@ func deliveries(r *review) {
 		case t.Status == transaction.StatusFailed && !asked && !r.went(t.ID, onramp.EventTransactionUnderReview):
 			r.breach("%s has failed, but nobody refused it", t.ID)
 		case !asked:
-		case r.rules.Screener && !r.cleared(t.ID):
-			r.breach("%s went to the custodian without being cleared", t.ID)
+		case r.rules.Screener && !r.vetted(delivery):
+			r.breach("%s went to the custodian before it was cleared, or was held afterwards", t.ID)
 		case delivery.Address != world.Address(t.CustomerID) || !slices.ContainsFunc(world.Rates(), t.Rates.ExchangeRate.Equal) ||
 			!delivery.Amount.Equal(world.Cents(splitOf(t).net).Mul(t.Rates.ExchangeRate.Decimal).Truncate(6)):
 			r.breach("%+v is not what %s of %s buys at %s", delivery, t.Source.AmountGross, t.CustomerID, t.Rates.ExchangeRate)
@@ -44,11 +44,12 @@ func deliveries(r *review) {
 	}
 }
 
-func (r *review) cleared(id string) bool {
-	if r.went(id, onramp.EventTransactionUnderReview) {
-		return r.went(id, onramp.EventTransactionReviewApproved)
+// vetted reports whether a delivery was allowed before it was first asked for.
+func (r *review) vetted(d world.Delivery) bool {
+	if r.went(d.Key, onramp.EventTransactionUnderReview) {
+		return d.Approved && r.went(d.Key, onramp.EventTransactionReviewApproved)
 	}
-	return r.books.Cleared[id]
+	return d.Cleared
 }
 
 // split is a transaction's gross as the world's terms divide it, in cents.

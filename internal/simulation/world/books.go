@@ -24,6 +24,7 @@ type Books struct {
 	Initiations map[string]Initiation // by key
 	Cards       map[string]Card       // by key
 	Cleared     map[string]bool       // by transaction
+	Approved    map[string]bool       // by transaction; sent, though perhaps not answered
 	Heard       map[Hearing]bool
 	Breaches    []string
 }
@@ -32,7 +33,7 @@ type Books struct {
 func NewBooks() *Books {
 	return &Books{
 		Deliveries: map[string]Delivery{}, Initiations: map[string]Initiation{}, Cards: map[string]Card{},
-		Cleared: map[string]bool{}, Heard: map[Hearing]bool{},
+		Cleared: map[string]bool{}, Approved: map[string]bool{}, Heard: map[Hearing]bool{},
 	}
 }
 
@@ -47,12 +48,13 @@ type Entry struct {
 	Initiation *Initiation `json:",omitempty"`
 	Card       *Card       `json:",omitempty"`
 	Cleared    string      `json:",omitempty"`
+	Approved   string      `json:",omitempty"`
 	Heard      *Hearing    `json:",omitempty"`
 	// Breach is something that a provider or a till should never have heard.
 	Breach string `json:",omitempty"`
 }
 
-// Ack is what a caller was told of a resource by a command that succeeded.
+// Ack is what a caller was told of a resource by a call that succeeded.
 type Ack struct {
 	ID, Status, Customer string
 	// Code is a cash-in's or template's, and Key the call's idempotency key.
@@ -100,6 +102,9 @@ type Delivery struct {
 	Amount       decimal.Decimal
 	Outcome      transaction.Outcome
 	KnownAt      time.Time
+	// Cleared and Approved are what the screener and the operators had said of
+	// the transaction when the custodian was first asked.
+	Cleared, Approved bool
 }
 
 // Initiation is what the host's own purchasing system did under one key.
@@ -144,6 +149,8 @@ func (b *Books) Enter(e Entry) {
 		b.Cards[e.Card.Key] = *e.Card
 	case e.Cleared != "":
 		b.Cleared[e.Cleared] = true
+	case e.Approved != "":
+		b.Approved[e.Approved] = true
 	case e.Heard != nil:
 		b.Heard[*e.Heard] = true
 	case e.Breach != "":

@@ -2,6 +2,7 @@ package world
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -12,17 +13,26 @@ import (
 
 type orderCall func(context.Context, *Host) (cardorder.Order, error)
 
-// orderCard is a turn with a card order. It goes by the last thing that anyone
-// was told of the order, which may well be out of date.
+// orderCard is a turn with a card order.
 func (w *World) orderCard(ctx context.Context) {
 	if w.chance(6) {
 		w.reviewCustomer(ctx)
 	}
-	if len(w.Books.CardOrders) == 0 || w.chance(10) {
+	if len(w.Books.CardOrders) == 0 || w.chance(7) {
 		w.createOrder(ctx)
 		return
 	}
-	order := w.lastHeardOf(recent(w, w.Books.CardOrders).ID)
+	id := recent(w, w.Books.CardOrders).ID
+	for range pick(w.rand, 1, 2, 3) {
+		if done := w.advance(ctx, w.lastHeardOf(id)); done {
+			return
+		}
+	}
+}
+
+// advance takes a step that suits the last thing that anyone was told of an
+// order, which may well be out of date. It reports whether the order was done with.
+func (w *World) advance(ctx context.Context, order Ack) (done bool) {
 	var steps []func(context.Context, Ack)
 	switch cardorder.Status(order.Status) {
 	case cardorder.StatusPendingTransaction:
@@ -32,11 +42,12 @@ func (w *World) orderCard(ctx context.Context) {
 	case cardorder.StatusReady:
 		steps = append(steps, w.createCard, w.createCard, w.createCard, w.refund)
 	case cardorder.StatusCardCreated:
-		steps = append(steps, w.activate, w.startOver, w.startOver, w.startOver)
+		steps, done = append(steps, w.activate, w.startOver, w.startOver), true
 	default:
-		steps = append(steps, w.cancel, w.startOver, w.startOver, w.startOver)
+		steps, done = append(steps, w.cancel, w.startOver, w.startOver, w.startOver), true
 	}
 	pick(w.rand, steps...)(ctx, order)
+	return done
 }
 
 func (w *World) lastHeardOf(id string) Ack {
@@ -67,9 +78,15 @@ func (w *World) createOrder(ctx context.Context) {
 }
 
 func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCall) {
-	insist(ctx, w, "cardorder."+name, order.ID, do, func(o cardorder.Order) {
+	o, err := call(ctx, w, "cardorder."+name, order.ID, do)
+	if errors.Is(err, onramp.ErrInvalidTransition) { // it has moved on, so look again
+		o, err = call(ctx, w, "cardorder.Get", order.ID, func(ctx context.Context, h *Host) (cardorder.Order, error) {
+			return h.CardOrders.Get(ctx, order.ID)
+		})
+	}
+	if err == nil {
 		w.Books.Enter(Entry{Ack: &Ack{ID: o.ID, Status: string(o.Status), Customer: o.CustomerID}})
-	})
+	}
 }
 
 func (w *World) pay(ctx context.Context, order Ack) {

@@ -17,6 +17,7 @@ func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (t
 		if !known {
 			delivery = Delivery{
 				Key: request.Key, Address: address, Amount: request.Amount,
+				Cleared: p.Books.Cleared[request.Key], Approved: p.Books.Approved[request.Key],
 				Outcome: pick(p.rand, transaction.Delivered, transaction.Delivered, transaction.Failed),
 				KnownAt: p.stage.Now().Add(pick(p.rand, 0, 0, 8*time.Second, 30*time.Minute)),
 			}

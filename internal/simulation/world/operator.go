@@ -37,11 +37,13 @@ func (w *World) settleDeposit(ctx context.Context) {
 	})
 }
 
+const approve = "transaction.Approve"
+
 type decision func(*transaction.Service, context.Context, string, onramp.Audit) (transaction.Transaction, error)
 
 func (w *World) review(ctx context.Context) {
 	if w.chance(50) {
-		w.decide(ctx, transaction.SubStatusUnderReview, "transaction.Approve", (*transaction.Service).Approve)
+		w.decide(ctx, transaction.SubStatusUnderReview, approve, (*transaction.Service).Approve)
 	} else {
 		w.decide(ctx, transaction.SubStatusUnderReview, "transaction.Reject", (*transaction.Service).Reject)
 	}
@@ -60,6 +62,9 @@ func (w *World) decide(ctx context.Context, queue transaction.SubStatus, name st
 		return false
 	}
 	id := page.Data[0].ID
+	if name == approve {
+		w.Books.Enter(Entry{Approved: id})
+	}
 	t, err := call(ctx, w, name, id, func(ctx context.Context, h *Host) (transaction.Transaction, error) {
 		return act(h.Transactions, ctx, id, operator())
 	})

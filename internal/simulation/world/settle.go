@@ -20,7 +20,7 @@ func (w *World) Settle(ctx context.Context) error {
 	var errs []error
 	for range 3 {
 		for held := w.Rules.Screener; held; {
-			held = w.decide(ctx, transaction.SubStatusUnderReview, "transaction.Approve", (*transaction.Service).Approve)
+			held = w.decide(ctx, transaction.SubStatusUnderReview, approve, (*transaction.Service).Approve)
 		}
 		w.stage.Skip(20 * time.Hour)
 		_, err := call(ctx, w, "RunDue", "", func(ctx context.Context, h *Host) (bool, error) { return true, h.Core.RunDue(ctx) })
