@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -72,9 +74,9 @@ func TestAFailureIsExplainedWithoutTheURL(t *testing.T) {
 	defer untrusted.Close()
 	closed := httptest.NewServer(nil)
 	closed.Close()
-	talkative := &http.Client{Transport: transport(func(r *http.Request) (*http.Response, error) {
-		return nil, errors.New("cannot reach " + r.URL.String())
-	})}
+	failing := func(err error) *http.Client {
+		return &http.Client{Transport: transport(func(*http.Request) (*http.Response, error) { return nil, err })}
+	}
 	for _, test := range []struct {
 		url    string
 		client *http.Client
@@ -83,7 +85,9 @@ func TestAFailureIsExplainedWithoutTheURL(t *testing.T) {
 		{closed.URL, nil, "refused"},
 		{hangsUp, nil, "the connection closed before an answer"},
 		{untrusted.URL, nil, "the TLS certificate was not accepted"},
-		{hangsUp, talkative, "the request failed"},
+		{hangsUp, failing(&net.DNSError{Name: "hunter2"}), "the host name did not resolve"},
+		{hangsUp, failing(os.ErrDeadlineExceeded), "deadline exceeded"},
+		{hangsUp, failing(errors.New("cannot reach hunter2")), "the request failed"},
 	} {
 		if got := attempt(t, test.url, test.client); got.Status != webhook.StatusPending || !strings.Contains(got.Reason, test.reason) {
 			t.Errorf("got %+v, want the reason %q", got, test.reason)

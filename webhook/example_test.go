@@ -84,7 +84,6 @@ func ExampleVerifier() {
 		fmt.Println("verified", event.Name)
 	}
 	server := httptest.NewServer(http.HandlerFunc(receive))
-	defer server.Close()
 
 	backend := webhook.Subscriber{
 		Name:    "backend",
@@ -94,6 +93,7 @@ func ExampleVerifier() {
 		log.Fatal(err)
 	}
 	advance(ctx, system, 0)
+	server.Close()
 	// Output: verified cash_in.created
 }
 

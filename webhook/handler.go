@@ -10,7 +10,7 @@ import (
 	"github.com/onramp/onramp/internal/check"
 )
 
-// ErrPermanent, returned or wrapped by a function, says that trying again cannot
+// ErrPermanent is for a function to return or wrap when trying again cannot
 // help. The delivery is dead at once, as it is when an endpoint answers 410.
 var ErrPermanent = errors.New("refused for good")
 
