@@ -35,7 +35,7 @@ func TestWorkerFindsACardWhoseAnswerWasLost(t *testing.T) {
 					_, _ = usual()
 					return spoil(hangUp)
 				}).CardOrders.CreateCard(ctx, o.ID, cardorder.CreateCardParams{PIN: pin()})
-				flowtest.Refused(s.T, err, onramp.ErrUnavailable)
+				_ = flowtest.Refused(s.T, err, onramp.ErrUnavailable)
 				flowtest.Equal(s.T, "passes for a refusal", errors.Is(err, onramp.ErrCardRefused), false)
 				s.refuses(onramp.ErrInProgress, "", s.card(o, pin()))
 				s.Wait(firstReread)
@@ -80,33 +80,46 @@ func TestAttemptIsClearedOnlyOnceNoCardCanCome(t *testing.T) {
 	})
 }
 
+// giveUp makes an attempt that the worker clears, and returns a function that
+// lets its request land after all.
+func (s shop) giveUp(o order) (land func() (cardID string)) {
+	s.T.Helper()
+	s.answers(onramp.ErrUnavailable, s.through(func(_ request, usual func() (result, error)) (result, error) {
+		land = func() string { return flowtest.Must(usual())(s.T).CardID }
+		return result{}, context.DeadlineExceeded
+	}).card(o, pin()))
+	s.Wait(quiet)
+	return land
+}
+
 func TestRequestThatLandsAfterItWasGivenUp(t *testing.T) {
 	each(t, func(s shop) {
-		// givenUp returns the order, and a function that lets its request land.
-		givenUp := func() (o order, land func() (result, error)) {
-			o = s.paid()
-			s.answers(onramp.ErrUnavailable, s.through(func(_ request, usual func() (result, error)) (result, error) {
-				land = usual
-				return result{}, context.DeadlineExceeded
-			}).card(o, pin()))
-			s.Wait(quiet)
-			return o, land
-		}
-		o, land := givenUp()
-		late := flowtest.Must(land())(s.T)
-		flowtest.Equal(s.T, "the next attempt's card", s.do(s.card(o, pin())).Card.ID, late.CardID)
+		o := s.paid()
+		late := s.giveUp(o)()
+		flowtest.Equal(s.T, "the next attempt's card", s.do(s.card(o, pin())).Card.ID, late)
 		flowtest.Equal(s.T, "cards", s.cards(o), 1)
 
-		o, land = givenUp()
-		late = flowtest.Must(land())(s.T)
+		o = s.paid()
+		late = s.giveUp(o)()
 		s.down(sandbox.Issuer, true)
 		s.refuses(onramp.ErrUnavailable, "", s.refund(o))
 		s.down(sandbox.Issuer, false)
 		s.answers(onramp.ErrInvalidTransition, s.refund(o))
-		flowtest.Equal(s.T, "the card in place of a refund", s.get(o).Card.ID, late.CardID)
+		flowtest.Equal(s.T, "the card in place of a refund", s.get(o).Card.ID, late)
 
-		o, _ = givenUp()
+		o = s.paid()
+		s.giveUp(o)
 		flowtest.Equal(s.T, "owed if it never lands", s.do(s.refund(o)).RefundDue.String(), "30.23")
+	})
+}
+
+func TestRefundAsksAgainAfterAnotherAttempt(t *testing.T) {
+	each(t, func(s shop) {
+		o := s.paid()
+		s.giveUp(o)
+		beforeCommit := &flowtest.Interrupted{Store: s.Store, At: 2, Do: func() { s.giveUp(o)() }}
+		s.answers(onramp.ErrInvalidTransition, s.with(beforeCommit.Wire).refund(o))
+		s.is(o, created)
 	})
 }
 

@@ -55,7 +55,7 @@ func TestPaymentRules(t *testing.T) {
 				o := s.open(func(c *person) { c.Wallets = []string{sandbox.Payer, strings.ToUpper(wallet)} })
 				s.do(s.attach(o, s.mine(sandbox.ChainTransaction{Transfers: c.transfers})))
 				if c.refusal != "" {
-					flowtest.Equal(s.T, "retryable", s.refuses(c.refusal, "transactionHash", s.confirm(o)).Retryable(), false)
+					flowtest.Equal(s.T, "retryable", s.refuses(c.refusal, "transactionHash", s.confirm(o)).err.Retryable(), false)
 					return
 				}
 				flowtest.Equal(s.T, "paid", s.do(s.confirm(o)).AmountPaid.String(), c.paid)

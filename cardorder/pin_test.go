@@ -79,7 +79,7 @@ func TestMalformedPIN(t *testing.T) {
 		o, good, longest := s.paid(), pin().PIN, strings.Repeat("A", 2048)
 		refused := func(param string, p cardorder.EncryptedPIN) {
 			s.T.Helper()
-			hidesPIN(s.T, "the error", s.refuses(onramp.ErrInvalidArgument, param, s.card(o, p)).Error())
+			hidesPIN(s.T, "the error", s.refuses(onramp.ErrInvalidArgument, param, s.card(o, p)).err.Error())
 		}
 		for _, bad := range []string{"", "==", "not base64!", "AAAAA", longest + "AAAA", "\xff"} {
 			refused("encryptedKey", cardorder.EncryptedPIN{Key: bad, PIN: good, IV: good})

@@ -158,7 +158,6 @@ func TestRaceCardAgainstRefund(t *testing.T) {
 		"invalid_transition, ok: CANCELLED cards=0 owed=30.23 events=4")
 }
 
-// The refund has heard that there is no card, and must not rely on that after another attempt.
 func TestRaceSecondAttemptAgainstRefund(t *testing.T) {
 	race(t, func(s shop) duel {
 		o := s.inDoubt(sandbox.StayPending)

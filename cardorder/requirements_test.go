@@ -10,10 +10,10 @@ import (
 	"github.com/onramp/onramp/internal/flowtest"
 )
 
-func (s shop) lacks(want string, c call) *onramp.Error {
+func (s shop) lacks(want string, c call) checked {
 	s.T.Helper()
 	refusal := s.refuses(onramp.ErrRequirementsUnmet, "", c)
-	flowtest.Equal(s.T, "unmet", fmt.Sprint(refusal.Unmet), "["+want+"]")
+	flowtest.Equal(s.T, "unmet", fmt.Sprint(refusal.err.Unmet), "["+want+"]")
 	return refusal
 }
 
@@ -89,7 +89,7 @@ func TestEveryUnmetConditionIsReportedAtOnce(t *testing.T) {
 			})
 		})
 		refusal := s.lacks("kyc risk_score phone name country address embossed_name shipping_address pin", forgetful.card(o, cardorder.EncryptedPIN{}))
-		flowtest.Equal(s.T, "as the customer is told", fmt.Sprint(refusal.CustomerView().Unmet),
+		flowtest.Equal(s.T, "as the customer is told", fmt.Sprint(refusal.err.CustomerView().Unmet),
 			"[kyc phone name country address embossed_name shipping_address pin]")
 	})
 }

@@ -123,16 +123,19 @@ func (s shop) ok(err error) {
 	}
 }
 
+// checked is a refusal that was expected, for a test that looks further.
+type checked struct{ err *onramp.Error }
+
 // refuses checks a call's code and field, and that it wrote nothing.
-func (s shop) refuses(code onramp.ErrorCode, param string, call func() (order, error)) *onramp.Error {
+func (s shop) refuses(code onramp.ErrorCode, param string, c call) checked {
 	s.T.Helper()
 	before := s.commits.String()
-	got, err := call()
+	got, err := c()
 	refusal := flowtest.Refused(s.T, err, code)
 	flowtest.Equal(s.T, "field", refusal.Param, param)
 	flowtest.Equal(s.T, "result", got.ID, "")
 	flowtest.Equal(s.T, "written", strings.TrimPrefix(s.commits.String(), before), "")
-	return refusal
+	return checked{refusal}
 }
 
 // codeOf returns an error's code, or "" for success.

@@ -103,10 +103,10 @@ func (s shop) tryEveryAction(from state) {
 			events := s.History(fresh.ID)
 			flowtest.Equal(s.T, "event of "+string(action), s.must(onramp.EventData[order](events[len(events)-1])), got)
 		case from.busy:
-			flowtest.Equal(s.T, "retryable", s.refuses(onramp.ErrInProgress, "", try).Retryable(), true)
+			flowtest.Equal(s.T, "retryable", s.refuses(onramp.ErrInProgress, "", try).err.Retryable(), true)
 		default:
 			var got *onramp.TransitionError
-			errors.As(s.refuses(onramp.ErrInvalidTransition, "", try), &got)
+			errors.As(s.refuses(onramp.ErrInvalidTransition, "", try).err, &got)
 			flowtest.Equal(s.T, "cause", got, &onramp.TransitionError{
 				Resource: onramp.ResourceCardOrder, ID: o.ID, Status: string(from.status), Action: string(action),
 			})

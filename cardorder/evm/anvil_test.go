@@ -61,7 +61,7 @@ func (p purchase) confirm(want onramp.ErrorCode) {
 	p.T.Helper()
 	order, err := p.CardOrders.ConfirmPayment(p.T.Context(), p.id)
 	if want != "" {
-		flowtest.Refused(p.T, err, want)
+		_ = flowtest.Refused(p.T, err, want)
 		return
 	}
 	flowtest.Equal(p.T, "paid", flowtest.Must(order, err)(p.T).AmountPaid.String(), "30.23")

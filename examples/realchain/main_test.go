@@ -39,9 +39,9 @@ func TestPaymentToOwnAddress(t *testing.T) {
 		return run(t.Context(), settings{node.URL, address(mine), address(from), "0.01", database}, strings.NewReader(hash), &out)
 	}
 
-	flowtest.Refused(t, pay(stranger), onramp.ErrPaymentMismatch)
+	_ = flowtest.Refused(t, pay(stranger), onramp.ErrPaymentMismatch)
 	flowtest.Equal(t, "the second run", pay(wallet), nil)
 	flowtest.Equal(t, "output", out.String(), "Send 0.01 of token "+cardorder.GnosisPay().Tokens[0].Address+" on chain 100 to "+address(mine)+
 		", unless you have.\nThen enter the transaction's hash:\n0.01 EURe has arrived, and the order is READY.\n")
-	flowtest.Refused(t, pay(wallet), onramp.ErrTransactionHashUsed)
+	_ = flowtest.Refused(t, pay(wallet), onramp.ErrTransactionHashUsed)
 }
