@@ -189,3 +189,13 @@ func TestARedeliveryIsNeverLostToAWorker(t *testing.T) {
 		})
 	}
 }
+
+func TestARedeliveryBeforeDispatchIsTheOnlyDelivery(t *testing.T) {
+	env := flowtest.New(t, flowtest.Memory(t))
+	var ledger inbox
+	webhooks, event := subscribe(env, ledger.as("ledger")), newEvent(env)
+	flowtest.Must(webhooks.Redeliver(t.Context(), event.ID, webhook.RedeliverParams{}))(t)
+	env.Wait(0)
+	flowtest.Equal(t, "events", ledger.events(), []onramp.Event{event})
+	flowtest.Equal(t, "redeliveries", only(t, deliveries(t, webhooks, webhook.ListParams{})).Redeliveries, 1)
+}
