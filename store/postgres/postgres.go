@@ -31,6 +31,7 @@ type Config struct {
 // stays the host's to close.
 type Store struct {
 	records records
+	sql     *statements
 }
 
 var _ store.Store = (*Store)(nil)
@@ -65,7 +66,8 @@ func open(ctx context.Context, db pool, config Config) (*Store, error) {
 	if err := schema.migrate(ctx, db, config.SkipMigrations); err != nil {
 		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
 	}
-	return &Store{records{db: db, sql: newStatements(schema)}}, nil
+	statements := newStatements(schema)
+	return &Store{records{newPooled(direct{db, statements})}, statements}, nil
 }
 
 // Get implements [store.Store].
@@ -78,13 +80,10 @@ func (s *Store) List(ctx context.Context, query store.Query) ([]store.Record, er
 	return s.records.List(ctx, query)
 }
 
-// Commit implements [store.Store].
+// Commit implements [store.Store]. Concurrent commits may share a transaction,
+// and each keeps an outcome of its own.
 func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
-	err := s.records.Commit(ctx, writes)
-	if lostRace(err) {
-		return fmt.Errorf("%w: %w", store.ErrConflict, err)
-	}
-	return err
+	return s.records.Commit(ctx, writes)
 }
 
 // Tx returns a store that works inside tx, a transaction on the same database.
@@ -95,15 +94,15 @@ func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
 // server's *pgconn.PgError, and the host runs its whole transaction again.
 func (s *Store) Tx(tx pgx.Tx) store.Store {
 	if tx == nil {
-		return records{noTx{}, s.records.sql}
+		return records{direct{noTx{}, s.sql}}
 	}
-	return records{inTurn(pgxTx{tx}), s.records.sql}
+	return records{direct{inTurn(pgxTx{tx}), s.sql}}
 }
 
 // SQLTx is [Store.Tx] for a *sql.Tx on the pgx driver.
 func (s *Store) SQLTx(tx *sql.Tx) store.Store {
 	if tx == nil {
-		return records{noTx{}, s.records.sql}
+		return records{direct{noTx{}, s.sql}}
 	}
-	return records{inTurn(sqlSession{tx}), s.records.sql}
+	return records{direct{inTurn(sqlSession{tx}), s.sql}}
 }

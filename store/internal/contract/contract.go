@@ -37,15 +37,18 @@ func Sorted(writes []store.Write) ([]store.Write, error) {
 		}
 	}
 	sorted := slices.Clone(writes)
-	slices.SortFunc(sorted, func(a, b store.Write) int {
-		return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.ID, b.ID))
-	})
+	slices.SortFunc(sorted, ByKey)
 	for i := 1; i < len(sorted); i++ {
 		if key := sorted[i].Key; key == sorted[i-1].Key {
 			return nil, fmt.Errorf("store: Key %q %q is written twice", key.Kind, key.ID)
 		}
 	}
 	return sorted, nil
+}
+
+// ByKey is the one order in which every commit takes its locks.
+func ByKey(a, b store.Write) int {
+	return cmp.Or(strings.Compare(a.Kind, b.Kind), strings.Compare(a.ID, b.ID))
 }
 
 func checkWrite(w store.Write) error {

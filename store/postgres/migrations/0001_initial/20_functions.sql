@@ -2,14 +2,16 @@
 -- behind a connection pooler, and their settings keep those plans on an index
 -- when the table has outgrown its statistics.
 
-CREATE FUNCTION {{schema}}.onramp_get(_kind text, _id text)
+-- The LIMIT keeps the planner to one index probe for each key.
+CREATE FUNCTION {{schema}}.onramp_get(kinds text[], ids text[])
 RETURNS SETOF {{schema}}.onramp_records
 LANGUAGE plpgsql STABLE
 SET plan_cache_mode = force_generic_plan
 SET enable_seqscan = off
 AS $onramp$
 BEGIN
-    RETURN QUERY SELECT * FROM {{schema}}.onramp_records WHERE kind = _kind AND id = _id;
+    RETURN QUERY SELECT hit.* FROM (SELECT generate_subscripts(kinds, 1)) AS wanted (n),
+        LATERAL (SELECT * FROM {{schema}}.onramp_records WHERE kind = kinds[n] AND id = ids[n] LIMIT 1) AS hit;
 END
 $onramp$;
 
@@ -53,6 +55,23 @@ BEGIN
     RETURN true;
 EXCEPTION WHEN SQLSTATE 'OR001' THEN
     -- Catching it undoes the writes, logs nothing, and spares the transaction.
+    RETURN false;
+END
+$onramp$;
+
+-- onramp_commit for the merged writes of several commits. It returns false
+-- rather than wait for a row that a host's transaction has locked, as that would
+-- hold up the commits that have nothing to do with it.
+CREATE FUNCTION {{schema}}.onramp_commit_shared(
+    kinds text[], ids text[], prevs bigint[], versions bigint[],
+    owners text[], statuses text[], dues timestamptz[], datas bytea[])
+RETURNS boolean
+LANGUAGE plpgsql
+SET lock_timeout = '50ms'
+AS $onramp$
+BEGIN
+    RETURN {{schema}}.onramp_commit(kinds, ids, prevs, versions, owners, statuses, dues, datas);
+EXCEPTION WHEN lock_not_available THEN
     RETURN false;
 END
 $onramp$;

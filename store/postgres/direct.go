@@ -1,0 +1,123 @@
+package postgres
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/internal/sqlstore"
+)
+
+// statements call the functions that the migrations define.
+type statements struct {
+	get, commit, commitShared, listByID, listByDue string
+}
+
+func newStatements(s schema) *statements {
+	// One statement, so that the scans for all the statuses share a snapshot.
+	const list = `SELECT kind, id, version, owner, status, due, data
+		FROM unnest($3::text[]) AS wanted, {{schema}}.onramp_scan($1, $2, wanted, $4, $5, $6, $7, $8) `
+	return &statements{
+		get:          s.expand(`SELECT kind, id, version, owner, status, due, data FROM {{schema}}.onramp_get($1, $2)`),
+		commit:       s.expand(`SELECT {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8)`),
+		commitShared: s.expand(`SELECT {{schema}}.onramp_commit_shared($1, $2, $3, $4, $5, $6, $7, $8)`),
+		listByID:     s.expand(list + `ORDER BY id COLLATE "C" DESC LIMIT $8`),
+		listByDue:    s.expand(list + `ORDER BY due, id COLLATE "C" LIMIT $8`),
+	}
+}
+
+// direct is the way to the records in which each call is a statement of its own.
+type direct struct {
+	db  session
+	sql *statements
+}
+
+func (d direct) get(ctx context.Context, key store.Key) (store.Record, error) {
+	records, err := d.getEach(ctx, []store.Key{key})
+	if err != nil {
+		return store.Record{}, err
+	}
+	return records[0], nil
+}
+
+// getEach returns a record for each key: the zero value where there is none.
+func (d direct) getEach(ctx context.Context, keys []store.Key) ([]store.Record, error) {
+	kinds, ids := make([]string, len(keys)), make([]string, len(keys))
+	for i, key := range keys {
+		kinds[i], ids[i] = key.Kind, key.ID
+	}
+	found, err := d.read(ctx, d.sql.get, kinds, ids)
+	records := make([]store.Record, len(keys))
+	for i, key := range keys {
+		// A key that is asked for twice comes back twice, so no caller shares its data.
+		if at := slices.IndexFunc(found, func(r store.Record) bool { return r.Version != 0 && r.Key == key }); at >= 0 {
+			records[i], found[at] = found[at], store.Record{}
+		}
+	}
+	return records, err
+}
+
+func (d direct) scan(ctx context.Context, q store.Query) ([]store.Record, error) {
+	statuses := make([]*string, max(1, len(q.Statuses))) // a lone NULL matches any
+	for i := range q.Statuses {
+		statuses[i] = &q.Statuses[i]
+	}
+	query := d.sql.listByID
+	if q.ByDue {
+		query = d.sql.listByDue
+	}
+	low, high := sqlstore.IDRange(q)
+	return d.read(ctx, query, q.Kind, q.Owner, statuses, low, high, timestamp(q.DueBy), q.ByDue, int64(q.Limit))
+}
+
+func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Record, error) {
+	var found []store.Record
+	err := d.db.query(ctx, query, args, func(row row) error {
+		var record store.Record
+		var due pgtype.Timestamptz
+		if err := row.Scan(&record.Kind, &record.ID, &record.Version, &record.Owner, &record.Status, &due, &record.Data); err != nil {
+			return err
+		}
+		record.Due = due.Time.UTC()
+		found = append(found, record)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return found, nil
+}
+
+func (d direct) apply(ctx context.Context, writes []store.Write) (bool, error) {
+	return queryValue[bool](ctx, d.db, d.sql.commit, byColumn(writes)...)
+}
+
+// byColumn returns the arguments of onramp_commit.
+func byColumn(writes []store.Write) []any {
+	n := len(writes)
+	var (
+		kinds, ids       = make([]string, n), make([]string, n)
+		prevs, versions  = make([]int64, n), make([]int64, n)
+		owners, statuses = make([]string, n), make([]string, n)
+		dues             = make([]pgtype.Timestamptz, n)
+		datas            = make([][]byte, n)
+	)
+	for i, w := range writes {
+		kinds[i], ids[i], prevs[i] = w.Kind, w.ID, w.Prev
+		if w.Delete {
+			continue
+		}
+		versions[i], owners[i], statuses[i], dues[i], datas[i] = w.Version, w.Owner, w.Status, timestamp(w.Due), w.Data
+		if w.Data == nil {
+			datas[i] = []byte{} // nil would be NULL
+		}
+	}
+	return []any{kinds, ids, prevs, versions, owners, statuses, dues, datas}
+}
+
+func timestamp(t time.Time) pgtype.Timestamptz {
+	return pgtype.Timestamptz{Time: t.UTC().Truncate(time.Microsecond), Valid: !t.IsZero()}
+}

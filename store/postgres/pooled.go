@@ -1,0 +1,89 @@
+package postgres
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/internal/contract"
+)
+
+// pooled is the way to the records outside a host's transaction, where
+// concurrent calls can share a round trip.
+type pooled struct {
+	direct
+	gets    batcher[store.Key, store.Record]
+	commits batcher[[]store.Write, verdict]
+}
+
+// verdict is what became of one commit of a batch.
+type verdict int
+
+const (
+	applied verdict = iota + 1
+	conflicted
+	// undecided means that nothing was written, perhaps for another commit's sake.
+	undecided
+)
+
+func newPooled(d direct) *pooled {
+	p := &pooled{direct: d}
+	p.gets.send, p.commits.send = d.getEach, p.applyTogether
+	return p
+}
+
+func (p *pooled) get(ctx context.Context, key store.Key) (store.Record, error) {
+	return p.gets.do(ctx, key)
+}
+
+func (p *pooled) apply(ctx context.Context, writes []store.Write) (bool, error) {
+	for i := range writes { // a caller that gives up has its buffers back at once
+		writes[i].Data = bytes.Clone(writes[i].Data)
+	}
+	v, err := p.commits.do(ctx, writes)
+	if v == undecided {
+		return p.applyAlone(ctx, writes)
+	}
+	return v == applied, err
+}
+
+// applyTogether merges commits into one, in the same key order as any other, so
+// that it cannot deadlock either. They all land, or none does.
+func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]verdict, error) {
+	if len(commits) == 1 {
+		ok, err := p.applyAlone(ctx, commits[0])
+		if ok {
+			return []verdict{applied}, nil
+		}
+		return []verdict{conflicted}, err
+	}
+	merged := slices.Concat(commits...)
+	slices.SortStableFunc(merged, contract.ByKey)
+	ok, err := queryValue[bool](ctx, p.db, p.sql.commitShared, byColumn(merged)...)
+	switch {
+	case err != nil && !lostRace(err):
+		return nil, err // it may have landed, so none of them is sent again
+	case err == nil && ok:
+		return slices.Repeat([]verdict{applied}, len(commits)), nil
+	}
+	return slices.Repeat([]verdict{undecided}, len(commits)), nil
+}
+
+func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, error) {
+	ok, err := p.direct.apply(ctx, writes)
+	if lostRace(err) {
+		return false, nil
+	}
+	return ok && err == nil, err
+}
+
+// lostRace reports whether the server said that it rolled a transaction back in
+// favour of another: a serialization failure or a deadlock.
+func lostRace(err error) bool {
+	e, ok := errors.AsType[*pgconn.PgError](err)
+	return ok && (e.Code == "40001" || e.Code == "40P01")
+}

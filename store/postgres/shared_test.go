@@ -1,0 +1,69 @@
+package postgres_test
+
+import (
+	"fmt"
+	"sync"
+	"testing"
+
+	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/store"
+)
+
+func TestASharedTransactionLandsWholeOrStepsAside(t *testing.T) {
+	before := map[string]int64{"a": 1}
+	for _, tt := range []struct {
+		name  string
+		other store.Write
+		want  map[string]int64
+	}{
+		{"independent", put("a", 1, 2), map[string]int64{"a": 2, "b": 1}},
+		{"stale", put("a", 9, 2), before},
+		{"the same key", put("b", 0, 2), before},
+		{"locked by a host", put("locked", 0, 2), before},
+	} {
+		t.Run(tt.name, func(t *testing.T) {
+			schema := server.Schema(t)
+			st := open(t, server.Pool(t), schema)
+			must(t, commit(t, st, put("a", 0, 1)))
+			must(t, commit(t, beginPgx(t, server.URL(t), schema, "READ COMMITTED"), put("locked", 0, 1)))
+
+			landed, err := st.CommitTogether(t.Context(), []store.Write{put("b", 0, 1)}, []store.Write{tt.other})
+			if must(t, err); landed != (len(tt.want) == 2) {
+				t.Errorf("landed is %t", landed)
+			}
+			wantVersions(t, st, tt.want)
+		})
+	}
+}
+
+func TestASharedTransactionWhoseReplyIsLostIsUnknown(t *testing.T) {
+	p := startProxy(t, server.URL(t))
+	st := open(t, pgtest.Connect(t, p.url), server.Schema(t))
+	together := func(a, b string) error {
+		_, err := st.CommitTogether(t.Context(), []store.Write{put(a, 0, 1)}, []store.Write{put(b, 0, 1)})
+		return err
+	}
+	must(t, together("a", "b"))
+	p.cut.Store(true)
+	wantOutcome(t, together("c", "d"), "unknown")
+	wantVersions(t, st, map[string]int64{"a": 1, "b": 1, "c": 1, "d": 1})
+}
+
+func TestConcurrentCommitsKeepTheirOwnOutcomes(t *testing.T) {
+	st := open(t, server.Pool(t), server.Schema(t))
+	want := map[string]int64{}
+	var callers sync.WaitGroup
+	for i := range 90 {
+		id, prev, expected := fmt.Sprint(i), int64(9), "conflict"
+		if i%3 > 0 {
+			want[id], prev, expected = 1, 0, outcome(nil)
+		}
+		callers.Go(func() {
+			if got := outcome(commit(t, st, put(id, prev, 1))); got != expected {
+				t.Errorf("commit %s: outcome is %s, want %s", id, got, expected)
+			}
+		})
+	}
+	callers.Wait()
+	wantVersions(t, st, want)
+}
