@@ -16,6 +16,9 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    errcheck:
+      exclude-functions:
+        - github.com/onramp/onramp/internal/flowtest.Refused
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -1,6 +1,9 @@
 package onramp
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // EventName says what happened to a resource. More may be added.
 type EventName string
@@ -87,12 +90,13 @@ func (n EventName) ResourceType() ResourceType {
 	return ResourceType(resource)
 }
 
-// DeveloperOnly reports whether the event is kept from customers.
+// DeveloperOnly reports whether the event is kept from customers. So is any
+// that only a newer build knows, to be safe.
 func (n EventName) DeveloperOnly() bool {
 	switch n {
 	case EventTransactionUnderReview, EventTransactionReviewApproved, EventTransactionDelayed,
 		EventOrderTemplateDelayed, EventDepositVoidRefused:
 		return true
 	}
-	return false
+	return !slices.Contains(EventNames(), n)
 }

@@ -90,10 +90,10 @@ func TestEventNames(t *testing.T) {
 	flowtest.Equal(t, "names", perResource, map[onramp.ResourceType]int{
 		"cash_in": 4, "transaction": 7, "order_template": 8, "deposit": 8, "card_order": 9,
 	})
-	hidden := slices.DeleteFunc(onramp.EventNames(), func(n onramp.EventName) bool { return !n.DeveloperOnly() })
+	hidden := slices.DeleteFunc(append(onramp.EventNames(), "deposit.fromANewerBuild"), func(n onramp.EventName) bool { return !n.DeveloperOnly() })
 	flowtest.Equal(t, "developer-only", hidden, []onramp.EventName{
 		"transaction.fiatToCrypto.underReview", "transaction.fiatToCrypto.reviewApproved", "transaction.fiatToCrypto.delayed",
-		"order_template.delayed", "deposit.voidRefused",
+		"order_template.delayed", "deposit.voidRefused", "deposit.fromANewerBuild",
 	})
 }
 

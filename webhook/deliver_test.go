@@ -138,7 +138,7 @@ func TestACrashAfterSendingSendsTheSameIDAgain(t *testing.T) {
 		subscribe(crashing, endpoint("backend", url))
 		webhooks := subscribe(env, endpoint("backend", url))
 		event := newEvent(env)
-		_ = flowtest.Refused(t, crashing.Core.RunDue(t.Context()), onramp.ErrUnavailable)
+		flowtest.Refused(t, crashing.Core.RunDue(t.Context()), onramp.ErrUnavailable)
 
 		env.Wait(29 * time.Second)
 		flowtest.Equal(t, "requests while the lease lasts", len(requests), 1)

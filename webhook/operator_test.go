@@ -78,7 +78,7 @@ func TestOperatorsMistakesAreNamed(t *testing.T) {
 	} {
 		flowtest.Equal(t, "param", flowtest.Refused(t, test.err, onramp.ErrInvalidArgument).Param, test.param)
 	}
-	_ = flowtest.Refused(t, redeliver("whk_evt_unknown", ""), onramp.ErrNotFound)
+	flowtest.Refused(t, redeliver("whk_evt_unknown", ""), onramp.ErrNotFound)
 	flowtest.Equal(t, "an event that nobody takes", flowtest.Must(webhooks.Redeliver(ctx, event.ID, webhook.RedeliverParams{}))(t), []webhook.Delivery{})
 }
 

@@ -89,10 +89,8 @@ func (s *subscriber) checkPattern(param string, p pattern) error {
 	)
 }
 
-// sees keeps from a customer the events that only a newer build knows, since
-// they may be developer-only.
 func (s *subscriber) sees(name onramp.EventName) bool {
-	return s.view == onramp.DeveloperView || !name.DeveloperOnly() && slices.Contains(onramp.EventNames(), name)
+	return s.view == onramp.DeveloperView || !name.DeveloperOnly()
 }
 
 func (s *subscriber) wants(name onramp.EventName) bool {

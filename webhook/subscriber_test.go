@@ -64,7 +64,7 @@ func TestNewNamesTheBadSetting(t *testing.T) {
 
 func TestNewReportsEveryFaultAndRefusesASecondService(t *testing.T) {
 	_, err := webhook.New(nil, webhook.Config{Subscribers: []webhook.Subscriber{{}}, Retries: []time.Duration{0}, KeepDelivered: -1})
-	_ = flowtest.Refused(t, err, onramp.ErrInvalidArgument)
+	flowtest.Refused(t, err, onramp.ErrInvalidArgument)
 	for _, param := range []string{"core", "[0].Name", "[0].Handler", "Retries[0]", "KeepDelivered"} {
 		if !strings.Contains(err.Error(), param) {
 			t.Errorf("%s is not in: %v", param, err)
@@ -73,7 +73,7 @@ func TestNewReportsEveryFaultAndRefusesASecondService(t *testing.T) {
 	env := flowtest.New(t, flowtest.Memory(t))
 	subscribe(env)
 	_, err = webhook.New(env.Core, webhook.Config{})
-	_ = flowtest.Refused(t, err, onramp.ErrInvalidArgument)
+	flowtest.Refused(t, err, onramp.ErrInvalidArgument)
 }
 
 func TestPatternsAndTypesSelectEvents(t *testing.T) {
@@ -123,7 +123,7 @@ func TestACustomerFindsNoTraceOfAReview(t *testing.T) {
 	flowtest.Equal(t, "the developer's events", len(developer.events()), 3)
 	for _, event := range developer.events() {
 		_, err := webhooks.Redeliver(t.Context(), event.ID, webhook.RedeliverParams{Subscriber: "customer"})
-		_ = flowtest.Refused(t, err, onramp.ErrInvalidArgument)
+		flowtest.Refused(t, err, onramp.ErrInvalidArgument)
 		flowtest.Must(webhooks.Redeliver(t.Context(), event.ID, webhook.RedeliverParams{}))(t)
 	}
 	env.Wait(0)

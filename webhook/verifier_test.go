@@ -113,9 +113,9 @@ func TestTheVerifierStopsReadingAtItsBound(t *testing.T) {
 func TestAVerifierNeedsRealSecrets(t *testing.T) {
 	for _, secrets := range [][]string{nil, {""}, {"whsec_"}, {oldSecret, "whsec_not base64"}} {
 		_, err := webhook.NewVerifier(webhook.VerifierConfig{Secrets: secrets})
-		_ = flowtest.Refused(t, err, onramp.ErrInvalidArgument)
+		flowtest.Refused(t, err, onramp.ErrInvalidArgument)
 	}
-	_ = flowtest.Refused(t, new(webhook.Verifier).Verify(signedByStandard(t, noon(), nil, oldSecret), nil), onramp.ErrInvalidArgument)
+	flowtest.Refused(t, new(webhook.Verifier).Verify(signedByStandard(t, noon(), nil, oldSecret), nil), onramp.ErrInvalidArgument)
 }
 
 // FuzzSignatureHeader holds that nothing passes but the one message that was

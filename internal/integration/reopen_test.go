@@ -34,11 +34,11 @@ func leaveWork(env *flowtest.Env, slow string) map[string]onramp.EventName {
 	hash := flowtest.Must(env.World.Pay(ctx, watched))(t)
 	check(t, env.World.SetFinal(ctx, hash, false))
 	flowtest.Must(env.CardOrders.AttachTransaction(ctx, watched.ID, cardorder.AttachTransactionParams{Hash: hash}))(t)
-	_ = flowtest.Refused(t, errOf(env.CardOrders.ConfirmPayment(ctx, watched.ID)), onramp.ErrPaymentPending)
+	flowtest.Refused(t, errOf(env.CardOrders.ConfirmPayment(ctx, watched.ID)), onramp.ErrPaymentPending)
 	check(t, env.World.SetFinal(ctx, hash, true))
 
 	issuing := env.ReadyOrder(cardorder.CreateParams{CustomerID: env.Customer(func(c *sandbox.Customer) { c.Issuing = sandbox.TimeOut }), Virtual: true})
-	_ = flowtest.Refused(t, errOf(env.CardOrders.CreateCard(ctx, issuing.ID, cardorder.CreateCardParams{})), onramp.ErrUnavailable)
+	flowtest.Refused(t, errOf(env.CardOrders.CreateCard(ctx, issuing.ID, cardorder.CreateCardParams{})), onramp.ErrUnavailable)
 
 	authorized := env.Authorize(env.Payment(sandbox.GreenDot, held.Instructions.Code, "50"))
 	unpaid, unscreened, abandoned := env.Template(env.Customer(), sandbox.GreenDot, "50"), pay(env.Customer()), order()

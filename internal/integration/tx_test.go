@@ -92,7 +92,7 @@ func TestAReplayAndARefusalLeaveTheTransactionUsable(t *testing.T) {
 		flowtest.Equal(t, "a replay of its own", flowtest.Must(env.CashIns.Create(tx.ctx, params))(t), inside)
 		params.SponsorGas = true
 		_, err := env.CashIns.Create(tx.ctx, params)
-		_ = flowtest.Refused(t, err, onramp.ErrIdempotencyKeyReused)
+		flowtest.Refused(t, err, onramp.ErrIdempotencyKeyReused)
 		check(t, tx.exec(addNote))
 		check(t, tx.commit())
 
@@ -180,6 +180,6 @@ func TestProvidersStayOutOfTheTransaction(t *testing.T) {
 		flowtest.Equal(t, "cards", flowtest.Must(env.World.Tally(t.Context(), order.CustomerID))(t).Cards, 0)
 
 		_, err = env.CashIns.Refresh(tx.ctx, cashIn.ID, cashin.RefreshParams{})
-		_ = flowtest.Refused(t, err, onramp.ErrUnavailable) // and not a write outside the transaction that has ended
+		flowtest.Refused(t, err, onramp.ErrUnavailable) // and not a write outside the transaction that has ended
 	})
 }
