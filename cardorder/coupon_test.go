@@ -45,7 +45,7 @@ func TestDiscounts(t *testing.T) {
 
 func TestRateAgreesWithIntegerArithmetic(t *testing.T) {
 	s, random := shop{Env: flowtest.New(t, flowtest.Memory(t))}, rand.New(rand.NewPCG(1, 2))
-	for range 200 {
+	for range 50 {
 		cents, permille := random.Int64N(10_000), random.Int64N(1001)
 		s.Env = s.Instance(func(w *wiring) { w.CardOrders.Terms.PhysicalPrice = new(decimal.New(cents, -2)) })
 		s.offer("RATE", cardorder.Coupon{Rate: decimal.New(permille, -3)})

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/flowtest"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
 )
 
 // duel is two sides that compete, each a series of calls that stops at its
@@ -25,7 +26,8 @@ func race(t *testing.T, arrange func(shop) duel, outcomes ...string) {
 	t.Parallel()
 	stores.Each(t, func(t *testing.T, open flowtest.Open) {
 		var seen []string
-		flowtest.Interleave(t, open, func(env *flowtest.Env) flowtest.Race {
+		shared := open(t) // opening one costs more than a race, and each arranges its own orders
+		flowtest.Interleave(t, func(*testing.T) store.Store { return shared }, func(env *flowtest.Env) flowtest.Race {
 			d := arrange(shop{Env: env})
 			var orders [2]order
 			answers := [2]onramp.ErrorCode{"ok", "ok"}
@@ -110,24 +112,26 @@ func TestRaceSenderAgainstSquatterWithNoWallet(t *testing.T) {
 
 func TestRaceLastUseOfACoupon(t *testing.T) {
 	race(t, func(s shop) duel {
-		s.offer("TWO", cardorder.Coupon{Amount: flowtest.Dec("5"), MaxUses: 2})
-		s.open(referred("TWO"))
 		o, id := s.open(), s.Customer()
+		code := "for " + id
+		s.offer(code, cardorder.Coupon{Amount: flowtest.Dec("5"), MaxUses: 2})
+		s.open(referred(code))
 		return duel{
-			func(s shop) []call { return []call{s.coupon(o, "TWO")} },
-			func(s shop) []call { return []call{s.create(params{CustomerID: id, CouponCode: "TWO"})} },
-			func(a, b order) string { return a.CouponCode + "/" + b.CouponCode },
+			func(s shop) []call { return []call{s.coupon(o, code)} },
+			func(s shop) []call { return []call{s.create(params{CustomerID: id, CouponCode: code})} },
+			func(_, b order) string { return fmt.Sprint(s.get(o).TotalDiscount, " ", b.TotalDiscount) },
 		}
-	}, "ok, coupon_invalid: TWO/", "coupon_invalid, ok: /TWO")
+	}, "ok, coupon_invalid: 5.00 0.00", "coupon_invalid, ok: 0.00 5.00")
 }
 
 func TestRaceOneKeyTwice(t *testing.T) {
 	race(t, func(s shop) duel {
-		s.offer("ONE", single()) // so that a request could be refused by its own twin
-		request := params{IdempotencyKey: "key", CustomerID: s.Customer(), CouponCode: "ONE"}
+		id := s.Customer()
+		request := params{IdempotencyKey: "key", CustomerID: id, CouponCode: "for " + id}
+		s.offer(request.CouponCode, single()) // so that a request could be refused by its own twin
 		create := func(s shop) []call { return []call{s.create(request)} }
 		return duel{create, create, func(a, b order) string {
-			page := flowtest.Must(s.CardOrders.List(s.ctx(), cardorder.ListParams{}))(s.T)
+			page := flowtest.Must(s.CardOrders.List(s.ctx(), cardorder.ListParams{CustomerID: id}))(s.T)
 			return fmt.Sprintf("same=%t orders=%d", a.ID == b.ID, len(page.Data))
 		}}
 	}, "ok, ok: same=true orders=1")
@@ -196,8 +200,8 @@ func TestRaceWorkerAgainstPoll(t *testing.T) {
 
 func TestRaceAbandonmentAgainstAttach(t *testing.T) {
 	race(t, func(s shop) duel {
-		o := s.open()
-		attach := func(s shop) []call { return []call{s.attach(o, unknownHash)} }
-		return duel{func(s shop) []call { return []call{s.work(30 * day)} }, attach, func(_, _ order) string { return s.holding(o, unknownHash) }}
+		o, hash := s.open(), s.mine(payment())
+		attach := func(s shop) []call { return []call{s.attach(o, hash)} }
+		return duel{func(s shop) []call { return []call{s.work(30 * day)} }, attach, func(_, _ order) string { return s.holding(o, hash) }}
 	}, "ok, ok: PENDINGTRANSACTION+hash", "ok, invalid_transition: CANCELLED")
 }
