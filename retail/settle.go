@@ -66,8 +66,11 @@ func (s *Service) settle(
 }
 
 func (s *Service) permit(d Deposit, action Action) error {
-	if action == ActionApply && d.Status == StatusUnapplied && d.ResourceID == "" {
+	switch {
+	case action == ActionApply && d.Status == StatusUnapplied && d.ResourceID == "":
 		return s.machine.Refuse(d.ID, d.Status, action, "its code is unknown, so it can only be returned")
+	case action == ActionDeposit:
+		action = actionSetAside // cash is taken even where it cannot be applied
 	}
 	return s.machine.Check(d.ID, d.Status, action)
 }

@@ -1,0 +1,13 @@
+package retail
+
+import (
+	"testing"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/golden"
+	"github.com/onramp/onramp/internal/lifecycle"
+)
+
+func TestDiagram(t *testing.T) {
+	golden.Diagram(t, "../docs/till.md", lifecycle.New[Status, Action](onramp.ResourceDeposit, transitions()).Diagram())
+}

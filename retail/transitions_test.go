@@ -1,0 +1,93 @@
+package retail_test
+
+import (
+	"errors"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	ft "github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/retail"
+)
+
+// reach brings a new payment's deposit to a status.
+func reach(e *ft.Env, status retail.Status) (retail.DepositParams, retail.Deposit) {
+	k, ctx := cashInTicket(e), e.T.Context()
+	p := k.payment(e)
+	switch status {
+	case retail.StatusAuthorized:
+		return p, e.Authorize(p)
+	case retail.StatusLapsed:
+		d := e.Authorize(p)
+		e.Clock.Advance(12 * time.Hour)
+		return p, d
+	case retail.StatusVoided:
+		e.Authorize(p)
+		return p, ft.Must(void(e, p))(e.T)
+	case retail.StatusApplied:
+		return p, e.Deposit(p)
+	}
+	p.LocationID = "loc_elsewhere"
+	switch status {
+	case retail.StatusDeclined:
+		return p, e.Authorize(p)
+	case retail.StatusUnapplied:
+		return p, e.Deposit(p)
+	}
+	return p, ft.Must(e.Till.Return(ctx, e.Deposit(p).ID, ft.Operator()))(e.T)
+}
+
+func act(e *ft.Env, action retail.Action, p retail.DepositParams, id string) (retail.Deposit, error) {
+	switch ctx := e.T.Context(); action {
+	case "authorize":
+		return e.Till.Authorize(ctx, retail.AuthorizeParams(p))
+	case retail.ActionDeposit:
+		return e.Till.Deposit(ctx, p)
+	case retail.ActionVoid:
+		return void(e, p)
+	case retail.ActionApply:
+		return e.Till.Apply(ctx, id, ft.Operator())
+	default:
+		return e.Till.Return(ctx, id, ft.Operator())
+	}
+}
+
+func TestEveryStatusAgainstEveryAction(t *testing.T) {
+	const no, same = "refused", "unchanged"
+	actions := []retail.Action{"authorize", retail.ActionDeposit, retail.ActionVoid, retail.ActionApply, retail.ActionReturn}
+	table := map[retail.Status][5]retail.Status{
+		"authorized": {same, "applied", "voided", no, no},
+		"declined":   {same, "unapplied", "voided", no, no}, // still at the wrong store
+		"lapsed":     {same, "unapplied", "voided", no, no}, // the code has expired too
+		"voided":     {same, "unapplied", same, no, no},
+		"applied":    {same, same, no, no, no},
+		"unapplied":  {same, same, no, "applied", "returned"},
+		"returned":   {same, same, no, no, no},
+	}
+	onEachStore(t, func(_ *testing.T, e *ft.Env) {
+		for status, row := range table {
+			for i, action := range actions {
+				within(e, string(status)+"/"+string(action), func(t *testing.T, e *ft.Env) {
+					p, d := reach(e, status)
+					allowed := ft.Must(e.Till.Allowed(t.Context(), d.ID))(t)
+					ft.Equal(t, "allowed", slices.Contains(allowed, action), row[i] != no && row[i] != same)
+
+					want := row[i]
+					if want == no || want == same {
+						want = status
+					}
+					got, err := act(e, action, p, d.ID)
+					if row[i] == no {
+						var cause *onramp.TransitionError
+						errors.As(ft.Refused(t, err, onramp.ErrInvalidTransition), &cause)
+						ft.Equal(t, "error", cause, &onramp.TransitionError{Resource: "deposit", ID: d.ID, Status: string(status), Action: string(action)})
+					} else {
+						ft.Equal(t, "result", ft.Must(got, err)(t).Status, want)
+					}
+					ft.Equal(t, "status", reread(e, d).Status, want)
+				})
+			}
+		}
+	})
+}
