@@ -32,7 +32,8 @@ func (s *Service) deliver(ctx context.Context, job *write.Job[*record]) error {
 
 	return job.Commit(ctx, "transaction.deliver", func(u *write.Unit, r *record) error {
 		if r.State != fundsPulled {
-			return nil // another worker has recorded the outcome
+			s.reportContradiction(ctx, r, result.Outcome) // another worker has recorded the outcome
+			return nil
 		}
 		r.Reference = cmp.Or(check.Tidy(result.Reference), r.Reference)
 		switch result.Outcome {
@@ -50,6 +51,14 @@ func (s *Service) deliver(ctx context.Context, job *write.Job[*record]) error {
 		s.askAgain(u, r, began)
 		return nil
 	})
+}
+
+// reportContradiction raises the alarm about a deliverer that gave one key both
+// outcomes, since its customer may be both paid and refunded, or neither.
+func (s *Service) reportContradiction(ctx context.Context, r *record, outcome Outcome) {
+	if outcome == Delivered && r.State != completed || outcome == Failed && r.State == completed {
+		s.core.Log().ErrorContext(ctx, "deliverer contradicted the outcome on record", "id", r.ID, "recorded", r.State, "outcome", outcome)
+	}
 }
 
 func (r *record) delivery() Delivery {
