@@ -23,9 +23,9 @@ const (
 )
 
 // onEachStore runs a test in a new sandbox on each sort of store.
-func onEachStore(t *testing.T, test func(*testing.T, *ft.Env), customize ...func(*sandbox.Wiring)) {
+func onEachStore(t *testing.T, test func(*testing.T, *ft.Env)) {
 	t.Parallel()
-	stores.Each(t, func(t *testing.T, open ft.Open) { test(t, ft.New(t, open(t), customize...)) })
+	stores.Each(t, func(t *testing.T, open ft.Open) { test(t, ft.New(t, open(t))) })
 }
 
 func expectTransitionError(t *testing.T, err error, id, status, action string) {

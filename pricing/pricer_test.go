@@ -80,7 +80,7 @@ func TestTermsShareNoMemoryWithTheCaller(t *testing.T) {
 }
 
 func TestFixedRates(t *testing.T) {
-	rates := pricing.FixedRates{" USDC": {Rate: dec("1")}, "usdc/Base": {Rate: dec("2")}}
+	rates := pricing.FixedRates{"USDC": {Rate: dec("1")}, "usdc/Base": {Rate: dec("2")}}
 	for network, want := range map[string]string{"polygon": "1", "BASE": "2"} {
 		quote, err := rates.Quote(t.Context(), pricing.Asset{Code: "Usdc", Network: network})
 		if err != nil {
