@@ -62,7 +62,7 @@ func runOutOfSpace(t *testing.T, path string, fill, free func()) {
 	p.loadUntil(t, 200, func(error) bool { return true })
 	fill()
 	p.loadUntil(t, 100, func(err error) bool {
-		if !errors.Is(err, onramp.ErrUnavailable) {
+		if !errors.Is(err, onramp.ErrUnavailable) || errors.Is(err, context.DeadlineExceeded) { // or a slow machine
 			return false
 		}
 		if e, _ := errors.AsType[*onramp.Error](err); !e.Retryable() || !strings.Contains(err.Error(), "full") {

@@ -32,7 +32,7 @@ func (s *simulation) boot() *instance {
 	var err error
 	in.host, err = s.world.NewHost(onramp.Config{
 		Store:        faultyStore{s},
-		Clock:        world.ClockFunc(func() time.Time { return s.Now().Add(time.Duration(in.skew.Load())) }),
+		Clock:        world.ClockFunc(func() time.Time { return s.clockOf(in) }),
 		Rand:         stepSource{s.rand.Uint64(), &s.steps},
 		Concurrency:  1,
 		PollInterval: pollInterval,
@@ -75,6 +75,10 @@ func (s *simulation) sweep(in *instance) {
 func (in *instance) kill() {
 	in.dead.Store(true)
 	in.stop()
+}
+
+func (s *simulation) clockOf(in *instance) time.Time {
+	return s.Now().Add(time.Duration(in.skew.Load()))
 }
 
 func (s *simulation) setClock(in *instance) {

@@ -59,7 +59,7 @@ func TestOneSeedHasOneHistory(t *testing.T) {
 		seed := *firstSeed + n
 		first, again := simulate(t, seed).story(), simulate(t, seed).story()
 		if first != again {
-			t.Fatalf("seed %d ran in two ways:\n%s", seed, cmp.Diff(first, again))
+			t.Fatalf("seed %d ran in two ways:\n%s", seed, cmp.Diff(strings.Split(first, "\n"), strings.Split(again, "\n")))
 		}
 		if first == previous {
 			t.Fatalf("seed %d ran as the one before it did", seed)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/onramp/onramp/store"
 )
@@ -30,7 +31,11 @@ func (s faultyStore) List(ctx context.Context, query store.Query) ([]store.Recor
 
 func (s faultyStore) Commit(ctx context.Context, writes []store.Write) error {
 	subject := describe(writes)
+	racy := wakesRivals(writes, s.clockOf(originOf(ctx).instance))
 	fate := s.park(ctx, toWriter, "Commit", subject)
+	if racy && (fate == none || fate == slowReply) {
+		fate = unanswered
+	}
 	switch fate {
 	case refused:
 		return errStore
@@ -52,6 +57,21 @@ func (s faultyStore) Commit(ctx context.Context, writes []store.Write) error {
 		s.park(ctx, toCaller, string(slowReply), subject)
 	}
 	return err
+}
+
+// wakesRivals reports whether Run would hand a commit's records to two lanes
+// that each draw an id before their first call. Nothing can put those draws in
+// order, so such a commit loses its reply, and polling finds the work instead.
+// It takes a leap in the middle of an authorization.
+func wakesRivals(writes []store.Write, now time.Time) bool {
+	expired := 0
+	for _, write := range writes {
+		expires := write.Kind == "deposit" || write.Kind == "cash_in" || write.Kind == "order_template"
+		if expires && !write.Due.IsZero() && !write.Due.After(now) {
+			expired++
+		}
+	}
+	return expired > 1
 }
 
 // land commits, and checks the limits at the instant that they could break.

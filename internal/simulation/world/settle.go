@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -15,7 +16,9 @@ func (w *World) Settle(ctx context.Context) error {
 	defer w.mu.Unlock()
 	w.settling = true
 	for _, m := range w.outbox {
-		_ = m.send(ctx, m.payment) // cash that goes unreported fails the audit
+		if errors.Is(m.send(ctx, m.payment), onramp.ErrUnavailable) {
+			_ = m.send(ctx, m.payment) // cash that still goes unreported fails the audit
+		}
 	}
 	var errs []error
 	for range 3 {
