@@ -105,9 +105,11 @@ func TestRaceOfTwoWorkersWithDifferentVerdicts(t *testing.T) {
 				screener := &verdicts{first: first, others: others}
 				ft.Interleave(t, open, func(e *ft.Env) ft.Race {
 					screener.asked.Store(false)
-					id := start(e)
+					// The lost reply leaves crypto sent but not on record, when a late hold would do harm.
+					id := start(e, delivery(sandbox.TimeOut))
 					work := func(e *ft.Env) { e.Wait(time.Minute) } // outlasts the other's lease
 					return ft.Race{A: work, B: work, Check: func(t *testing.T) {
+						work(e)
 						got := fmt.Sprint(history(e, id), " ", ft.Must(e.World.Tally(t.Context(), get(e, id).CustomerID))(t).Deliveries)
 						if got != "processing underReview 0" && got != "processing completed 1" {
 							t.Errorf("history and deliveries: %s", got)
