@@ -53,7 +53,7 @@ func BenchmarkPurchase(b *testing.B) {
 		params.IdempotencyKey = strconv.Itoa(i)
 		cashIn := flowtest.Must(sys.CashIns.Create(ctx, params))(b)
 		flowtest.Must(sys.Till.Deposit(ctx, retail.DepositParams{
-			Network: cashIn.Network, Reference: params.IdempotencyKey, Code: cashIn.Instructions.Code, Amount: *params.IndicatedAmount,
+			Network: cashIn.RetailNetwork, Reference: params.IdempotencyKey, Code: cashIn.Instructions.Code, Amount: *params.IndicatedAmount,
 		}))(b)
 		<-delivered
 	}

@@ -20,7 +20,9 @@ type Clock interface {
 
 // Config sets up a [Core]. Only Store and Customers are required.
 type Config struct {
-	Store     store.Store
+	// Store is one of those under package store, or the host's own.
+	Store store.Store
+	// Customers is the host's directory.
 	Customers Customers
 
 	// Clock defaults to the system's.
@@ -105,11 +107,12 @@ func (c *Core) inside() (*kernel.Core, error) {
 
 // WithTx returns a context in which the library reads and writes inside the
 // host's own database transaction, so that both commit or roll back together.
-// The SQL stores make tx from a transaction on their database.
+// The SQL stores make tx from a transaction on their database, as in
+// WithTx(ctx, st.Tx(tx)). The context is of no use once that transaction has ended.
 //
 // The outcome of a call is provisional until the host commits. So no provider
 // is asked to move money in it: that is left for the worker, and creating a
 // card is refused. Providers get a context without the transaction.
-func WithTx(ctx context.Context, tx store.Store) context.Context {
+func WithTx(ctx context.Context, tx store.Tx) context.Context {
 	return kernel.WithTx(ctx, tx)
 }

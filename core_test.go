@@ -13,6 +13,7 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/flowtest"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
 )
 
 var stores flowtest.Stores
@@ -104,4 +105,11 @@ func TestLogsCarryIdsAndNoPersonalData(t *testing.T) {
 			t.Errorf("want %q logged: %t, in:\n%s", text, want, &logged)
 		}
 	}
+}
+
+func TestAnEmptyTransactionWritesNothing(t *testing.T) {
+	env := flowtest.New(t, flowtest.Memory(t))
+	_, err := env.CashIns.Create(onramp.WithTx(t.Context(), store.Tx{}), flowtest.CashInParams(env.Customer(), sandbox.GreenDot))
+	flowtest.Refused(t, err, onramp.ErrUnavailable)
+	flowtest.Equal(t, "cash-ins", flowtest.Must(env.CashIns.List(t.Context(), cashin.ListParams{}))(t).Data, []cashin.CashIn{})
 }

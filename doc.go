@@ -6,8 +6,12 @@
 //   - [github.com/onramp/onramp/cardorder]: a payment card is ordered and paid for on-chain.
 //
 // A host picks a store, makes one [Core], builds the services that it needs on
-// it, and keeps [Core.Run] going. This package also holds what all the flows
-// share: [Error], [Event], [Amount], [Customer], [Destination] and [Paging].
+// it, and keeps [Core.Run] going. The two cash flows need transaction.New and then
+// retail.New first. [github.com/onramp/onramp/webhook] brings events to Go
+// functions and URLs.
+//
+// This package also holds what all the flows share: [Error], [Event], [Amount],
+// [Customer], [Destination] and [Paging].
 //
 // Every change is one atomic commit that includes its event. A call that moves
 // money is made only after its intent is committed, under a key that stays the

@@ -19,7 +19,8 @@ const (
 	// for a customer, location or coupon that they do not know.
 	ErrNotFound ErrorCode = "not_found"
 	// ErrUnavailable means that the store or a provider failed. The change may
-	// or may not have been made: repeat the same call.
+	// or may not have been made: repeat the same call. If that is an
+	// [ErrInvalidTransition], read the resource, as the first may have worked.
 	ErrUnavailable ErrorCode = "unavailable"
 	// ErrInvalidTransition is an action that the resource's status does not
 	// allow. The error wraps a [TransitionError].

@@ -21,8 +21,8 @@ const (
 	// ObservedProviderCall is a call to the host's code. Name is the interface
 	// and method, such as "Deliverer.Deliver".
 	ObservedProviderCall ObservationType = "provider_call"
-	// ObservedDelivery is one attempt to send an event. Name is the subscriber's.
-	ObservedDelivery ObservationType = "delivery"
+	// ObservedEventDelivery is one attempt to send an event. Name is the subscriber's.
+	ObservedEventDelivery ObservationType = "delivery"
 )
 
 // Observation is one timed step, for a host's metrics or traces. Type and Name

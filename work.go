@@ -16,7 +16,7 @@ import (
 // Run outlives a store that is down and a provider that hangs or panics. When
 // ctx ends it cancels its provider calls, records their outcomes and returns
 // nil. Any number of processes may run on one store, but a core runs only once
-// at a time.
+// at a time. Services may be added while it runs.
 func (c *Core) Run(ctx context.Context) error {
 	core, err := c.inside()
 	if err != nil {
@@ -57,7 +57,8 @@ type OverdueWork struct {
 
 // Overdue returns the oldest waiting work of every kind, oldest first, whether
 // or not this process works that kind. A Late that keeps growing means that no
-// running process has the service, or that the record is stuck.
+// running process has the service, or that the record is stuck. Events wait for
+// the webhook service, which clears them even if it has no subscribers.
 func (c *Core) Overdue(ctx context.Context) ([]OverdueWork, error) {
 	core, err := c.inside()
 	if err != nil {

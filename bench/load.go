@@ -135,7 +135,7 @@ func (l *lab) contention(ctx context.Context, figures report) error {
 	var failures atomic.Int64
 	took, err := takeTurns(ctx, 0, 9, side{"ms", func(ctx context.Context) (float64, error) {
 		params := ordertemplate.CreateParams{
-			CustomerID: randomKey(), Network: sandbox.GreenDot, Amount: decimal.NewFromInt(50), Destination: destination(),
+			CustomerID: randomKey(), RetailNetwork: sandbox.GreenDot, Amount: decimal.NewFromInt(50), Destination: destination(),
 		}
 		var group sync.WaitGroup
 		gate := make(chan struct{})

@@ -16,9 +16,10 @@ func (s *Service) ActivateCard(ctx context.Context, id string, audit onramp.Audi
 	}
 	return s.command(ctx, "cardorder.ActivateCard", id, ActionActivateCard, func(u *write.Unit, r *record) error {
 		// Activation is safe to repeat, so it needs no committed intent.
-		if cardID := r.CardID; s.config.Activator != nil {
-			if _, err := write.Ask(u, "Activator.ActivateCard", cardID, func(ctx context.Context) (bool, error) {
-				return true, s.config.Activator.ActivateCard(ctx, cardID)
+		if s.config.Activator != nil {
+			activation := Activation{CardID: r.CardID, OrderID: r.ID, CustomerID: r.CustomerID}
+			if _, err := write.Ask(u, "Activator.ActivateCard", r.CardID, func(ctx context.Context) (bool, error) {
+				return true, s.config.Activator.ActivateCard(ctx, activation)
 			}); err != nil {
 				return err
 			}

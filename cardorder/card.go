@@ -3,7 +3,6 @@ package cardorder
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -24,7 +23,8 @@ type CreateCardParams struct {
 //
 // After [onramp.ErrCardRefused] the order is still ready. After
 // [onramp.ErrUnavailable] the card may exist: every change is then
-// [onramp.ErrInProgress] until the worker has found out.
+// [onramp.ErrInProgress] until the worker has found out. If it did exist, a
+// repeat is [onramp.ErrInvalidTransition], and [Service.Get] has the card.
 //
 // It cannot join a host's transaction, as a rollback would not undo a card.
 func (s *Service) CreateCard(ctx context.Context, id string, params CreateCardParams) (Order, error) {
@@ -94,14 +94,7 @@ func (s *Service) issue(ctx context.Context, deadline time.Time, request CardReq
 			err = request.PIN.scrubError(err)
 		}()
 		result, err = s.config.Issuer.IssueCard(ctx, request)
-		switch {
-		case err != nil:
-		case result.Outcome == Issued && result.CardID == "":
-			err = errors.New("a card was issued, but has no id")
-		case result.Outcome != Issued && result.Outcome != Refused:
-			err = fmt.Errorf("unknown outcome %q", result.Outcome)
-		}
-		return result, err
+		return result, cmp.Or(err, result.check())
 	})
 }
 

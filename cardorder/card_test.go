@@ -52,9 +52,9 @@ func TestCardIsMadeAndActivated(t *testing.T) {
 		}).card(o, pin()))
 		flowtest.Equal(s.T, "active", got.Card.Active, false)
 
-		s.down(sandbox.Activator, true)
+		s.down(sandbox.ProviderActivator, true)
 		s.refuses(onramp.ErrUnavailable, "", s.activate(o))
-		s.down(sandbox.Activator, false)
+		s.down(sandbox.ProviderActivator, false)
 		flowtest.Equal(s.T, "card", s.do(s.activate(o)).Card, &cardorder.Card{ID: got.Card.ID, Active: true})
 		s.history(o, "created updated ready cardCreated cardActivated")
 

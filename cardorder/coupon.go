@@ -18,10 +18,17 @@ const paramCoupon = "couponCode"
 
 // Coupons looks up the host's coupons. The library counts their uses.
 type Coupons interface {
-	// Coupon gets a code in upper case without outer spaces, and returns
-	// [onramp.ErrNotFound] if it is unknown. It changes nothing, and may be
-	// called again after an error.
-	Coupon(ctx context.Context, code string) (Coupon, error)
+	// Coupon returns [onramp.ErrNotFound] if the code is unknown, or not for this
+	// customer or card. It changes nothing, and may be called again after an error.
+	Coupon(ctx context.Context, request CouponRequest) (Coupon, error)
+}
+
+// CouponRequest asks about a coupon for one order.
+type CouponRequest struct {
+	// Code is in upper case, without outer spaces.
+	Code       string
+	CustomerID string
+	Virtual    bool
 }
 
 // Coupon is a discount, which never exceeds the price. It has an Amount or a
@@ -70,7 +77,7 @@ func couponCode(text string) string { return strings.ToUpper(strings.TrimSpace(t
 
 // redeem puts a coupon on an order. If it refuses, it has changed nothing.
 func (s *Service) redeem(u *write.Unit, r *record, code string) error {
-	coupon, err := s.lookUpCoupon(u, code)
+	coupon, err := s.lookUpCoupon(u, CouponRequest{Code: code, CustomerID: r.CustomerID, Virtual: r.Virtual})
 	switch {
 	case err != nil:
 		return err
@@ -89,12 +96,12 @@ func (s *Service) redeem(u *write.Unit, r *record, code string) error {
 	return nil
 }
 
-func (s *Service) lookUpCoupon(u *write.Unit, code string) (*Coupon, error) {
+func (s *Service) lookUpCoupon(u *write.Unit, request CouponRequest) (*Coupon, error) {
 	if s.config.Coupons == nil {
 		return nil, nil
 	}
-	return write.LookUp(u, "Coupons.Coupon", code, func(ctx context.Context) (Coupon, error) {
-		coupon, err := s.config.Coupons.Coupon(ctx, code)
+	return write.LookUp(u, "Coupons.Coupon", request.Code, func(ctx context.Context) (Coupon, error) {
+		coupon, err := s.config.Coupons.Coupon(ctx, request)
 		if err != nil {
 			return coupon, err
 		}

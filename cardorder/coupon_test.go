@@ -132,9 +132,9 @@ func TestReferralCode(t *testing.T) {
 		flowtest.Equal(s.T, "a given code wins", s.do(s.create(params{CustomerID: id, CouponCode: "given"})).CouponCode, "GIVEN")
 		s.refuses(onramp.ErrCouponInvalid, "couponCode", s.create(params{CustomerID: id, CouponCode: "UNKNOWN"}))
 
-		s.down(sandbox.Coupons, true) // an outage must not cost the customer the discount
+		s.down(sandbox.ProviderCoupons, true) // an outage must not cost the customer the discount
 		s.refuses(onramp.ErrUnavailable, "", s.create(params{CustomerID: id}))
-		s.down(sandbox.Coupons, false)
+		s.down(sandbox.ProviderCoupons, false)
 		flowtest.Equal(s.T, "the referral", s.do(s.create(params{CustomerID: id})).CouponCode, "FRIEND")
 
 		for _, unusable := range []string{"FRIEND", "UNKNOWN", " ", strings.Repeat("a", 256)} {
@@ -146,7 +146,7 @@ func TestReferralCode(t *testing.T) {
 
 type fixedCoupon cardorder.Coupon
 
-func (c fixedCoupon) Coupon(context.Context, string) (cardorder.Coupon, error) {
+func (c fixedCoupon) Coupon(context.Context, cardorder.CouponRequest) (cardorder.Coupon, error) {
 	return cardorder.Coupon(c), nil
 }
 

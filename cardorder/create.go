@@ -37,7 +37,8 @@ type draft struct {
 }
 
 // Create returns an order that waits for its payment. The customer must have
-// passed KYC and be in a supported country, so that nobody pays in vain.
+// passed KYC and be in a supported country, so that nobody pays in vain. The
+// other requirements, such as the risk score, wait for [Service.CreateCard].
 func (s *Service) Create(ctx context.Context, params CreateParams) (Order, error) {
 	shipping, shippingErr := newAddress(params.ShippingAddress)
 	name, nameErr := givenName(params.EmbossedName)

@@ -24,7 +24,7 @@ func TestOnlyEligibleCustomersOrder(t *testing.T) {
 		s.is(s.open(func(c *person) { c.Country = " ch " }), pending)
 
 		id := s.Customer()
-		s.down(sandbox.Customers, true)
+		s.down(sandbox.ProviderCustomers, true)
 		s.refuses(onramp.ErrUnavailable, "", s.create(params{CustomerID: id}))
 	})
 }

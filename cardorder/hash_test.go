@@ -68,9 +68,9 @@ func TestSenderTakesTheHashFromASquatter(t *testing.T) {
 		s.answers(onramp.ErrPaymentPending, s.confirm(squatter))
 
 		s.used(s.open(func(c *person) { c.Wallets = []string{stranger} }), hash)
-		s.down(sandbox.Chain, true)
+		s.down(sandbox.ProviderChain, true)
 		s.refuses(onramp.ErrUnavailable, "", s.attach(sender, hash))
-		s.down(sandbox.Chain, false)
+		s.down(sandbox.ProviderChain, false)
 
 		s.do(s.attach(sender, hash))
 		s.used(squatter, hash)

@@ -11,6 +11,8 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/memory"
 )
 
@@ -79,7 +81,7 @@ func TestMissingOrMisplacedInput(t *testing.T) {
 			"shippingAddress.city":     {ship(&onramp.Address{Address1: "a", City: " "})},
 			"shippingAddress.country":  {ship(address("")), ship(address("DEU")), ship(address("D1")), ship(address("FR"))},
 			"ctx": {func() (order, error) {
-				return s.CardOrders.CreateCard(onramp.WithTx(s.ctx(), s.Store), paid.ID, cardorder.CreateCardParams{PIN: pin()})
+				return s.CardOrders.CreateCard(onramp.WithTx(s.ctx(), store.Tx{Store: s.Store}), paid.ID, cardorder.CreateCardParams{PIN: pin()})
 			}},
 		} {
 			for _, c := range calls {
@@ -115,7 +117,7 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 		return flowtest.Must(onramp.New(onramp.Config{Store: memory.New(), Customers: onramp.CustomersFunc(nobody)}))(t)
 	}
 	config := func(edit func(*cardorder.Terms)) cardorder.Config {
-		c := cardorder.Config{Terms: cardorder.GnosisPay(), Chain: chainFunc(nil), Issuer: issuer{}}
+		c := cardorder.Config{Terms: cardorder.GnosisPay(sandbox.Recipient), Chain: chainFunc(nil), Issuer: issuer{}}
 		edit(&c.Terms)
 		return c
 	}
@@ -154,5 +156,5 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 
 func TestGnosisPayCountries(t *testing.T) {
 	const union = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK"
-	flowtest.Equal(t, "countries", strings.Join(cardorder.GnosisPay().Countries, " "), union+" IS LI NO GB CH")
+	flowtest.Equal(t, "countries", strings.Join(cardorder.GnosisPay(sandbox.Recipient).Countries, " "), union+" IS LI NO GB CH")
 }

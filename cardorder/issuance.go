@@ -1,8 +1,8 @@
 package cardorder
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -47,17 +47,14 @@ func (i *issuance) refused() {
 func (s *Service) findCard(u *write.Unit, r *record) (string, error) {
 	key := r.Issuance.key(r.ID)
 	question := fmt.Sprint(key, " ", r.Issuance.Attempts) // an answer says nothing of a later attempt
-	id, err := write.LookUp(u, "Issuer.FindCard", question, func(ctx context.Context) (string, error) {
-		id, err := s.config.Issuer.FindCard(ctx, key)
-		if err == nil && id == "" {
-			err = errors.New("a card was found, but has no id")
-		}
-		return id, err
+	result, err := write.LookUp(u, "Issuer.FindCard", question, func(ctx context.Context) (CardResult, error) {
+		result, err := s.config.Issuer.FindCard(ctx, key)
+		return result, cmp.Or(err, result.check())
 	})
-	if id == nil {
+	if result == nil || result.Outcome != Issued {
 		return "", err
 	}
-	return *id, nil
+	return result.CardID, nil
 }
 
 // resolveAttempt is the worker's part for an attempt whose outcome is unknown.

@@ -67,10 +67,10 @@ func TestAttemptIsClearedOnlyOnceNoCardCanCome(t *testing.T) {
 		o := s.inDoubt(sandbox.StayPending)
 		s.Wait(quiet - time.Millisecond)
 		s.refuses(onramp.ErrInProgress, "", s.refund(o))
-		s.down(sandbox.Issuer, true)
+		s.down(sandbox.ProviderIssuer, true)
 		s.Wait(2 * day)
 		s.refuses(onramp.ErrInProgress, "", s.refund(o))
-		s.down(sandbox.Issuer, false)
+		s.down(sandbox.ProviderIssuer, false)
 		s.Wait(time.Minute)
 		flowtest.Equal(s.T, "the order", s.get(o), o)
 
@@ -101,9 +101,9 @@ func TestRequestThatLandsAfterItWasGivenUp(t *testing.T) {
 
 		o = s.paid()
 		late = s.giveUp(o)()
-		s.down(sandbox.Issuer, true)
+		s.down(sandbox.ProviderIssuer, true)
 		s.refuses(onramp.ErrUnavailable, "", s.refund(o))
-		s.down(sandbox.Issuer, false)
+		s.down(sandbox.ProviderIssuer, false)
 		s.answers(onramp.ErrInvalidTransition, s.refund(o))
 		flowtest.Equal(s.T, "the card in place of a refund", s.get(o).Card.ID, late)
 

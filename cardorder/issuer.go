@@ -2,6 +2,8 @@ package cardorder
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/onramp/onramp"
 )
@@ -16,13 +18,13 @@ type Issuer interface {
 	// if no card was or ever will be made under the key.
 	IssueCard(ctx context.Context, request CardRequest) (CardResult, error)
 
-	// FindCard returns the id of the card made under a key, or
-	// [onramp.ErrNotFound]. It is how an unknown outcome is resolved, since the
-	// PIN is not kept for a second IssueCard.
+	// FindCard returns the outcome that a key has had, or [onramp.ErrNotFound]
+	// if it has had none. It is how an unknown outcome is resolved, since the PIN
+	// is not kept for a second IssueCard.
 	//
 	// Not found is believed once the request's deadline is a minute past, so a
 	// request must not take effect later than that.
-	FindCard(ctx context.Context, key string) (cardID string, err error)
+	FindCard(ctx context.Context, key string) (CardResult, error)
 }
 
 // CardRequest is an instruction to make a card.
@@ -59,5 +61,22 @@ type CardResult struct {
 // Activator activates a physical card that has reached its owner.
 type Activator interface {
 	// ActivateCard may be called again for the same card, and must then succeed.
-	ActivateCard(ctx context.Context, cardID string) error
+	ActivateCard(ctx context.Context, activation Activation) error
+}
+
+// Activation is an instruction to activate a card.
+type Activation struct {
+	CardID     string
+	OrderID    string
+	CustomerID string
+}
+
+func (r CardResult) check() error {
+	switch {
+	case r.Outcome == Issued && r.CardID == "":
+		return errors.New("a card was issued, but has no id")
+	case r.Outcome != Issued && r.Outcome != Refused:
+		return fmt.Errorf("unknown outcome %q", r.Outcome)
+	}
+	return nil
 }

@@ -1,9 +1,13 @@
 // Package cardorder sells a payment card for an on-chain transfer.
 //
-// A customer creates an order, pays it from a wallet, attaches the
-// transaction's hash and asks for confirmation. Once the payment is final and
-// the customer verified, the order is ready and its card can be created. A
-// coupon can make an order cheaper, or free.
+// A host makes these calls, in this order:
+//
+//  1. [Service.Create], and then the customer pays [Order.Payment] from a wallet.
+//  2. [Service.AttachTransaction], unless a coupon has made the order free.
+//  3. [Service.ConfirmPayment], for a free order too.
+//  4. [Service.ConfirmRequirements], if the customer had more to verify.
+//  5. [Service.CreateCard], which the library never calls by itself.
+//  6. [Service.ActivateCard], once a physical card has arrived.
 //
 // One hash pays one order, and one order yields one card.
 package cardorder
@@ -24,6 +28,7 @@ type Order struct {
 	// Virtual cards need no shipping and no PIN, and are active at once.
 	Virtual bool `json:"virtual"`
 
+	// TotalAmount is the price before the discount; Payment has what is due.
 	TotalAmount   onramp.Amount `json:"totalAmountEUR"`
 	TotalDiscount onramp.Amount `json:"totalDiscountEUR"`
 	// AmountPaid is set once the payment is confirmed, and may exceed what was due.

@@ -103,7 +103,7 @@ func TestDiscountLowersWhatIsDue(t *testing.T) {
 func TestFreeOrderAsksNoChain(t *testing.T) {
 	each(t, func(s shop) {
 		s.offer("FREE", share("1"))
-		s.down(sandbox.Chain, true)
+		s.down(sandbox.ProviderChain, true)
 		s.refuses(onramp.ErrPaymentMissing, "transactionHash", s.confirm(s.open()))
 		o := s.open(referred("FREE"))
 		s.is(o, pending)

@@ -24,15 +24,19 @@ const (
 // the issuer. Each field is base64, of at most 2,048 bytes.
 //
 // The library passes it through and keeps nothing of it. So that a host does
-// not either by accident, it prints as [redacted] and is empty in JSON.
+// not either by accident, it can be read from JSON but is written, printed and
+// logged only as [redacted].
 type EncryptedPIN struct {
-	Key string `json:"-"`
-	PIN string `json:"-"`
-	IV  string `json:"-"`
+	Key string `json:"encryptedKey"`
+	PIN string `json:"encryptedPin"`
+	IV  string `json:"iv"`
 }
 
 // Format prints [redacted] for every verb.
 func (EncryptedPIN) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, redacted) }
+
+// MarshalJSON writes [redacted].
+func (EncryptedPIN) MarshalJSON() ([]byte, error) { return []byte(`"` + redacted + `"`), nil }
 
 // LogValue logs [redacted].
 func (EncryptedPIN) LogValue() slog.Value { return slog.StringValue(redacted) }

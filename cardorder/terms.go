@@ -20,13 +20,15 @@ type Terms struct {
 	ChainID       uint64
 	// Tokens are the accepted contracts, each worth a euro. Orders show the first.
 	Tokens []Token
-	// Recipient is the host's address.
+	// Recipient is the host's address. Use it for nothing else: any earlier
+	// transfer to it from a customer's wallet can pay for an order.
 	Recipient string
 	// Countries are the supported ISO 3166-1 alpha-2 codes.
 	Countries []string
 	// AllowUnknownSender lets a customer with no wallet on file pay from any,
 	// with a transfer at most five minutes older than the order. Such a
 	// customer could claim a stranger's payment before the stranger does.
+	// Without it, see that a wallet is on file before a customer pays.
 	AllowUnknownSender bool
 }
 
@@ -40,14 +42,15 @@ type Token struct {
 // GnosisPay returns terms that model Gnosis Pay's card orders: 30.23 EURe on
 // Gnosis Chain, in the EEA, the United Kingdom and Switzerland.
 //
-// Its Recipient is Gnosis Pay's own address. To be paid, set it to yours.
-func GnosisPay() Terms {
+// The recipient is the address at which the host is paid. The terms allow unknown
+// senders; see [Terms.AllowUnknownSender], and switch it off if you can.
+func GnosisPay(recipient string) Terms {
 	return Terms{
 		PhysicalPrice: new(decimal.New(3023, -2)),
 		VirtualPrice:  new(decimal.New(3023, -2)),
 		ChainID:       100,
 		Tokens:        []Token{{Address: "0xcB444e90D8198415266c6a2724b7900fb12FC56E", Decimals: 18}},
-		Recipient:     "0x3D4FD6a1A7a1382ae1d62C3DD7247254a0236847",
+		Recipient:     recipient,
 		Countries: strings.Fields(
 			"AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK IS LI NO GB CH"),
 		AllowUnknownSender: true,

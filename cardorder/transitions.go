@@ -13,7 +13,8 @@ type Status string
 const (
 	// StatusPendingTransaction waits for the payment, or for a free order's confirmation.
 	StatusPendingTransaction Status = "PENDINGTRANSACTION"
-	// StatusTransactionComplete is seen only in events, on the way to the next.
+	// StatusTransactionComplete is seen only in the event before the next status.
+	// An order with nothing left to verify skips both: AmountPaid says that it is paid.
 	StatusTransactionComplete Status = "TRANSACTIONCOMPLETE"
 	// StatusConfirmationRequired is paid, but the customer has more to verify.
 	StatusConfirmationRequired Status = "CONFIRMATIONREQUIRED"

@@ -104,7 +104,7 @@ func TestWatchBacksOffAndEndsAfterADay(t *testing.T) {
 
 func TestWatchOutlastsAnOutage(t *testing.T) {
 	each(t, func(s shop) {
-		for _, provider := range []sandbox.Provider{sandbox.Chain, sandbox.Customers} {
+		for _, provider := range []sandbox.Provider{sandbox.ProviderChain, sandbox.ProviderCustomers} {
 			o := s.watched(payment())
 			s.finalize(o)
 			s.down(provider, true)

@@ -22,8 +22,8 @@ type CashIn struct {
 	ID         string `json:"id"`
 	Status     Status `json:"status"`
 	CustomerID string `json:"customerId"`
-	// Network is the retail network that the location belongs to.
-	Network string `json:"provider"`
+	// RetailNetwork is the one that the location belongs to.
+	RetailNetwork string `json:"provider"`
 
 	Source         pricing.Source      `json:"source"`
 	Destination    pricing.Destination `json:"destination"`

@@ -20,7 +20,7 @@ const shop = sandbox.CornerShop
 func get(e *ft.Env, id string) cashin.CashIn { return ft.Must(e.CashIns.Get(e.T.Context(), id))(e.T) }
 
 func pay(e *ft.Env, c cashin.CashIn, amount string) retail.Deposit {
-	return e.Deposit(e.Payment(c.Network, c.Instructions.Code, amount))
+	return e.Deposit(e.Payment(c.RetailNetwork, c.Instructions.Code, amount))
 }
 
 func refresh(e *ft.Env, id, key string) (cashin.CashIn, error) {
@@ -122,9 +122,9 @@ func TestIdempotency(t *testing.T) {
 
 		e.Wait(24*time.Hour - instant)
 		params.IndicatedAmount, params.Destination.Asset, params.Metadata = new(ft.Dec("100.000")), " USDC", map[string]string{}
-		ft.Must(0, e.World.SetDown(ctx, sandbox.Customers, true))(t)
+		ft.Must(0, e.World.SetDown(ctx, sandbox.ProviderCustomers, true))(t)
 		ft.Equal(t, "replay", ft.Must(e.CashIns.Create(ctx, params))(t), first)
-		ft.Must(0, e.World.SetDown(ctx, sandbox.Customers, false))(t)
+		ft.Must(0, e.World.SetDown(ctx, sandbox.ProviderCustomers, false))(t)
 		e.Clock.Advance(instant)
 		ft.Equal(t, "a day on", ft.Must(e.CashIns.Create(ctx, params))(t).CreatedAt, e.Clock.Now())
 	})

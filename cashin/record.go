@@ -59,7 +59,7 @@ func (r *record) view(now time.Time) CashIn {
 		ID:             r.ID,
 		Status:         r.statusAt(now),
 		CustomerID:     r.Order.CustomerID,
-		Network:        r.Order.Network,
+		RetailNetwork:  r.Order.Network,
 		Source:         r.Price.Source(r.Indicated, paid),
 		Destination:    r.Price.Destination(r.Order.Destination, paid),
 		SponsorGas:     r.Order.SponsorGas,

@@ -33,7 +33,7 @@ func ExampleCalculate() {
 	// total 5.06 net 95.44
 }
 
-func ExampleValidate() {
-	fmt.Println(fees.Validate("developerFees", []fees.Rule{fees.Percentage(decimal.NewFromInt(2))}))
-	// Output: invalid_argument: developerFees[0].rate: must be less than 1: 0.01 is 1 %
+func ExampleRule_Validate() {
+	fmt.Println(fees.Percentage(decimal.NewFromInt(2)).Validate())
+	// Output: invalid_argument: rate: must be less than 1: 0.01 is 1 %
 }

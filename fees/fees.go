@@ -70,8 +70,8 @@ type Breakdown struct {
 func Calculate(params Params) (Breakdown, error) {
 	if err := cmp.Or(
 		check.Cash("amount", params.Gross),
-		Validate("developerFees", params.Developer),
-		Validate("omsFees", params.OMS),
+		check.Fees("developerFees", params.Developer),
+		check.Fees("omsFees", params.OMS),
 		check.NotNegative("gas", params.Gas),
 	); err != nil {
 		return Breakdown{}, err

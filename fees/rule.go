@@ -3,16 +3,12 @@ package fees
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 )
-
-// maxRules bounds the rules of one payee.
-const maxRules = 10
 
 // Type is how a fee is worked out.
 type Type string
@@ -55,21 +51,8 @@ func (r Rule) on(gross decimal.Decimal) decimal.Decimal {
 	return r.Amount.Round(2)
 }
 
-// Validate checks a list of at most ten rules. An error names the field at
-// fault under param, as in "developerFees[1].rate".
-func Validate(param string, rules []Rule) error {
-	if len(rules) > maxRules {
-		return check.Invalid(param, "must have at most %d fees", maxRules)
-	}
-	for i, rule := range rules {
-		if fault := rule.validate(); fault != nil {
-			return check.Under(fmt.Sprintf("%s[%d]", param, i), fault)
-		}
-	}
-	return nil
-}
-
-func (r Rule) validate() error {
+// Validate lets a host check a rule before it uses it.
+func (r Rule) Validate() error {
 	if err := cmp.Or(check.NotNegative("rate", r.Rate), check.NotNegative("amount", r.Amount), check.Text("wallet", r.Wallet)); err != nil {
 		return err
 	}

@@ -111,14 +111,9 @@ func (a *api) attachTransaction(c call) (httpx.Reply, error) {
 }
 
 func (a *api) createCard(c call) (httpx.Reply, error) {
-	body, err := httpx.Body[struct {
-		Key string `json:"encryptedKey"`
-		PIN string `json:"encryptedPin"`
-		IV  string `json:"iv"`
-	}](c.Request)
+	pin, err := httpx.Body[cardorder.EncryptedPIN](c.Request)
 	if err != nil {
 		return httpx.Reply{}, err
 	}
-	pin := cardorder.EncryptedPIN{Key: body.Key, PIN: body.PIN, IV: body.IV}
 	return httpx.OK(a.CardOrders.CreateCard(c.Context(), c.Param("id"), cardorder.CreateCardParams{PIN: pin}))
 }

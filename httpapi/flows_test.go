@@ -154,7 +154,7 @@ func TestRedeliver(t *testing.T) {
 
 func TestAnOutageIsLoggedButNotRevealed(t *testing.T) {
 	e := newEnv(t)
-	if err := e.World.SetDown(t.Context(), sandbox.Customers, true); err != nil {
+	if err := e.World.SetDown(t.Context(), sandbox.ProviderCustomers, true); err != nil {
 		t.Fatal(err)
 	}
 	got := e.send(customer("cst_1"), "POST /api/v1/order/create", nil).refused(503, onramp.ErrUnavailable).has("retryable", "true")

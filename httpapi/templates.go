@@ -34,7 +34,7 @@ func (a *api) createTemplate(c call) (httpx.Reply, error) {
 	return httpx.Created(a.Templates.Create(c.Context(), ordertemplate.CreateParams{
 		IdempotencyKey: key,
 		CustomerID:     customerID,
-		Network:        body.Provider,
+		RetailNetwork:  body.Provider,
 		SourceAsset:    body.Source.Asset,
 		Amount:         amount,
 		Destination:    body.Destination,

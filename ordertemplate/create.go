@@ -16,15 +16,15 @@ import (
 
 const paramAmount = "source.amount"
 
-// CreateParams describes a new template. CustomerID, Network, Amount and
+// CreateParams describes a new template. CustomerID, RetailNetwork, Amount and
 // Destination are required.
 type CreateParams struct {
 	// IdempotencyKey makes the call safe to repeat: the same key and input
 	// return the first result, and evict nothing.
 	IdempotencyKey string
 	CustomerID     string
-	// Network is the retail network where the customer will pay.
-	Network string
+	// RetailNetwork is where the customer will pay. Errors call it "provider".
+	RetailNetwork string
 	// SourceAsset can only be "usd", which is the default.
 	SourceAsset string
 	// Amount is the exact cash that the till will take.
@@ -55,10 +55,10 @@ func (s *Service) Create(ctx context.Context, params CreateParams) (Template, er
 		CustomerID: params.CustomerID, SourceAsset: params.SourceAsset, Destination: params.Destination,
 		DeveloperFees: params.DeveloperFees, SponsorGas: params.SponsorGas, Metadata: params.Metadata,
 	}.Order()
-	if err := cmp.Or(err, check.Required("provider", params.Network), check.Cash(paramAmount, params.Amount)); err != nil {
+	if err := cmp.Or(err, check.Required("provider", params.RetailNetwork), check.Cash(paramAmount, params.Amount)); err != nil {
 		return Template{}, err
 	}
-	order.Network = check.Fold(params.Network)
+	order.Network = check.Fold(params.RetailNetwork)
 	d := draft{Order: order, Amount: onramp.Amount{Decimal: params.Amount}}
 	request := write.Request{Key: params.IdempotencyKey, CustomerID: params.CustomerID, Operation: "ordertemplate.Create", Input: d}
 	return write.Update(ctx, s.core, request.Operation, func(u *write.Unit) (Template, error) {

@@ -18,10 +18,10 @@ func Example() {
 	customer := must(system.World.AddCustomer(ctx))
 
 	first := must(system.Templates.Create(ctx, ordertemplate.CreateParams{
-		CustomerID:  customer.ID,
-		Network:     "greendot",
-		Amount:      decimal.NewFromInt(50),
-		Destination: onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: "wlt_1"}},
+		CustomerID:    customer.ID,
+		RetailNetwork: "greendot",
+		Amount:        decimal.NewFromInt(50),
+		Destination:   onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: "wlt_1"}},
 	}))
 	second := must(system.Templates.Refresh(ctx, first.ID, ordertemplate.RefreshParams{}))
 	must(system.Till.Deposit(ctx, retail.DepositParams{

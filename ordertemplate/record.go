@@ -64,7 +64,7 @@ func (r *record) view(now time.Time) Template {
 		Status:          r.statusAt(now),
 		Sealed:          r.Sealed,
 		CustomerID:      r.Order.CustomerID,
-		Network:         r.Order.Network,
+		RetailNetwork:   r.Order.Network,
 		Barcode:         r.Ticket.Code,
 		Source:          r.Price.Source(r.Price.Gross, true),
 		Destination:     r.Price.Destination(r.Order.Destination, r.paid()),

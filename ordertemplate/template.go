@@ -25,9 +25,9 @@ type Template struct {
 	// Sealed templates cannot be updated.
 	Sealed     bool   `json:"sealed"`
 	CustomerID string `json:"customerId"`
-	// Network is the retail network whose tills take the barcode.
-	Network string `json:"provider"`
-	Barcode string `json:"barcode"`
+	// RetailNetwork is the one whose tills take the barcode.
+	RetailNetwork string `json:"provider"`
+	Barcode       string `json:"barcode"`
 
 	Source         pricing.Source      `json:"source"`
 	Destination    pricing.Destination `json:"destination"`

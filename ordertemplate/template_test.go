@@ -23,7 +23,7 @@ type template = ordertemplate.Template
 func get(e *ft.Env, id string) template { return ft.Must(e.Templates.Get(e.T.Context(), id))(e.T) }
 
 func payment(e *ft.Env, o template) retail.DepositParams {
-	return e.Payment(o.Network, o.Barcode, o.Source.Amount.String())
+	return e.Payment(o.RetailNetwork, o.Barcode, o.Source.Amount.String())
 }
 
 func relabel() ordertemplate.UpdateParams {

@@ -21,7 +21,7 @@ type Config struct {
 	Assets []Asset
 	// Rates is required.
 	Rates RateSource
-	// OMSFees are the platform's fees on every purchase.
+	// OMSFees are the fees of the platform, or order management system, on every purchase.
 	OMSFees []fees.Rule
 }
 
@@ -38,7 +38,7 @@ func New(config Config) (*Pricer, error) {
 	errs := []error{
 		check.That(len(config.Assets) > 0, "Assets", "is required"),
 		check.That(config.Rates != nil, "Rates", "is required"),
-		fees.Validate("OMSFees", config.OMSFees),
+		check.Fees("OMSFees", config.OMSFees),
 	}
 	for i, asset := range config.Assets {
 		asset.Code, asset.Network = check.Fold(asset.Code), check.Fold(asset.Network)
@@ -69,7 +69,7 @@ type TermsParams struct {
 
 // Terms returns today's terms for a purchase.
 func (p *Pricer) Terms(params TermsParams) (Terms, error) {
-	if err := fees.Validate("developerFees", params.DeveloperFees); err != nil {
+	if err := check.Fees("developerFees", params.DeveloperFees); err != nil {
 		return Terms{}, err
 	}
 	code, network := check.Fold(params.Asset), check.Fold(params.Network)
@@ -91,16 +91,16 @@ func (p *Pricer) Terms(params TermsParams) (Terms, error) {
 
 // Quote asks the source of rates, and checks its answer. Every failure is
 // [onramp.ErrUnavailable], since it is never the buyer's fault.
-func (p *Pricer) Quote(ctx context.Context, asset Asset) (Quote, error) {
+func (p *Pricer) Quote(ctx context.Context, request QuoteRequest) (Quote, error) {
 	if p.rates == nil {
 		return Quote{}, check.Invalid("pricer", "must come from pricing.New")
 	}
-	quote, err := p.rates.Quote(ctx, asset)
+	quote, err := p.rates.Quote(ctx, request)
 	if err == nil {
 		err = quote.check()
 	}
 	if err != nil {
-		return Quote{}, check.Unavailable(fmt.Errorf("quote for %s: %w", asset.Code, err))
+		return Quote{}, check.Unavailable(fmt.Errorf("quote for %s: %w", request.Asset.Code, err))
 	}
 	return quote, nil
 }
@@ -111,7 +111,7 @@ func (p *Pricer) Price(ctx context.Context, terms Terms, gross decimal.Decimal) 
 	if err := check.Cash("amount", gross); err != nil {
 		return Price{}, err
 	}
-	quote, err := p.Quote(ctx, terms.Asset)
+	quote, err := p.Quote(ctx, QuoteRequest{Asset: terms.Asset, Gross: gross})
 	if err != nil {
 		return Price{}, err
 	}

@@ -82,7 +82,7 @@ func TestTermsShareNoMemoryWithTheCaller(t *testing.T) {
 func TestFixedRates(t *testing.T) {
 	rates := pricing.FixedRates{"USDC": {Rate: dec("1")}, "usdc/Base": {Rate: dec("2")}}
 	for network, want := range map[string]string{"polygon": "1", "BASE": "2"} {
-		quote, err := rates.Quote(t.Context(), pricing.Asset{Code: "Usdc", Network: network})
+		quote, err := rates.Quote(t.Context(), pricing.QuoteRequest{Asset: pricing.Asset{Code: "Usdc", Network: network}})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -25,10 +25,17 @@ func (q Quote) check() error {
 		check.NotNegative("gas", q.Gas))
 }
 
+// QuoteRequest says what a quote is for.
+type QuoteRequest struct {
+	Asset Asset
+	// Gross is the cash before fees, for a source whose rate depends on size.
+	Gross decimal.Decimal
+}
+
 // RateSource quotes assets. A till waits for it, so it should answer from a cache.
 type RateSource interface {
 	// Quote changes nothing, and may be called again after an error.
-	Quote(ctx context.Context, asset Asset) (Quote, error)
+	Quote(ctx context.Context, request QuoteRequest) (Quote, error)
 }
 
 // FixedRates is a [RateSource] whose quotes never change. A key is an asset's
@@ -36,9 +43,9 @@ type RateSource interface {
 type FixedRates map[string]Quote
 
 // Quote returns the quote for the asset on its network, or else on any.
-func (f FixedRates) Quote(_ context.Context, asset Asset) (Quote, error) {
-	code := check.Fold(asset.Code)
-	for _, key := range []string{code + "/" + check.Fold(asset.Network), code} {
+func (f FixedRates) Quote(_ context.Context, request QuoteRequest) (Quote, error) {
+	code := check.Fold(request.Asset.Code)
+	for _, key := range []string{code + "/" + check.Fold(request.Asset.Network), code} {
 		if quote, ok := f.find(key); ok {
 			return quote, nil
 		}

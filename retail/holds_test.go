@@ -34,11 +34,11 @@ func TestAHoldIsHonouredWhateverHasChanged(t *testing.T) {
 		setRate(e, "0.25")
 		e.Edit(k.customer, failKYC)
 		e.Wait(holdLifetime - instant)
-		setDown(e, true, sandbox.Customers, sandbox.RateSource)
+		setDown(e, true, sandbox.ProviderCustomers, sandbox.ProviderRateSource)
 		p.LocationID = "loc_elsewhere"
 		stricter := e.Instance(shopWith(func(n *retail.Network) { n.Maximum, n.Limits[0].Amount = ft.Dec("1"), ft.Dec("1") }))
 		d := expect(t, stricter.Deposit(p), "applied")
-		setDown(e, false, sandbox.Customers, sandbox.RateSource)
+		setDown(e, false, sandbox.ProviderCustomers, sandbox.ProviderRateSource)
 
 		ft.Equal(t, "resource", k.status(), k.done)
 		ft.Equal(t, "rate", ft.Must(e.Transactions.Get(t.Context(), d.TransactionID))(t).Rates.ExchangeRate.String(), "0.5000")

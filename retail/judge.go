@@ -30,7 +30,9 @@ func (s *Service) judge(u *write.Unit, network Network, r *record) (ruling, erro
 	}
 	offer := payable.Offer()
 	if reason := network.objection(offer, r, u.Now); reason != "" {
-		return ruling{reason: reason}, nil
+		// Most often the objection is to this payment's own earlier message, and a
+		// read finds that out more cheaply than a commit that fails.
+		return ruling{reason: reason}, u.ConfirmGuesses()
 	}
 
 	price, err := s.price(u, offer.Order, r.Amount.Decimal)

@@ -30,7 +30,7 @@ type Location struct {
 // be called again after an error.
 type LocationFinder interface {
 	// Near returns stores around a point, in any order.
-	Near(ctx context.Context, latitude, longitude float64) ([]Location, error)
+	Near(ctx context.Context, search LocationsParams) ([]Location, error)
 	// Location returns the store with this id and reference, or [onramp.ErrNotFound].
 	Location(ctx context.Context, id, reference string) (Location, error)
 }
@@ -39,7 +39,7 @@ type LocationFinder interface {
 type FixedLocations []Location
 
 // Near returns every store.
-func (f FixedLocations) Near(context.Context, float64, float64) ([]Location, error) { return f, nil }
+func (f FixedLocations) Near(context.Context, LocationsParams) ([]Location, error) { return f, nil }
 
 // Location returns the store with this id and reference.
 func (f FixedLocations) Location(_ context.Context, id, reference string) (Location, error) {
@@ -67,12 +67,13 @@ func (s *Service) Locations(ctx context.Context, params LocationsParams) ([]Loca
 	); err != nil {
 		return nil, err
 	}
+	params.Network = network.Name
 	return write.Read(ctx, s.core, func(u *write.Unit) ([]Location, error) {
 		if network.Locations == nil {
 			return []Location{}, nil
 		}
 		found, err := write.Ask(u, "LocationFinder.Near", "", func(ctx context.Context) ([]Location, error) {
-			return network.Locations.Near(ctx, params.Latitude, params.Longitude)
+			return network.Locations.Near(ctx, params)
 		})
 		if err != nil {
 			return nil, err

@@ -51,8 +51,8 @@ func TestANetworkWithNoFinderHasOnlyTemplates(t *testing.T) {
 
 func TestAFinderThatIsDownMattersOnlyForItsOwnStores(t *testing.T) {
 	e := ft.New(t, ft.Memory(t), withStores(retail.FixedLocations(sandbox.Locations(shop))))
-	setDown(e, true, sandbox.LocationFinder)
-	ft.Equal(t, "network", e.CashIn(e.Customer(), shop).Network, shop)
+	setDown(e, true, sandbox.ProviderLocationFinder)
+	ft.Equal(t, "network", e.CashIn(e.Customer(), shop).RetailNetwork, shop)
 	_, err := e.CashIns.Create(t.Context(), ft.CashInParams(e.Customer(), greenDot))
 	expectRetry(t, err)
 	_, err = e.Till.Locations(t.Context(), retail.LocationsParams{Network: greenDot})

@@ -61,7 +61,7 @@ func (t till) vouch(u *write.Unit, order purchase.Order) error {
 		param = purchase.ParamAccount
 	}
 	if t.wallets == nil {
-		return check.Invalid(param, "is not accepted here: give a blockchainAddress")
+		return check.Invalid(param, "is not accepted, as the till has no Wallets to vouch for it: give a blockchainAddress")
 	}
 	ok, err := write.Ask(u, "Wallets.CanReceive", to.Wallet+to.Account+" "+to.Asset+" "+to.Network, func(ctx context.Context) (bool, error) {
 		return t.wallets.CanReceive(ctx, order.CustomerID, to.Shown())
@@ -93,8 +93,9 @@ func (t till) Estimate(u *write.Unit, order purchase.Order, amount decimal.Decim
 // price prices cash on an order's frozen terms, at the current quote.
 func (s *Service) price(u *write.Unit, order purchase.Order, amount decimal.Decimal) (purchase.Price, error) {
 	terms := order.Terms()
-	quote, err := write.Ask(u, "RateSource.Quote", terms.Asset.Code+" "+terms.Asset.Network, func(ctx context.Context) (pricing.Quote, error) {
-		return s.pricer.Quote(ctx, terms.Asset)
+	question := terms.Asset.Code + " " + terms.Asset.Network + " " + onramp.Amount{Decimal: amount}.String()
+	quote, err := write.Ask(u, "RateSource.Quote", question, func(ctx context.Context) (pricing.Quote, error) {
+		return s.pricer.Quote(ctx, pricing.QuoteRequest{Asset: terms.Asset, Gross: amount})
 	})
 	if err != nil {
 		return purchase.Price{}, err

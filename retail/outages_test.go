@@ -23,7 +23,7 @@ func expectRetry(t *testing.T, err error) {
 
 func TestAMessageMustBeRepeatedWhileAProviderIsDown(t *testing.T) {
 	inBothFlows(t, func(t *testing.T, e *ft.Env, open func(*ft.Env) ticket) {
-		for _, provider := range []sandbox.Provider{sandbox.RateSource, sandbox.Customers} {
+		for _, provider := range []sandbox.Provider{sandbox.ProviderRateSource, sandbox.ProviderCustomers} {
 			k := open(e)
 			p, unapplied := k.payment(e), e.Deposit(e.Payment(shop, k.code, "5000"))
 			setDown(e, true, provider)

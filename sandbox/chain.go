@@ -17,6 +17,10 @@ import (
 // Payer is the address that [World.Pay] pays from, for a customer with no wallet.
 const Payer = "0x1111111111111111111111111111111111111111"
 
+// Recipient is where card orders are paid. It is the address in Gnosis Pay's
+// description of the flow, so never send real money to a sandbox's order.
+const Recipient = "0x3D4FD6a1A7a1382ae1d62C3DD7247254a0236847"
+
 // tokenDecimals is that of EURe, and of every token on the simulated chain.
 const tokenDecimals = 18
 
@@ -81,7 +85,7 @@ func (w *World) SetFinal(ctx context.Context, hash string, final bool) error {
 }
 
 func (p providers) Receipt(ctx context.Context, _ uint64, hash string) (cardorder.Receipt, error) {
-	if err := p.reach(ctx, Chain); err != nil {
+	if err := p.reach(ctx, ProviderChain); err != nil {
 		return cardorder.Receipt{}, err
 	}
 	receipt, _, err := load[cardorder.Receipt](ctx, p.World, kindChain, hash)

@@ -18,10 +18,10 @@ func (w *World) SetCoupon(ctx context.Context, code string, coupon cardorder.Cou
 	return set(ctx, w, kindCoupon, ids.Hash(strings.ToUpper(strings.TrimSpace(code))), coupon)
 }
 
-func (p providers) Coupon(ctx context.Context, code string) (cardorder.Coupon, error) {
-	if err := p.reach(ctx, Coupons); err != nil {
+func (p providers) Coupon(ctx context.Context, request cardorder.CouponRequest) (cardorder.Coupon, error) {
+	if err := p.reach(ctx, ProviderCoupons); err != nil {
 		return cardorder.Coupon{}, err
 	}
-	coupon, _, err := load[cardorder.Coupon](ctx, p.World, kindCoupon, ids.Hash(code))
+	coupon, _, err := load[cardorder.Coupon](ctx, p.World, kindCoupon, ids.Hash(request.Code))
 	return coupon, err
 }

@@ -93,7 +93,7 @@ func (b Behavior) check(param string) error {
 }
 
 func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, error) {
-	if err := p.reach(ctx, Customers); err != nil {
+	if err := p.reach(ctx, ProviderCustomers); err != nil {
 		return onramp.Customer{}, err
 	}
 	customer, err := p.World.Customer(ctx, id)
@@ -102,5 +102,5 @@ func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, er
 
 // CanReceive vouches for every wallet and account.
 func (p providers) CanReceive(ctx context.Context, _ string, _ onramp.Destination) (bool, error) {
-	return true, p.reach(ctx, Wallets)
+	return true, p.reach(ctx, ProviderWallets)
 }

@@ -25,7 +25,7 @@ func Example() {
 
 	cash := decimal.NewFromInt(50)
 	template, err := sys.Templates.Create(ctx, ordertemplate.CreateParams{
-		CustomerID: customer.ID, Network: sandbox.GreenDot, Amount: cash,
+		CustomerID: customer.ID, RetailNetwork: sandbox.GreenDot, Amount: cash,
 		Destination: onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: "wlt_1"}},
 	})
 	check(err)

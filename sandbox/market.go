@@ -21,18 +21,18 @@ func (w *World) SetQuote(ctx context.Context, asset string, quote pricing.Quote)
 	return set(ctx, w, kindQuote, check.Fold(asset), quote)
 }
 
-func (p providers) Quote(ctx context.Context, asset pricing.Asset) (pricing.Quote, error) {
-	if err := p.reach(ctx, RateSource); err != nil {
+func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pricing.Quote, error) {
+	if err := p.reach(ctx, ProviderRateSource); err != nil {
 		return pricing.Quote{}, err
 	}
-	quote, _, err := load[pricing.Quote](ctx, p.World, kindQuote, asset.Code)
+	quote, _, err := load[pricing.Quote](ctx, p.World, kindQuote, request.Asset.Code)
 	if !errors.Is(err, onramp.ErrNotFound) {
 		return quote, err
 	}
 	return pricing.FixedRates{
 		"usdc": {Rate: decimal.NewFromInt(1)},
 		"eth":  {Rate: decimal.New(4, -4), Gas: decimal.New(150, -2)},
-	}.Quote(ctx, asset)
+	}.Quote(ctx, request)
 }
 
 // Locations returns the two stores of a network, which every search finds.
@@ -55,12 +55,12 @@ type finder struct {
 	network string
 }
 
-func (f finder) Near(ctx context.Context, _, _ float64) ([]retail.Location, error) {
-	return Locations(f.network), f.reach(ctx, LocationFinder)
+func (f finder) Near(ctx context.Context, _ retail.LocationsParams) ([]retail.Location, error) {
+	return Locations(f.network), f.reach(ctx, ProviderLocationFinder)
 }
 
 func (f finder) Location(ctx context.Context, id, reference string) (retail.Location, error) {
-	if err := f.reach(ctx, LocationFinder); err != nil {
+	if err := f.reach(ctx, ProviderLocationFinder); err != nil {
 		return retail.Location{}, err
 	}
 	return retail.FixedLocations(Locations(f.network)).Location(ctx, id, reference)

@@ -67,19 +67,19 @@ func (p providers) scriptOf(ctx context.Context, customerID string) (Customer, e
 	return customer, err
 }
 
-func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.Verdict, error) {
-	if err := p.reach(ctx, Screener); err != nil {
-		return "", err
+func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.ScreeningResult, error) {
+	if err := p.reach(ctx, ProviderScreener); err != nil {
+		return transaction.ScreeningResult{}, err
 	}
 	customer, err := p.scriptOf(ctx, t.CustomerID)
 	if customer.Review {
-		return transaction.Hold, err
+		return transaction.ScreeningResult{Verdict: transaction.Hold}, err
 	}
-	return transaction.Clear, err
+	return transaction.ScreeningResult{Verdict: transaction.Clear}, err
 }
 
 func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
-	result, err := p.settle(ctx, mover{Deliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, d.CustomerID)
+	result, err := p.settle(ctx, mover{ProviderDeliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, d.CustomerID)
 	switch result {
 	case done:
 		return transaction.DeliveryResult{Outcome: transaction.Delivered, TxHash: hashOf(d.Key)}, err
@@ -91,39 +91,41 @@ func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transac
 }
 
 func (p providers) Initiate(ctx context.Context, i ordertemplate.Initiation) (ordertemplate.InitiationResult, error) {
-	result, err := p.settle(ctx, mover{Initiator, kindInitiation, func(c Customer) Behavior { return c.Initiation }}, i.Key, i.Template.CustomerID)
+	result, err := p.settle(ctx, mover{ProviderInitiator, kindInitiation, func(c Customer) Behavior { return c.Initiation }}, i.Key, i.Template.CustomerID)
 	switch result {
 	case done:
 		return ordertemplate.InitiationResult{Outcome: ordertemplate.Approved}, err
 	case refused:
 		return ordertemplate.InitiationResult{Outcome: ordertemplate.Refused, Reason: "The simulated initiator refused"}, err
 	}
-	return ordertemplate.InitiationResult{}, unanswered(Initiator, err)
+	return ordertemplate.InitiationResult{}, unanswered(ProviderInitiator, err)
 }
 
 func (p providers) IssueCard(ctx context.Context, r cardorder.CardRequest) (cardorder.CardResult, error) {
-	result, err := p.settle(ctx, mover{Issuer, kindCard, func(c Customer) Behavior { return c.Issuing }}, r.Key, r.CustomerID)
+	result, err := p.settle(ctx, mover{ProviderIssuer, kindCard, func(c Customer) Behavior { return c.Issuing }}, r.Key, r.CustomerID)
 	switch result {
 	case done:
 		return cardorder.CardResult{Outcome: cardorder.Issued, CardID: cardID(r.Key)}, err
 	case refused:
 		return cardorder.CardResult{Outcome: cardorder.Refused, Reason: "The simulated issuer refused"}, err
 	}
-	return cardorder.CardResult{}, unanswered(Issuer, err)
+	return cardorder.CardResult{}, unanswered(ProviderIssuer, err)
 }
 
-func (p providers) FindCard(ctx context.Context, key string) (string, error) {
-	if err := p.reach(ctx, Issuer); err != nil {
-		return "", err
+func (p providers) FindCard(ctx context.Context, key string) (cardorder.CardResult, error) {
+	if err := p.reach(ctx, ProviderIssuer); err != nil {
+		return cardorder.CardResult{}, err
 	}
 	result, _, err := load[outcome](ctx, p.World, kindCard, key)
 	if result == refused {
-		err = onramp.ErrNotFound
+		return cardorder.CardResult{Outcome: cardorder.Refused}, nil
 	}
-	return cardID(key), err
+	return cardorder.CardResult{Outcome: cardorder.Issued, CardID: cardID(key)}, err
 }
 
-func (p providers) ActivateCard(ctx context.Context, _ string) error { return p.reach(ctx, Activator) }
+func (p providers) ActivateCard(ctx context.Context, _ cardorder.Activation) error {
+	return p.reach(ctx, ProviderActivator)
+}
 
 func unanswered(provider Provider, err error) error {
 	if err != nil {

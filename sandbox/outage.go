@@ -14,23 +14,24 @@ type Provider string
 
 // The providers.
 const (
-	Customers      Provider = "Customers"
-	RateSource     Provider = "RateSource"
-	LocationFinder Provider = "LocationFinder"
-	Wallets        Provider = "Wallets"
-	Screener       Provider = "Screener"
-	Deliverer      Provider = "Deliverer"
-	Initiator      Provider = "Initiator"
-	Chain          Provider = "Chain"
-	Coupons        Provider = "Coupons"
-	Issuer         Provider = "Issuer"
-	Activator      Provider = "Activator"
+	ProviderCustomers      Provider = "Customers"
+	ProviderRateSource     Provider = "RateSource"
+	ProviderLocationFinder Provider = "LocationFinder"
+	ProviderWallets        Provider = "Wallets"
+	ProviderScreener       Provider = "Screener"
+	ProviderDeliverer      Provider = "Deliverer"
+	ProviderInitiator      Provider = "Initiator"
+	ProviderChain          Provider = "Chain"
+	ProviderCoupons        Provider = "Coupons"
+	ProviderIssuer         Provider = "Issuer"
+	ProviderActivator      Provider = "Activator"
 )
 
 // SetDown makes every call to a provider fail without doing anything, or ends that.
 func (w *World) SetDown(ctx context.Context, provider Provider, down bool) error {
 	switch provider {
-	case Customers, RateSource, LocationFinder, Wallets, Screener, Deliverer, Initiator, Chain, Coupons, Issuer, Activator:
+	case ProviderCustomers, ProviderRateSource, ProviderLocationFinder, ProviderWallets, ProviderScreener, ProviderDeliverer,
+		ProviderInitiator, ProviderChain, ProviderCoupons, ProviderIssuer, ProviderActivator:
 		return set(ctx, w, kindOutage, string(provider), down)
 	}
 	return check.Invalid("provider", "is not one of the sandbox's")

@@ -94,7 +94,7 @@ func TestScriptsAndTheirFirstOutcomes(t *testing.T) {
 func TestOutagesAndQuotes(t *testing.T) {
 	env, ctx := flowtest.New(t, flowtest.Memory(t)), t.Context()
 	customer := env.Customer()
-	for _, provider := range []sandbox.Provider{sandbox.Customers, sandbox.RateSource, sandbox.LocationFinder, sandbox.Wallets} {
+	for _, provider := range []sandbox.Provider{sandbox.ProviderCustomers, sandbox.ProviderRateSource, sandbox.ProviderLocationFinder, sandbox.ProviderWallets} {
 		down := env.World.SetDown(ctx, provider, true)
 		_, err := env.CashIns.Create(ctx, flowtest.CashInParams(customer, sandbox.GreenDot))
 		flowtest.Refused(t, err, onramp.ErrUnavailable)

@@ -62,6 +62,6 @@ func (w *World) wiring() Wiring {
 		Transactions: transaction.Config{Deliverer: p, Screener: p},
 		Retail:       retail.Config{Networks: []retail.Network{greenDot, cornerShop}, Wallets: p},
 		Templates:    ordertemplate.Config{Initiator: p},
-		CardOrders:   cardorder.Config{Terms: cardorder.GnosisPay(), Chain: p, Issuer: p, Activator: p, Coupons: p},
+		CardOrders:   cardorder.Config{Terms: cardorder.GnosisPay(Recipient), Chain: p, Issuer: p, Activator: p, Coupons: p},
 	}
 }

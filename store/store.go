@@ -26,6 +26,7 @@ var (
 
 // Store keeps records. It is safe for concurrent use, a read sees every commit
 // that returned before it began, and every method gives up when its context ends.
+// The records that it returns are the caller's to keep and to change.
 type Store interface {
 	// Get returns the record at key, or an error that wraps ErrNotFound.
 	Get(ctx context.Context, key Key) (Record, error)
@@ -40,6 +41,13 @@ type Store interface {
 	// any other error the outcome is unknown, so a store must not send a commit
 	// again unless it knows that the first did not land.
 	Commit(ctx context.Context, writes []Write) error
+}
+
+// Tx is a Store that works inside one of the host's database transactions, for
+// onramp.WithTx. It is a type of its own so that the store itself, whose commits
+// would outlive a rollback, cannot be passed by mistake.
+type Tx struct {
+	Store
 }
 
 // Key names a record. Both parts are UTF-8 without NUL, at most 255 bytes, and

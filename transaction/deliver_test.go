@@ -90,11 +90,11 @@ type verdicts struct {
 	asked         atomic.Bool
 }
 
-func (v *verdicts) Screen(context.Context, transaction.Transaction) (transaction.Verdict, error) {
+func (v *verdicts) Screen(context.Context, transaction.Transaction) (transaction.ScreeningResult, error) {
 	if v.asked.Swap(true) {
-		return v.others, nil
+		return transaction.ScreeningResult{Verdict: v.others}, nil
 	}
-	return v.first, nil
+	return transaction.ScreeningResult{Verdict: v.first}, nil
 }
 
 func TestRaceOfTwoWorkersWithDifferentVerdicts(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 func ExampleService_Postings() {
 	ctx, system := context.Background(), must(sandbox.New(sandbox.Config{}))
 	template := must(system.Templates.Create(ctx, ordertemplate.CreateParams{
-		CustomerID: must(system.World.AddCustomer(ctx)).ID, Network: "greendot", Amount: decimal.NewFromInt(200),
+		CustomerID: must(system.World.AddCustomer(ctx)).ID, RetailNetwork: "greendot", Amount: decimal.NewFromInt(200),
 		Destination:   onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: "wlt_1"}},
 		DeveloperFees: []fees.Rule{fees.Fixed(decimal.NewFromInt(3)).To("wlt_fees")},
 	}))

@@ -63,7 +63,15 @@ type DeliveryResult struct {
 type Screener interface {
 	// Screen changes nothing, and is asked again after an error. Until it has
 	// answered, nothing is delivered.
-	Screen(ctx context.Context, transaction Transaction) (Verdict, error)
+	Screen(ctx context.Context, transaction Transaction) (ScreeningResult, error)
+}
+
+// ScreeningResult is what a [Screener] made of a transaction.
+type ScreeningResult struct {
+	Verdict Verdict
+	// Reason may go with [Hold], for the operator. It becomes the note of the
+	// underReview event, cut to 255 bytes.
+	Reason string
 }
 
 // Verdict is a screener's answer. Any value but these two counts as no answer.

@@ -2,6 +2,8 @@
 // delivers, and accounts for every cent.
 //
 // A host does not create transactions; a paid cash-in or order template does.
+// Nothing is delivered until the core's Run or RunDue does the work.
+//
 // An unknown outcome is asked about until it is known, and never becomes a
 // refund, so a customer is not both paid and refunded.
 package transaction

@@ -81,7 +81,7 @@ func TestNothingIsDeliveredUntilAReviewEnds(t *testing.T) {
 		id := start(e, reviewed)
 		delivered := func() int { return ft.Must(e.World.Tally(t.Context(), get(e, id).CustomerID))(t).Deliveries }
 		for _, down := range []bool{true, false, false} {
-			ft.Must(0, e.World.SetDown(t.Context(), sandbox.Screener, down))(t)
+			ft.Must(0, e.World.SetDown(t.Context(), sandbox.ProviderScreener, down))(t)
 			e.Wait(100 * time.Hour)
 			ft.Equal(t, "deliveries", delivered(), 0)
 		}

@@ -64,7 +64,7 @@ func (s *Service) send(ctx context.Context, to *subscriber, event onramp.Event) 
 	_, err := write.Guard(ctx, s.core.ProviderTimeout(), func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, to.receive(ctx, event)
 	})
-	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedDelivery, Name: to.name, Duration: time.Since(began), Err: err})
+	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.name, Duration: time.Since(began), Err: err})
 	return err
 }
 

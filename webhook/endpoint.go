@@ -26,7 +26,7 @@ const maxReply = 64 << 10
 // Webhooks. Only a 2xx answer is a success. Neither field is ever stored or
 // logged, and nor is the body of a reply.
 type Endpoint struct {
-	// URL is http or https. It is trusted: see [Config.Client] to restrict it.
+	// URL is http or https. It is trusted: see [Config.HTTPClient] to restrict it.
 	URL string
 	// Secrets each sign every request, so that one can be replaced without a
 	// gap. At least one is required; [NewSecret] makes them.

@@ -28,7 +28,7 @@ func attempt(t *testing.T, url string, client *http.Client) webhook.Delivery {
 	t.Helper()
 	var seen journal
 	env, secret := flowtest.New(t, flowtest.Memory(t), seen.wire), webhook.NewSecret()
-	webhooks := flowtest.Must(webhook.New(env.Core, webhook.Config{Client: client, Subscribers: []webhook.Subscriber{
+	webhooks := flowtest.Must(webhook.New(env.Core, webhook.Config{HTTPClient: client, Subscribers: []webhook.Subscriber{
 		{Name: "backend", Handler: webhook.Endpoint{URL: url + "/hunter2?key=hunter2", Secrets: []string{secret}}},
 	}}))(t)
 	newEvent(env)

@@ -151,7 +151,7 @@ func (j *journal) wire(w *sandbox.Wiring) {
 	w.Core.Observer = func(_ context.Context, o onramp.Observation) {
 		j.mu.Lock()
 		defer j.mu.Unlock()
-		if o.Type == onramp.ObservedDelivery {
+		if o.Type == onramp.ObservedEventDelivery {
 			j.observed = append(j.observed, o)
 		}
 	}

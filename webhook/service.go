@@ -29,9 +29,9 @@ type Config struct {
 	// Subscribers must be the same in every process that runs the worker: the
 	// first to take an event decides who gets it. With none, events go to nobody.
 	Subscribers []Subscriber
-	// Client sends the requests of every [Endpoint]. Whatever its settings, no
+	// HTTPClient sends the requests of every [Endpoint]. Whatever its settings, no
 	// redirect is followed, and the core's ProviderTimeout ends each attempt.
-	Client *http.Client
+	HTTPClient *http.Client
 	// Retries are the waits after each failed attempt. When they run out, the
 	// delivery is dead. If nil, they are 5 seconds, 5 and 30 minutes, and 2, 5,
 	// 10, 14, 20 and 24 hours.
@@ -54,7 +54,7 @@ type Service struct {
 // every bad setting.
 func New(core *onramp.Core, config Config) (*Service, error) {
 	inside, err := write.Core(core)
-	subscribers, subscribersErr := newSubscribers(config.Subscribers, newClient(config.Client))
+	subscribers, subscribersErr := newSubscribers(config.Subscribers, newClient(config.HTTPClient))
 	if err := errors.Join(err, subscribersErr, config.checkTimes()); err != nil {
 		return nil, err
 	}

@@ -20,8 +20,8 @@ type VerifierConfig struct {
 	// Tolerance is how far a request's timestamp may be from now, either way:
 	// five minutes by default.
 	Tolerance time.Duration
-	// MaxBody is the most bytes in a request's body: 1 MiB by default.
-	MaxBody int
+	// MaxBodyBytes is the most bytes in a request's body: 1 MiB by default.
+	MaxBodyBytes int
 	// Clock defaults to the system's, which is the one that senders use.
 	Clock onramp.Clock
 }
@@ -42,11 +42,11 @@ func NewVerifier(config VerifierConfig) (*Verifier, error) {
 	keys, faults := parseSecrets("Secrets", config.Secrets, 1) // the sender chose their length
 	if err := errors.Join(append(faults,
 		check.Duration("Tolerance", config.Tolerance),
-		check.That(config.MaxBody >= 0 && config.MaxBody <= 1<<30, "MaxBody", "must be from zero to 1 GiB"),
+		check.That(config.MaxBodyBytes >= 0 && config.MaxBodyBytes <= 1<<30, "MaxBodyBytes", "must be from zero to 1 GiB"),
 	)...); err != nil {
 		return nil, err
 	}
-	v := &Verifier{keys: keys, tolerance: cmp.Or(config.Tolerance, 5*time.Minute), maxBody: cmp.Or(config.MaxBody, 1<<20), now: time.Now}
+	v := &Verifier{keys: keys, tolerance: cmp.Or(config.Tolerance, 5*time.Minute), maxBody: cmp.Or(config.MaxBodyBytes, 1<<20), now: time.Now}
 	if config.Clock != nil {
 		v.now = config.Clock.Now
 	}

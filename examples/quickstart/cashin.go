@@ -29,7 +29,7 @@ func (s *story) cashIn(ctx context.Context) error {
 	show := cashIn.Instructions
 	s.say("The customer gets the code %s, good for %.0f minutes at %s.", show.Code, show.ExpiresAt.Sub(cashIn.CreatedAt).Minutes(), show.LocationName)
 
-	deposit, err := s.Till.Deposit(ctx, retail.DepositParams{Network: cashIn.Network, Reference: "receipt-1", Code: show.Code, Amount: cash})
+	deposit, err := s.Till.Deposit(ctx, retail.DepositParams{Network: cashIn.RetailNetwork, Reference: "receipt-1", Code: show.Code, Amount: cash})
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ import (
 func (s *story) templates(ctx context.Context) error {
 	s.title("2. Green Dot allows one barcode at a time")
 	params := ordertemplate.CreateParams{
-		CustomerID: s.customerID, Network: sandbox.GreenDot, Amount: decimal.NewFromInt(50), Destination: usdcWallet(),
+		CustomerID: s.customerID, RetailNetwork: sandbox.GreenDot, Amount: decimal.NewFromInt(50), Destination: usdcWallet(),
 	}
 
 	first, err := s.Templates.Create(ctx, params)
@@ -32,7 +32,7 @@ func (s *story) templates(ctx context.Context) error {
 	}
 	s.say("A second for %s evicts the first, which is now %s (reason: %s).", second.Source.Amount, first.Status, first.DeletedReason)
 
-	payment := retail.DepositParams{Network: second.Network, Reference: "receipt-2", Code: second.Barcode, Amount: params.Amount}
+	payment := retail.DepositParams{Network: second.RetailNetwork, Reference: "receipt-2", Code: second.Barcode, Amount: params.Amount}
 	if _, err := s.Till.Deposit(ctx, payment); err != nil {
 		return err
 	}

@@ -64,8 +64,7 @@ func run(ctx context.Context, s settings, in io.Reader, out io.Writer) error {
 }
 
 func newOrders(ctx context.Context, core *onramp.Core, nodeURL, myAddress string, price decimal.Decimal) (*cardorder.Service, error) {
-	terms := cardorder.GnosisPay()
-	terms.Recipient = myAddress // the preset's is Gnosis Pay's own
+	terms := cardorder.GnosisPay(myAddress)
 	terms.PhysicalPrice, terms.VirtualPrice = &price, &price
 	terms.Tokens = append(terms.Tokens, cardorder.EUReV2())
 	terms.AllowUnknownSender = false // only a customer's own wallet pays
@@ -94,4 +93,6 @@ func (noIssuer) IssueCard(context.Context, cardorder.CardRequest) (cardorder.Car
 	return cardorder.CardResult{Outcome: cardorder.Refused, Reason: "this example makes no cards"}, nil
 }
 
-func (noIssuer) FindCard(context.Context, string) (string, error) { return "", onramp.ErrNotFound }
+func (noIssuer) FindCard(context.Context, string) (cardorder.CardResult, error) {
+	return cardorder.CardResult{}, onramp.ErrNotFound
+}

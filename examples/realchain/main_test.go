@@ -12,6 +12,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/sandbox"
 )
 
 func TestPaymentToOwnAddress(t *testing.T) {
@@ -41,7 +42,7 @@ func TestPaymentToOwnAddress(t *testing.T) {
 
 	_ = flowtest.Refused(t, pay(stranger), onramp.ErrPaymentMismatch)
 	flowtest.Equal(t, "the second run", pay(wallet), nil)
-	flowtest.Equal(t, "output", out.String(), "Send 0.01 of token "+cardorder.GnosisPay().Tokens[0].Address+" on chain 100 to "+address(mine)+
+	flowtest.Equal(t, "output", out.String(), "Send 0.01 of token "+cardorder.GnosisPay(sandbox.Recipient).Tokens[0].Address+" on chain 100 to "+address(mine)+
 		", unless you have.\nThen enter the transaction's hash:\n0.01 EURe has arrived, and the order is READY.\n")
 	_ = flowtest.Refused(t, pay(wallet), onramp.ErrTransactionHashUsed)
 }

@@ -4,6 +4,7 @@ package check
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -20,6 +21,7 @@ const (
 	// MaxText is the most bytes in an id or any other text.
 	MaxText = 255
 
+	maxFees          = 10
 	maxMetadataKeys  = 50
 	maxMetadataKey   = 40
 	maxMetadataValue = 500
@@ -70,6 +72,19 @@ func Metadata(metadata map[string]string) error {
 		}
 		if err := bounded("metadata."+key, metadata[key], maxMetadataValue); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// Fees checks the rules of one payee.
+func Fees[Rule interface{ Validate() error }](param string, rules []Rule) error {
+	if len(rules) > maxFees {
+		return Invalid(param, "must have at most %d fees", maxFees)
+	}
+	for i, rule := range rules {
+		if fault := rule.Validate(); fault != nil {
+			return Under(fmt.Sprintf("%s[%d]", param, i), fault)
 		}
 	}
 	return nil

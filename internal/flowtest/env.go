@@ -134,7 +134,7 @@ func (e *Env) CashIn(customerID, network string) cashin.CashIn {
 
 // TemplateParams asks for an amount of USDC, with no developer fees.
 func TemplateParams(customerID, network, amount string) ordertemplate.CreateParams {
-	return ordertemplate.CreateParams{CustomerID: customerID, Network: network, Amount: Dec(amount), Destination: USDC()}
+	return ordertemplate.CreateParams{CustomerID: customerID, RetailNetwork: network, Amount: Dec(amount), Destination: USDC()}
 }
 
 // Template creates the template of TemplateParams.

@@ -80,13 +80,13 @@ func wantedRows(env *flowtest.Env) map[string][]row {
 const hold = 12 * time.Hour
 
 func cashInRow(env *flowtest.Env, c cashin.CashIn) row {
-	closes := c.Instructions.ExpiresAt.Add(map[string]time.Duration{"cornershop": 30 * time.Minute}[c.Network])
+	closes := c.Instructions.ExpiresAt.Add(map[string]time.Duration{"cornershop": 30 * time.Minute}[c.RetailNetwork])
 	held := flowtest.Must(env.Till.List(env.T.Context(), retail.ListParams{CustomerID: c.CustomerID, Status: retail.StatusAuthorized}))(env.T)
 	for _, d := range held.Data {
 		closes = d.CreatedAt.Add(hold)
 	}
 	return row{
-		"id": c.ID, "customer_id": c.CustomerID, "status": string(c.Status), "network": c.Network, "location_id": c.Location.ID,
+		"id": c.ID, "customer_id": c.CustomerID, "status": string(c.Status), "network": c.RetailNetwork, "location_id": c.Location.ID,
 		"code": c.Instructions.Code, "transaction_id": c.TransactionID, "created_at": c.CreatedAt, "expires_at": c.Instructions.ExpiresAt,
 		"open_until": when(c.Status == cashin.StatusPending, closes), "completed_at": c.CompletedAt,
 	}.money("indicated_amount", &c.Source.IndicatedAmount).
@@ -95,7 +95,7 @@ func cashInRow(env *flowtest.Env, c cashin.CashIn) row {
 
 func templateRow(_ *flowtest.Env, o ordertemplate.Template) row {
 	return row{
-		"id": o.ID, "customer_id": o.CustomerID, "status": string(o.Status), "network": o.Network, "barcode": o.Barcode, "sealed": o.Sealed,
+		"id": o.ID, "customer_id": o.CustomerID, "status": string(o.Status), "network": o.RetailNetwork, "barcode": o.Barcode, "sealed": o.Sealed,
 		"refreshed_from_id": o.RefreshedFromID, "deleted_reason": string(o.DeletedReason), "rejected_reason": o.RejectedReason,
 		"transaction_id": o.TransactionID, "created_at": o.CreatedAt, "expires_at": o.ExpiresAt,
 		"open_until": when(o.Status == ordertemplate.StatusCreated || o.Status == ordertemplate.StatusUpdated, o.ExpiresAt),

@@ -28,7 +28,7 @@ type hostTx struct {
 	commit, rollback func() error
 }
 
-func sqlHost(t *testing.T, st store.Store, db *sql.DB, join func(*sql.Tx) store.Store) host {
+func sqlHost(t *testing.T, st store.Store, db *sql.DB, join func(*sql.Tx) store.Tx) host {
 	return host{st, db, func(level sql.IsolationLevel) hostTx {
 		tx := flowtest.Must(db.BeginTx(t.Context(), &sql.TxOptions{Isolation: level}))(t)
 		t.Cleanup(func() { _ = tx.Rollback() })

@@ -115,7 +115,7 @@ func TestARivalCommitAtEachIsolationLevel(t *testing.T) {
 				tx := h.begin(level)
 				check(t, tx.exec(addNote))
 				raced := &beforeCommit{Store: tx.store, do: func() { env.Template(customer, sandbox.GreenDot, "40") }}
-				mine, err := env.Templates.Create(onramp.WithTx(t.Context(), raced), params)
+				mine, err := env.Templates.Create(onramp.WithTx(t.Context(), store.Tx{Store: raced}), params)
 				if level != sql.LevelReadCommitted {
 					if server, ok := errors.AsType[*pgconn.PgError](err); !ok || server.Code != "40001" {
 						t.Fatalf("got %v, want a serialization failure", err)

@@ -51,7 +51,7 @@ func addPurchases(env *flowtest.Env) {
 		params.Destination, params.Metadata, params.SponsorGas = to, metadata, i == 1
 		cashIn := flowtest.Must(env.CashIns.Create(ctx, params))(t)
 		flowtest.Must(env.Templates.Create(ctx, ordertemplate.CreateParams{
-			CustomerID: customer, Network: sandbox.CornerShop, Amount: flowtest.Dec("70.10"),
+			CustomerID: customer, RetailNetwork: sandbox.CornerShop, Amount: flowtest.Dec("70.10"),
 			Destination: to, Metadata: metadata, SponsorGas: i == 1, DeveloperFees: flowtest.DeveloperFees(),
 		}))(t)
 		env.Wait(time.Second)

@@ -7,10 +7,10 @@ import (
 
 // The types of observation.
 const (
-	ObservedCommit       = "commit"
-	ObservedConflict     = "conflict"
-	ObservedProviderCall = "provider_call"
-	ObservedDelivery     = "delivery"
+	ObservedCommit        = "commit"
+	ObservedConflict      = "conflict"
+	ObservedProviderCall  = "provider_call"
+	ObservedEventDelivery = "delivery"
 )
 
 // Observation is one timed step; see onramp.Observation.
@@ -32,5 +32,5 @@ func (c *Core) Observe(ctx context.Context, o Observation) {
 			c.Log().ErrorContext(ctx, "observer panicked", "panic", p)
 		}
 	}()
-	c.settings.Observer(WithTx(ctx, nil), o)
+	c.settings.Observer(WithoutTx(ctx), o)
 }

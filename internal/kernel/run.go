@@ -41,7 +41,7 @@ func (w *worker) state() (running context.Context, lanes []*lane) {
 // returns false at once if the core is already running.
 func (c *Core) Run(ctx context.Context) bool {
 	w := c.worker
-	ctx = WithTx(ctx, nil)
+	ctx = WithoutTx(ctx)
 	if !w.start(ctx) {
 		return false
 	}

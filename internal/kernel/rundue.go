@@ -22,7 +22,7 @@ type sweep struct {
 // RunDue does all the work that is due, and the work which that makes due. It
 // also waits for what Run has in hand.
 func (c *Core) RunDue(ctx context.Context) error {
-	ctx = WithTx(ctx, nil)
+	ctx = WithoutTx(ctx)
 	s := sweep{failed: map[store.Key]bool{}}
 	for range maxRounds {
 		inHand := c.worker.inHand()

@@ -43,7 +43,7 @@ func (r Request) Order() (Order, error) {
 		check.Required("customerId", r.CustomerID),
 		check.That(r.SourceAsset == "" || check.Fold(r.SourceAsset) == pricing.Currency, "source.asset", `must be "usd"`),
 		err,
-		fees.Validate("developerFees", r.DeveloperFees),
+		check.Fees("developerFees", r.DeveloperFees),
 		check.Metadata(r.Metadata),
 	); err != nil {
 		return Order{}, err

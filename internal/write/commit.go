@@ -9,7 +9,7 @@ import (
 )
 
 // ConfirmGuesses checks what FindRare has guessed so far. Call it before a
-// provider call that a replayed request should not repeat.
+// provider call that a replay should not repeat, or once a guess looks wrong.
 func (u *Unit) ConfirmGuesses() error {
 	return u.confirm(func(s *slot) bool { return s.guessed })
 }

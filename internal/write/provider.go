@@ -24,7 +24,7 @@ func Guard[T any](ctx context.Context, timeout time.Duration, call func(context.
 	if err := ctx.Err(); err != nil {
 		return zero, err
 	}
-	ctx, cancel := context.WithTimeout(kernel.WithTx(ctx, nil), timeout)
+	ctx, cancel := context.WithTimeout(kernel.WithoutTx(ctx), timeout)
 	defer cancel()
 	answered := make(chan answer, 1)
 	go func() {

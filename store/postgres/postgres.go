@@ -86,23 +86,26 @@ func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
 	return s.records.Commit(ctx, writes)
 }
 
-// Tx returns a store that works inside tx, a transaction on the same database.
-// Its reads see what tx sees, and its commits last only if tx commits.
+// Tx returns, for onramp.WithTx, a store that works inside tx, a transaction on
+// the same database. Its reads see what tx sees, and its commits last only if tx
+// commits.
 //
 // A conflict undoes that one commit and leaves tx usable. A deadlock or a
 // serialization failure aborts tx, so it is no [store.ErrConflict]: it wraps the
 // server's *pgconn.PgError, and the host runs its whole transaction again.
-func (s *Store) Tx(tx pgx.Tx) store.Store {
+func (s *Store) Tx(tx pgx.Tx) store.Tx {
 	if tx == nil {
-		return records{direct{noTx{}, s.sql}}
+		return s.joined(noTx{})
 	}
-	return records{direct{inTurn(pgxTx{tx}), s.sql}}
+	return s.joined(inTurn(pgxTx{tx}))
 }
 
 // SQLTx is [Store.Tx] for a *sql.Tx on the pgx driver.
-func (s *Store) SQLTx(tx *sql.Tx) store.Store {
+func (s *Store) SQLTx(tx *sql.Tx) store.Tx {
 	if tx == nil {
-		return records{direct{noTx{}, s.sql}}
+		return s.joined(noTx{})
 	}
-	return records{direct{inTurn(sqlSession{tx}), s.sql}}
+	return s.joined(inTurn(sqlSession{tx}))
 }
+
+func (s *Store) joined(tx session) store.Tx { return store.Tx{Store: records{direct{tx, s.sql}}} }

@@ -10,12 +10,12 @@ import (
 	"github.com/onramp/onramp/store/internal/contract"
 )
 
-// Tx returns a store that works inside tx, a transaction from [Store.DB]. Its
-// reads see what tx has written, and its commits last only if tx commits. A
-// conflict undoes that one commit and leaves tx usable.
+// Tx returns, for onramp.WithTx, a store that works inside tx, a transaction from
+// [Store.DB]. Its reads see what tx has written, and its commits last only if tx
+// commits. A conflict undoes that one commit and leaves tx usable.
 //
 // Until tx ends, commits outside it wait for it.
-func (s *Store) Tx(tx *sql.Tx) store.Store { return joined{tx, &s.joined} }
+func (s *Store) Tx(tx *sql.Tx) store.Tx { return store.Tx{Store: joined{tx, &s.joined}} }
 
 type joined struct {
 	tx *sql.Tx

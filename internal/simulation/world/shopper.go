@@ -66,7 +66,7 @@ func (w *World) createCashIn(ctx context.Context, customer, network string) {
 func (w *World) createTemplate(ctx context.Context, customer, network string) {
 	key := w.newKey()
 	params := ordertemplate.CreateParams{
-		IdempotencyKey: key, CustomerID: customer, Network: network, Amount: Cents(w.usualCents()),
+		IdempotencyKey: key, CustomerID: customer, RetailNetwork: network, Amount: Cents(w.usualCents()),
 		Destination:   destination(customer),
 		DeveloperFees: developerFees(), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
 	}
@@ -78,7 +78,7 @@ func (w *World) createTemplate(ctx context.Context, customer, network string) {
 func (w *World) askCashIn(ctx context.Context, name, key string, do func(context.Context, *Host) (cashin.CashIn, error)) {
 	insist(ctx, w, name, key, do, func(c cashin.CashIn) {
 		w.pocket(key, string(c.Status), Ticket{
-			Resource: c.ID, Customer: c.CustomerID, Network: c.Network, Code: c.Instructions.Code,
+			Resource: c.ID, Customer: c.CustomerID, Network: c.RetailNetwork, Code: c.Instructions.Code,
 			Cents: c.Source.IndicatedAmount.Shift(2).IntPart(), ExpiresAt: c.Instructions.ExpiresAt,
 		})
 	})
@@ -87,7 +87,7 @@ func (w *World) askCashIn(ctx context.Context, name, key string, do func(context
 func (w *World) askTemplate(ctx context.Context, name, key string, do func(context.Context, *Host) (ordertemplate.Template, error)) {
 	insist(ctx, w, name, key, do, func(t ordertemplate.Template) {
 		w.pocket(key, string(t.Status), Ticket{
-			Resource: t.ID, Customer: t.CustomerID, Network: t.Network, Code: t.Barcode, Template: true,
+			Resource: t.ID, Customer: t.CustomerID, Network: t.RetailNetwork, Code: t.Barcode, Template: true,
 			Cents: t.Source.IndicatedAmount.Shift(2).IntPart(), ExpiresAt: t.ExpiresAt,
 		})
 	})
