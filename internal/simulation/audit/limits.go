@@ -35,7 +35,7 @@ func (r *review) templateLimit(templates []ordertemplate.Template) {
 		if t.Status != ordertemplate.StatusCreated && t.Status != ordertemplate.StatusUpdated {
 			continue
 		}
-		owner := [2]string{t.CustomerID, t.Network}
+		owner := [2]string{t.CustomerID, t.RetailNetwork}
 		if active[owner]++; active[owner] > r.rules.ActiveTemplates {
 			r.breach("%v has %d active templates", owner, active[owner])
 		}

@@ -34,13 +34,13 @@ func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (t
 }
 
 // Screen may give two workers different verdicts on one transaction.
-func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.Verdict, error) {
-	return serve(ctx, p, "Screen", t.ID, func(Trip) (transaction.Verdict, error) {
+func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.ScreeningResult, error) {
+	return serve(ctx, p, "Screen", t.ID, func(Trip) (transaction.ScreeningResult, error) {
 		if !p.settling && p.chance(45) {
-			return transaction.Hold, nil
+			return transaction.ScreeningResult{Verdict: transaction.Hold}, nil
 		}
 		p.Books.Enter(Entry{Cleared: t.ID})
-		return transaction.Clear, nil
+		return transaction.ScreeningResult{Verdict: transaction.Clear}, nil
 	})
 }
 

@@ -28,17 +28,17 @@ func (p providers) IssueCard(ctx context.Context, request cardorder.CardRequest)
 	})
 }
 
-func (p providers) FindCard(ctx context.Context, key string) (string, error) {
-	return serve(ctx, p, "FindCard", key, func(Trip) (string, error) {
+func (p providers) FindCard(ctx context.Context, key string) (cardorder.CardResult, error) {
+	return serve(ctx, p, "FindCard", key, func(Trip) (cardorder.CardResult, error) {
 		if card := p.Books.Cards[key]; card.ID != "" {
-			return card.ID, nil
+			return cardorder.CardResult{Outcome: cardorder.Issued, CardID: card.ID}, nil
 		}
-		return "", onramp.ErrNotFound
+		return cardorder.CardResult{}, onramp.ErrNotFound
 	})
 }
 
-func (p providers) ActivateCard(ctx context.Context, cardID string) error {
-	_, err := serve(ctx, p, "ActivateCard", cardID, func(Trip) (bool, error) { return true, nil })
+func (p providers) ActivateCard(ctx context.Context, activation cardorder.Activation) error {
+	_, err := serve(ctx, p, "ActivateCard", activation.CardID, func(Trip) (bool, error) { return true, nil })
 	return err
 }
 
@@ -53,9 +53,9 @@ func Discount(code string) int64 {
 	return map[string]int64{CouponFree: CardPriceCents, CouponTen: 10_00}[code]
 }
 
-func (p providers) Coupon(ctx context.Context, code string) (cardorder.Coupon, error) {
-	return serve(ctx, p, "Coupon", code, func(Trip) (cardorder.Coupon, error) {
-		return cardorder.Coupon{Amount: Cents(Discount(code)), MaxUses: p.Rules.CouponCap}, nil
+func (p providers) Coupon(ctx context.Context, request cardorder.CouponRequest) (cardorder.Coupon, error) {
+	return serve(ctx, p, "Coupon", request.Code, func(Trip) (cardorder.Coupon, error) {
+		return cardorder.Coupon{Amount: Cents(Discount(request.Code)), MaxUses: p.Rules.CouponCap}, nil
 	})
 }
 

@@ -63,8 +63,8 @@ func Rates() []decimal.Decimal {
 	return []decimal.Decimal{decimal.New(1, 0), decimal.New(998_713, -6), decimal.New(1_001_377, -6)}
 }
 
-func (p providers) Quote(ctx context.Context, asset pricing.Asset) (pricing.Quote, error) {
-	return serve(ctx, p, "Quote", asset.Code, func(Trip) (pricing.Quote, error) {
+func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pricing.Quote, error) {
+	return serve(ctx, p, "Quote", request.Asset.Code, func(Trip) (pricing.Quote, error) {
 		return pricing.Quote{Rate: pick(p.rand, Rates()...), Gas: Cents(GasCents)}, nil
 	})
 }
