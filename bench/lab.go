@@ -24,7 +24,7 @@ type lab struct {
 }
 
 func openLab(ctx context.Context, scale float64) (*lab, error) {
-	server, err := pgtest.Start(ctx, pgtest.Options{Fsync: true, Settings: []string{"shared_buffers=1GB", "max_wal_size=8GB"}})
+	server, err := pgtest.Start(ctx, pgtest.Options{Fsync: true})
 	if err != nil {
 		return nil, err
 	}

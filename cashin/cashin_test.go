@@ -29,7 +29,7 @@ func refresh(e *ft.Env, id, key string) (cashin.CashIn, error) {
 
 func TestEveryStatusAgainstEveryAction(t *testing.T) {
 	type cashIn = cashin.CashIn
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		wait := func(d time.Duration) func(cashIn) { return func(cashIn) { e.Clock.Advance(d) } }
 		hold := func(c cashIn) { e.Authorize(e.Payment(shop, c.Instructions.Code, "50")) }
 		for name, row := range map[string]struct {
@@ -59,7 +59,7 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 			case "":
 				ft.Must(0, err)(t)
 			case onramp.ErrInvalidTransition:
-				expectTransitionError(t, err, c.ID, string(row.status), "refresh")
+				ft.RefusedTransition(t, err, onramp.ResourceCashIn, c.ID, string(row.status), "refresh")
 			default:
 				ft.Refused(t, err, row.refresh)
 			}
@@ -69,7 +69,7 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 }
 
 func TestTheTillRepricesOnFrozenFees(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		for sponsored, want := range map[bool]string{false: "200.00 100.50 5.15 47.675 <nil>", true: "200.00 100.50 5.02 47.74 0.13"} {
 			params := ft.CashInParams(e.Customer(), greenDot)
 			params.SponsorGas = sponsored
@@ -84,7 +84,7 @@ func TestTheTillRepricesOnFrozenFees(t *testing.T) {
 }
 
 func TestRefreshChangesOnlyTheCodeAndItsDeadline(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		old := e.CashIn(e.Customer(), greenDot)
 		e.Wait(20 * time.Minute)
 		ft.Must(0, e.World.SetQuote(t.Context(), "usdc", pricing.Quote{Rate: ft.Dec("2")}))(t)
@@ -95,29 +95,29 @@ func TestRefreshChangesOnlyTheCodeAndItsDeadline(t *testing.T) {
 		for _, code := range []string{old.Instructions.Code, strings.ReplaceAll(fresh.Instructions.Code, " ", "-")} {
 			ft.Equal(t, "found", ft.Must(e.CashIns.FindByCode(t.Context(), " GreenDot", code))(t), fresh)
 		}
-		ft.Equal(t, "on another network", fault(e.CashIns.FindByCode(t.Context(), shop, old.Instructions.Code)), "not_found code")
-		ft.Equal(t, "as a template", fault(e.Templates.FindByCode(t.Context(), greenDot, old.Instructions.Code)), "not_found code")
+		ft.Equal(t, "on another network", ft.Fault(e.CashIns.FindByCode(t.Context(), shop, old.Instructions.Code)), "not_found code")
+		ft.Equal(t, "as a template", ft.Fault(e.Templates.FindByCode(t.Context(), greenDot, old.Instructions.Code)), "not_found code")
 
 		e.Wait(time.Hour - instant)
-		ft.Equal(t, "history", history(e, old.ID), "created refreshed")
+		ft.Equal(t, "history", e.Happenings(old.ID), "created refreshed")
 		e.Wait(instant)
 		ft.Equal(t, "replay", ft.Must(refresh(e, old.ID, "k"))(t), fresh)
-		ft.Equal(t, "history", history(e, old.ID), "created refreshed expired")
-		ft.Equal(t, "the key on another", fault(refresh(e, e.CashIn(old.CustomerID, greenDot).ID, "k")), "idempotency_key_reused idempotencyKey")
+		ft.Equal(t, "history", e.Happenings(old.ID), "created refreshed expired")
+		ft.Equal(t, "the key on another", ft.Fault(refresh(e, e.CashIn(old.CustomerID, greenDot).ID, "k")), "idempotency_key_reused idempotencyKey")
 	})
 }
 
 func TestIdempotency(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ctx, params := t.Context(), ft.CashInParams(e.Customer(), greenDot)
 		params.IdempotencyKey, params.IndicatedAmount = "k", new(ft.Dec("501"))
-		ft.Equal(t, "a failure", fault(e.CashIns.Create(ctx, params)), "invalid_argument source.indicatedAmount")
+		ft.Equal(t, "a failure", ft.Fault(e.CashIns.Create(ctx, params)), "invalid_argument source.indicatedAmount")
 		params.IndicatedAmount = nil
 		first := ft.Must(e.CashIns.Create(ctx, params))(t)
 		pay(e, first, "50")
 		other, stranger := params, params
 		other.SponsorGas, stranger.CustomerID = true, e.Customer()
-		ft.Equal(t, "other input", fault(e.CashIns.Create(ctx, other)), "idempotency_key_reused idempotencyKey")
+		ft.Equal(t, "other input", ft.Fault(e.CashIns.Create(ctx, other)), "idempotency_key_reused idempotencyKey")
 		ft.Equal(t, "another customer", ft.Must(e.CashIns.Create(ctx, stranger))(t).CustomerID, stranger.CustomerID)
 
 		e.Wait(24*time.Hour - instant)
@@ -145,7 +145,7 @@ func TestRaceOfOneKeyTwice(t *testing.T) {
 			return ft.Race{A: create, B: create, Check: func(t *testing.T) {
 				stored := ft.Must(e.CashIns.List(t.Context(), cashin.ListParams{}))(t).Data
 				ft.Equal(t, "results", results, slices.Concat(stored, stored))
-				ft.Equal(t, "history", history(e, results[0].ID), "created refreshed")
+				ft.Equal(t, "history", e.Happenings(results[0].ID), "created refreshed")
 			}}
 		})
 	})

@@ -79,7 +79,7 @@ func TestCreateNamesTheFieldAndWritesNothing(t *testing.T) {
 		for i, edit := range all {
 			p := good
 			edit(&p)
-			ft.Equal(t, fmt.Sprint("edit ", i), fault(e.CashIns.Create(t.Context(), p)), want)
+			ft.Equal(t, fmt.Sprint("edit ", i), ft.Fault(e.CashIns.Create(t.Context(), p)), want)
 		}
 	}
 	ft.Equal(t, "commits", commits, 0)
@@ -88,7 +88,7 @@ func TestCreateNamesTheFieldAndWritesNothing(t *testing.T) {
 }
 
 func TestInputAtEveryLimitComesBackAsItWentIn(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		p := ft.CashInParams(e.Customer(), greenDot)
 		p.IdempotencyKey, p.Metadata = strings.Repeat("k", 255), metadata(50)
 		p.Destination.Wallet = onramp.Wallet{ExternalAccount: "cpBcAddr_" + strings.Repeat("a", 246)}
@@ -103,7 +103,7 @@ func TestInputAtEveryLimitComesBackAsItWentIn(t *testing.T) {
 func TestZeroService(t *testing.T) {
 	s, ctx, params := new(cashin.Service), t.Context(), ft.CashInParams("c", greenDot)
 	ft.Equal(t, "errors", []string{
-		fault(s.Create(ctx, params)), fault(s.Refresh(ctx, "ci", cashin.RefreshParams{})), fault(s.Get(ctx, "ci")),
-		fault(s.Allowed(ctx, "ci")), fault(s.FindByCode(ctx, "n", "c")), fault(s.List(ctx, cashin.ListParams{})),
+		ft.Fault(s.Create(ctx, params)), ft.Fault(s.Refresh(ctx, "ci", cashin.RefreshParams{})), ft.Fault(s.Get(ctx, "ci")),
+		ft.Fault(s.Allowed(ctx, "ci")), ft.Fault(s.FindByCode(ctx, "n", "c")), ft.Fault(s.List(ctx, cashin.ListParams{})),
 	}, slices.Repeat([]string{"invalid_argument service"}, 6))
 }

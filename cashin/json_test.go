@@ -137,9 +137,9 @@ func checkTransactionJSON(_ *testing.T, e *ft.Env) {
 	}
 }
 
-func TestCashInJSON(t *testing.T) { onEachStore(t, checkCashInJSON) }
+func TestCashInJSON(t *testing.T) { stores.InSandbox(t, checkCashInJSON) }
 
-func TestTransactionJSON(t *testing.T) { onEachStore(t, checkTransactionJSON) }
+func TestTransactionJSON(t *testing.T) { stores.InSandbox(t, checkTransactionJSON) }
 
 // This test must not be parallel.
 func TestTheDecimalPackagesSettingsChangeNothing(t *testing.T) {

@@ -24,7 +24,7 @@ func (f initiator) Initiate(_ context.Context, i ordertemplate.Initiation) (resu
 }
 
 func TestWithNoInitiatorThePurchaseStartsInTheDepositsCommit(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		o, commits := reach(e, "CREATED"), 0
 		d := e.Instance(func(w *sandbox.Wiring) {
 			w.Templates.Initiator = nil
@@ -35,14 +35,14 @@ func TestWithNoInitiatorThePurchaseStartsInTheDepositsCommit(t *testing.T) {
 			}
 		}).Deposit(payment(e, o))
 		ft.Equal(t, "commits", commits, 1)
-		ft.Equal(t, "history", history(e, o.ID), "created consumed completed")
+		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed completed")
 		ft.Equal(t, "links", []string{get(e, o.ID).TransactionID, ft.Must(e.Transactions.Get(t.Context(), d.TransactionID))(t).OrderTemplateID},
 			[]string{d.TransactionID, o.ID})
 	})
 }
 
 func TestEachOutcomeOfAnInitiator(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		for _, test := range []struct {
 			answer result
 			err    error
@@ -77,20 +77,20 @@ func TestEachOutcomeOfAnInitiator(t *testing.T) {
 }
 
 func TestAnUnknownOutcomeStaysConsumedUntilItIsKnown(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		o := reach(e, "CONSUMED")
 		e.Wait(time.Hour - instant)
-		ft.Equal(t, "history", history(e, o.ID), "created consumed")
+		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed")
 		e.Wait(instant)
-		ft.Equal(t, "history", history(e, o.ID), "created consumed delayed")
+		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed delayed")
 		e.Wait(100 * time.Hour)
 		e.Instance(func(w *sandbox.Wiring) { w.Templates.Initiator = nil }).Wait(time.Hour)
-		ft.Equal(t, "history", history(e, o.ID), "created consumed delayed")
+		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed delayed")
 
 		e.Edit(o.CustomerID, func(c *sandbox.Customer) { c.Initiation = sandbox.TimeOut })
 		e.Wait(0)
 		e.Wait(10 * time.Minute)
-		ft.Equal(t, "history", history(e, o.ID), "created consumed delayed completed")
+		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed delayed completed")
 		ft.Equal(t, "deliveries", ft.Must(e.World.Tally(t.Context(), o.CustomerID))(t).Deliveries, 1)
 	})
 }

@@ -21,7 +21,7 @@ func statuses(e *ft.Env, customerID string) string {
 }
 
 func TestEvictionTakesTheOldestThatNoTillHolds(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ctx, customer := t.Context(), e.Customer()
 		first, second := e.Template(customer, shop, "50"), e.Template(customer, shop, "50")
 		e.Template(customer, shop, "50")
@@ -38,7 +38,7 @@ func TestEvictionTakesTheOldestThatNoTillHolds(t *testing.T) {
 		ft.Equal(t, "with room", statuses(e, customer), settled)
 
 		one := e.Instance(func(w *sandbox.Wiring) { w.Retail.Networks[1].ActiveTemplates = 1 })
-		ft.Equal(t, "no room", fault(one.Templates.Create(ctx, ft.TemplateParams(customer, shop, "50"))), "payment_in_progress")
+		ft.Equal(t, "no room", ft.Fault(one.Templates.Create(ctx, ft.TemplateParams(customer, shop, "50"))), "payment_in_progress")
 		ft.Equal(t, "after the refusal", statuses(e, customer), settled)
 		two := e.Instance(func(w *sandbox.Wiring) { w.Retail.Networks[1].ActiveTemplates = 2 })
 		e.Clock.Advance(instant) // the ids of two instances are in order only across instants
@@ -48,19 +48,19 @@ func TestEvictionTakesTheOldestThatNoTillHolds(t *testing.T) {
 }
 
 func TestAReplayAFailureAndAnExpiryEvictNothing(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ctx, customer := t.Context(), e.Customer()
 		params := ft.TemplateParams(customer, greenDot, "50")
 		params.IdempotencyKey = "k"
 		first := ft.Must(e.Templates.Create(ctx, params))(t)
 		second := ft.Must(e.Templates.Refresh(ctx, first.ID, ordertemplate.RefreshParams{IdempotencyKey: "k"}))(t)
 		ft.Equal(t, "replay", ft.Must(e.Templates.Create(ctx, params))(t), first)
-		ft.Equal(t, "failure", fault(e.Templates.Create(ctx, ft.TemplateParams(customer, greenDot, "501"))), "invalid_argument source.amount")
+		ft.Equal(t, "failure", ft.Fault(e.Templates.Create(ctx, ft.TemplateParams(customer, greenDot, "501"))), "invalid_argument source.amount")
 		e.Clock.Advance(time.Hour)
 		third := e.Template(customer, greenDot, "50")
 		ft.Equal(t, "templates", statuses(e, customer), "DELETEDlimit EXPIRED CREATED")
 		e.Wait(time.Hour)
-		ft.Equal(t, "histories", history(e, second.ID)+", "+history(e, third.ID), "created expired, created expired")
+		ft.Equal(t, "histories", e.Happenings(second.ID)+", "+e.Happenings(third.ID), "created expired, created expired")
 	})
 }
 

@@ -65,14 +65,14 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 		"EXPIRED":   {no, no, "code_expired", "[refresh]"},
 		"DELETED":   {no, no, "code_revoked", "[refresh]"},
 	}
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ctx := t.Context()
 		for status, row := range table {
 			try := func(action, want string, do func(id string) (template, error)) {
 				o := reach(e, status)
 				switch got, err := do(o.ID); want {
 				case no:
-					expectTransitionError(t, err, o.ID, string(status), action)
+					ft.RefusedTransition(t, err, onramp.ResourceOrderTemplate, o.ID, string(status), action)
 				case held:
 					ft.Refused(t, err, held)
 				default:
@@ -97,7 +97,7 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 }
 
 func TestUpdateKeepsBarcodeDeadlineAndFees(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		old := reach(e, "UPDATED")
 		e.Wait(time.Minute)
 		to := onramp.Destination{Asset: "eth", Network: "ethereum", Wallet: onramp.Wallet{ExternalAccount: "cpBcAddr_1"}}
@@ -133,20 +133,20 @@ func TestRefusalsNameTheFieldAndChangeNothing(t *testing.T) {
 		for _, amount := range amounts {
 			params := ft.TemplateParams(customer, shop, "1")
 			params.Amount = amount
-			ft.Equal(t, "create", fault(s.Create(ctx, params)), want+" source.amount")
-			ft.Equal(t, "update", fault(s.Update(ctx, o.ID, update{Amount: &amount})), want+" source.amount")
+			ft.Equal(t, "create", ft.Fault(s.Create(ctx, params)), want+" source.amount")
+			ft.Equal(t, "update", ft.Fault(s.Update(ctx, o.ID, update{Amount: &amount})), want+" source.amount")
 		}
 	}
 	for want, got := range map[string]string{
-		"invalid_argument customerId":        fault(s.Create(ctx, ordertemplate.CreateParams{})),
-		"invalid_argument provider":          fault(s.Create(ctx, ft.TemplateParams(customer, "other", "50"))),
-		"invalid_argument source.amount":     fault(s.Update(ctx, o.ID, update{})),
-		"invalid_argument destination.asset": fault(s.Update(ctx, o.ID, update{Destination: &onramp.Destination{}})),
-		"invalid_argument metadata.k":        fault(s.Update(ctx, o.ID, update{Metadata: map[string]string{"k": "\x00"}})),
-		"invalid_argument service":           fault(new(ordertemplate.Service).Delete(ctx, o.ID)),
-		"template_sealed":                    fault(s.Update(ctx, sealed.ID, relabel())),
-		"not_found id":                       fault(s.Delete(ctx, "ot_none")),
-		"customer_not_eligible customerId":   fault(s.Refresh(ctx, barred.ID, ordertemplate.RefreshParams{})),
+		"invalid_argument customerId":        ft.Fault(s.Create(ctx, ordertemplate.CreateParams{})),
+		"invalid_argument provider":          ft.Fault(s.Create(ctx, ft.TemplateParams(customer, "other", "50"))),
+		"invalid_argument source.amount":     ft.Fault(s.Update(ctx, o.ID, update{})),
+		"invalid_argument destination.asset": ft.Fault(s.Update(ctx, o.ID, update{Destination: &onramp.Destination{}})),
+		"invalid_argument metadata.k":        ft.Fault(s.Update(ctx, o.ID, update{Metadata: map[string]string{"k": "\x00"}})),
+		"invalid_argument service":           ft.Fault(new(ordertemplate.Service).Delete(ctx, o.ID)),
+		"template_sealed":                    ft.Fault(s.Update(ctx, sealed.ID, relabel())),
+		"not_found id":                       ft.Fault(s.Delete(ctx, "ot_none")),
+		"customer_not_eligible customerId":   ft.Fault(s.Refresh(ctx, barred.ID, ordertemplate.RefreshParams{})),
 	} {
 		ft.Equal(t, "error", got, want)
 	}

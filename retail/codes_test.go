@@ -67,7 +67,7 @@ func TestRandomCodes(t *testing.T) {
 }
 
 func TestACodeBelongsToOneResourceOfANetwork(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		e, issuer := issuing(e, "11-1", "1 11", "222", "111")
 		customer := e.Customer()
 		first, second, elsewhere := e.CashIn(customer, shop), e.Template(customer, shop, "30"), e.CashIn(customer, greenDot)
@@ -82,7 +82,7 @@ func TestACodeBelongsToOneResourceOfANetwork(t *testing.T) {
 }
 
 func TestADeadCodeIsQuarantined(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		e, _ = issuing(e, "111")
 		first := cashInTicket(e)
 		e.Wait(73*time.Hour - instant)
@@ -104,7 +104,7 @@ func TestADeadCodeIsQuarantined(t *testing.T) {
 }
 
 func TestADepositNeverMovesToTheNextOwnerOfItsCode(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		e, _ = issuing(e, "111")
 		early, late := e.Payment(shop, "111", "200"), e.Payment(shop, "111", "200")
 		expect(t, e.Authorize(early), "declined unknown_code")
@@ -120,7 +120,7 @@ func TestADepositNeverMovesToTheNextOwnerOfItsCode(t *testing.T) {
 }
 
 func TestAHostsIssuerIsNotAskedInVain(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		e, issuer := issuing(e, "1", "2", "3", "4", "5")
 		ctx, customer := t.Context(), e.Customer()
 		cashIn, template := ft.CashInParams(customer, shop), ft.TemplateParams(customer, shop, "50")

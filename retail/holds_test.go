@@ -85,9 +85,9 @@ func TestAResourceExpiresAsSoonAsItsHoldEnds(t *testing.T) {
 		ft.Equal(t, "after the lapse", expired(), [2]bool{true, true})
 
 		read := expect(t, reread(e, d), "lapsed")
-		ft.Equal(t, "before the worker", history(e, d.ID), "authorized")
+		ft.Equal(t, "before the worker", e.Happenings(d.ID), "authorized")
 		e.Wait(time.Minute)
-		ft.Equal(t, "after the worker", history(e, d.ID), "authorized lapsed")
+		ft.Equal(t, "after the worker", e.Happenings(d.ID), "authorized lapsed")
 		ft.Equal(t, "stored", reread(e, d), read)
 	})
 }
@@ -101,7 +101,7 @@ func TestCashAfterALapseIsPricedOnTheSpot(t *testing.T) {
 		setRate(e, "2")
 		e.Clock.Advance(time.Minute)
 		d := e.Deposit(p)
-		ft.Equal(t, "history", history(e, d.ID), "authorized lapsed applied")
+		ft.Equal(t, "history", e.Happenings(d.ID), "authorized lapsed applied")
 		ft.Equal(t, "rate", purchases(e, k.customer)[0].Rates.ExchangeRate.String(), "2.0000")
 	}, shopWith(func(n *retail.Network) { n.HoldLifetime = time.Minute }))
 }
@@ -131,13 +131,13 @@ func TestASlowClockDoesNotUndoAnExpiry(t *testing.T) {
 		ahead(e, holdLifetime, func() { expect(t, e.Deposit(k.payment(e)), "unapplied code_expired") })
 
 		d := expect(t, e.Deposit(p), "unapplied code_expired")
-		ft.Equal(t, "history", history(e, d.ID), "authorized lapsed unapplied")
+		ft.Equal(t, "history", e.Happenings(d.ID), "authorized lapsed unapplied")
 		ft.Equal(t, "resource", strings.ToLower(k.status()), "expired")
 	})
 }
 
 func TestASlowClockDoesNotPayAnUpdatedTemplateAtItsOldPrice(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		k := templateTicket(e)
 		p := k.payment(e)
 		e.Authorize(p)

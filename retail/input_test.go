@@ -61,7 +61,7 @@ func TestAMalformedMessageNamesItsFieldAndWritesNothing(t *testing.T) {
 }
 
 func TestAMessageAtEveryLimitComesBackAsItWentIn(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		text := ` '";--<é>%\` + "\n"
 		text += strings.Repeat("x", 255-len(text))
 		p := retail.DepositParams{Network: shop, Reference: text, Code: text, LocationID: text, Amount: ft.Dec(strings.Repeat("9", 40))}

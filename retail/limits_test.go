@@ -26,7 +26,7 @@ func expectRoom(t *testing.T, e *ft.Env, customerID, amount string) {
 }
 
 func TestALimitCountsBothFlowsOfOneCustomerOnOneNetwork(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		customer := e.Customer()
 		e.Deposit(spend(e, customer, "700"))
 		e.Authorize(e.Payment(shop, e.Template(customer, shop, "600").Barcode, "600"))
@@ -39,7 +39,7 @@ func TestALimitCountsBothFlowsOfOneCustomerOnOneNetwork(t *testing.T) {
 }
 
 func TestALimitRunsFromTheApproval(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		customer := e.Customer()
 		p := spend(e, customer, "1000")
 		e.Authorize(p)
@@ -56,7 +56,7 @@ func TestALimitRunsFromTheApproval(t *testing.T) {
 }
 
 func TestEveryLimitOfANetworkHolds(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		customer := e.Customer()
 		e.Deposit(spend(e, customer, "600"))
 		expectRoom(t, e, customer, "100")
@@ -70,7 +70,7 @@ func TestEveryLimitOfANetworkHolds(t *testing.T) {
 }
 
 func TestWhatGivesALimitBack(t *testing.T) {
-	onEachStore(t, func(_ *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(_ *testing.T, e *ft.Env) {
 		for name, undo := range map[string]func(*ft.Env, string, retail.DepositParams){
 			"void":  func(e *ft.Env, _ string, p retail.DepositParams) { ft.Must(void(e, p))(e.T) },
 			"lapse": func(e *ft.Env, _ string, _ retail.DepositParams) { e.Clock.Advance(holdLifetime) },
@@ -97,7 +97,7 @@ func TestWhatGivesALimitBack(t *testing.T) {
 }
 
 func TestASlowClockDoesNotPassALimit(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		customer := e.Customer()
 		first, second := spend(e, customer, "1000"), spend(e, customer, "1000")
 		e.Authorize(first)

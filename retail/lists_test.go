@@ -86,7 +86,7 @@ func listers() map[string]lister {
 }
 
 func forEachList(t *testing.T, test func(*testing.T, *ft.Env, lister)) {
-	onEachStore(t, func(_ *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(_ *testing.T, e *ft.Env) {
 		for name, l := range listers() {
 			within(e, name, func(t *testing.T, e *ft.Env) { test(t, e, l) })
 		}

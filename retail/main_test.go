@@ -25,12 +25,6 @@ const (
 	instant  = time.Millisecond // the smallest step of the library's clock
 )
 
-// onEachStore runs a test in a new sandbox on each sort of store.
-func onEachStore(t *testing.T, test func(*testing.T, *ft.Env), customize ...func(*sandbox.Wiring)) {
-	t.Parallel()
-	stores.Each(t, func(t *testing.T, open ft.Open) { test(t, ft.New(t, open(t), customize...)) })
-}
-
 // within runs a subtest in the same sandbox.
 func within(e *ft.Env, name string, test func(*testing.T, *ft.Env)) {
 	e.T.Run(name, func(t *testing.T) {
@@ -76,7 +70,7 @@ func templateTicket(e *ft.Env) ticket {
 
 // inBothFlows runs a test once for each flow, on each sort of store.
 func inBothFlows(t *testing.T, test func(*testing.T, *ft.Env, func(*ft.Env) ticket), customize ...func(*sandbox.Wiring)) {
-	onEachStore(t, func(_ *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(_ *testing.T, e *ft.Env) {
 		within(e, "cash-in", func(t *testing.T, e *ft.Env) { test(t, e, cashInTicket) })
 		within(e, "template", func(t *testing.T, e *ft.Env) { test(t, e, templateTicket) })
 	}, customize...)
@@ -107,16 +101,6 @@ func reread(e *ft.Env, d retail.Deposit) retail.Deposit {
 func purchases(e *ft.Env, customerID string) []transaction.Transaction {
 	e.T.Helper()
 	return ft.Must(e.Transactions.List(e.T.Context(), transaction.ListParams{CustomerID: customerID}))(e.T).Data
-}
-
-// history is the names of a deposit's events, without their prefix.
-func history(e *ft.Env, depositID string) string {
-	e.T.Helper()
-	var names []string
-	for _, name := range e.EventNames(depositID) {
-		names = append(names, strings.TrimPrefix(string(name), "deposit."))
-	}
-	return strings.Join(names, " ")
 }
 
 func failKYC(c *sandbox.Customer) { c.KYC = onramp.KYCRejected }

@@ -47,7 +47,7 @@ func TestEveryOrderAndRepetitionOfMessages(t *testing.T) {
 				events := strings.Fields(strings.TrimSuffix(state, "voidRefused"))
 				ft.Equal(t, name, []string{d.ID, string(d.Status)}, []string{id, events[len(events)-1]})
 			}
-			ft.Equal(t, name+" history", history(e, id), state)
+			ft.Equal(t, name+" history", e.Happenings(id), state)
 			bought := 0
 			if slices.Contains(strings.Fields(state), "applied") {
 				bought = 1
@@ -70,7 +70,7 @@ func TestARepeatIsComparedByValueAndWritesNothing(t *testing.T) {
 }
 
 func TestAuthorizeRefusesAReusedReference(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		for _, status := range []retail.Status{"authorized", "declined", "voided", "lapsed", "applied", "unapplied", "returned"} {
 			p, _ := reach(e, status)
 			otherCode, otherAmount := p, p
@@ -84,7 +84,7 @@ func TestAuthorizeRefusesAReusedReference(t *testing.T) {
 }
 
 func TestCashUnderAReusedReferenceIsRecordedOnce(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		mine, theirs := cashInTicket(e), templateTicket(e)
 		p := mine.payment(e)
 		otherCode, otherAmount := p, p
@@ -110,7 +110,7 @@ func TestCashUnderAReusedReferenceIsRecordedOnce(t *testing.T) {
 }
 
 func TestAReferenceBelongsToOneNetwork(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		p := cashInTicket(e).payment(e)
 		expect(t, e.Deposit(p), "applied")
 		lookUp := retail.ListParams{Network: greenDot, Reference: p.Reference}
@@ -121,13 +121,13 @@ func TestAReferenceBelongsToOneNetwork(t *testing.T) {
 }
 
 func TestCashAfterADeclineIsJudgedAfresh(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		p := e.Payment(shop, cashInTicket(e).code, "5000")
 		asked := p
 		declined := expect(t, e.Authorize(asked), "declined above_maximum")
 		p.Amount = ft.Dec("50")
 		d := expect(t, e.Deposit(p), "applied")
-		ft.Equal(t, "history", history(e, declined.ID), "declined applied")
+		ft.Equal(t, "history", e.Happenings(declined.ID), "declined applied")
 		ft.Equal(t, "the question repeated late", e.Authorize(asked), d)
 	})
 }

@@ -97,7 +97,7 @@ func TestCashIsTakenOnceWhicheverStoreCallFails(t *testing.T) {
 				}
 				reached = st.calls >= at
 				e.Wait(time.Minute)
-				ft.Equal(t, "history", history(e, d.ID), "authorized applied")
+				ft.Equal(t, "history", e.Happenings(d.ID), "authorized applied")
 				bought := purchases(e, k.customer)
 				ft.Equal(t, "transactions", len(bought), 1)
 				ft.Equal(t, "link", reread(e, d).TransactionID, bought[0].ID)
@@ -115,7 +115,7 @@ func wiring(e *ft.Env) (w sandbox.Wiring) {
 }
 
 func TestAProcessThatLacksTheCodesFlow(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		w := wiring(e)
 		w.Core.Store = unwritable{e.Store, t}
 		core := ft.Must(onramp.New(w.Core))(t)

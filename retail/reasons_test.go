@@ -56,7 +56,7 @@ func TestReasonsAndTheirOrder(t *testing.T) {
 		{"limit_exceeded", cashInTicket, nil, "", "200"},
 		{"limit_exceeded", templateTicket, nil, "", "200"},
 	}
-	onEachStore(t, func(_ *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(_ *testing.T, e *ft.Env) {
 		for _, row := range table {
 			within(e, string(row.want), func(t *testing.T, e *ft.Env) {
 				k := row.open(e)
@@ -84,7 +84,7 @@ func TestReasonsAndTheirOrder(t *testing.T) {
 }
 
 func TestReasonsThatNeedNoResource(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		expect(t, e.Authorize(e.Payment(shop, "no such", "5000")), "declined unknown_code")
 		d := expect(t, e.Deposit(e.Payment(shop, "no such", "5000")), "unapplied unknown_code")
 		ft.Equal(t, "fields", []string{d.Code, d.ResourceID, d.CustomerID}, []string{"no such", "", ""})
@@ -99,7 +99,7 @@ func TestReasonsThatNeedNoResource(t *testing.T) {
 }
 
 func TestPaymentsAtTheEdgeOfARule(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		for _, amount := range []string{"20", "500.000"} {
 			code := e.CashIn(e.Customer(), greenDot).Instructions.Code
 			expect(t, e.Deposit(e.Payment(" GreenDot ", code, amount)), "applied")
@@ -117,7 +117,7 @@ func TestPaymentsAtTheEdgeOfARule(t *testing.T) {
 }
 
 func TestTheTillsOwnTimeDecidesNothing(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		p := cashInTicket(e).payment(e)
 		p.TakenAt = e.Clock.Now().Add(123).In(time.FixedZone("", -8*3600))
 		e.Clock.Advance(time.Hour)

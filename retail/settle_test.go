@@ -12,7 +12,7 @@ import (
 )
 
 func TestApplyBuysOnTheResourcesTermsAtTodaysRate(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		k := cashInTicket(e)
 		e.Deposit(k.payment(e))
 		before := ft.Must(e.CashIns.Get(t.Context(), k.id))(t)
@@ -35,7 +35,7 @@ func TestApplyBuysOnTheResourcesTermsAtTodaysRate(t *testing.T) {
 }
 
 func TestApplyLeavesALiveCodePayable(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		k := templateTicket(e)
 		d := e.Deposit(e.Payment(shop, k.code, "150"))
 		ft.Must(e.Till.Apply(t.Context(), d.ID, ft.Operator()))(t)
@@ -45,7 +45,7 @@ func TestApplyLeavesALiveCodePayable(t *testing.T) {
 }
 
 func TestApplyCountsTowardsALimitButMayExceedIt(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		customer := e.Customer()
 		d := expect(t, e.Deposit(spend(e, customer, "2000")), "unapplied above_maximum")
 		e.Wait(23 * time.Hour)
@@ -56,7 +56,7 @@ func TestApplyCountsTowardsALimitButMayExceedIt(t *testing.T) {
 }
 
 func TestCashThatCannotBeAppliedCanBeReturned(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ineligible := cashInTicket(e)
 		e.Edit(ineligible.customer, failKYC)
 		for code, p := range map[onramp.ErrorCode]retail.DepositParams{
@@ -75,7 +75,7 @@ func TestCashThatCannotBeAppliedCanBeReturned(t *testing.T) {
 }
 
 func TestASettlementsEventNamesTheOperator(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		for _, action := range []retail.Action{retail.ActionApply, retail.ActionReturn} {
 			p, d := reach(e, retail.StatusUnapplied)
 			e.Clock.Advance(time.Minute)

@@ -65,7 +65,7 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 		"unapplied":  {same, same, no, "applied", "returned"},
 		"returned":   {same, same, no, no, no},
 	}
-	onEachStore(t, func(_ *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(_ *testing.T, e *ft.Env) {
 		for status, row := range table {
 			for i, action := range actions {
 				within(e, string(status)+"/"+string(action), func(t *testing.T, e *ft.Env) {

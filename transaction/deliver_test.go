@@ -37,7 +37,7 @@ func TestAnUnknownOutcomeIsAskedAgainOnScheduleAndNeverRefunded(t *testing.T) {
 		func() (result, error) { return result{}, nil },
 		func() (result, error) { panic("broken") },
 	}
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		var asked []string
 		worker := e.Instance(deliverer(func(d transaction.Delivery) (result, error) {
 			asked = append(asked, fmt.Sprint(d.Key, " ", d.BaseUnits, " ", d.Destination.Wallet.ID))
@@ -49,16 +49,16 @@ func TestAnUnknownOutcomeIsAskedAgainOnScheduleAndNeverRefunded(t *testing.T) {
 			worker.Wait(wait*time.Second - instant)
 			ft.Equal(t, "attempts just before", len(asked), i+1)
 			worker.Wait(instant)
-			ft.Equal(t, "delayed", strings.HasSuffix(history(e, id), "delayed"), i >= 11)
+			ft.Equal(t, "delayed", strings.HasSuffix(e.Happenings(id), "delayed"), i >= 11)
 		}
 		ft.Equal(t, "requests", asked, slices.Repeat([]string{id + " 192000000 wlt_customer"}, len(waits)+1))
 		e.Wait(10 * time.Minute)
-		ft.Equal(t, "history", history(e, id), "processing delayed completed")
+		ft.Equal(t, "history", e.Happenings(id), "processing delayed completed")
 	})
 }
 
 func TestWhatADelivererSaysIsRecordedHoweverItIsPut(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		id, arrival := start(e), e.Clock.Now().Add(time.Hour)
 		answer := func(r result) transaction.Transaction {
 			e.Instance(deliverer(func(transaction.Delivery) (result, error) { return r, nil }).wire).Wait(time.Minute)
@@ -80,7 +80,7 @@ func TestADelivererThatContradictsItselfIsReported(t *testing.T) {
 		e.Wait(time.Minute) // the lease runs out, and another worker hears of a failure
 		return result{Outcome: transaction.Delivered}, nil
 	}).wire, func(w *sandbox.Wiring) { w.Core.Logger = slog.New(slog.NewTextHandler(logged, nil)) }).Wait(0)
-	ft.Equal(t, "history", history(e, id), "processing failed")
+	ft.Equal(t, "history", e.Happenings(id), "processing failed")
 	ft.Equal(t, logged.String(), regexp.MustCompile("ERROR.*contradicted.*"+id).Match(logged.Bytes()), true)
 }
 
@@ -110,7 +110,7 @@ func TestRaceOfTwoWorkersWithDifferentVerdicts(t *testing.T) {
 					work := func(e *ft.Env) { e.Wait(time.Minute) } // outlasts the other's lease
 					return ft.Race{A: work, B: work, Check: func(t *testing.T) {
 						work(e)
-						got := fmt.Sprint(history(e, id), " ", ft.Must(e.World.Tally(t.Context(), get(e, id).CustomerID))(t).Deliveries)
+						got := fmt.Sprint(e.Happenings(id), " ", ft.Must(e.World.Tally(t.Context(), get(e, id).CustomerID))(t).Deliveries)
 						if got != "processing underReview 0" && got != "processing completed 1" {
 							t.Errorf("history and deliveries: %s", got)
 						}

@@ -50,7 +50,7 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 		owed:        {delivery(sandbox.Refuse), [3]string{"", "", refunded}},
 		refunded:    {delivery(sandbox.Refuse), [3]string{}},
 	}
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		s, ctx := e.Transactions, t.Context()
 		for from, row := range table {
 			for i, do := range []func(context.Context, string, onramp.Audit) (transaction.Transaction, error){s.Approve, s.Reject, s.CompleteRefund} {
@@ -58,11 +58,11 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 				if e.Wait(0); from == refunded {
 					ft.Must(s.CompleteRefund(ctx, id, ft.Operator()))(t)
 				}
-				ft.Equal(t, "no actor", fault(do(ctx, id, onramp.Audit{})), "invalid_argument actor")
+				ft.Equal(t, "no actor", ft.Fault(do(ctx, id, onramp.Audit{})), "invalid_argument actor")
 				ft.Equal(t, "allowed", slices.Contains(ft.Must(s.Allowed(ctx, id))(t), actions[i]), row.after[i] != "")
 				got, err := do(ctx, id, ft.Operator())
 				if row.after[i] == "" {
-					expectTransitionError(t, err, id, from, string(actions[i]))
+					ft.RefusedTransition(t, err, onramp.ResourceTransaction, id, from, string(actions[i]))
 					ft.Equal(t, "stored", state(get(e, id)), from)
 					continue
 				}
@@ -77,7 +77,7 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 }
 
 func TestNothingIsDeliveredUntilAReviewEnds(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		id := start(e, reviewed)
 		delivered := func() int { return ft.Must(e.World.Tally(t.Context(), get(e, id).CustomerID))(t).Deliveries }
 		for _, down := range []bool{true, false, false} {
@@ -87,13 +87,13 @@ func TestNothingIsDeliveredUntilAReviewEnds(t *testing.T) {
 		}
 		ft.Must(e.Transactions.Approve(t.Context(), id, ft.Operator()))(t)
 		e.Wait(0)
-		ft.Equal(t, "history", history(e, id), "processing underReview reviewApproved completed")
+		ft.Equal(t, "history", e.Happenings(id), "processing underReview reviewApproved completed")
 		ft.Equal(t, "deliveries", delivered(), 1)
 	})
 }
 
 func TestACustomerSeesNoTraceOfAReview(t *testing.T) {
-	onEachStore(t, func(t *testing.T, e *ft.Env) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ctx, view := t.Context(), onramp.CustomerView
 		held, plain := start(e, reviewed), start(e, delivery(sandbox.StayPending))
 		anonymous := regexp.MustCompile(`_[0-9A-Z]{26}`)
@@ -111,7 +111,7 @@ func TestACustomerSeesNoTraceOfAReview(t *testing.T) {
 		search := transaction.ListParams{SubStatus: transaction.SubStatusUnderReview}
 		ft.Equal(t, "an operator's search", ft.Must(e.Transactions.List(ctx, search))(t).Data, []transaction.Transaction{get(e, held)})
 		search.View = view
-		ft.Equal(t, "a customer's search", fault(e.Transactions.List(ctx, search)), "invalid_argument status")
+		ft.Equal(t, "a customer's search", ft.Fault(e.Transactions.List(ctx, search)), "invalid_argument status")
 
 		e.Edit(get(e, plain).CustomerID, delivery(sandbox.Refuse))
 		e.Wait(time.Minute)

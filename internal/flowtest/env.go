@@ -1,14 +1,13 @@
 package flowtest
 
 import (
-	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
@@ -50,35 +49,6 @@ func (e *Env) start(clock *sandbox.Clock, customize []func(*sandbox.Wiring)) *En
 		}
 	}}))(e.T)
 	return e
-}
-
-// Must unwraps a result, as in Must(f())(t).
-func Must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
-// Equal fails the test if got differs from want.
-func Equal[T any](t testing.TB, what string, got, want T, options ...cmp.Option) {
-	t.Helper()
-	if diff := cmp.Diff(want, got, options...); diff != "" {
-		t.Errorf("%s (-want +got):\n%s", what, diff)
-	}
-}
-
-// Refused fails the test unless err has the code, and returns the error.
-func Refused(t testing.TB, err error, code onramp.ErrorCode) *onramp.Error {
-	t.Helper()
-	var refusal *onramp.Error
-	if !errors.As(err, &refusal) || refusal.Code != code || !errors.Is(err, code) {
-		t.Fatalf("got error %v, want %s", err, code)
-	}
-	return refusal
 }
 
 // Dec reads a decimal that is written in a test.
@@ -187,4 +157,14 @@ func (e *Env) EventNames(resourceID string) []onramp.EventName {
 		names = append(names, event.Name)
 	}
 	return names
+}
+
+// Happenings returns the last parts of EventNames, as in "created expired".
+func (e *Env) Happenings(resourceID string) string {
+	e.T.Helper()
+	var names []string
+	for _, name := range e.EventNames(resourceID) {
+		names = append(names, string(name[strings.LastIndex(string(name), ".")+1:]))
+	}
+	return strings.Join(names, " ")
 }

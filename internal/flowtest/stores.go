@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/memory"
 	"github.com/onramp/onramp/store/postgres"
@@ -38,6 +39,13 @@ func (s *Stores) Each(t *testing.T, test func(*testing.T, Open)) {
 			test(t, sort.open)
 		})
 	}
+}
+
+// InSandbox runs a parallel test in a new sandbox on each sort of store.
+func (s *Stores) InSandbox(t *testing.T, test func(*testing.T, *Env), customize ...func(*sandbox.Wiring)) {
+	t.Helper()
+	t.Parallel()
+	s.Each(t, func(t *testing.T, open Open) { test(t, New(t, open(t), customize...)) })
 }
 
 // Memory is the Open of the memory store.
