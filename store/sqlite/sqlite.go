@@ -56,9 +56,11 @@ func open(ctx context.Context, path string) (*Store, error) {
 		return nil, err
 	}
 	// The writer does its own waiting; see whileBusy. Its savepoints stay in
-	// memory, and it shrinks a log that a long read has let grow.
+	// memory, it lets the log reach 16 MB so that a checkpoint copies a busy page
+	// once for many commits, and it shrinks a log that a long read has let grow.
 	eager, err := sqlite.NewConnector(uri +
-		"&_pragma=temp_store(MEMORY)&_pragma=cache_size(-16384)&_pragma=journal_size_limit(67108864)")
+		"&_pragma=temp_store(MEMORY)&_pragma=cache_size(-16384)" +
+		"&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(67108864)")
 	if err != nil {
 		return nil, err
 	}

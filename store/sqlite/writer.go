@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"runtime"
 	"sync"
 	"time"
 
@@ -128,7 +129,10 @@ func (w *writer) transact(first *request) ([]*request, error) {
 				return group, w.abandon(req.outcome)
 			}
 		}
-		group = w.admit(group)
+		if group = w.admit(group); i == len(group)-1 {
+			runtime.Gosched() // callers that are about to commit can then share this sync
+			group = w.admit(group)
+		}
 	}
 	if err := exec(w.conn, `COMMIT`); err != nil {
 		return group, w.abandon(err)
