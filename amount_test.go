@@ -60,10 +60,10 @@ func TestAmountTextIsExact(t *testing.T) {
 
 func TestParseAmount(t *testing.T) {
 	for text, want := range map[string]string{
-		"200": "200.00", " 200.5\n": "200.50", "200.500": "200.50", "0.005": "0.005", "-5": "-5.00", "007": "7.00",
+		"200": "200.00", "200.5": "200.50", "200.500": "200.50", "0.005": "0.005", "-5": "-5.00", "007": "7.00",
 		strings.Repeat("9", 40): strings.Repeat("9", 40) + ".00",
 	} {
-		flowtest.Equal(t, text, onramp.Amount{Decimal: flowtest.Must(onramp.ParseAmount(text))(t)}.String(), want)
+		flowtest.Equal(t, text, onramp.Amount{Decimal: flowtest.Must(onramp.ParseAmount(" " + text + "\n"))(t)}.String(), want)
 	}
 	for text, cause := range map[string]string{
 		"": "plain", ".": "plain", ".5": "plain", "5.": "plain", "+5": "plain", "--5": "plain", "1.2.3": "plain", "$5": "plain",

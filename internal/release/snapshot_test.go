@@ -35,7 +35,8 @@ func readAll(env *flowtest.Env, hooks *webhook.Service) map[string][]any {
 		"cardOrders":   asJSON(t, env.CardOrders.All(ctx, cardorder.ListParams{})),
 		"deliveries":   asJSON(t, hooks.All(ctx, webhook.ListParams{})),
 	}
-	for txn := range env.Transactions.All(ctx, transaction.ListParams{}) {
+	for txn, err := range env.Transactions.All(ctx, transaction.ListParams{}) {
+		flowtest.Must(txn, err)(t)
 		lists["postings"] = append(lists["postings"], decoded(t, flowtest.Must(env.Transactions.Postings(ctx, txn.ID))(t)))
 	}
 	for name, view := range map[string]onramp.View{"events": onramp.DeveloperView, "customerEvents": onramp.CustomerView} {
