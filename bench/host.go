@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"sync/atomic"
@@ -104,11 +105,11 @@ func (h *host) purchases(ctx context.Context, callers, n int) (float64, error) {
 
 // timed runs the worker while load starts n purchases. It stops the clock when
 // the last is stored as completed, and then reads them all back.
-func (h *host) timed(ctx context.Context, n int, load func() error) (float64, error) {
+func (h *host) timed(ctx context.Context, n int, load func() error) (rate float64, err error) {
 	running, stop := context.WithCancel(ctx)
 	stopped := make(chan error, 1)
 	go func() { stopped <- h.Core.Run(running) }()
-	defer func() { stop(); <-stopped }()
+	defer func() { stop(); err = errors.Join(err, <-stopped) }()
 	time.Sleep(20 * time.Millisecond) // for the worker to start
 
 	since, began := h.Clock.Now().Truncate(time.Millisecond), time.Now()
@@ -120,7 +121,7 @@ func (h *host) timed(ctx context.Context, n int, load func() error) (float64, er
 	if err := await(ctx, &h.completed, int64(n)); err != nil {
 		return 0, err
 	}
-	rate := perSecond(n, began)
+	rate = perSecond(n, began)
 	return rate, h.verify(ctx, since, n)
 }
 
