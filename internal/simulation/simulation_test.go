@@ -14,7 +14,7 @@ import (
 )
 
 // enoughSeeds reach every interesting state.
-const enoughSeeds = 400
+const enoughSeeds = 600
 
 var (
 	firstSeed = flag.Uint64("first", 1, "the first seed to simulate")
