@@ -18,7 +18,7 @@ linters:
   settings:
     errcheck:
       exclude-functions:
-        - github.com/onramp/onramp/internal/flowtest.Refused
+        - github.com/onramp/onramp/internal/testkit/flowtest.Refused
     nolintlint:
       require-explanation: true
       require-specific: true

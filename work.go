@@ -68,7 +68,7 @@ func (c *Core) Overdue(ctx context.Context) ([]OverdueWork, error) {
 	now := core.Now()
 	for _, kind := range []string{
 		kernel.KindCashIn, kernel.KindTemplate, kernel.KindTransaction, kernel.KindDeposit, kernel.KindCardOrder,
-		kernel.KindEvent, kernel.KindDelivery, kernel.KindReceipt, kernel.KindCode,
+		kernel.KindEvent, kernel.KindWebhook, kernel.KindReceipt, kernel.KindCode,
 	} {
 		records, err := core.Store(ctx).List(ctx, store.Query{Kind: kind, DueBy: now, ByDue: true, Limit: 1})
 		if err != nil {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgxpool"
 
-	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store/postgres"
 )
 

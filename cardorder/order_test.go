@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 func (s shop) marshalsAs(o order, want string) {

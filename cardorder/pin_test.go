@@ -13,7 +13,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 // hidesPIN fails the test if text has any six characters in a row of the PIN.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 )

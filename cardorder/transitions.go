@@ -1,10 +1,6 @@
 package cardorder
 
-import (
-	"github.com/looplab/fsm"
-
-	"github.com/onramp/onramp/internal/lifecycle"
-)
+import "github.com/onramp/onramp/internal/lifecycle"
 
 // Status is where an order is in its life.
 type Status string
@@ -49,14 +45,14 @@ const (
 	actionFail                Action = "fail"
 )
 
-func transitions(wideCancel bool) fsm.Events {
+func transitions(wideCancel bool) lifecycle.Table {
 	type from = []Status
 	pending := from{StatusPendingTransaction}
 	cancellable := pending
 	if wideCancel {
 		cancellable = from{StatusPendingTransaction, StatusTransactionComplete, StatusConfirmationRequired, StatusFailedTransaction}
 	}
-	return fsm.Events{
+	return lifecycle.Table{
 		lifecycle.Move(actionCreate, from{""}, StatusPendingTransaction),
 		lifecycle.Move(ActionUpdate, pending, StatusPendingTransaction),
 		lifecycle.Move(ActionAttachCoupon, pending, StatusPendingTransaction),

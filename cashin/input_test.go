@@ -12,7 +12,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/fees"
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 )

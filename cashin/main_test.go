@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
 

@@ -1,10 +1,6 @@
 package cashin
 
-import (
-	"github.com/looplab/fsm"
-
-	"github.com/onramp/onramp/internal/lifecycle"
-)
+import "github.com/onramp/onramp/internal/lifecycle"
 
 // Status is where a cash-in is in its life.
 type Status string
@@ -30,9 +26,9 @@ const (
 	actionExpire Action = "expire"
 )
 
-func transitions() fsm.Events {
+func transitions() lifecycle.Table {
 	type from = []Status
-	return fsm.Events{
+	return lifecycle.Table{
 		lifecycle.Move(actionCreate, from{""}, StatusPending),
 		lifecycle.Move(ActionRefresh, from{StatusPending}, StatusPending),
 		lifecycle.Move(ActionPay, from{StatusPending}, StatusCompleted),

@@ -41,8 +41,8 @@ type call struct {
 	caller Caller
 }
 
-// guard lets only the route's roles reach its handler.
-func (a *api) guard(r route) func(httpx.Request) (httpx.Reply, error) {
+// admit lets only the route's roles reach its handler.
+func (a *api) admit(r route) func(httpx.Request) (httpx.Reply, error) {
 	return func(request httpx.Request) (httpx.Reply, error) {
 		if r.roles == nil {
 			return r.handle(call{Request: request})

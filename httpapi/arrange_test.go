@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
 

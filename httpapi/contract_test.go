@@ -15,7 +15,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 // contract is the OpenAPI file with every object closed, so that a field which

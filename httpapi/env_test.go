@@ -15,7 +15,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/webhook"
 )

@@ -67,7 +67,7 @@ func New(config Config) (http.Handler, error) {
 	router := httpx.Router{Log: cmp.Or(config.Logger, slog.Default())}
 	for _, r := range a.routes() {
 		if r.mounted {
-			router.Routes = append(router.Routes, httpx.Route{Method: r.method, Pattern: r.pattern, Handle: a.guard(r)})
+			router.Routes = append(router.Routes, httpx.Route{Method: r.method, Pattern: r.pattern, Handle: a.admit(r)})
 		}
 	}
 	err := errors.Join(

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
 

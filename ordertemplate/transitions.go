@@ -1,10 +1,6 @@
 package ordertemplate
 
-import (
-	"github.com/looplab/fsm"
-
-	"github.com/onramp/onramp/internal/lifecycle"
-)
+import "github.com/onramp/onramp/internal/lifecycle"
 
 // Status is where a template is in its life.
 type Status string
@@ -44,9 +40,9 @@ const (
 	actionReject   Action = "reject"
 )
 
-func transitions() fsm.Events {
+func transitions() lifecycle.Table {
 	type from = []Status
-	return fsm.Events{
+	return lifecycle.Table{
 		lifecycle.Move(actionCreate, from{""}, StatusCreated),
 		lifecycle.Move(ActionUpdate, active(), StatusUpdated),
 		lifecycle.Move(ActionPay, active(), StatusConsumed),

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"

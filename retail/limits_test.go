@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 )

@@ -10,7 +10,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/transaction"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 )

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 )

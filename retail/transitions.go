@@ -1,10 +1,6 @@
 package retail
 
-import (
-	"github.com/looplab/fsm"
-
-	"github.com/onramp/onramp/internal/lifecycle"
-)
+import "github.com/onramp/onramp/internal/lifecycle"
 
 // Status is where a deposit is in its life.
 type Status string
@@ -48,10 +44,10 @@ const (
 	actionUnapply   Action = "unapply"
 )
 
-func transitions() fsm.Events {
+func transitions() lifecycle.Table {
 	type from = []Status
 	open := from{"", StatusAuthorized, StatusDeclined, StatusLapsed}
-	return fsm.Events{
+	return lifecycle.Table{
 		lifecycle.Move(actionAuthorize, from{""}, StatusAuthorized),
 		lifecycle.Move(actionDecline, from{""}, StatusDeclined),
 		lifecycle.Move(actionLapse, from{StatusAuthorized}, StatusLapsed),

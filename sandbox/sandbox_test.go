@@ -9,7 +9,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/sandbox"
 )

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 )

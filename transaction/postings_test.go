@@ -10,7 +10,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp/fees"
-	ft "github.com/onramp/onramp/internal/flowtest"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"

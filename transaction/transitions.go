@@ -3,8 +3,6 @@ package transaction
 import (
 	"strings"
 
-	"github.com/looplab/fsm"
-
 	"github.com/onramp/onramp/internal/lifecycle"
 )
 
@@ -61,9 +59,9 @@ const (
 	refundCompleted = state(SubStatusRefundCompleted)
 )
 
-func transitions() fsm.Events {
+func transitions() lifecycle.Table {
 	type from = []state
-	return fsm.Events{
+	return lifecycle.Table{
 		lifecycle.Move(actionStart, from{""}, fundsPulled),
 		lifecycle.Move(actionHold, from{fundsPulled}, underReview),
 		lifecycle.Move(ActionApprove, from{underReview}, fundsPulled),

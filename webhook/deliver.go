@@ -61,7 +61,7 @@ func (s *Service) deliver(ctx context.Context, to *subscriber, job *write.Job[*r
 
 func (s *Service) send(ctx context.Context, to *subscriber, event onramp.Event) error {
 	began := time.Now()
-	_, err := write.Guard(ctx, s.core.ProviderTimeout(), func(ctx context.Context) (struct{}, error) {
+	_, err := write.Isolate(ctx, s.core.ProviderTimeout(), func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, to.receive(ctx, event)
 	})
 	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.name, Duration: time.Since(began), Err: err})

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/postgres"

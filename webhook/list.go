@@ -53,7 +53,7 @@ func (s *Service) All(ctx context.Context, params ListParams) iter.Seq2[Delivery
 func (p ListParams) query() (store.Query, error) {
 	window, cursor := kernel.Window(p.Paging), p.Paging.Cursor
 	window.Cursor = "" // it is a delivery's id, where the window expects an event's
-	query, fault := window.Query(kernel.KindDelivery, ids.Event)
+	query, fault := window.Query(kernel.KindWebhook, ids.Event)
 	if fault != nil {
 		return query, check.Invalid(fault.Param, "%s", fault.Message)
 	}

@@ -40,7 +40,7 @@ func newRecord(event *kernel.Event, subscriber string, now time.Time) *record {
 
 func (r *record) Place() kernel.Place {
 	return kernel.Place{
-		Kind: kernel.KindDelivery, ID: deliveryID(r.Event, r.Subscriber),
+		Kind: kernel.KindWebhook, ID: deliveryID(r.Event, r.Subscriber),
 		Owner: r.Subscriber, Status: string(r.Status), Due: r.Due,
 	}
 }

@@ -58,7 +58,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	if err := errors.Join(err, subscribersErr, config.checkTimes()); err != nil {
 		return nil, err
 	}
-	if !inside.Provide(kernel.KindDelivery, struct{}{}) {
+	if !inside.Provide(kernel.KindWebhook, struct{}{}) {
 		return nil, check.Invalid("core", "already has a webhook service")
 	}
 	s := &Service{

@@ -9,7 +9,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 	"github.com/onramp/onramp/webhook"

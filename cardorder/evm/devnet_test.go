@@ -20,8 +20,8 @@ import (
 
 	"golang.org/x/crypto/sha3"
 
-	"github.com/onramp/onramp/internal/flowtest"
-	"github.com/onramp/onramp/internal/testenv"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 )
 
 const installHint = "npm install --ignore-scripts @foundry-rs/anvil solc, and put anvil and solcjs on PATH"

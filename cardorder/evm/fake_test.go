@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/onramp/onramp/cardorder/evm"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 const (

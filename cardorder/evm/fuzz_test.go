@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 // FuzzReply puts any bytes in place of one of a good node's five replies.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 // verdict sums a look-up up as an order would take it.

@@ -18,7 +18,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder/evm"
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 const secret = "s3cr3t"

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 func TestRun(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/onramp/onramp/internal/flowtest"
-	"github.com/onramp/onramp/internal/testenv"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 )
 
 func shell(t *testing.T, script string, env ...string) string {

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 // instance is a running server, on a loopback port of its own.

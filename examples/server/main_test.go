@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store/memory"
 	"github.com/onramp/onramp/webhook"

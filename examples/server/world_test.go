@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/onramp/onramp/internal/flowtest"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
 

@@ -21,7 +21,7 @@ const (
 	KindDeposit     = "deposit"
 	KindCardOrder   = "card_order"
 	KindEvent       = "event"
-	KindDelivery    = "delivery"
+	KindWebhook     = "delivery"
 
 	KindReceipt         = "receipt"
 	KindCode            = "code"

@@ -13,6 +13,9 @@ import (
 	"github.com/onramp/onramp"
 )
 
+// Table lists a flow's moves.
+type Table = fsm.Events
+
 // Machine is a transition table over statuses S and actions A. The empty status
 // is that of a resource which does not exist yet.
 //
@@ -20,7 +23,7 @@ import (
 // state, reports a self-transition as an error and jams on a cancelled context.
 type Machine[S, A ~string] struct {
 	resource onramp.ResourceType
-	table    fsm.Events
+	table    Table
 	moves    map[move]string
 }
 
@@ -41,7 +44,7 @@ func Strings[S ~string](statuses ...S) []string {
 }
 
 // New reads the table.
-func New[S, A ~string](resource onramp.ResourceType, table fsm.Events) Machine[S, A] {
+func New[S, A ~string](resource onramp.ResourceType, table Table) Machine[S, A] {
 	m := Machine[S, A]{resource: resource, table: table, moves: map[move]string{}}
 	for _, row := range table {
 		for _, from := range row.Src {

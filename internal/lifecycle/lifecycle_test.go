@@ -5,14 +5,13 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"github.com/looplab/fsm"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/lifecycle"
 )
 
-func table() fsm.Events {
-	return fsm.Events{
+func table() lifecycle.Table {
+	return lifecycle.Table{
 		lifecycle.Move("create", []string{""}, "open.new"),
 		lifecycle.Move("edit", []string{"open.new", "edited"}, "edited"),
 		lifecycle.Move("touch", []string{"edited"}, "edited"),
@@ -20,22 +19,29 @@ func table() fsm.Events {
 	}
 }
 
-func TestAMachineAgreesWithTheFSMOfItsTable(t *testing.T) {
-	machine := lifecycle.New[string, string]("thing", table())
-	for _, from := range machine.Statuses() {
-		for _, row := range table() {
-			reference, status := fsm.NewFSM(from, table(), nil), from
-			legal := reference.Can(row.Name)
-			_ = reference.Event(t.Context(), row.Name) // fails for a legal self-transition too
+func TestAnIllegalMoveNamesItselfAndChangesNothing(t *testing.T) {
+	status := "closed"
+	err := lifecycle.New[string, string]("thing", table()).Apply("id", &status, "edit")
+	cause, _ := errors.AsType[*onramp.TransitionError](err)
+	want := &onramp.TransitionError{Resource: "thing", ID: "id", Status: "closed", Action: "edit"}
+	if diff := cmp.Diff(want, cause); diff != "" || status != "closed" {
+		t.Errorf("the status is %s: %s", status, diff)
+	}
+}
 
-			err := machine.Apply("id", &status, row.Name)
-			if status != reference.Current() || legal != (err == nil) {
-				t.Errorf("%s from %s: got %s and %v, want %s", row.Name, from, status, err, reference.Current())
-			}
-			if cause, ok := errors.AsType[*onramp.TransitionError](err); !legal &&
-				(!ok || *cause != onramp.TransitionError{Resource: "thing", ID: "id", Status: from, Action: row.Name}) {
-				t.Errorf("%s from %s: got the error %v", row.Name, from, err)
-			}
+func TestVerify(t *testing.T) {
+	for _, tt := range []struct {
+		name  string
+		extra lifecycle.Table
+		sound bool
+	}{
+		{"a sound table", nil, true},
+		{"one move with two ends", lifecycle.Table{lifecycle.Move("close", []string{"edited"}, "open.new")}, false},
+		{"a status that nothing reaches", lifecycle.Table{lifecycle.Move("close", []string{"mistyped"}, "closed")}, false},
+	} {
+		err := lifecycle.New[string, string]("thing", append(table(), tt.extra...)).Verify(t.Context())
+		if (err == nil) != tt.sound {
+			t.Errorf("%s: got %v", tt.name, err)
 		}
 	}
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// Guard runs a host's code with a deadline and without the host's transaction.
+// Isolate runs a host's code with a deadline and without the host's transaction.
 // It returns by the deadline even if the code ignores it, and turns a panic
 // into an error.
-func Guard[T any](ctx context.Context, timeout time.Duration, call func(context.Context) (T, error)) (T, error) {
+func Isolate[T any](ctx context.Context, timeout time.Duration, call func(context.Context) (T, error)) (T, error) {
 	type answer struct {
 		value T
 		err   error
@@ -45,10 +45,10 @@ func Guard[T any](ctx context.Context, timeout time.Duration, call func(context.
 	}
 }
 
-// Call makes one guarded, observed provider call. Any error is an unknown outcome.
+// Call makes one isolated, observed provider call. Any error is an unknown outcome.
 func Call[T any](ctx context.Context, core *kernel.Core, name string, call func(context.Context) (T, error)) (T, error) {
 	began := time.Now()
-	value, err := Guard(ctx, core.ProviderTimeout(), call)
+	value, err := Isolate(ctx, core.ProviderTimeout(), call)
 	core.Observe(ctx, kernel.Observation{Type: kernel.ObservedProviderCall, Name: name, Duration: time.Since(began), Err: err})
 	if err != nil {
 		var zero T

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/flowtest"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/memory"

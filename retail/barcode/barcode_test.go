@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/testenv"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/retail/barcode"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/postgres"
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store/postgres"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
-	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/internal/workload"
 )

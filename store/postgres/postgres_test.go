@@ -12,7 +12,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
 
-	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/internal/workload"
 	"github.com/onramp/onramp/store/postgres"

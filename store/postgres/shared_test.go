@@ -5,7 +5,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/onramp/onramp/internal/pgtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
 )
 

@@ -1,0 +1,110 @@
+package integration
+
+import (
+	"context"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/transaction"
+)
+
+// awkward is text that JSON or SQL has to escape, or that looks escaped already.
+const awkward = `'"\u0000 \\u0000 <&> é😀` + "\u2028\t\x01\\"
+
+// referenced is a deliverer that gives each outcome a reference.
+type referenced struct{ transaction.Deliverer }
+
+func (r referenced) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
+	result, err := r.Deliverer.Deliver(ctx, d)
+	result.Reference = awkward + "\x00"
+	return result, err
+}
+
+// busyWorld returns a system in which every column of every view has a value somewhere.
+func busyWorld(t *testing.T, st store.Store) *flowtest.Env {
+	env := flowtest.New(t, st, func(w *sandbox.Wiring) { w.Transactions.Deliverer = referenced{w.Transactions.Deliverer} })
+	env.CashIn(env.Customer(), sandbox.GreenDot)
+	env.Template(env.Customer(), sandbox.GreenDot, "20")
+	env.Wait(time.Hour + 120*time.Millisecond)
+	addPurchases(env)
+	addTemplates(env)
+	addStrayCash(env)
+	addCardOrders(env)
+	return env
+}
+
+func addPurchases(env *flowtest.Env) {
+	t, ctx := env.T, env.T.Context()
+	for i, wallet := range []onramp.Wallet{{ID: "wlt_" + awkward}, {BlockchainAddress: sandbox.Payer}, {ExternalAccount: "cpBcAddr_1"}} {
+		customer := env.Customer(func(c *sandbox.Customer) { c.Review = i == 0 })
+		to, metadata := onramp.Destination{Asset: "eth", Network: "ethereum", Wallet: wallet}, map[string]string{awkward: awkward}
+		params := flowtest.CashInParams(customer, sandbox.CornerShop)
+		params.Destination, params.Metadata, params.SponsorGas = to, metadata, i == 1
+		cashIn := flowtest.Must(env.CashIns.Create(ctx, params))(t)
+		flowtest.Must(env.Templates.Create(ctx, ordertemplate.CreateParams{
+			CustomerID: customer, RetailNetwork: sandbox.CornerShop, Amount: flowtest.Dec("70.10"),
+			Destination: to, Metadata: metadata, SponsorGas: i == 1, DeveloperFees: flowtest.DeveloperFees(),
+		}))(t)
+		env.Wait(time.Second)
+		deposit := env.Deposit(env.Payment(sandbox.CornerShop, cashIn.Instructions.Code, "100.57"))
+		if env.Wait(time.Second); i == 0 {
+			flowtest.Must(env.Transactions.Reject(ctx, deposit.TransactionID, onramp.Audit{Actor: "ops", Note: awkward}))(t)
+			env.Wait(time.Second)
+			flowtest.Must(env.Transactions.CompleteRefund(ctx, deposit.TransactionID, flowtest.Operator()))(t)
+		}
+	}
+	held := env.CashIn(env.Customer(), sandbox.GreenDot)
+	env.Authorize(env.Payment(sandbox.GreenDot, held.Instructions.Code, "50"))
+	refreshed := env.CashIn(env.Customer(), sandbox.CornerShop)
+	flowtest.Must(env.CashIns.Refresh(ctx, refreshed.ID, cashin.RefreshParams{}))(t)
+}
+
+func addTemplates(env *flowtest.Env) {
+	t, ctx := env.T, env.T.Context()
+	evicted := env.Template(env.Customer(), sandbox.GreenDot, "30")
+	flowtest.Must(env.Templates.Refresh(ctx, evicted.ID, ordertemplate.RefreshParams{}))(t)
+	updated := env.Template(env.Customer(), sandbox.CornerShop, "30")
+	flowtest.Must(env.Templates.Update(ctx, updated.ID, ordertemplate.UpdateParams{Amount: new(flowtest.Dec("31"))}))(t)
+	for _, behavior := range []sandbox.Behavior{sandbox.Succeed, sandbox.Refuse, sandbox.StayPending} {
+		template := env.Template(env.Customer(func(c *sandbox.Customer) { c.Initiation = behavior }), sandbox.GreenDot, "40.01")
+		env.Deposit(env.Payment(sandbox.GreenDot, template.Barcode, "40.01"))
+	}
+}
+
+func addStrayCash(env *flowtest.Env) {
+	for amount, takenAt := range map[string]time.Time{
+		"0.01":                          env.Clock.Now().In(time.FixedZone("", -5*3600)),
+		"9999999999999.99":              time.Date(0, time.February, 29, 1, 2, 3, 0, time.UTC),
+		"10000000000000":                time.Date(9999, time.December, 31, 23, 59, 59, 0, time.UTC),
+		strings.Repeat("9", 38) + ".99": {},
+	} {
+		payment := env.Payment(sandbox.GreenDot, awkward, amount)
+		payment.Reference, payment.LocationID, payment.TakenAt = payment.Reference+awkward, awkward, takenAt
+		env.Deposit(payment)
+	}
+	flowtest.Must(env.Till.Void(env.T.Context(), retail.VoidParams{Network: sandbox.GreenDot, Reference: "never seen"}))(env.T)
+}
+
+func addCardOrders(env *flowtest.Env) {
+	t, ctx := env.T, env.T.Context()
+	check(t, env.World.SetCoupon(ctx, "TEN", cardorder.Coupon{Amount: flowtest.Dec("10")}))
+	carded := env.ReadyOrder(cardorder.CreateParams{CustomerID: env.Customer(), Virtual: true, CouponCode: "TEN"})
+	flowtest.Must(env.CardOrders.CreateCard(ctx, carded.ID, cardorder.CreateCardParams{}))(t)
+
+	overpaid := flowtest.Must(env.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: env.Customer()}))(t)
+	overpaid.Payment.AmountDue.Decimal = flowtest.Dec("30.239999999999999999")
+	hash := flowtest.Must(env.World.Pay(ctx, overpaid))(t)
+	flowtest.Must(env.CardOrders.AttachTransaction(ctx, overpaid.ID, cardorder.AttachTransactionParams{Hash: hash}))(t)
+	flowtest.Must(env.CardOrders.ConfirmPayment(ctx, overpaid.ID))(t)
+	flowtest.Must(env.CardOrders.Refund(ctx, overpaid.ID, flowtest.Operator()))(t)
+	flowtest.Must(env.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: env.Customer()}))(t)
+}

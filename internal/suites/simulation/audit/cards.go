@@ -1,0 +1,57 @@
+package audit
+
+import (
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/suites/simulation/world"
+)
+
+// cards: the issuer made at most one card for an order, which the order shows,
+// and none for an order that is unpaid or refunded.
+func cards(r *review) {
+	made := map[string][]string{}
+	for _, card := range r.books.Cards {
+		if card.Outcome == cardorder.Issued {
+			made[card.OrderID] = append(made[card.OrderID], card.ID)
+		}
+	}
+	for _, o := range r.orders {
+		cards := made[o.ID]
+		switch resolving := o.Status == cardorder.StatusReady && !r.settled; {
+		case len(cards) > 1:
+			r.breach("%s made the cards %v", o.ID, cards)
+		case o.Card != nil && (len(cards) == 0 || cards[0] != o.Card.ID):
+			r.breach("%s shows %s, but the issuer made %v", o.ID, o.Card.ID, cards)
+		case len(cards) == 1 && o.Card == nil && !resolving:
+			r.breach("%s is %s, but the issuer made %v", o.ID, o.Status, cards)
+		}
+	}
+}
+
+// hashes: one hash pays one order, of the customer who sent it, in full and for
+// good; and what a cancelled order was paid is owed back.
+func hashes(r *review) {
+	spent := map[string]string{}
+	for _, o := range r.orders {
+		transfer, _ := r.books.Transfer(o.TransactionHash)
+		if o.Status == cardorder.StatusFailedTransaction && !transfer.Reverted {
+			r.breach("%s has failed, but %+v did not revert", o.ID, transfer)
+		}
+		if o.AmountPaid == nil {
+			if o.Status != cardorder.StatusPendingTransaction && o.Status != cardorder.StatusCancelled && o.Status != cardorder.StatusFailedTransaction {
+				r.breach("%s is %s, but unpaid", o.ID, o.Status)
+			}
+			continue
+		}
+		if due := world.CardPriceCents - world.Discount(o.CouponCode); cents(o.AmountPaid.Decimal) != transfer.Cents ||
+			due > 0 && (transfer.Reverted || transfer.Cents < due || transfer.Customer != o.CustomerID) {
+			r.breach("%s of %s owed %d cents, and took %+v as %s", o.ID, o.CustomerID, due, transfer, o.AmountPaid)
+		}
+		if other, twice := spent[o.TransactionHash]; twice && o.TransactionHash != "" {
+			r.breach("%s paid both %s and %s", o.TransactionHash, other, o.ID)
+		}
+		spent[o.TransactionHash] = o.ID
+		if o.Status == cardorder.StatusCancelled && (o.RefundDue == nil || cents(o.RefundDue.Decimal) != transfer.Cents) {
+			r.breach("%s was paid %d cents and cancelled, but owes %v", o.ID, transfer.Cents, o.RefundDue)
+		}
+	}
+}

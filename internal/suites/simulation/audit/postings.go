@@ -1,0 +1,55 @@
+package audit
+
+import (
+	"maps"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/internal/suites/simulation/world"
+	"github.com/onramp/onramp/transaction"
+)
+
+type account struct {
+	asset string
+	role  transaction.AccountType
+}
+
+// postings: each transaction's entries leave every account with what the till
+// took, the terms say and the custodian sent.
+func postings(r *review) {
+	for _, t := range r.transactions {
+		credit := map[account]decimal.Decimal{}
+		for _, p := range r.postings[t.ID] {
+			from, to := account{p.Asset, p.Debit.Type}, account{p.Asset, p.Credit.Type}
+			credit[from] = credit[from].Sub(p.Amount.Decimal)
+			credit[to] = credit[to].Add(p.Amount.Decimal)
+		}
+		maps.DeleteFunc(credit, func(_ account, balance decimal.Decimal) bool { return balance.IsZero() })
+		if want := r.balancesOf(t); !maps.EqualFunc(credit, want, decimal.Decimal.Equal) {
+			r.breach("%s is %s and credits %v, want %v", t.ID, r.status[t.ID], credit, want)
+		}
+	}
+}
+
+func (r *review) balancesOf(t transaction.Transaction) map[account]decimal.Decimal {
+	s := splitOf(t)
+	credit := map[account]decimal.Decimal{{"usd", transaction.AccountRetailNetwork}: world.Cents(-s.gross)}
+	usd := func(role transaction.AccountType, cents int64) { credit[account{"usd", role}] = world.Cents(cents) }
+	switch {
+	case t.SubStatus == transaction.SubStatusRefundCompleted:
+		return nil
+	case t.Status == transaction.StatusFailed:
+		usd(transaction.AccountRefunds, s.gross)
+	case t.Status == transaction.StatusProcessing:
+		usd(transaction.AccountCustomer, s.gross)
+	default:
+		usd(transaction.AccountDeveloper, s.developer)
+		usd(transaction.AccountOMS, s.oms)
+		usd(transaction.AccountGas, world.GasCents)
+		usd(transaction.AccountConversion, s.net)
+		sent := r.books.Deliveries[t.ID].Amount
+		credit[account{"usdc", transaction.AccountCustody}] = sent
+		credit[account{"usdc", transaction.AccountConversion}] = sent.Neg()
+	}
+	return credit
+}

@@ -1,0 +1,17 @@
+package ordertemplate
+
+import (
+	"testing"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/lifecycle"
+	"github.com/onramp/onramp/internal/testkit/golden"
+)
+
+func TestTransitionTable(t *testing.T) {
+	machine := lifecycle.New[Status, Action](onramp.ResourceOrderTemplate, transitions())
+	if err := machine.Verify(t.Context()); err != nil {
+		t.Error(err)
+	}
+	golden.Diagram(t, "../docs/order-templates.md", machine.Diagram())
+}
