@@ -1,3 +1,5 @@
+// Package port holds the few interfaces through which services share one
+// commit, so that no service imports another.
 package port
 
 import (

@@ -1,5 +1,3 @@
-// Package port holds the few interfaces through which services share one
-// commit, so that no service imports another.
 package port
 
 import (
@@ -11,20 +9,6 @@ import (
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
-
-// Transactions is the port of package transaction.
-type Transactions interface {
-	// Start adds a transaction for cash that has been taken, and returns its id.
-	Start(u *write.Unit, funding Funding) (string, error)
-}
-
-// Funding is cash that is to become crypto.
-type Funding struct {
-	Order     purchase.Order
-	Price     purchase.Price
-	Origin    Resource
-	DepositID string
-}
 
 // Resource names a cash-in or an order template.
 type Resource struct {
