@@ -10,32 +10,33 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cardorder/evm"
+	"github.com/onramp/onramp/internal/testkit/anvil"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
 
 // shop sells cards for a token on a devnet.
 type shop struct {
-	devnet
+	anvil.Node
 	wallet, relayer           string
 	euro, counterfeit, pooled string // two tokens and a smart account
 	price                     *big.Int
 }
 
 func openShop(t *testing.T) shop {
-	code := compile(t)
-	s := shop{devnet: devnet{t, startAnvil(t)}, price: flowtest.Dec("30.23").Shift(18).BigInt()}
-	accounts := rpc[[]string](s.devnet, "eth_accounts")
+	code := anvil.Compile(t)
+	s := shop{Node: anvil.Start(t, chainID), price: flowtest.Dec("30.23").Shift(18).BigInt()}
+	accounts := anvil.Call[[]string](s.Node, "eth_accounts")
 	s.wallet, s.relayer = accounts[0], accounts[1]
-	s.euro, s.counterfeit, s.pooled = s.deploy(s.relayer, code("Token")), s.deploy(s.relayer, code("Token")), s.deploy(s.relayer, code("Account"))
+	s.euro, s.counterfeit, s.pooled = s.Deploy(s.relayer, code("Token")), s.Deploy(s.relayer, code("Token")), s.Deploy(s.relayer, code("Account"))
 	for _, grant := range [][2]string{{s.euro, s.wallet}, {s.counterfeit, s.wallet}, {s.euro, s.pooled}} {
-		s.transact(s.relayer, grant[0], calldata("mint(address,uint256)", flowtest.Dec("1000").Shift(18).BigInt(), grant[1]))
+		s.Transact(s.relayer, grant[0], anvil.Calldata("mint(address,uint256)", flowtest.Dec("1000").Shift(18).BigInt(), grant[1]))
 	}
 	return s
 }
 
 func (s shop) pay(token, to string, amount *big.Int) string {
-	return s.transact(s.wallet, token, calldata("transfer(address,uint256)", amount, to))
+	return s.Transact(s.wallet, token, anvil.Calldata("transfer(address,uint256)", amount, to))
 }
 
 // purchase is an order with a hash attached.
@@ -45,9 +46,9 @@ type purchase struct {
 }
 
 func (s shop) order(confirmations int, wallet, hash string) purchase {
-	t := s.t
+	t := s.T
 	env := flowtest.New(t, flowtest.Memory(t), func(w *sandbox.Wiring) {
-		w.CardOrders.Chain = flowtest.Must(evm.New(evm.Config{URL: s.url, Confirmations: confirmations}))(t)
+		w.CardOrders.Chain = flowtest.Must(evm.New(evm.Config{URL: s.URL, Confirmations: confirmations}))(t)
 		w.CardOrders.Terms.Tokens = []cardorder.Token{{Address: s.euro, Decimals: 18}}
 		w.CardOrders.Terms.Recipient = recipient
 	})
@@ -78,11 +79,11 @@ func TestRealNode(t *testing.T) {
 	run := func(name string, test func(shop)) {
 		t.Run(name, func(t *testing.T) {
 			s := s
-			s.t = t
+			s.T = t
 			test(s)
 		})
 	}
-	viaAccount := s.transact(s.relayer, s.pooled, calldata("pay(address,address,uint256)", s.price, s.euro, recipient))
+	viaAccount := s.Transact(s.relayer, s.pooled, anvil.Calldata("pay(address,address,uint256)", s.price, s.euro, recipient))
 	for _, c := range []struct {
 		name, wallet, hash string
 		refusal            onramp.ErrorCode
@@ -98,7 +99,7 @@ func TestRealNode(t *testing.T) {
 		{"its relayer does not", s.relayer, viaAccount, onramp.ErrPaymentMismatch, pending},
 	} {
 		run(c.name, func(s shop) {
-			s.mine(2)
+			s.Mine(2)
 			p := s.order(0, c.wallet, c.hash)
 			p.confirm(c.refusal)
 			p.is(c.status)
@@ -112,7 +113,7 @@ func TestRealNode(t *testing.T) {
 			for range c.depth - 1 {
 				p.Wait(time.Hour)
 				p.is(pending)
-				s.mine(1)
+				s.Mine(1)
 			}
 			p.Wait(time.Hour)
 			p.is(ready)
@@ -123,14 +124,14 @@ func TestRealNode(t *testing.T) {
 	run("reorganised away", func(s shop) {
 		p := s.order(0, s.wallet, s.pay(s.euro, recipient, s.price))
 		p.confirm(onramp.ErrPaymentPending)
-		rpc[any](s.devnet, "anvil_reorg", 1, []any{})
-		s.mine(10)
+		anvil.Call[any](s.Node, "anvil_reorg", 1, []any{})
+		s.Mine(10)
 		p.Wait(time.Hour)
 		p.confirm(onramp.ErrPaymentPending)
 		p.is(pending)
 	})
 
 	run("another chain", func(s shop) {
-		says(s.t, flowtest.Must(evm.New(evm.Config{URL: s.url}))(s.t).Check(s.t.Context(), 1), "serves chain 100, not 1")
+		says(s.T, flowtest.Must(evm.New(evm.Config{URL: s.URL}))(s.T).Check(s.T.Context(), 1), "serves chain 100, not 1")
 	})
 }

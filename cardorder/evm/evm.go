@@ -13,11 +13,11 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
-	"net/url"
 	"time"
 
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
 // Config sets up a [Reader]. Only URL is required.
@@ -40,7 +40,7 @@ type Config struct {
 
 // Reader reads transactions from one node. It is safe for concurrent use.
 type Reader struct {
-	node          node
+	node          *jsonrpc.Client
 	confirmations uint64
 	timeout       time.Duration
 }
@@ -51,25 +51,16 @@ var _ cardorder.Chain = (*Reader)(nil)
 // contact the node; [Reader.Check] does.
 func New(config Config) (*Reader, error) {
 	if err := errors.Join(
-		checkURL(config.URL),
+		jsonrpc.CheckURL("URL", config.URL),
 		check.That(config.Confirmations >= 0, "Confirmations", "must not be negative"),
 		check.Duration("Timeout", config.Timeout),
 		check.That(config.MaxReplyBytes >= 0, "MaxReplyBytes", "must not be negative"),
 	); err != nil {
 		return nil, err
 	}
-	client := *cmp.Or(config.HTTPClient, &http.Client{})
-	// A redirect would hand the URL to another server, as the Referer.
-	client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &Reader{
-		node:          node{url: new(config.URL), client: &client, maxReply: int64(cmp.Or(config.MaxReplyBytes, 8<<20))},
+		node:          jsonrpc.New(config.URL, config.HTTPClient, config.MaxReplyBytes),
 		confirmations: uint64(config.Confirmations),
 		timeout:       cmp.Or(config.Timeout, 10*time.Second),
 	}, nil
-}
-
-func checkURL(text string) error {
-	u, err := url.Parse(text) // its error quotes the text
-	ok := err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
-	return check.That(ok, "URL", "must be an http or https URL")
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/eth"
+	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
 // Receipt returns what a transaction did. It returns [onramp.ErrNotFound] if the
@@ -46,14 +47,14 @@ func (r *Reader) Check(ctx context.Context, chainID uint64) error {
 // never remembered, as another node may come to stand behind the same URL.
 func (r *Reader) onChain(ctx context.Context, chainID uint64, ask func(context.Context) error) error {
 	if err := cmp.Or(
-		check.That(r.node.url != nil, "reader", "must come from evm.New"),
+		check.That(r.node != nil, "reader", "must come from evm.New"),
 		check.That(ctx != nil, "ctx", "is required"),
 	); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, r.timeout)
 	defer cancel()
-	err := r.node.serves(ctx, chainID)
+	err := r.node.Serves(ctx, chainID)
 	if err == nil {
 		err = ask(ctx)
 	}
@@ -69,7 +70,7 @@ func (r *Reader) onChain(ctx context.Context, chainID uint64, ask func(context.C
 // a reorganisation in between would lend the new branch's depth to a receipt
 // from the old one.
 func (r *Reader) read(ctx context.Context, chainID uint64, hash string) (*cardorder.Receipt, error) {
-	mined, err := r.node.receipt(ctx, hash)
+	mined, err := r.receipt(ctx, hash)
 	if mined == nil {
 		return nil, err
 	}
@@ -77,31 +78,31 @@ func (r *Reader) read(ctx context.Context, chainID uint64, hash string) (*cardor
 	if err != nil {
 		return nil, err
 	}
-	canonical, err := r.node.blockAt(ctx, mined.height)
+	canonical, err := r.node.BlockAt(ctx, mined.height)
 	switch {
 	case err != nil:
 		return nil, err
-	case canonical.hash != mined.blockHash:
+	case canonical.Hash != mined.blockHash:
 		return nil, nil // reorganised away, though the node still has the receipt
-	case horizon.height == canonical.height && horizon.hash != canonical.hash:
-		return nil, fmt.Errorf("it has two blocks at height %d", horizon.height)
+	case horizon.Height == canonical.Height && horizon.Hash != canonical.Hash:
+		return nil, fmt.Errorf("it has two blocks at height %d", horizon.Height)
 	}
-	final := horizon.height >= mined.height && horizon.height-mined.height >= max(r.confirmations, 1)-1
+	final := horizon.Height >= mined.height && horizon.Height-mined.height >= max(r.confirmations, 1)-1
 	if final { // this answer decides an order, so the URL must still lead to the same chain
-		if err := r.node.serves(ctx, chainID); err != nil {
+		if err := r.node.Serves(ctx, chainID); err != nil {
 			return nil, err
 		}
 	}
-	return &cardorder.Receipt{Final: final, Reverted: mined.reverted, MinedAt: canonical.time, Transfers: mined.transfers}, nil
+	return &cardorder.Receipt{Final: final, Reverted: mined.reverted, MinedAt: canonical.Time, Transfers: mined.transfers}, nil
 }
 
 // horizon returns the block that finality is measured from.
-func (r *Reader) horizon(ctx context.Context) (block, error) {
+func (r *Reader) horizon(ctx context.Context) (jsonrpc.Block, error) {
 	if r.confirmations > 0 {
-		return r.node.block(ctx, "latest")
+		return r.node.Block(ctx, "latest")
 	}
-	finalized, err := r.node.block(ctx, "finalized")
-	if errors.Is(err, errNoBlock) || errors.As(err, new(rpcError)) {
+	finalized, err := r.node.Block(ctx, "finalized")
+	if errors.Is(err, jsonrpc.ErrNoBlock) || errors.As(err, new(jsonrpc.Error)) {
 		err = fmt.Errorf("%w (a chain with no finalized block needs Confirmations)", err)
 	}
 	return finalized, err

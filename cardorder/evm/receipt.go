@@ -1,10 +1,12 @@
 package evm
 
 import (
+	"context"
 	"errors"
 	"math/big"
 
 	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
 // transferTopic is the Keccak-256 of "Transfer(address,address,uint256)".
@@ -13,30 +15,39 @@ const transferTopic = "0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4
 // minedTx is a receipt that agrees with itself.
 type minedTx struct {
 	height    uint64
-	blockHash word
+	blockHash jsonrpc.Word
 	reverted  bool
 	transfers []cardorder.Transfer
 }
 
 // origin says where a receipt, or one of its logs, comes from.
 type origin struct {
-	TransactionHash *word     `json:"transactionHash"`
-	BlockHash       *word     `json:"blockHash"`
-	BlockNumber     *quantity `json:"blockNumber"`
+	TransactionHash *jsonrpc.Word     `json:"transactionHash"`
+	BlockHash       *jsonrpc.Word     `json:"blockHash"`
+	BlockNumber     *jsonrpc.Quantity `json:"blockNumber"`
 }
 
 type wireReceipt struct {
 	origin
-	Status *quantity `json:"status"`
-	Logs   []wireLog `json:"logs"`
+	Status *jsonrpc.Quantity `json:"status"`
+	Logs   []wireLog         `json:"logs"`
 }
 
 type wireLog struct {
 	origin
-	Removed bool     `json:"removed"`
-	Address *address `json:"address"`
-	Topics  []*word  `json:"topics"`
-	Data    *data    `json:"data"`
+	Removed bool             `json:"removed"`
+	Address *jsonrpc.Address `json:"address"`
+	Topics  []*jsonrpc.Word  `json:"topics"`
+	Data    *jsonrpc.Data    `json:"data"`
+}
+
+// receipt returns nil for a transaction that is not mined.
+func (r *Reader) receipt(ctx context.Context, hash string) (*minedTx, error) {
+	wire, err := jsonrpc.Call[wireReceipt](ctx, r.node, "eth_getTransactionReceipt", hash)
+	if wire == nil {
+		return nil, err
+	}
+	return wire.parse(hash)
 }
 
 // parse checks the receipt of a hash. It returns nil for one that has no block,
@@ -45,7 +56,7 @@ func (w wireReceipt) parse(hash string) (*minedTx, error) {
 	switch {
 	case w.TransactionHash == nil || w.TransactionHash.String() != hash:
 		return nil, errors.New("the receipt is not of the transaction that was asked for")
-	case w.BlockHash == nil || *w.BlockHash == word{} || w.BlockNumber == nil:
+	case w.BlockHash == nil || *w.BlockHash == (jsonrpc.Word{}) || w.BlockNumber == nil:
 		return nil, nil
 	case w.Status == nil || *w.Status > 1:
 		return nil, errors.New("the receipt does not say whether the transaction succeeded")
@@ -92,11 +103,11 @@ func differs[T comparable](optional, want *T) bool { return optional != nil && *
 // transfer reads an ERC-20 Transfer. ERC-721's has the same signature but a
 // fourth topic, and any contract may log anything: neither is an error.
 func (l wireLog) transfer() (cardorder.Transfer, bool) {
-	if len(l.Topics) != 3 || l.Topics[0].String() != transferTopic || len(*l.Data) != len(word{}) {
+	if len(l.Topics) != 3 || l.Topics[0].String() != transferTopic || len(*l.Data) != len(jsonrpc.Word{}) {
 		return cardorder.Transfer{}, false
 	}
-	from, fromOK := l.Topics[1].address()
-	to, toOK := l.Topics[2].address()
+	from, fromOK := l.Topics[1].Address()
+	to, toOK := l.Topics[2].Address()
 	return cardorder.Transfer{
 		Token: l.Address.String(), From: from.String(), To: to.String(), Amount: new(big.Int).SetBytes(*l.Data),
 	}, fromOK && toOK

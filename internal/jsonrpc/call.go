@@ -1,4 +1,4 @@
-package evm
+package jsonrpc
 
 import (
 	"bytes"
@@ -17,17 +17,9 @@ const requestID = "1"
 
 var errMalformed = errors.New("the reply is not what JSON-RPC prescribes")
 
-// node is a JSON-RPC endpoint. Its errors are made of this package's own words
-// and of numbers, since scrubbing would miss a key that was cut or re-encoded.
-type node struct {
-	url      *string // a pointer, so that printing a Reader does not show it
-	client   *http.Client
-	maxReply int64
-}
-
-// call makes one request, and returns nil for a null result.
-func call[T any](ctx context.Context, n node, method string, params ...any) (result *T, err error) {
-	reply, err := n.post(ctx, method, params)
+// Call makes one request, and returns nil for a null result.
+func Call[T any](ctx context.Context, c *Client, method string, params ...any) (result *T, err error) {
+	reply, err := c.post(ctx, method, params)
 	if err == nil {
 		result, err = decode[T](reply)
 	}
@@ -37,19 +29,19 @@ func call[T any](ctx context.Context, n node, method string, params ...any) (res
 	return result, nil
 }
 
-func (n node) post(ctx context.Context, method string, params []any) ([]byte, error) {
+func (c *Client) post(ctx context.Context, method string, params []any) ([]byte, error) {
 	body, err := json.Marshal(map[string]any{
 		"jsonrpc": "2.0", "id": json.Number(requestID), "method": method, "params": append([]any{}, params...),
 	})
 	if err != nil {
 		return nil, err
 	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodPost, *n.url, bytes.NewReader(body))
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, *c.url, bytes.NewReader(body))
 	if err != nil {
 		return nil, describe(err)
 	}
 	request.Header.Set("Content-Type", "application/json")
-	response, err := n.client.Do(request)
+	response, err := c.client.Do(request)
 	if err != nil {
 		return nil, describe(err)
 	}
@@ -57,7 +49,7 @@ func (n node) post(ctx context.Context, method string, params []any) ([]byte, er
 	if response.StatusCode != http.StatusOK {
 		return nil, fmt.Errorf("HTTP %d %s", response.StatusCode, http.StatusText(response.StatusCode))
 	}
-	reply, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, n.maxReply))
+	reply, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, c.maxReply))
 	if err != nil {
 		return nil, describe(err)
 	}
@@ -94,7 +86,7 @@ func decode[T any](reply []byte) (*T, error) {
 	var envelope struct {
 		ID     json.RawMessage `json:"id"`
 		Result json.RawMessage `json:"result"`
-		Error  *rpcError       `json:"error"`
+		Error  *Error          `json:"error"`
 	}
 	var result *T
 	switch {
@@ -108,12 +100,12 @@ func decode[T any](reply []byte) (*T, error) {
 	return result, nil
 }
 
-// rpcError is a node's refusal, without its message.
-type rpcError struct {
+// Error is a node's refusal, without its message.
+type Error struct {
 	Code int32 `json:"code"`
 }
 
-func (e rpcError) Error() string {
+func (e Error) Error() string {
 	text := fmt.Sprintf("JSON-RPC error %d", e.Code)
 	switch e.Code {
 	case -32601:

@@ -1,10 +1,13 @@
 //go:build unix
 
-package evm_test
+// Package anvil runs a real Ethereum node on loopback for a test, and deploys
+// contracts to it.
+package anvil
 
 import (
 	"bufio"
 	"bytes"
+	_ "embed"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -26,16 +29,19 @@ import (
 
 const installHint = "npm install --ignore-scripts @foundry-rs/anvil solc, and put anvil and solcjs on PATH"
 
-// devnet is a real node, which mines only when it is told to and has finalized
+//go:embed token.sol
+var contracts []byte
+
+// Node is a real node, which mines only when it is told to and has finalized
 // all but its last two blocks.
-type devnet struct {
-	t   *testing.T
-	url string
+type Node struct {
+	T   *testing.T
+	URL string
 }
 
-// startAnvil returns the node's URL. A shell ends the process group once its
+// Start runs a node until the test ends. A shell ends the process group once its
 // input closes, so the node goes even if the test binary is killed.
-func startAnvil(t *testing.T) string {
+func Start(t *testing.T, chainID uint64) Node {
 	t.Helper()
 	const script = `exec 3<&0; (read -r _ <&3; kill 0) & trap : TERM; "$@"; kill 0; wait`
 	cmd := exec.Command("sh", "-c", script, "sh", testenv.Program(t, "anvil", installHint),
@@ -65,19 +71,22 @@ func startAnvil(t *testing.T) string {
 	})
 	select {
 	case address := <-listening:
-		return "http://" + address
+		return Node{T: t, URL: "http://" + address}
 	case <-gone:
 		t.Fatalf("anvil did not start:\n%s", said)
-		return ""
+		return Node{}
 	}
 }
 
-// compile returns the code of each contract in testdata, by name.
-func compile(t *testing.T) func(contract string) string {
+// Compile returns the code of each contract in token.sol, by name.
+func Compile(t *testing.T) func(contract string) string {
 	t.Helper()
 	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "token.sol"), contracts, 0o600); err != nil {
+		t.Fatal(err)
+	}
 	cmd := exec.CommandContext(t.Context(), testenv.Program(t, "solcjs", installHint), "--bin", "--output-dir", dir, "token.sol")
-	cmd.Dir = "testdata"
+	cmd.Dir = dir
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("solcjs: %v\n%s", err, output)
 	}
@@ -86,12 +95,13 @@ func compile(t *testing.T) func(contract string) string {
 	}
 }
 
-func rpc[T any](d devnet, method string, params ...any) T {
-	d.t.Helper()
-	body := flowtest.Must(json.Marshal(object{"jsonrpc": "2.0", "id": 1, "method": method, "params": append([]any{}, params...)}))(d.t)
-	response, err := http.Post(d.url, "application/json", bytes.NewReader(body))
+// Call makes one request, and fails the test if the node refuses it.
+func Call[T any](n Node, method string, params ...any) T {
+	n.T.Helper()
+	body := flowtest.Must(json.Marshal(map[string]any{"jsonrpc": "2.0", "id": 1, "method": method, "params": append([]any{}, params...)}))(n.T)
+	response, err := http.Post(n.URL, "application/json", bytes.NewReader(body))
 	if err != nil {
-		d.t.Fatal(err)
+		n.T.Fatal(err)
 	}
 	defer response.Body.Close()
 	var reply struct {
@@ -99,34 +109,36 @@ func rpc[T any](d devnet, method string, params ...any) T {
 		Error  any
 	}
 	if err := json.NewDecoder(response.Body).Decode(&reply); err != nil || reply.Error != nil {
-		d.t.Fatalf("%s: %v %v", method, err, reply.Error)
+		n.T.Fatalf("%s: %v %v", method, err, reply.Error)
 	}
 	return reply.Result
 }
 
-func (d devnet) mine(blocks uint64) { rpc[any](d, "anvil_mine", quantity(blocks)) }
+// Mine adds blocks.
+func (n Node) Mine(blocks uint64) { Call[any](n, "anvil_mine", fmt.Sprintf("%#x", blocks)) }
 
-// transact sends a transaction and mines it. It names the gas, so that one
+// Transact sends a transaction and mines it. It names the gas, so that one
 // which reverts is mined too.
-func (d devnet) transact(from string, to any, data string) (hash string) {
-	d.t.Helper()
-	hash = rpc[string](d, "eth_sendTransaction", object{"from": from, "to": to, "data": data, "gas": quantity(2_000_000)})
-	d.mine(1)
+func (n Node) Transact(from string, to any, data string) (hash string) {
+	n.T.Helper()
+	hash = Call[string](n, "eth_sendTransaction", map[string]any{"from": from, "to": to, "data": data, "gas": fmt.Sprintf("%#x", 2_000_000)})
+	n.Mine(1)
 	return hash
 }
 
-func (d devnet) deploy(from, code string) (address string) {
-	d.t.Helper()
-	return rpc[struct{ ContractAddress string }](d, "eth_getTransactionReceipt", d.transact(from, nil, code)).ContractAddress
+// Deploy mines a contract's creation.
+func (n Node) Deploy(from, code string) (address string) {
+	n.T.Helper()
+	return Call[struct{ ContractAddress string }](n, "eth_getTransactionReceipt", n.Transact(from, nil, code)).ContractAddress
 }
 
-// calldata encodes a call whose arguments are addresses and then an amount.
-func calldata(signature string, amount *big.Int, addresses ...string) string {
+// Calldata encodes a call whose arguments are addresses and then an amount.
+func Calldata(signature string, amount *big.Int, addresses ...string) string {
 	keccak := sha3.NewLegacyKeccak256()
 	keccak.Write([]byte(signature))
 	data := fmt.Sprintf("%#x", keccak.Sum(nil)[:4])
 	for _, address := range addresses {
-		data += topic(address)[2:]
+		data += strings.Repeat("0", 24) + address[2:]
 	}
 	return data + fmt.Sprintf("%064x", amount)
 }
