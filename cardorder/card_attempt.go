@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -41,6 +43,38 @@ func (i *issuance) refused() {
 	i.Refusals++
 	i.Doubtful = false
 	i.close()
+}
+
+// endAttempt records the issuer's answer. A caller that stalled may bring it
+// after the worker, or a later attempt, has moved the order on.
+func (s *Service) endAttempt(u *write.Unit, r *record, attempt issuance, result CardResult) error {
+	switch {
+	case result.Outcome == Issued:
+		return s.completeCard(u, r, result.CardID)
+	case r.Status != StatusReady:
+		return nil
+	case result.Outcome == Refused && r.Issuance.Refusals == attempt.Refusals:
+		r.Issuance.refused()
+	case r.Issuance.open() && r.Issuance.Attempts == attempt.Attempts:
+		r.Issuance.Retry.Again(u.Now, u.Now)
+	default:
+		return nil
+	}
+	u.Put(r)
+	return nil
+}
+
+func (s *Service) completeCard(u *write.Unit, r *record, cardID string) error {
+	cardID = check.Tidy(cardID)
+	if r.Status != StatusReady && r.CardID != cardID {
+		s.core.Log().Error("the issuer made a card for an order that was refunded or has another", "id", r.ID, "card", cardID)
+	}
+	if r.CardID != "" {
+		return nil
+	}
+	r.CardID, r.CardActive = cardID, r.Virtual
+	r.Issuance.close()
+	return s.move(u, r, ActionCreateCard, onramp.EventCardOrderCardCreated, onramp.Audit{})
 }
 
 // findCard returns the id of the card made under the order's key, or "".

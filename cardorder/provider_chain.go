@@ -4,6 +4,8 @@ import (
 	"context"
 	"math/big"
 	"time"
+
+	"github.com/onramp/onramp/internal/write"
 )
 
 // Chain reads transactions from a blockchain.
@@ -34,4 +36,11 @@ type Transfer struct {
 	To    string
 	// Amount is in the token's base units.
 	Amount *big.Int
+}
+
+// receiptOf returns what the chain knows of a hash, or nil if nothing yet.
+func (s *Service) receiptOf(u *write.Unit, r *record, hash string) (*Receipt, error) {
+	return write.LookUp(u, "Chain.Receipt", hash, func(ctx context.Context) (Receipt, error) {
+		return s.config.Chain.Receipt(ctx, r.Terms.ChainID, hash)
+	})
 }

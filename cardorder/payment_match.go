@@ -1,7 +1,6 @@
 package cardorder
 
 import (
-	"context"
 	"slices"
 	"time"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/eth"
-	"github.com/onramp/onramp/internal/write"
 )
 
 const (
@@ -20,13 +18,6 @@ const (
 	maxTransferAge = 5 * time.Minute
 	maxAmountBits  = 256
 )
-
-// receiptOf returns what the chain knows of a hash, or nil if nothing yet.
-func (s *Service) receiptOf(u *write.Unit, r *record, hash string) (*Receipt, error) {
-	return write.LookUp(u, "Chain.Receipt", hash, func(ctx context.Context) (Receipt, error) {
-		return s.config.Chain.Receipt(ctx, r.Terms.ChainID, hash)
-	})
-}
 
 // paidBy returns what a final, successful transaction paid for the order, or
 // says why it does not pay for it.
