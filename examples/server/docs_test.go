@@ -6,15 +6,12 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-
-	"github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/internal/testkit/testenv"
 )
 
 func shell(t *testing.T, script string, env ...string) string {
 	t.Helper()
-	testenv.Program(t, "curl", "install curl")
-	command := exec.CommandContext(t.Context(), testenv.Program(t, "bash", "install bash"), "-euo", "pipefail", "-c", script)
+	program(t, "curl")
+	command := exec.CommandContext(t.Context(), program(t, "bash"), "-euo", "pipefail", "-c", script)
 	command.Dir, command.Env = t.TempDir(), append(os.Environ(), append(env, "no_proxy=127.0.0.1")...)
 	command.Stderr = t.Output()
 	out, err := command.Output()
@@ -25,8 +22,8 @@ func shell(t *testing.T, script string, env ...string) string {
 }
 
 func TestTheWalkPrintsWhatItsPageShows(t *testing.T) {
-	testenv.Program(t, "jq", "install jq")
-	page := string(flowtest.Must(os.ReadFile("../../docs/curl.md"))(t))
+	program(t, "jq")
+	page := string(must(os.ReadFile("../../docs/curl.md"))(t))
 	in := start(t, options{})
 	script, want := regexp.MustCompile(`export ONRAMP_API_KEY=.*\n`).FindString(in.greeting), ""
 	for _, block := range regexp.MustCompile("(?s)```(sh|json|text)\n(.*?)```").FindAllStringSubmatch(page, -1) {
@@ -39,7 +36,7 @@ func TestTheWalkPrintsWhatItsPageShows(t *testing.T) {
 	if want == "" {
 		t.Fatal("the page shows no output")
 	}
-	flowtest.Equal(t, "output", shell(t, script, "API="+in.url), want)
+	equal(t, "output", shell(t, script, "API="+in.url), want)
 }
 
 func TestTheFirstCommandWorks(t *testing.T) {

@@ -12,8 +12,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-
-	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
 
 // instance is a running server, on a loopback port of its own.
@@ -64,7 +62,7 @@ func (f fields) text(name string) string { return fmt.Sprint(f[name]) }
 func (in instance) as(token string, status int, line, body string) fields {
 	in.t.Helper()
 	method, path, _ := strings.Cut(line, " ")
-	request := flowtest.Must(http.NewRequestWithContext(in.t.Context(), method, in.url+path, strings.NewReader(body)))(in.t)
+	request := must(http.NewRequestWithContext(in.t.Context(), method, in.url+path, strings.NewReader(body)))(in.t)
 	request.Header.Set("Authorization", "Bearer "+token)
 	request.Close = true
 	reply, err := http.DefaultClient.Do(request)
@@ -72,7 +70,7 @@ func (in instance) as(token string, status int, line, body string) fields {
 		in.t.Fatal(err)
 	}
 	defer reply.Body.Close()
-	raw := flowtest.Must(io.ReadAll(reply.Body))(in.t)
+	raw := must(io.ReadAll(reply.Body))(in.t)
 	var got fields
 	if err := json.Unmarshal(raw, &got); err != nil || reply.StatusCode != status {
 		in.t.Fatalf("%s %s: got %d %s, want %d", line, body, reply.StatusCode, raw, status)

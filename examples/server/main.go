@@ -20,8 +20,6 @@ import (
 	"os/signal"
 	"syscall"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 )
 
 // The environment variables, which keep secrets off the command line.
@@ -77,12 +75,11 @@ func run(ctx context.Context, o options, out io.Writer, log *slog.Logger) error 
 	s.greet(out, listener.Addr(), o)
 
 	working, stopWork := context.WithCancel(context.WithoutCancel(ctx))
-	var group errgroup.Group
-	group.Go(func() error { return s.Core.Run(working) })
-	group.Go(func() error { return s.clock.follow(working) })
+	worked := make(chan error, 1)
+	go func() { worked <- s.control.Run(working) }()
 	err = serve(ctx, listener, s.handler, log)
 	stopWork()
-	return errors.Join(err, group.Wait())
+	return errors.Join(err, <-worked)
 }
 
 func serve(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
@@ -90,7 +87,7 @@ func serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 		Handler:           handler,
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       15 * time.Second,
-		WriteTimeout:      requestTimeout + 5*time.Second,
+		WriteTimeout:      125 * time.Second, // a move of the clock may take two minutes
 		IdleTimeout:       time.Minute,
 		MaxHeaderBytes:    64 << 10,
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelError),
@@ -119,11 +116,11 @@ func (s *server) greet(out io.Writer, addr net.Addr, o options) {
 	}
 	key := "$" + envAPIKey
 	if o.apiKey == "" {
-		key = s.tokens.apiKey
+		key = s.control.APIKey()
 		text += fmt.Sprintf("\n  export %s=%s\n", envAPIKey, key)
 	}
 	if o.webhookSecret == "" {
-		text += fmt.Sprintf("\n  export %s=%s\n", envWebhookSecret, s.tokens.webhookSecret())
+		text += fmt.Sprintf("\n  export %s=%s\n", envWebhookSecret, s.control.WebhookSecret())
 	}
 	_, _ = fmt.Fprintf(out, "%s\nMake a customer:\n\n  curl -X POST -H \"Authorization: Bearer %s\" http://%s/sandbox/customers\n\n", text, key, addr)
 }

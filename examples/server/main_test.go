@@ -9,14 +9,10 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/sandbox"
-	"github.com/onramp/onramp/store/memory"
 	"github.com/onramp/onramp/webhook"
 )
 
@@ -27,65 +23,25 @@ func TestInstancesAndRestartsShareOneWorld(t *testing.T) {
 	network := first.call(200, "GET /sandbox/networks/GreenDot", "")
 	template := "GET /order-templates/" + first.template(customer).text("orderTemplateId")
 	first.call(200, "POST /sandbox/clock", `{"advance": "40m"}`)
-	flowtest.Equal(t, "after 40 minutes", second.as(customer.text("token"), 200, template, "").text("status"), "CREATED")
+	equal(t, "after 40 minutes", second.as(customer.text("token"), 200, template, "").text("status"), "CREATED")
 	first.call(200, "POST /sandbox/clock", `{"advance": "40m"}`)
 	voided := second.as(network.text("token"), 200, "POST /retail/greendot/void", `{"reference": "r"}`)
-	if at := flowtest.Must(time.Parse(time.RFC3339, voided.text("createdAt")))(t); time.Until(at) < 70*time.Minute {
+	if at := must(time.Parse(time.RFC3339, voided.text("createdAt")))(t); time.Until(at) < 70*time.Minute {
 		t.Errorf("the second instance's clock reads %v", at)
 	}
 	first.stop()
 	second.stop()
 
 	again := start(t, o)
-	flowtest.Equal(t, "made-up key", again.apiKey, first.apiKey)
-	flowtest.Equal(t, "after a restart", again.as(customer.text("token"), 200, template, "").text("status"), "EXPIRED")
-	now := flowtest.Must(time.Parse(time.RFC3339, again.call(200, "POST /sandbox/clock", `{"advance": "0s"}`).text("now")))(t)
-	flowtest.Equal(t, "offset", time.Until(now).Round(10*time.Minute), 80*time.Minute)
+	equal(t, "made-up key", again.apiKey, first.apiKey)
+	equal(t, "after a restart", again.as(customer.text("token"), 200, template, "").text("status"), "EXPIRED")
+	now := must(time.Parse(time.RFC3339, again.call(200, "POST /sandbox/clock", `{"advance": "0s"}`).text("now")))(t)
+	equal(t, "offset", time.Until(now).Round(10*time.Minute), 80*time.Minute)
 
 	elsewhere := start(t, options{})
 	for _, token := range []string{first.apiKey, customer.text("token"), network.text("token")} {
 		elsewhere.as(token, 401, "GET /deposits", "")
 	}
-}
-
-func TestConcurrentAdvancesAddUp(t *testing.T) {
-	offset := setting{memory.New(), "clock"}
-	clocks := []*sharedClock{{offset: offset}, {offset: offset}}
-	var group sync.WaitGroup
-	for i := range 20 {
-		group.Go(func() {
-			if err := clocks[i%2].advance(t.Context(), time.Hour); err != nil {
-				t.Error(err)
-			}
-		})
-	}
-	group.Wait()
-	for _, c := range clocks {
-		if err := c.sync(t.Context()); err != nil {
-			t.Fatal(err)
-		}
-		flowtest.Equal(t, "offset", time.Until(c.clock.Now()).Round(time.Hour), 20*time.Hour)
-	}
-}
-
-func TestOnlyGenuineTokensPass(t *testing.T) {
-	in := start(t, options{apiKey: "given-key"})
-	one, other := in.call(201, "POST /sandbox/customers", ""), in.call(201, "POST /sandbox/customers", "")
-	token := one.text("token")
-	in.as(token, 200, "GET /deposits", "")
-	for _, forged := range []string{
-		"", "given-ke", "given-key2", "..", token[:len(token)-1], token + "0",
-		strings.Replace(token, one.text("id"), other.text("id"), 1), strings.Replace(token, "customer", "backend", 1),
-	} {
-		in.as(forged, 401, "GET /deposits", "")
-	}
-	network := in.call(200, "GET /sandbox/networks/"+sandbox.CornerShop, "").text("token")
-	for _, route := range new(server).routes()[1:] {
-		for token, status := range map[string]int{"": 401, token: 403, network: 403} {
-			in.as(token, status, route.Method+" "+route.Pattern, "")
-		}
-	}
-	in.as("", 200, "GET /healthz", "")
 }
 
 func TestWebhooksAreSignedWithThePrintedSecretOnTheWallClock(t *testing.T) {
@@ -99,12 +55,12 @@ func TestWebhooksAreSignedWithThePrintedSecretOnTheWallClock(t *testing.T) {
 	defer receiver.Close()
 	in := start(t, options{webhook: receiver.URL})
 	secret := regexp.MustCompile(`whsec_\S+`).FindString(in.greeting)
-	verifier.Store(flowtest.Must(webhook.NewVerifier(webhook.VerifierConfig{Secrets: []string{secret}}))(t))
+	verifier.Store(must(webhook.NewVerifier(webhook.VerifierConfig{Secrets: []string{secret}}))(t))
 
 	in.call(200, "POST /sandbox/clock", `{"advance": "48h"}`)
 	in.template(in.call(201, "POST /sandbox/customers", ""))
 	in.call(200, "POST /sandbox/clock", `{"advance": "0s"}`)
-	flowtest.Equal(t, "verified events", verified.Load(), 1)
+	equal(t, "verified events", verified.Load(), 1)
 }
 
 func TestARealNodeReplacesTheChain(t *testing.T) {
@@ -114,8 +70,9 @@ func TestARealNodeReplacesTheChain(t *testing.T) {
 	if strings.Contains(in.greeting, "hush") {
 		t.Errorf("a secret was printed: %s", in.greeting)
 	}
-	order := in.paidOrder(true)
-	in.call(503, "PUT "+order.path+"/confirm-payment", "")
+	order := "PUT /api/v1/order/" + in.as(in.call(201, "POST /sandbox/customers", "").text("token"), 201, "POST /api/v1/order/create", "").text("id")
+	in.call(200, order+"/attach-transaction", `{"transactionHash": "0x`+strings.Repeat("ab", 32)+`"}`)
+	in.call(503, order+"/confirm-payment", "")
 }
 
 func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {

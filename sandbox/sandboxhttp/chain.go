@@ -1,4 +1,4 @@
-package main
+package sandboxhttp
 
 import (
 	"cmp"
@@ -16,7 +16,7 @@ type minedReply struct {
 	Final bool   `json:"final"`
 }
 
-func (s *server) mine(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) mine(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[struct {
 		Transfers []struct {
 			Token  string           `json:"token"`
@@ -37,11 +37,11 @@ func (s *server) mine(r httpx.Request) (httpx.Reply, error) {
 		}
 		tx.Transfers = append(tx.Transfers, sandbox.Transfer{Token: t.Token, From: t.From, To: t.To, Amount: *t.Amount})
 	}
-	hash, err := s.World.Mine(r.Context(), tx)
+	hash, err := s.system.World.Mine(r.Context(), tx)
 	return httpx.Created(minedReply{hash, !tx.Pending}, err)
 }
 
-func (s *server) setFinal(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) setFinal(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[struct {
 		Final *bool `json:"final"`
 	}](r)
@@ -49,5 +49,5 @@ func (s *server) setFinal(r httpx.Request) (httpx.Reply, error) {
 	if err := cmp.Or(err, check.Text("hash", hash), check.That(body.Final != nil, "final", "is required")); err != nil {
 		return httpx.Reply{}, err
 	}
-	return httpx.OK(minedReply{check.Fold(hash), *body.Final}, s.World.SetFinal(r.Context(), hash, *body.Final))
+	return httpx.OK(minedReply{check.Fold(hash), *body.Final}, s.system.World.SetFinal(r.Context(), hash, *body.Final))
 }

@@ -1,4 +1,4 @@
-package main
+package sandboxhttp
 
 import (
 	"cmp"
@@ -19,7 +19,7 @@ const (
 
 // sharedClock keeps a running clock ahead of real time by the offset in the store.
 type sharedClock struct {
-	clock  sandbox.Clock
+	clock  *sandbox.Clock
 	offset setting
 
 	mu      sync.Mutex
@@ -42,18 +42,38 @@ func (c *sharedClock) sync(ctx context.Context) error {
 	return err
 }
 
-// follow syncs until ctx ends.
-func (c *sharedClock) follow(ctx context.Context) error {
+// Run runs the system's worker until ctx ends, in place of the core's Run. It
+// also follows the clock, so that an idle server sees another server move it.
+func (s *Server) Run(ctx context.Context) error {
+	stopped := make(chan error, 1)
+	go func() { stopped <- s.system.Core.Run(ctx) }()
 	ticker := time.NewTicker(syncEvery)
 	defer ticker.Stop()
 	for {
 		select {
-		case <-ctx.Done():
-			return nil
+		case err := <-stopped:
+			return err
 		case <-ticker.C:
-			_ = c.sync(ctx) // the worker already logs a store that is down
+			_ = s.clock.sync(ctx) // the worker already logs a store that is down
 		}
 	}
+}
+
+// Advance moves the clock of every server on the store, and does all the work
+// that is then due. With zero it only does the work.
+func (s *Server) Advance(ctx context.Context, by time.Duration) error {
+	if by < 0 {
+		return check.Invalid("advance", "must not be negative")
+	}
+	if by > 0 {
+		// Work from before the jump is finished first. Otherwise the time of its
+		// retry would depend on which side of the jump it ended. A failure shows below.
+		_ = s.system.Core.RunDue(ctx)
+		if err := s.clock.advance(ctx, by); err != nil {
+			return err
+		}
+	}
+	return s.system.Core.RunDue(ctx)
 }
 
 func (c *sharedClock) advance(ctx context.Context, by time.Duration) error {

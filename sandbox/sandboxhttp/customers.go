@@ -1,4 +1,4 @@
-package main
+package sandboxhttp
 
 import (
 	"cmp"
@@ -46,12 +46,12 @@ type customerReply struct {
 	Cards      int             `json:"cards"`
 }
 
-func (s *server) addCustomer(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) addCustomer(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[customerBody](r)
 	if err := cmp.Or(err, body.check()); err != nil {
 		return httpx.Reply{}, err
 	}
-	customer, err := s.World.AddCustomer(r.Context(), body.apply, func(c *sandbox.Customer) {
+	customer, err := s.system.World.AddCustomer(r.Context(), body.apply, func(c *sandbox.Customer) {
 		if !body.Address.Given {
 			c.Address.Country = c.Country
 		}
@@ -59,29 +59,29 @@ func (s *server) addCustomer(r httpx.Request) (httpx.Reply, error) {
 	return httpx.Created(s.describe(customer, sandbox.Tally{}), err)
 }
 
-func (s *server) updateCustomer(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) updateCustomer(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[customerBody](r)
 	id := r.Param("id")
 	if err := cmp.Or(err, body.check(), check.Text("id", id)); err != nil {
 		return httpx.Reply{}, err
 	}
-	if _, err := s.World.UpdateCustomer(r.Context(), id, body.apply); err != nil {
+	if _, err := s.system.World.UpdateCustomer(r.Context(), id, body.apply); err != nil {
 		return httpx.Reply{}, err
 	}
 	return s.getCustomer(r)
 }
 
-func (s *server) getCustomer(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) getCustomer(r httpx.Request) (httpx.Reply, error) {
 	id := r.Param("id")
 	if err := check.Text("id", id); err != nil {
 		return httpx.Reply{}, err
 	}
-	customer, err := s.World.Customer(r.Context(), id)
-	tally, tallyErr := s.World.Tally(r.Context(), id)
+	customer, err := s.system.World.Customer(r.Context(), id)
+	tally, tallyErr := s.system.World.Tally(r.Context(), id)
 	return httpx.OK(s.describe(customer, tally), cmp.Or(err, tallyErr))
 }
 
-func (s *server) describe(c sandbox.Customer, tally sandbox.Tally) customerReply {
+func (s *Server) describe(c sandbox.Customer, tally sandbox.Tally) customerReply {
 	return customerReply{
 		ID: c.ID,
 		customerFields: customerFields{
@@ -93,7 +93,7 @@ func (s *server) describe(c sandbox.Customer, tally sandbox.Tally) customerReply
 			Issuer:     answerScripts().word(c.Issuing),
 		},
 		Address:    c.Address,
-		Token:      s.tokens.issue(httpapi.RoleCustomer, c.ID),
+		Token:      s.Token(httpapi.Caller{Role: httpapi.RoleCustomer, ID: c.ID}),
 		Deliveries: tally.Deliveries,
 		Cards:      tally.Cards,
 	}

@@ -1,4 +1,4 @@
-package main
+package sandboxhttp
 
 import (
 	"fmt"
@@ -23,7 +23,7 @@ func (in instance) paidOrder(final bool) paidOrder {
 }
 
 func TestAPaymentBecomesFinal(t *testing.T) {
-	in := start(t, options{})
+	in := start(t)
 	order := in.paidOrder(false)
 	in.call(409, "PUT "+order.path+"/confirm-payment", "")
 	in.call(200, "PATCH /sandbox/chain/transactions/"+strings.ToUpper(order.hash), `{"final": true}`)
@@ -31,7 +31,7 @@ func TestAPaymentBecomesFinal(t *testing.T) {
 }
 
 func TestAPatchChangesOnlyWhatItNames(t *testing.T) {
-	in := start(t, options{})
+	in := start(t)
 	want := in.call(201, "POST /sandbox/customers", `{"country": "fr", "delivery": "revert", "wallets": ["`+sandbox.Payer+`"]}`)
 	flowtest.Equal(t, "default address", fields(want["address"].(map[string]any)).text("country"), "FR")
 	for _, c := range []struct {
@@ -51,7 +51,7 @@ func TestAPatchChangesOnlyWhatItNames(t *testing.T) {
 }
 
 func TestACouponHasItsCap(t *testing.T) {
-	in := start(t, options{})
+	in := start(t)
 	in.call(201, "POST /sandbox/coupons", `{"code": "half", "rate": 0.5, "maxUses": 1}`)
 	order := func(status int) fields {
 		return in.as(in.call(201, "POST /sandbox/customers", "").text("token"), status, "POST /api/v1/order/create", `{"couponCode": "HALF"}`)
@@ -61,7 +61,7 @@ func TestACouponHasItsCap(t *testing.T) {
 }
 
 func TestBadInputIsNamed(t *testing.T) {
-	in := start(t, options{})
+	in := start(t)
 	const customers, coupons, chain, clock = "POST /sandbox/customers", "POST /sandbox/coupons", "POST /sandbox/chain/transactions", "POST /sandbox/clock"
 	for _, c := range []struct {
 		status            int

@@ -1,4 +1,4 @@
-package main
+package sandboxhttp
 
 import (
 	"cmp"
@@ -15,9 +15,9 @@ import (
 	"github.com/onramp/onramp/sandbox"
 )
 
-func (s *server) getNetwork(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) getNetwork(r httpx.Request) (httpx.Reply, error) {
 	name := check.Fold(r.Param("provider"))
-	return httpx.OK(map[string]string{"token": s.tokens.issue(httpapi.RoleNetwork, name)},
+	return httpx.OK(map[string]string{"token": s.Token(httpapi.Caller{Role: httpapi.RoleNetwork, ID: name})},
 		check.That(name == sandbox.GreenDot || name == sandbox.CornerShop, "provider", "must be greendot or cornershop"))
 }
 
@@ -28,7 +28,7 @@ type couponBody struct {
 	MaxUses *int             `json:"maxUses"`
 }
 
-func (s *server) addCoupon(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) addCoupon(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[couponBody](r)
 	if err := cmp.Or(err,
 		check.Required("code", body.Code),
@@ -47,7 +47,7 @@ func (s *server) addCoupon(r httpx.Request) (httpx.Reply, error) {
 		Amount  *onramp.Amount `json:"amount"`
 		Rate    *onramp.Amount `json:"rate"`
 		MaxUses *int           `json:"maxUses"`
-	}{body.Code, shown(body.Amount), shown(body.Rate), body.MaxUses}, s.World.SetCoupon(r.Context(), body.Code, coupon))
+	}{body.Code, shown(body.Amount), shown(body.Rate), body.MaxUses}, s.system.World.SetCoupon(r.Context(), body.Code, coupon))
 }
 
 func shown(d *decimal.Decimal) *onramp.Amount {
@@ -58,7 +58,7 @@ func shown(d *decimal.Decimal) *onramp.Amount {
 }
 
 // advance moves the clock, and does the work that is then due.
-func (s *server) advance(r httpx.Request) (httpx.Reply, error) {
+func (s *Server) advance(r httpx.Request) (httpx.Reply, error) {
 	body, err := httpx.Body[struct {
 		Advance string `json:"advance"`
 	}](r)
@@ -66,14 +66,6 @@ func (s *server) advance(r httpx.Request) (httpx.Reply, error) {
 	if err := cmp.Or(err, check.That(parseErr == nil && by >= 0, "advance", `must be a duration like "0s", "61m" or "48h", and not negative`)); err != nil {
 		return httpx.Reply{}, err
 	}
-	if by > 0 {
-		// Work from before the jump is finished first. Otherwise the time of its
-		// retry would depend on which side of the jump it ended. A failure shows below.
-		_ = s.Core.RunDue(r.Context())
-		if err := s.clock.advance(r.Context(), by); err != nil {
-			return httpx.Reply{}, err
-		}
-	}
-	err = s.Core.RunDue(r.Context())
-	return httpx.OK(map[string]time.Time{"now": s.Clock.Now().Truncate(time.Millisecond)}, err)
+	err = s.Advance(r.Context(), by)
+	return httpx.OK(map[string]time.Time{"now": s.system.Clock.Now().Truncate(time.Millisecond)}, err)
 }
