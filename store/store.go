@@ -7,7 +7,8 @@
 // on it.
 //
 // The structs here will never gain a field, because a host's store would
-// silently ignore it.
+// silently ignore it. New kinds of record will appear in any release, so a store
+// must keep records of whatever kind it is given.
 package store
 
 import (
@@ -24,6 +25,9 @@ var (
 	ErrConflict = errors.New("store: version conflict")
 )
 
+// MaxWrites is the most writes that the library puts in one commit.
+const MaxWrites = 1000
+
 // Store keeps records. It is safe for concurrent use, a read sees every commit
 // that returned before it began, and every method gives up when its context ends.
 // The records that it returns are the caller's to keep and to change.
@@ -34,8 +38,9 @@ type Store interface {
 	// List returns the records that match query, in the order that it asks for.
 	List(ctx context.Context, query Query) ([]Record, error)
 
-	// Commit applies all the writes durably, or none. No key appears twice,
-	// and the slice, which may be empty, is not the store's to change or keep.
+	// Commit applies all the writes durably, or none. There are at most
+	// MaxWrites, and no key appears twice. The slice, which may be empty, is not
+	// the store's to change or keep.
 	//
 	// An error that wraps ErrConflict promises that nothing was written. After
 	// any other error the outcome is unknown, so a store must not send a commit

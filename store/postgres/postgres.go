@@ -6,10 +6,12 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 	"fmt"
+	"log/slog"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
@@ -22,9 +24,11 @@ type Config struct {
 	// Schema holds the store's tables and functions, whose names all start with
 	// onramp_. It is case-sensitive, and "onramp" by default.
 	Schema string
-	// SkipMigrations leaves the schema to the host's tool (see [Migrations]).
-	// The store then only checks that it is at this build's version.
+	// SkipMigrations leaves the schema to the host's tool (see [Migrations] and
+	// [Additions]). The store then only checks that it is at this build's version.
 	SkipMigrations bool
+	// Logger gets the warnings of [New] and [NewSQL]. The default is slog.Default().
+	Logger *slog.Logger
 }
 
 // Store keeps records in PostgreSQL. Make one with [New] or [NewSQL]. The pool
@@ -63,7 +67,8 @@ func open(ctx context.Context, db pool, config Config) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := schema.migrate(ctx, db, config.SkipMigrations); err != nil {
+	config.Logger = cmp.Or(config.Logger, slog.Default())
+	if err := schema.migrate(ctx, db, config); err != nil {
 		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
 	}
 	statements := newStatements(schema)

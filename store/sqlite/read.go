@@ -111,7 +111,7 @@ func walkSQL(q store.Query, oneStatus bool) string {
 // Naming it keeps the plan independent of statistics.
 func indexFor(q store.Query, oneStatus bool) string {
 	switch {
-	case q.ByDue && q.Owner != "" && q.Kind == sqlstore.DeliveryKind:
+	case q.ByDue && q.Owner != "" && q.Kind == sqlstore.WebhookKind:
 		return `onramp_by_owner_due WHERE kind IS 'delivery'`
 	case q.ByDue && oneStatus:
 		return `onramp_by_status_due WHERE status <> ''`

@@ -89,14 +89,14 @@ func checkAtomic(s subject) error {
 }
 
 func checkCommitSizes(s subject) error {
-	records := make([]store.Record, 1000)
+	records := make([]store.Record, store.MaxWrites)
 	for i := range records {
 		records[i] = record(fmt.Sprintf("%04d", i), 1)
 	}
 	return first(
 		s.commit(),
 		s.commit([]store.Write{}...),
-		s.conflict("many writes with the last stale", append(inserts(records), update(record("last", 1), 9))...),
+		s.conflict("many writes with the last stale", append(inserts(records[1:]), update(record("last", 1), 9))...),
 		s.lists(all(kind)),
 		s.commit(inserts(records)...),
 		s.agrees(records, all(kind)),

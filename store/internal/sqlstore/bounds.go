@@ -6,9 +6,9 @@ import (
 	"github.com/onramp/onramp/store"
 )
 
-// DeliveryKind is the one kind whose due records are also indexed by owner, so
+// WebhookKind is the one kind whose due records are also indexed by owner, so
 // that one webhook subscriber's backlog does not slow another's queue.
-const DeliveryKind = "delivery"
+const WebhookKind = "delivery"
 
 // IDRange returns the ids that q allows as low <= id < high. With both ends
 // always set, one prepared statement serves every page of a list.
