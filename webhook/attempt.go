@@ -13,17 +13,17 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// dispatch gives each subscriber that wants the event a delivery of its own.
+// dispatch gives each subscriber that wants the event a record of its own.
 func (s *Service) dispatch(u *write.Unit, event *kernel.Event) error {
 	for _, to := range s.subscribers {
 		if !to.wants(onramp.EventName(event.Name)) {
 			continue
 		}
-		redelivery, err := write.FindRare[record](u, deliveryID(event.ID, to.name))
+		early, err := write.FindRare[record](u, recordID(event.ID, to.name))
 		if err != nil {
 			return err
 		}
-		if redelivery == nil {
+		if early == nil {
 			u.Put(newRecord(event, to.name, u.Now))
 		}
 	}
@@ -32,8 +32,8 @@ func (s *Service) dispatch(u *write.Unit, event *kernel.Event) error {
 	return nil
 }
 
-// deliver makes one attempt, and records how it went.
-func (s *Service) deliver(ctx context.Context, to *subscriber, job *write.Job[*record]) error {
+// attempt sends the event once, and records how it went.
+func (s *Service) attempt(ctx context.Context, to *subscriber, job *write.Job[*record]) error {
 	tried := *job.Row
 	failure := fmt.Errorf("the subscriber no longer takes this event: %w", ErrPermanent)
 	if to.takes(tried.Name) && to.sees(tried.Name) { // its view or handler may have changed since
@@ -76,10 +76,10 @@ func (s *Service) recordAttempt(u *write.Unit, r *record, failure error) {
 		return
 	}
 	r.Reason = check.Tidy(failure.Error())
-	level, message := slog.LevelWarn, "delivery failed and will be tried again"
+	level, message := slog.LevelWarn, "webhook delivery failed and will be tried again"
 	if r.Attempts > len(s.retries) || errors.Is(failure, ErrPermanent) {
 		r.Status, r.Due = StatusDead, time.Time{}
-		level, message = slog.LevelError, "delivery is dead"
+		level, message = slog.LevelError, "webhook delivery is dead"
 	} else {
 		r.Due = u.Now.Add(s.retries[r.Attempts-1])
 	}

@@ -31,7 +31,7 @@ func (s *Service) List(ctx context.Context, params ListParams) (onramp.Page[Deli
 		return onramp.Page[Delivery]{}, err
 	}
 	return write.Read(ctx, s.core, func(*write.Unit) (onramp.Page[Delivery], error) {
-		deliveries, next, err := kernel.Fill(query,
+		webhooks, next, err := kernel.Fill(query,
 			func(q store.Query) ([]store.Record, error) { return s.core.Store(ctx).List(ctx, q) },
 			func(stored store.Record) (Delivery, bool, error) {
 				var r record
@@ -41,7 +41,7 @@ func (s *Service) List(ctx context.Context, params ListParams) (onramp.Page[Deli
 		if err != nil {
 			return onramp.Page[Delivery]{}, check.Unavailable(err)
 		}
-		return onramp.Page[Delivery]{Data: deliveries, HasMore: next != "", NextCursor: next}, nil
+		return onramp.Page[Delivery]{Data: webhooks, HasMore: next != "", NextCursor: next}, nil
 	})
 }
 
@@ -52,7 +52,7 @@ func (s *Service) All(ctx context.Context, params ListParams) iter.Seq2[Delivery
 
 func (p ListParams) query() (store.Query, error) {
 	window, cursor := kernel.Window(p.Paging), p.Paging.Cursor
-	window.Cursor = "" // it is a delivery's id, where the window expects an event's
+	window.Cursor = "" // it is a record's id, where the window expects an event's
 	query, fault := window.Query(kernel.KindWebhook, ids.Event)
 	if fault != nil {
 		return query, check.Invalid(fault.Param, "%s", fault.Message)
@@ -65,14 +65,14 @@ func (p ListParams) query() (store.Query, error) {
 	return query, cmp.Or(err,
 		check.That(p.Subscriber == "" || checkName("", p.Subscriber) == nil, "subscriber", "must be the name of a subscriber"),
 		check.That(p.EventID == "" || ids.Event.Matches(p.EventID), "eventId", "must be the id of an event"),
-		check.That(cursor == "" || isDeliveryID(cursor), "cursor", "must be the nextCursor of an earlier page of this list"),
+		check.That(cursor == "" || isRecordID(cursor), "cursor", "must be the nextCursor of an earlier page of this list"),
 	)
 }
 
 // lower returns the tighter of two upper bounds, either of which may be unset.
 func lower(a, b string) string { return min(cmp.Or(a, b), cmp.Or(b, a)) }
 
-func isDeliveryID(id string) bool {
+func isRecordID(id string) bool {
 	eventID, name, _ := strings.Cut(id, separator)
 	return ids.Event.Matches(eventID) && checkName("", name) == nil
 }

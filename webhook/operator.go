@@ -35,18 +35,18 @@ func (s *Service) Redeliver(ctx context.Context, eventID string, params Redelive
 		if params.Subscriber != "" && len(recipients) == 0 {
 			return nil, check.Invalid("subscriber", "must be the name of a subscriber that takes %s", event.Name)
 		}
-		deliveries := make([]Delivery, len(recipients))
+		webhooks := make([]Delivery, len(recipients))
 		for i, to := range recipients {
-			if deliveries[i], err = restart(u, event, to.name); err != nil {
+			if webhooks[i], err = restart(u, event, to.name); err != nil {
 				return nil, err
 			}
 		}
-		return deliveries, nil
+		return webhooks, nil
 	})
 }
 
 func restart(u *write.Unit, event *kernel.Event, subscriber string) (Delivery, error) {
-	earlier, err := write.Find[record](u, deliveryID(event.ID, subscriber))
+	earlier, err := write.Find[record](u, recordID(event.ID, subscriber))
 	if err != nil {
 		return Delivery{}, err
 	}
@@ -92,10 +92,10 @@ func (s *Service) Discard(ctx context.Context, params DiscardParams) (int, error
 	return total, nil
 }
 
-func (s *Service) discard(ctx context.Context, deliveries []Delivery) (int, error) {
+func (s *Service) discard(ctx context.Context, webhooks []Delivery) (int, error) {
 	return write.Update(ctx, s.core, "webhook.Discard", func(u *write.Unit) (deleted int, err error) {
-		for _, d := range deliveries {
-			r, err := write.Find[record](u, deliveryID(d.EventID, d.Subscriber))
+		for _, d := range webhooks {
+			r, err := write.Find[record](u, recordID(d.EventID, d.Subscriber))
 			if err != nil {
 				return 0, err
 			}

@@ -7,7 +7,7 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// record is a delivery as stored. It names its event, and holds no copy of it.
+// record is a webhook, one event for one subscriber, as stored. It names its event, and holds no copy of it.
 type record struct {
 	Event        string           `json:"event"`
 	Name         onramp.EventName `json:"name"`
@@ -22,14 +22,14 @@ type record struct {
 	Due time.Time `json:"due,omitzero"`
 }
 
-// A delivery's id is its event's, the separator and its subscriber's name. So
-// deliveries sort as their events do, and those of one event are a range.
+// A record's id is its event's, the separator and its subscriber's name. So
+// records sort as their events do, and those of one event are a range.
 const (
 	separator      = "."
 	afterSeparator = "/"
 )
 
-func deliveryID(eventID, subscriber string) string { return eventID + separator + subscriber }
+func recordID(eventID, subscriber string) string { return eventID + separator + subscriber }
 
 func newRecord(event *kernel.Event, subscriber string, now time.Time) *record {
 	return &record{
@@ -40,7 +40,7 @@ func newRecord(event *kernel.Event, subscriber string, now time.Time) *record {
 
 func (r *record) Place() kernel.Place {
 	return kernel.Place{
-		Kind: kernel.KindWebhook, ID: deliveryID(r.Event, r.Subscriber),
+		Kind: kernel.KindWebhook, ID: recordID(r.Event, r.Subscriber),
 		Owner: r.Subscriber, Status: string(r.Status), Due: r.Due,
 	}
 }

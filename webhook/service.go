@@ -95,7 +95,7 @@ func (s *Service) addLanes() {
 	for _, to := range s.subscribers {
 		lane := kernel.Lane{Owner: to.name, Statuses: lifecycle.Strings(StatusPending), Leased: true}
 		write.Work[record](s.core, lane, func(ctx context.Context, job *write.Job[*record]) error {
-			return s.deliver(ctx, to, job)
+			return s.attempt(ctx, to, job)
 		})
 	}
 	write.WhenDue[record](s.core, "prune", lifecycle.Strings(StatusDelivered), func(u *write.Unit, r *record) error {
