@@ -10,6 +10,7 @@ import (
 
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/null"
 	"github.com/onramp/onramp/store"
 )
 
@@ -79,12 +80,14 @@ func New(config Config) (*Core, error) {
 
 func (c Config) check() error {
 	var errs []error
+	_, isFunc := c.Customers.(CustomersFunc) // a nil one serves a process that only sends webhooks
 	for _, setting := range []struct {
 		bad           bool
 		name, message string
 	}{
-		{c.Store == nil, "Store", "is required"},
-		{c.Customers == nil, "Customers", "is required"},
+		{null.Is(c.Store), "Store", "is required"},
+		{null.Is(c.Customers) && !isFunc, "Customers", "is required"},
+		{c.Clock != nil && null.Is(c.Clock), "Clock", "holds a nil pointer: leave it unset"},
 		{c.ProviderTimeout < 0, "ProviderTimeout", "must not be negative"},
 		{c.IdempotencyLifetime < 0, "IdempotencyLifetime", "must not be negative"},
 		{c.PollInterval < 0, "PollInterval", "must not be negative"},
@@ -97,12 +100,23 @@ func (c Config) check() error {
 	return errors.Join(errs...)
 }
 
-func (c *Core) inside() (*kernel.Core, error) {
+func (c *Core) inside(ctx context.Context) (*kernel.Core, error) {
 	core := (*kernel.Core)(c)
 	if !core.Built() {
 		return nil, invalid("core", "must come from onramp.New")
 	}
+	if ctx == nil {
+		return nil, invalid("ctx", "is required")
+	}
 	return core, nil
+}
+
+// Now returns the time by the core's clock, in UTC.
+func (c *Core) Now() time.Time {
+	if core := (*kernel.Core)(c); core.Built() {
+		return core.Now()
+	}
+	return time.Now().UTC()
 }
 
 // WithTx returns a context in which the library reads and writes inside the
@@ -114,5 +128,8 @@ func (c *Core) inside() (*kernel.Core, error) {
 // is asked to move money in it: that is left for the worker, and creating a
 // card is refused. Providers get a context without the transaction.
 func WithTx(ctx context.Context, tx store.Tx) context.Context {
+	if ctx == nil {
+		return nil // which every call refuses by name
+	}
 	return kernel.WithTx(ctx, tx)
 }

@@ -64,6 +64,24 @@ const (
 	ErrInProgress ErrorCode = "in_progress"
 	// ErrCardRefused means that the issuer made no card. The order stays ready.
 	ErrCardRefused ErrorCode = "card_refused"
+	// ErrOverrideRequired is an operator's action that may pay someone twice.
+	// The message says why. After checking, repeat it with [Audit.Override].
+	ErrOverrideRequired ErrorCode = "override_required"
+	// ErrOutcomeUnknown is a refund or a freeze that is refused because the
+	// crypto may still be sent.
+	ErrOutcomeUnknown ErrorCode = "outcome_unknown"
+	// ErrAlreadyDelivered is a refund that is refused because the deliverer says
+	// that the crypto was sent.
+	ErrAlreadyDelivered ErrorCode = "already_delivered"
+	// ErrFrozen is an action on money that compliance has frozen.
+	ErrFrozen ErrorCode = "frozen"
+	// ErrDeclined means that the host's policy declined the purchase.
+	ErrDeclined ErrorCode = "declined"
+	// ErrPaused is a new code on a retail network, or for an asset, that is paused.
+	ErrPaused ErrorCode = "paused"
+	// ErrErasureRefused means that the customer still has something open, owed
+	// or frozen. The message lists what.
+	ErrErasureRefused ErrorCode = "erasure_refused"
 )
 
 // Error returns the code.
@@ -113,7 +131,8 @@ func (e *Error) Error() string {
 		fmt.Fprintf(&text, ": %v", e.Unmet)
 	}
 	if e.Err != nil && e.Err.Error() != e.Message {
-		text.WriteString(": " + e.Err.Error())
+		// A provider that is built on the library fails with this same preamble.
+		text.WriteString(": " + strings.ReplaceAll(e.Err.Error(), text.String()+": ", ""))
 	}
 	return text.String()
 }
@@ -128,7 +147,7 @@ func (e *Error) Unwrap() error { return e.Err }
 // anyone having to change anything.
 func (e *Error) Retryable() bool {
 	switch e.Code {
-	case ErrUnavailable, ErrCodeSpaceFull, ErrPaymentInProgress, ErrPaymentPending, ErrInProgress:
+	case ErrUnavailable, ErrCodeSpaceFull, ErrPaymentInProgress, ErrPaymentPending, ErrInProgress, ErrPaused:
 		return true
 	}
 	return false

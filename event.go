@@ -1,12 +1,15 @@
 package onramp
 
 import (
+	"context"
 	"encoding/json"
 	"time"
+
+	"github.com/onramp/onramp/internal/kernel"
 )
 
 // Event records one change to a resource. It is committed together with the
-// change, and never altered or removed.
+// change and never removed. Only [Core.Erase] alters an event.
 type Event struct {
 	ID        string    `json:"id"`
 	Name      EventName `json:"event"`
@@ -16,10 +19,12 @@ type Event struct {
 	// Version counts that resource's events from 1. Events may be delivered in
 	// any order; the highest version is the latest. A customer's view has none.
 	Version int64 `json:"version,omitempty"`
-	// Actor and Note come from the [Audit] of an operator's action. A
-	// customer's view has neither.
+	// Actor comes from an action's [Audit] or from [WithActor], and Note from the
+	// Audit. A customer's view has neither.
 	Actor string `json:"actor,omitempty"`
 	Note  string `json:"note,omitempty"`
+	// Override is set if the operator overrode a safety check.
+	Override bool `json:"override,omitempty"`
 	// Data is the resource after the change. [EventData] decodes it.
 	Data json.RawMessage `json:"data"`
 }
@@ -29,6 +34,19 @@ type Audit struct {
 	// Actor identifies the person or system, and is required of an operator.
 	Actor string
 	Note  string
+	// Override lets an action go ahead that would be [ErrOverrideRequired]. Set it
+	// only after a person has checked what that error says.
+	Override bool
+}
+
+// WithActor returns a context in which every change is recorded as the actor's,
+// such as the signed-in user who updates a template. An [Audit] that names an
+// actor takes precedence.
+func WithActor(ctx context.Context, actor string) context.Context {
+	if ctx == nil {
+		return nil // which every call refuses by name
+	}
+	return kernel.WithActor(ctx, actor)
 }
 
 // View says whose eyes a result is for.
@@ -53,6 +71,14 @@ const (
 	ResourceTransaction   ResourceType = "transaction"
 	ResourceDeposit       ResourceType = "deposit"
 	ResourceCardOrder     ResourceType = "card_order"
+	ResourceCardPayment   ResourceType = "card_payment"
+	ResourcePause         ResourceType = "pause"
+	ResourceErasure       ResourceType = "erasure"
+	ResourceDamage        ResourceType = "damage"
+	ResourceWallet        ResourceType = "wallet"
+	ResourceSettlement    ResourceType = "settlement"
+	ResourceBreak         ResourceType = "break"
+	ResourceLedgerEntry   ResourceType = "ledger_entry"
 )
 
 // Resource is a type that events carry, such as cashin.CashIn.

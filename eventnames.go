@@ -3,6 +3,8 @@ package onramp
 import (
 	"slices"
 	"strings"
+
+	"github.com/onramp/onramp/internal/kernel"
 )
 
 // EventName says what happened to a resource. More may be added.
@@ -25,18 +27,23 @@ const (
 	EventTransactionCompleted       EventName = "transaction.fiatToCrypto.completed"
 	EventTransactionFailed          EventName = "transaction.fiatToCrypto.failed"
 	EventTransactionRefundCompleted EventName = "transaction.fiatToCrypto.refundCompleted"
+	EventTransactionContradicted    EventName = "transaction.fiatToCrypto.contradicted"
+	EventTransactionFrozen          EventName = "transaction.fiatToCrypto.frozen"
+	EventTransactionUnfrozen        EventName = "transaction.fiatToCrypto.unfrozen"
+	EventTransactionRetried         EventName = "transaction.fiatToCrypto.retried"
 )
 
 // The events of an order template.
 const (
-	EventOrderTemplateCreated   EventName = "order_template.created"
-	EventOrderTemplateUpdated   EventName = "order_template.updated"
-	EventOrderTemplateConsumed  EventName = "order_template.consumed"
-	EventOrderTemplateDelayed   EventName = "order_template.delayed"
-	EventOrderTemplateCompleted EventName = "order_template.completed"
-	EventOrderTemplateRejected  EventName = "order_template.rejected"
-	EventOrderTemplateExpired   EventName = "order_template.expired"
-	EventOrderTemplateDeleted   EventName = "order_template.deleted"
+	EventOrderTemplateCreated      EventName = "order_template.created"
+	EventOrderTemplateUpdated      EventName = "order_template.updated"
+	EventOrderTemplateConsumed     EventName = "order_template.consumed"
+	EventOrderTemplateDelayed      EventName = "order_template.delayed"
+	EventOrderTemplateCompleted    EventName = "order_template.completed"
+	EventOrderTemplateRejected     EventName = "order_template.rejected"
+	EventOrderTemplateExpired      EventName = "order_template.expired"
+	EventOrderTemplateDeleted      EventName = "order_template.deleted"
+	EventOrderTemplateContradicted EventName = "order_template.contradicted"
 )
 
 // The events of a deposit.
@@ -49,6 +56,9 @@ const (
 	EventDepositUnapplied   EventName = "deposit.unapplied"
 	EventDepositReturned    EventName = "deposit.returned"
 	EventDepositVoidRefused EventName = "deposit.voidRefused"
+	EventDepositReceived    EventName = "deposit.received"
+	EventDepositFrozen      EventName = "deposit.frozen"
+	EventDepositUnfrozen    EventName = "deposit.unfrozen"
 )
 
 // The events of a card order.
@@ -62,6 +72,47 @@ const (
 	EventCardOrderCardActivated        EventName = "card_order.cardActivated"
 	EventCardOrderCancelled            EventName = "card_order.cancelled"
 	EventCardOrderFailed               EventName = "card_order.failed"
+	EventCardOrderContradicted         EventName = "card_order.contradicted"
+	EventCardOrderWatchEnded           EventName = "card_order.watchEnded"
+)
+
+// The events of a card payment.
+const (
+	EventCardPaymentApplied   EventName = "card_payment.applied"
+	EventCardPaymentUnapplied EventName = "card_payment.unapplied"
+	EventCardPaymentOwed      EventName = "card_payment.owed"
+	EventCardPaymentReturned  EventName = "card_payment.returned"
+	EventCardPaymentFrozen    EventName = "card_payment.frozen"
+	EventCardPaymentUnfrozen  EventName = "card_payment.unfrozen"
+)
+
+// The events of pauses, erasures and damaged records.
+const (
+	EventPauseStarted    EventName = "pause.started"
+	EventPauseEnded      EventName = "pause.ended"
+	EventErasureStarted  EventName = "erasure.started"
+	EventErasureFinished EventName = "erasure.finished"
+	EventDamageFound     EventName = "damage.found"
+	EventDamageCleared   EventName = "damage.cleared"
+)
+
+// The events of a hot wallet.
+const (
+	EventWalletAlert        EventName = "wallet.alert"
+	EventWalletAlertCleared EventName = "wallet.alertCleared"
+	EventWalletHalted       EventName = "wallet.halted"
+	EventWalletAdopted      EventName = "wallet.adopted"
+	EventWalletDismissed    EventName = "wallet.dismissed"
+	EventWalletResumed      EventName = "wallet.resumed"
+)
+
+// The events of the books.
+const (
+	EventSettlementImported  EventName = "settlement.imported"
+	EventSettlementPaid      EventName = "settlement.paid"
+	EventBreakOpened         EventName = "break.opened"
+	EventBreakResolved       EventName = "break.resolved"
+	EventLedgerEntryRecorded EventName = "ledger_entry.recorded"
 )
 
 // EventNames returns the name of every event.
@@ -71,16 +122,32 @@ func EventNames() []EventName {
 
 		EventTransactionProcessing, EventTransactionUnderReview, EventTransactionReviewApproved,
 		EventTransactionDelayed, EventTransactionCompleted, EventTransactionFailed, EventTransactionRefundCompleted,
+		EventTransactionContradicted, EventTransactionFrozen, EventTransactionUnfrozen, EventTransactionRetried,
 
 		EventOrderTemplateCreated, EventOrderTemplateUpdated, EventOrderTemplateConsumed, EventOrderTemplateDelayed,
 		EventOrderTemplateCompleted, EventOrderTemplateRejected, EventOrderTemplateExpired, EventOrderTemplateDeleted,
+		EventOrderTemplateContradicted,
 
 		EventDepositAuthorized, EventDepositDeclined, EventDepositVoided, EventDepositLapsed,
 		EventDepositApplied, EventDepositUnapplied, EventDepositReturned, EventDepositVoidRefused,
+		EventDepositReceived, EventDepositFrozen, EventDepositUnfrozen,
 
 		EventCardOrderCreated, EventCardOrderUpdated, EventCardOrderTransactionComplete,
 		EventCardOrderConfirmationRequired, EventCardOrderReady, EventCardOrderCardCreated,
 		EventCardOrderCardActivated, EventCardOrderCancelled, EventCardOrderFailed,
+		EventCardOrderContradicted, EventCardOrderWatchEnded,
+
+		EventCardPaymentApplied, EventCardPaymentUnapplied, EventCardPaymentOwed,
+		EventCardPaymentReturned, EventCardPaymentFrozen, EventCardPaymentUnfrozen,
+
+		EventPauseStarted, EventPauseEnded, EventErasureStarted,
+		EventErasureFinished, EventDamageFound, EventDamageCleared,
+
+		EventWalletAlert, EventWalletAlertCleared, EventWalletHalted,
+		EventWalletAdopted, EventWalletDismissed, EventWalletResumed,
+
+		EventSettlementImported, EventSettlementPaid, EventBreakOpened,
+		EventBreakResolved, EventLedgerEntryRecorded,
 	}
 }
 
@@ -95,8 +162,11 @@ func (n EventName) ResourceType() ResourceType {
 func (n EventName) DeveloperOnly() bool {
 	switch n {
 	case EventTransactionUnderReview, EventTransactionReviewApproved, EventTransactionDelayed,
-		EventOrderTemplateDelayed, EventDepositVoidRefused:
+		EventTransactionContradicted, EventTransactionFrozen, EventTransactionUnfrozen, EventTransactionRetried,
+		EventOrderTemplateDelayed, EventOrderTemplateContradicted,
+		EventDepositVoidRefused, EventDepositFrozen, EventDepositUnfrozen,
+		EventCardOrderContradicted, EventCardOrderWatchEnded, EventCardPaymentFrozen, EventCardPaymentUnfrozen:
 		return true
 	}
-	return !slices.Contains(EventNames(), n)
+	return !kernel.KindOf(string(n.ResourceType())).Owned || !slices.Contains(EventNames(), n)
 }

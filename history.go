@@ -3,6 +3,7 @@ package onramp
 import (
 	"context"
 	"errors"
+	"iter"
 	"slices"
 
 	"github.com/onramp/onramp/internal/ids"
@@ -14,6 +15,10 @@ import (
 type EventListParams struct {
 	// ResourceID narrows the list to one resource's history.
 	ResourceID string
+	// Name and Actor keep only the events with that name, and by that actor.
+	// They use no index, so a page may be short: see [Page].
+	Name  EventName
+	Actor string
 	// View leaves out, for a customer, the events that are developer-only.
 	View   View
 	Paging Paging
@@ -21,7 +26,7 @@ type EventListParams struct {
 
 // Events returns a page of events, newest first.
 func (c *Core) Events(ctx context.Context, params EventListParams) (Page[Event], error) {
-	core, err := c.inside()
+	core, err := c.inside(ctx)
 	if err != nil {
 		return Page[Event]{}, err
 	}
@@ -29,22 +34,41 @@ func (c *Core) Events(ctx context.Context, params EventListParams) (Page[Event],
 	if fault != nil {
 		return Page[Event]{}, invalid(fault.Param, fault.Message)
 	}
-	if query.Owner = params.ResourceID; query.Owner != "" && !isResourceID(query.Owner) {
-		return Page[Event]{}, invalid("resource", "must be the id of a cash-in, template, deposit, transaction or card order")
+	if _, ok := kernel.ResourceKind(params.ResourceID); !ok && params.ResourceID != "" {
+		return Page[Event]{}, invalid("resource", "must be the id of a resource, such as a cash-in or a transaction")
 	}
-	events, next, err := kernel.Fill(query,
+	if params.Name != "" && !slices.Contains(EventNames(), params.Name) {
+		return Page[Event]{}, invalid("event", "must be the name of an event, such as cash_in.created")
+	}
+	query.Owner = params.ResourceID
+	page, err := kernel.Gather(core, query,
 		func(q store.Query) ([]store.Record, error) { return core.Store(ctx).List(ctx, q) },
-		params.View.event)
+		params.pick)
 	if err != nil {
 		return Page[Event]{}, unavailable(err)
 	}
-	return Page[Event]{Data: events, HasMore: next != "", NextCursor: next}, nil
+	return Page[Event](page), nil
+}
+
+// AllEvents walks every page that Events would return.
+func (c *Core) AllEvents(ctx context.Context, params EventListParams) iter.Seq2[Event, error] {
+	return kernel.Walk(params.Paging.Cursor, func(cursor string) (kernel.Page[Event], error) {
+		params := params
+		params.Paging.Cursor = cursor
+		page, err := c.Events(ctx, params)
+		return kernel.Page[Event](page), err
+	}, unavailable)
+}
+
+func (p EventListParams) pick(record store.Record) (Event, bool, error) {
+	event, visible, err := p.View.event(record)
+	return event, visible && (p.Name == "" || event.Name == p.Name) && (p.Actor == "" || event.Actor == p.Actor), err
 }
 
 // Event returns one event. In a customer's view, one that is developer-only is
 // not found.
 func (c *Core) Event(ctx context.Context, id string, view View) (Event, error) {
-	core, err := c.inside()
+	core, err := c.inside(ctx)
 	if err != nil {
 		return Event{}, err
 	}
@@ -75,16 +99,11 @@ func (v View) event(record store.Record) (Event, bool, error) {
 	}
 	event := Event{ID: stored.ID, Name: EventName(stored.Name), CreatedAt: stored.CreatedAt, ResourceID: stored.Resource, Data: stored.Data}
 	if v == DeveloperView {
-		event.Version, event.Actor, event.Note = stored.Version, stored.Actor, stored.Note
+		event.Version, event.Actor, event.Note, event.Override = stored.Version, stored.Actor, stored.Note, stored.Override
 		return event, true, nil
 	}
 	if stored.CustomerData != nil {
 		event.Data = stored.CustomerData
 	}
 	return event, !event.Name.DeveloperOnly(), nil
-}
-
-func isResourceID(id string) bool {
-	prefixes := []ids.Prefix{ids.CashIn, ids.Template, ids.Deposit, ids.Transaction, ids.CardOrder}
-	return slices.ContainsFunc(prefixes, func(p ids.Prefix) bool { return p.Matches(id) })
 }

@@ -2,11 +2,7 @@ package onramp
 
 import (
 	"context"
-	"slices"
 	"time"
-
-	"github.com/onramp/onramp/internal/kernel"
-	"github.com/onramp/onramp/store"
 )
 
 // Run does the work of the services built on this core: it expires codes,
@@ -18,7 +14,7 @@ import (
 // nil. Any number of processes may run on one store, but a core runs only once
 // at a time. Services may be added while it runs.
 func (c *Core) Run(ctx context.Context) error {
-	core, err := c.inside()
+	core, err := c.inside(ctx)
 	if err != nil {
 		return err
 	}
@@ -35,7 +31,7 @@ func (c *Core) Run(ctx context.Context) error {
 // A provider's failure is not an error here, as its retry has been scheduled.
 // A record that could not be worked at all is, and does not stop the others.
 func (c *Core) RunDue(ctx context.Context) error {
-	core, err := c.inside()
+	core, err := c.inside(ctx)
 	if err != nil {
 		return err
 	}
@@ -47,7 +43,8 @@ func (c *Core) RunDue(ctx context.Context) error {
 
 // OverdueWork is the record of one kind that has waited longest for a worker.
 type OverdueWork struct {
-	// Kind is a [ResourceType], or "event", "delivery", "receipt" or "code".
+	// Kind is a [ResourceType], or a kind of record that serves one, such as
+	// "event", "delivery" (a webhook), "receipt" or "code". More may be added.
 	Kind string
 	ID   string
 	Due  time.Time
@@ -60,24 +57,18 @@ type OverdueWork struct {
 // running process has the service, or that the record is stuck. Events wait for
 // the webhook service, which clears them even if it has no subscribers.
 func (c *Core) Overdue(ctx context.Context) ([]OverdueWork, error) {
-	core, err := c.inside()
+	core, err := c.inside(ctx)
 	if err != nil {
 		return nil, err
 	}
-	var overdue []OverdueWork
 	now := core.Now()
-	for _, kind := range []string{
-		kernel.KindCashIn, kernel.KindTemplate, kernel.KindTransaction, kernel.KindDeposit, kernel.KindCardOrder,
-		kernel.KindEvent, kernel.KindWebhook, kernel.KindReceipt, kernel.KindCode,
-	} {
-		records, err := core.Store(ctx).List(ctx, store.Query{Kind: kind, DueBy: now, ByDue: true, Limit: 1})
-		if err != nil {
-			return nil, unavailable(err)
-		}
-		for _, r := range records {
-			overdue = append(overdue, OverdueWork{Kind: kind, ID: r.ID, Due: r.Due, Late: now.Sub(r.Due)})
-		}
+	items, err := core.Overdue(ctx, now, 1)
+	if err != nil {
+		return nil, unavailable(err)
 	}
-	slices.SortStableFunc(overdue, func(a, b OverdueWork) int { return a.Due.Compare(b.Due) })
+	var overdue []OverdueWork
+	for _, item := range items {
+		overdue = append(overdue, OverdueWork{Kind: item.Kind, ID: item.ID, Due: item.Since, Late: now.Sub(item.Since)})
+	}
 	return overdue, nil
 }

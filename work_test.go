@@ -204,7 +204,7 @@ func TestRecordsThatCannotBeWorkedDelayNoOther(t *testing.T) {
 func TestARecordFromANewerBuildIsReadButNeverRewritten(t *testing.T) {
 	env := flowtest.New(t, flowtest.Memory(t))
 	cashIn := env.CashIn(env.Customer(), sandbox.GreenDot)
-	newer := rewrite(env, cashIn.ID, `{"format":1,`, `{"format":2,"novelty":true,`)
+	newer := rewrite(env, cashIn.ID, `{"format":1,`, `{"format":99,"novelty":true,`)
 
 	flowtest.Equal(t, "read", flowtest.Must(env.CashIns.Get(t.Context(), cashIn.ID))(t), cashIn)
 	_, refreshErr := env.CashIns.Refresh(t.Context(), cashIn.ID, cashin.RefreshParams{})

@@ -14,6 +14,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/null"
 	"github.com/onramp/onramp/internal/number"
 )
 
@@ -126,6 +127,25 @@ func Time(param string, t time.Time) error {
 func Duration(param string, d time.Duration) error {
 	const century = 100 * 365 * 24 * time.Hour
 	return That(d >= 0 && d <= century && d%time.Millisecond == 0, param, "must be whole milliseconds, from zero to 100 years")
+}
+
+// Provider checks a required interface, which a nil pointer does not satisfy.
+func Provider(param string, provider any) error {
+	return That(!null.Is(provider), param, "is required")
+}
+
+// OptionalProvider checks an interface that may be left out.
+func OptionalProvider(param string, provider any) error {
+	return That(provider == nil || !null.Is(provider), param, "holds a nil pointer: leave it unset")
+}
+
+// Override refuses an action that is unsafe for the reason given, unless the
+// operator has overridden the check.
+func Override(audit onramp.Audit, reason string) error {
+	if audit.Override {
+		return nil
+	}
+	return Refuse(onramp.ErrOverrideRequired, "override", reason)
 }
 
 // Audit checks the audit of an action that anyone may take.

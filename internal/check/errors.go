@@ -38,6 +38,9 @@ func Under(parent string, err error) error {
 
 // Unavailable reports a failure of the store or a provider.
 func Unavailable(cause error) error {
+	if already, ok := cause.(*onramp.Error); ok && already.Code == onramp.ErrUnavailable && already.Err != nil { //nolint:errorlint // only the outermost
+		return already
+	}
 	return &onramp.Error{Code: onramp.ErrUnavailable, Message: "try again", Err: Uncoded(cause)}
 }
 

@@ -22,6 +22,14 @@ const (
 	Template    Prefix = "ot_"
 	Deposit     Prefix = "dep_"
 	CardOrder   Prefix = "co_"
+	CardPayment Prefix = "cp_"
+	Pause       Prefix = "pause_"
+	Erasure     Prefix = "era_"
+	Damage      Prefix = "dmg_"
+	Wallet      Prefix = "hw_"
+	Settlement  Prefix = "stl_"
+	Break       Prefix = "brk_"
+	Entry       Prefix = "ent_"
 	Event       Prefix = "whk_evt_"
 )
 
@@ -29,6 +37,18 @@ const (
 func (p Prefix) Matches(id string) bool {
 	_, ok := p.parse(id)
 	return ok
+}
+
+// Derive returns the one id that stands for a composite key. It tells no time.
+func (p Prefix) Derive(parts ...string) string {
+	sum := sha256.Sum256([]byte(Hash(parts...)))
+	return string(p) + ulid.ULID(sum[:16]).String()
+}
+
+// Time returns when an id was made. Anything may follow the id itself.
+func (p Prefix) Time(id string) (time.Time, bool) {
+	parsed, ok := p.parse(id[:min(len(id), len(p)+ulid.EncodedSize)])
+	return ulid.Time(parsed.Time()).UTC(), ok
 }
 
 // Floor returns a bound that is above every id made before t, and below every

@@ -6,7 +6,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/onramp/onramp/internal/ids"
@@ -30,14 +30,16 @@ type Settings struct {
 // because onramp.Core is this same struct under another name.
 type Core struct {
 	settings Settings
-	ports    sync.Map
+	registry registry
 	worker   *worker
+	noted    noted
+	epoch    atomic.Int64 // of the caches
 }
 
 // New returns a core on which nothing is registered yet.
 func New(settings Settings) *Core {
 	c := &Core{settings: settings}
-	c.worker = &worker{core: c, wake: make(chan struct{}, 1)}
+	c.worker = &worker{core: c, wake: make(chan struct{}, 1), refreshed: make(chan struct{}, 1)}
 	return c
 }
 
@@ -56,6 +58,12 @@ func (c *Core) IDs() *ids.Source { return c.settings.IDs }
 
 // ProviderTimeout is the deadline of one provider call.
 func (c *Core) ProviderTimeout() time.Duration { return c.settings.ProviderTimeout }
+
+// PollInterval is how often Run looks for due work.
+func (c *Core) PollInterval() time.Duration { return c.settings.PollInterval }
+
+// Concurrency is the most records that a lane works at once.
+func (c *Core) Concurrency() int { return c.settings.Concurrency }
 
 // ReceiptLifetime is how long an idempotency key is remembered.
 func (c *Core) ReceiptLifetime() time.Duration { return c.settings.ReceiptLifetime }
@@ -79,7 +87,7 @@ func (c *Core) Store(ctx context.Context) store.Store {
 func (c *Core) Commit(ctx context.Context, operation string, writes []store.Write) error {
 	var handover []*task
 	if !Joined(ctx) { // the host may yet roll back
-		handover = c.worker.reserve(writes)
+		handover = c.worker.reserve(ctx, writes)
 	}
 	began := time.Now()
 	err := c.Store(ctx).Commit(ctx, writes)
@@ -96,20 +104,3 @@ func (c *Core) Commit(ctx context.Context, operation string, writes []store.Writ
 	}
 	return err
 }
-
-// Provide registers the port that other services find under name. It reports
-// false if the name is taken.
-func (c *Core) Provide(name string, port any) bool {
-	_, taken := c.ports.LoadOrStore(name, port)
-	return !taken
-}
-
-// Port returns what was provided under name, if it is a T.
-func Port[T any](c *Core, name string) (T, bool) {
-	provided, _ := c.ports.Load(name)
-	port, ok := provided.(T)
-	return port, ok
-}
-
-// PortCustomers names the host's customer directory.
-const PortCustomers = "customers"

@@ -16,6 +16,7 @@ type Event struct {
 	CreatedAt time.Time `json:"createdAt"`
 	Actor     string    `json:"actor,omitempty"`
 	Note      string    `json:"note,omitempty"`
+	Override  bool      `json:"override,omitempty"`
 	// Dispatched is set once each subscriber has a delivery of its own.
 	Dispatched bool            `json:"dispatched,omitempty"`
 	Data       json.RawMessage `json:"data,omitempty"`

@@ -2,36 +2,22 @@ package kernel
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
 	"github.com/onramp/onramp/store"
 )
 
-// Format is the version of the stored JSON that this build writes. Raise it
-// whenever a record gains a field: an older build, which would drop that
-// field, then refuses to rewrite the record.
-const Format = 1
+// FirstFormat is the stored format that every build can rewrite.
+const FirstFormat = 1
 
-// The kinds of record.
-const (
-	KindCashIn      = "cash_in"
-	KindTemplate    = "order_template"
-	KindTransaction = "transaction"
-	KindDeposit     = "deposit"
-	KindCardOrder   = "card_order"
-	KindEvent       = "event"
-	KindWebhook     = "delivery"
-
-	KindReceipt         = "receipt"
-	KindCode            = "code"
-	KindReference       = "reference"
-	KindHash            = "hash"
-	KindRedemption      = "redemption"
-	KindActiveTemplates = "active_templates"
-	KindUsage           = "usage"
-	KindCouponUses      = "coupon_uses"
-)
+// Formatted is a body that an older build cannot always rewrite safely.
+type Formatted interface {
+	// Format returns the lowest format whose builds would lose nothing that
+	// matters, and break no rule, by rewriting the body as it now stands.
+	Format() int
+}
 
 // Header is what every stored record carries beside its body.
 type Header struct {
@@ -39,12 +25,15 @@ type Header struct {
 	// Events and LastEvent number a resource's history and keep its ids in order.
 	Events    int64  `json:"events,omitempty"`
 	LastEvent string `json:"lastEvent,omitempty"`
+	// Derived says that the writer also stored the rows that derive from this
+	// one. A build that knows no such rows drops the flag when it rewrites.
+	Derived bool `json:"derived,omitempty"`
 }
 
-// Writable refuses a record that a newer build wrote.
+// Writable refuses a record that only a newer build may rewrite.
 func (h Header) Writable(key store.Key) error {
-	if h.Format > Format {
-		return fmt.Errorf("%s %s has stored format %d, newer than this build's %d: upgrade the library", key.Kind, key.ID, h.Format, Format)
+	if known := KindOf(key.Kind).Format; h.Format > known {
+		return fmt.Errorf("%s %s has stored format %d, newer than this build's %d: upgrade the library", key.Kind, key.ID, h.Format, known)
 	}
 	return nil
 }
@@ -54,23 +43,27 @@ type envelope struct {
 	Body any `json:"body"`
 }
 
-// Encode returns the Data of a record.
+// Encode returns the Data of a record, stamped with the body's format.
 func Encode(header Header, body any) ([]byte, error) {
-	header.Format = Format
-	if event, ok := body.(*Event); ok {
-		return event.encode(header)
+	header.Format = FirstFormat
+	switch body := body.(type) {
+	case *Event:
+		return body.encode(header)
+	case Formatted:
+		header.Format = max(FirstFormat, body.Format())
 	}
 	return json.Marshal(envelope{header, body})
 }
 
-// Decode reads a record's Data into body, which is a pointer.
+// Decode reads a record's Data into body, which is a pointer. Its only error is
+// an *Unreadable.
 func Decode(record store.Record, body any) (Header, error) {
 	e := envelope{Body: body}
 	if err := json.Unmarshal(record.Data, &e); err != nil {
-		return Header{}, fmt.Errorf("%s %s is unreadable: %w", record.Kind, record.ID, err)
+		return Header{}, &Unreadable{record, err}
 	}
-	if e.Format < 1 {
-		return Header{}, fmt.Errorf("%s %s is unreadable: it names no stored format", record.Kind, record.ID)
+	if e.Format < FirstFormat {
+		return Header{}, &Unreadable{record, errors.New("it names no stored format")}
 	}
 	return e.Header, nil
 }

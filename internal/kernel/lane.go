@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
@@ -14,6 +15,9 @@ import (
 // batchSize bounds both one search for due work and a lane's queue.
 const batchSize = 128
 
+// errLeft ends a task whose record stays due for another process. It is no failure.
+var errLeft = errors.New("left for another process")
+
 // Lane is one sort of due work. Each has its own goroutines, so a provider that
 // hangs holds up only its own lane.
 type Lane struct {
@@ -22,6 +26,12 @@ type Lane struct {
 	Statuses []string // optional
 	// Leased lanes call providers, and push a record's Due ahead while they do.
 	Leased bool
+	// Paused is optional. While it reports true the lane takes nothing, and its
+	// records stay due. It is asked often, so it answers from a Cache.
+	Paused func(context.Context) bool
+	// Declines is optional. It picks out the records that this process lacks the
+	// means for, which stay due for another process.
+	Declines func(store.Record) bool
 	// Work gets the record as last seen, which may be stale. On success it
 	// leaves the record not due, or due for its next step.
 	Work func(context.Context, store.Record) error
@@ -31,6 +41,7 @@ type task struct {
 	ctx    context.Context // of the Run or RunDue that found it
 	lane   *lane
 	record store.Record
+	leased bool  // by the commit that made it due
 	err    error // set before done is closed
 	done   chan struct{}
 }
@@ -41,7 +52,7 @@ type lane struct {
 
 	mu       sync.Mutex
 	queue    []*task
-	inHand   []*task // queued or running
+	inHand   map[string][]*task // queued or running, by id
 	runners  int
 	backlog  bool // the store holds due work that the queue had no room for
 	setbacks setbacks
@@ -53,26 +64,30 @@ func (l *lane) takes(r store.Record) bool {
 		(len(l.Statuses) == 0 || slices.Contains(l.Statuses, r.Status))
 }
 
+func (l *lane) paused(ctx context.Context) bool { return l.Paused != nil && l.Paused(ctx) }
+
+func (l *lane) declines(r store.Record) bool { return l.Declines != nil && l.Declines(r) }
+
 func (l *lane) newTask(ctx context.Context, r store.Record) *task {
 	return &task{ctx: ctx, lane: l, record: r, done: make(chan struct{})}
 }
 
-// due lists the oldest due records: a batch, and as many more as the caller
-// expects to pass over.
-func (l *lane) due(ctx context.Context, by time.Time, passOver int) ([]store.Record, error) {
+// due lists the oldest due records.
+func (l *lane) due(ctx context.Context, by time.Time, limit int) ([]store.Record, error) {
 	ctx, cancel := context.WithTimeout(ctx, CommitTimeout)
 	defer cancel()
+	if l.paused(ctx) {
+		return nil, nil
+	}
 	return l.worker.core.settings.Store.List(ctx, store.Query{
-		Kind: l.Kind, Owner: l.Owner, Statuses: l.Statuses, DueBy: by, ByDue: true, Limit: batchSize + passOver,
+		Kind: l.Kind, Owner: l.Owner, Statuses: l.Statuses, DueBy: by, ByDue: true, Limit: limit,
 	})
 }
 
 // holding returns the task in hand for a record, or nil. The caller holds l.mu.
 func (l *lane) holding(id string) *task {
-	for _, t := range l.inHand {
-		if t.record.ID == id {
-			return t
-		}
+	if tasks := l.inHand[id]; len(tasks) > 0 {
+		return tasks[0]
 	}
 	return nil
 }
@@ -87,7 +102,7 @@ func (l *lane) enqueue(t *task) {
 // caller holds l.mu.
 func (l *lane) push(t *task) {
 	l.queue = append(l.queue, t)
-	l.inHand = append(l.inHand, t)
+	l.inHand[t.record.ID] = append(l.inHand[t.record.ID], t)
 	if l.runners < l.worker.core.settings.Concurrency {
 		l.runners++
 		go l.drain()
@@ -107,7 +122,7 @@ func (l *lane) next() *task {
 	if len(l.queue) == 0 {
 		l.runners--
 		if l.backlog {
-			l.worker.nudge()
+			signal(l.worker.wake)
 		}
 		return nil
 	}
@@ -128,13 +143,20 @@ func (l *lane) perform(t *task) (err error) {
 	// No step makes more than a few calls; this only ends a store that hangs.
 	ctx, cancel := context.WithTimeout(t.ctx, 3*l.worker.core.Lease())
 	defer cancel()
+	if l.declines(t.record) {
+		return errLeft
+	}
+	if !t.leased && l.paused(ctx) {
+		return nil
+	}
 	return l.Work(ctx, t.record)
 }
 
 func (l *lane) finish(t *task) {
 	core := l.worker.core
 	failed := t.err != nil && t.ctx.Err() == nil
-	if failed {
+	if failed && !errors.Is(t.err, errLeft) {
+		core.NoteUnreadable(t.err)
 		core.Log().ErrorContext(t.ctx, "due work failed", "kind", l.Kind, "id", t.record.ID, "error", t.err)
 	}
 	l.mu.Lock()
@@ -144,6 +166,9 @@ func (l *lane) finish(t *task) {
 	} else {
 		delete(l.setbacks, t.record.ID)
 	}
-	l.inHand = slices.DeleteFunc(l.inHand, func(other *task) bool { return other == t })
+	id := t.record.ID
+	if l.inHand[id] = slices.DeleteFunc(l.inHand[id], func(other *task) bool { return other == t }); len(l.inHand[id]) == 0 {
+		delete(l.inHand, id)
+	}
 	close(t.done)
 }

@@ -2,15 +2,17 @@ package kernel
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"time"
 
-	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/internal/background"
 )
 
 type worker struct {
 	core *Core
-	wake chan struct{}
+	// wake asks for a search of the lanes with a backlog, and refreshed of all.
+	wake, refreshed chan struct{}
 
 	mu      sync.RWMutex
 	lanes   []*lane
@@ -22,7 +24,36 @@ func (c *Core) AddLane(l Lane) {
 	w := c.worker
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.lanes = append(w.lanes, &lane{Lane: l, worker: w})
+	w.lanes = append(w.lanes, &lane{Lane: l, worker: w, inHand: map[string][]*task{}})
+}
+
+// LaneKinds returns the kind of each lane.
+func (c *Core) LaneKinds() []string {
+	var kinds []string
+	_, lanes := c.worker.state()
+	for _, l := range lanes {
+		kinds = append(kinds, l.Kind)
+	}
+	return kinds
+}
+
+// Chore is upkeep that no record is due for, such as starting a backfill. Once
+// registered it runs before every poll, so with nothing to do it must cost nothing.
+type Chore func(context.Context) error
+
+func (c *Core) doChores(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, CommitTimeout)
+	defer cancel()
+	var errs []error
+	for _, chore := range Registered[Chore](c) {
+		errs = append(errs, chore(ctx))
+	}
+	return errors.Join(errs...)
+}
+
+// working returns the worker's context, which keeps nothing of the caller's identity.
+func working(ctx context.Context) context.Context {
+	return background.Mark(WithActor(WithoutTx(ctx), ""))
 }
 
 // Running reports whether Run is doing this core's work.
@@ -41,7 +72,7 @@ func (w *worker) state() (running context.Context, lanes []*lane) {
 // returns false at once if the core is already running.
 func (c *Core) Run(ctx context.Context) bool {
 	w := c.worker
-	ctx = WithoutTx(ctx)
+	ctx = working(ctx)
 	if !w.start(ctx) {
 		return false
 	}
@@ -49,6 +80,12 @@ func (c *Core) Run(ctx context.Context) bool {
 	ticker := time.NewTicker(c.settings.PollInterval)
 	defer ticker.Stop()
 	for everyLane := true; ; {
+		if everyLane {
+			c.epoch.Add(1)
+			if err := c.doChores(ctx); err != nil && ctx.Err() == nil {
+				c.Log().ErrorContext(ctx, "upkeep failed", "error", err)
+			}
+		}
 		_, lanes := w.state()
 		for _, l := range lanes {
 			if everyLane || l.starved() {
@@ -59,6 +96,8 @@ func (c *Core) Run(ctx context.Context) bool {
 		case <-ctx.Done():
 			return true
 		case <-ticker.C:
+			everyLane = true
+		case <-w.refreshed:
 			everyLane = true
 		case <-w.wake:
 			everyLane = false
@@ -90,96 +129,17 @@ func (w *worker) inHand() []*task {
 	_, lanes := w.state()
 	for _, l := range lanes {
 		l.mu.Lock()
-		tasks = append(tasks, l.inHand...)
+		for _, held := range l.inHand {
+			tasks = append(tasks, held...)
+		}
 		l.mu.Unlock()
 	}
 	return tasks
 }
 
-func (w *worker) nudge() {
+func signal(c chan<- struct{}) {
 	select {
-	case w.wake <- struct{}{}:
+	case c <- struct{}{}:
 	default:
-	}
-}
-
-// reserve returns a task for each write that is due at once, to be queued when
-// the commit has landed. Where a runner is free, the same commit takes the
-// lease, which saves a commit on the way to the provider.
-func (w *worker) reserve(writes []store.Write) []*task {
-	running, lanes := w.state()
-	if running == nil || running.Err() != nil {
-		return nil
-	}
-	var tasks []*task
-	now := w.core.Now()
-	for i := range writes {
-		write := &writes[i]
-		if write.Delete || write.Due.IsZero() || write.Due.After(now) {
-			continue
-		}
-		for _, l := range lanes {
-			if !l.takes(write.Record) {
-				continue
-			}
-			room, idle := l.admit()
-			if idle && l.Leased {
-				write.Due = now.Add(w.core.Lease())
-			}
-			if room {
-				tasks = append(tasks, l.newTask(running, write.Record))
-			}
-			break
-		}
-	}
-	return tasks
-}
-
-// admit says whether the queue has room for new work, and whether a runner
-// would take it at once. New work does not overtake a backlog.
-func (l *lane) admit() (room, idle bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if len(l.queue) >= batchSize {
-		l.backlog = true
-	}
-	return !l.backlog, !l.backlog && len(l.inHand) < l.worker.core.settings.Concurrency
-}
-
-func (l *lane) starved() bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.backlog && len(l.queue) == 0
-}
-
-// poll fills the queue from the store.
-func (l *lane) poll(ctx context.Context) {
-	core := l.worker.core
-	now := core.Now()
-	l.mu.Lock()
-	l.setbacks.forget(now)
-	passOver := len(l.inHand) + len(l.setbacks)
-	l.backlog = false // cleared first, so that work committed during the search is handed over
-	l.mu.Unlock()
-
-	records, err := l.due(ctx, now, passOver)
-	if err != nil {
-		if ctx.Err() == nil {
-			core.Log().ErrorContext(ctx, "search for due work failed", "kind", l.Kind, "error", err)
-		}
-		return
-	}
-
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.backlog = l.backlog || len(records) == batchSize+passOver
-	for _, r := range records {
-		switch {
-		case l.holding(r.ID) != nil, l.setbacks.resting(r.ID, now):
-		case len(l.queue) >= batchSize:
-			l.backlog = true
-		default:
-			l.push(l.newTask(ctx, r))
-		}
 	}
 }

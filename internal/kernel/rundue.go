@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -15,16 +16,20 @@ const maxRounds = 16
 
 // sweep is one call of RunDue.
 type sweep struct {
-	failed   map[store.Key]bool // each record may fail once
+	passed   map[store.Key]bool // failed or left: each record gets one try
+	failed   int
 	firstErr error
 }
 
 // RunDue does all the work that is due, and the work which that makes due. It
 // also waits for what Run has in hand.
 func (c *Core) RunDue(ctx context.Context) error {
-	ctx = WithoutTx(ctx)
-	s := sweep{failed: map[store.Key]bool{}}
+	ctx = working(ctx)
+	c.epoch.Add(1)
+	s := sweep{passed: map[store.Key]bool{}}
+	var upkeep error
 	for range maxRounds {
+		upkeep = c.doChores(ctx)
 		inHand := c.worker.inHand()
 		if err := s.await(ctx, inHand); err != nil {
 			return err
@@ -43,9 +48,9 @@ func (c *Core) RunDue(ctx context.Context) error {
 		}
 	}
 	if s.firstErr != nil {
-		return fmt.Errorf("work failed on %d due records, first on %w", len(s.failed), s.firstErr)
+		return fmt.Errorf("work failed on %d due records, first on %w", s.failed, s.firstErr)
 	}
-	return nil
+	return upkeep
 }
 
 // clear works one lane until nothing in it is due by the given time.
@@ -55,11 +60,11 @@ func (s *sweep) clear(ctx context.Context, l *lane, by time.Time) (found bool, e
 		if now := l.worker.core.Now(); now.Before(by) {
 			by = now // or a retry would be due as soon as it was scheduled
 		}
-		records, err := l.due(ctx, by, len(s.failed))
+		records, err := l.due(ctx, by, batchFor(len(s.passed))+len(s.passed))
 		if err != nil {
 			return found, err
 		}
-		records = slices.DeleteFunc(records, func(r store.Record) bool { return s.failed[r.Key] })
+		records = slices.DeleteFunc(records, func(r store.Record) bool { return s.passed[r.Key] })
 		// The same batch again would go on for ever.
 		if len(records) == 0 || slices.EqualFunc(records, previous, sameVersion) {
 			return found, nil
@@ -97,8 +102,11 @@ func (s *sweep) await(ctx context.Context, tasks []*task) error {
 		if t.err == nil {
 			continue
 		}
-		s.failed[t.record.Key] = true
-		if s.firstErr == nil {
+		again := s.passed[t.record.Key]
+		if s.passed[t.record.Key] = true; again || errors.Is(t.err, errLeft) {
+			continue
+		}
+		if s.failed++; s.firstErr == nil {
 			s.firstErr = fmt.Errorf("%s %s: %w", t.record.Kind, t.record.ID, t.err)
 		}
 	}

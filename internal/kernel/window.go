@@ -45,36 +45,3 @@ func (w Window) Query(kind string, prefix ids.Prefix) (store.Query, *Fault) {
 	}
 	return q, nil
 }
-
-// Fill gathers one page of q from fetch, keeping the records that pick accepts.
-// It returns the cursor of the next page, or "" if this is the last.
-func Fill[T any](
-	q store.Query,
-	fetch func(store.Query) ([]store.Record, error),
-	pick func(store.Record) (T, bool, error),
-) (items []T, next string, err error) {
-	size, lastID := q.Limit, ""
-	q.Limit++ // one more tells whether another page follows
-	items = make([]T, 0, size)
-	for {
-		records, err := fetch(q)
-		if err != nil {
-			return nil, "", err
-		}
-		for _, record := range records {
-			item, ok, err := pick(record)
-			switch {
-			case err != nil:
-				return nil, "", err
-			case ok && len(items) == size:
-				return items, lastID, nil
-			case ok:
-				items, lastID = append(items, item), record.ID
-			}
-		}
-		if len(records) < q.Limit {
-			return items, "", nil
-		}
-		q.Before = records[len(records)-1].ID
-	}
-}

@@ -4,6 +4,7 @@ package port
 
 import (
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/backoffice"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 )
@@ -11,6 +12,7 @@ import (
 // Register records that the core has the service for a type of resource. A
 // second one is refused, as the two would disagree about their settings.
 func Register(core *kernel.Core, resource onramp.ResourceType, port any) error {
+	backoffice.Install(core)
 	return check.That(core.Provide(string(resource), port), "core", "already has a service for "+string(resource))
 }
 

@@ -7,6 +7,7 @@ import (
 	"log/slog"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 )
@@ -30,11 +31,12 @@ func (u *Unit) Emit(row Row, change Change) {
 	event := &kernel.Event{
 		ID:        s.header.LastEvent,
 		Name:      string(change.Name),
-		Resource:  s.key.ID,
+		Resource:  s.stored.ID,
 		Version:   s.header.Events,
 		CreatedAt: u.Now,
-		Actor:     change.Audit.Actor,
+		Actor:     cmp.Or(change.Audit.Actor, check.Tidy(kernel.Actor(u.ctx))),
 		Note:      change.Audit.Note,
+		Override:  change.Audit.Override,
 		Data:      u.render(change.Data),
 	}
 	if change.CustomerData != nil {
@@ -56,7 +58,10 @@ func (u *Unit) render(resource json.Marshaler) json.RawMessage {
 func logLevel(event *kernel.Event) slog.Level {
 	switch onramp.EventName(event.Name) {
 	case onramp.EventDepositUnapplied, onramp.EventDepositVoidRefused, onramp.EventTransactionFailed,
-		onramp.EventTransactionDelayed, onramp.EventOrderTemplateDelayed:
+		onramp.EventTransactionDelayed, onramp.EventOrderTemplateDelayed,
+		onramp.EventTransactionContradicted, onramp.EventOrderTemplateContradicted, onramp.EventCardOrderContradicted,
+		onramp.EventCardOrderWatchEnded, onramp.EventCardPaymentUnapplied, onramp.EventWalletHalted, onramp.EventWalletAlert,
+		onramp.EventBreakOpened, onramp.EventDamageFound:
 		return slog.LevelWarn
 	}
 	return slog.LevelDebug

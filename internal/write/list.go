@@ -23,6 +23,8 @@ type Listing struct {
 	Paging     onramp.Paging
 	// Among, unless nil, holds the only ids to look at.
 	Among []string
+	// Term, unless empty, narrows the list to the resources that have it.
+	Term string
 	// A record in one of the Open statuses reads as Expired from its due time,
 	// whether or not a worker has stored that yet.
 	Open    []string
@@ -42,6 +44,11 @@ func StatusFilter[S ~string](status S, known []S) ([]string, error) {
 
 // List returns a page of the records of type T, each as view shows it now.
 func List[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Listing, view func(P, time.Time) V) (onramp.Page[V], error) {
+	return ListWhere[T](ctx, core, l, func(row P, now time.Time) (V, bool) { return view(row, now), true })
+}
+
+// ListWhere is List for a view that may also leave a record out.
+func ListWhere[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Listing, view func(P, time.Time) (V, bool)) (onramp.Page[V], error) {
 	if err := cmp.Or(usable(ctx, core), check.Text("customerId", l.CustomerID)); err != nil {
 		return onramp.Page[V]{}, err
 	}
@@ -51,7 +58,7 @@ func List[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Li
 	}
 	query.Owner, query.Statuses = l.CustomerID, l.Statuses
 	now := core.Now()
-	items, next, err := kernel.Fill(query,
+	return Gather(core, query,
 		func(q store.Query) ([]store.Record, error) { return l.fetch(ctx, core.Store(ctx), q, now) },
 		func(record store.Record) (item V, ok bool, err error) {
 			if !l.selects(record, now) {
@@ -61,12 +68,20 @@ func List[T any, P RowOf[T], V any](ctx context.Context, core *kernel.Core, l Li
 			if _, err := kernel.Decode(record, row); err != nil {
 				return item, false, err
 			}
-			return view(row, now), true, nil
+			item, ok = view(row, now)
+			return item, ok, nil
 		})
+}
+
+// Gather is kernel.Gather, with the result as a caller gets it.
+func Gather[V any](
+	core *kernel.Core, query store.Query, fetch func(store.Query) ([]store.Record, error), pick func(store.Record) (V, bool, error),
+) (onramp.Page[V], error) {
+	page, err := kernel.Gather(core, query, fetch, pick)
 	if err != nil {
 		return onramp.Page[V]{}, check.Unavailable(err)
 	}
-	return onramp.Page[V]{Data: items, HasMore: next != "", NextCursor: next}, nil
+	return onramp.Page[V](page), nil
 }
 
 func (l Listing) selects(record store.Record, now time.Time) bool {
@@ -84,6 +99,14 @@ func (l Listing) selects(record store.Record, now time.Time) bool {
 func (l Listing) fetch(ctx context.Context, st store.Store, q store.Query, now time.Time) ([]store.Record, error) {
 	if l.Among != nil {
 		return getEach(ctx, st, q, l.Among)
+	}
+	if l.Term != "" {
+		q.After, q.Before = cmp.Or(q.After, string(l.Prefix)), cmp.Or(q.Before, string(l.Prefix)+"~")
+		among, err := kernel.WithTerm(ctx, st, l.Term, q)
+		if err != nil {
+			return nil, err
+		}
+		return getEach(ctx, st, q, among)
 	}
 	if !slices.Contains(l.Statuses, l.Expired) {
 		return st.List(ctx, q)
@@ -120,27 +143,15 @@ func getEach(ctx context.Context, st store.Store, q store.Query, among []string)
 	return records, nil
 }
 
-// All walks a list from the page that params selects to its end. It stops after an error.
+// All walks a list from the page that params selects to its end. It stops after
+// an error. Unreadable records are an error that comes after all the sound ones.
 func All[P, V any](
 	ctx context.Context, list func(context.Context, P) (onramp.Page[V], error), params P, paging func(*P) *onramp.Paging,
 ) iter.Seq2[V, error] {
-	return func(yield func(V, error) bool) {
-		for params := params; ; {
-			page, err := list(ctx, params)
-			if err != nil {
-				var zero V
-				yield(zero, err)
-				return
-			}
-			for _, item := range page.Data {
-				if !yield(item, nil) {
-					return
-				}
-			}
-			if !page.HasMore {
-				return
-			}
-			paging(&params).Cursor = page.NextCursor
-		}
-	}
+	return kernel.Walk(paging(&params).Cursor, func(cursor string) (kernel.Page[V], error) {
+		params := params
+		paging(&params).Cursor = cursor
+		page, err := list(ctx, params)
+		return kernel.Page[V](page), err
+	}, check.Unavailable)
 }

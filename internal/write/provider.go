@@ -3,8 +3,6 @@ package write
 import (
 	"context"
 	"errors"
-	"fmt"
-	"runtime/debug"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -12,43 +10,10 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// Isolate runs a host's code with a deadline and without the host's transaction.
-// It returns by the deadline even if the code ignores it, and turns a panic
-// into an error.
-func Isolate[T any](ctx context.Context, timeout time.Duration, call func(context.Context) (T, error)) (T, error) {
-	type answer struct {
-		value T
-		err   error
-	}
-	var zero T
-	if err := ctx.Err(); err != nil {
-		return zero, err
-	}
-	ctx, cancel := context.WithTimeout(kernel.WithoutTx(ctx), timeout)
-	defer cancel()
-	answered := make(chan answer, 1)
-	go func() {
-		a := answer{err: errors.New("the goroutine exited")}
-		defer func() {
-			if p := recover(); p != nil {
-				a.err = fmt.Errorf("panic: %v\n%s", p, debug.Stack())
-			}
-			answered <- a
-		}()
-		a.value, a.err = call(ctx)
-	}()
-	select {
-	case a := <-answered:
-		return a.value, a.err
-	case <-ctx.Done():
-		return zero, ctx.Err()
-	}
-}
-
 // Call makes one isolated, observed provider call. Any error is an unknown outcome.
 func Call[T any](ctx context.Context, core *kernel.Core, name string, call func(context.Context) (T, error)) (T, error) {
 	began := time.Now()
-	value, err := Isolate(ctx, core.ProviderTimeout(), call)
+	value, err := Invoke(ctx, core, name, call)
 	core.Observe(ctx, kernel.Observation{Type: kernel.ObservedProviderCall, Name: name, Duration: time.Since(began), Err: err})
 	if err != nil {
 		var zero T

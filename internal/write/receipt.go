@@ -61,6 +61,7 @@ func Once[T any](u *Unit, request Request, do func() (T, error)) (T, error) {
 		if known.Input != fresh.Input {
 			return zero, check.Refuse(onramp.ErrIdempotencyKeyReused, "idempotencyKey", "was already used with other input")
 		}
+		u.Pin(known) // the first commit may be visible and yet not have reached a standby
 		return replay[T](u, known)
 	}
 	result, err := do()

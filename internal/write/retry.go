@@ -1,6 +1,10 @@
 package write
 
-import "time"
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"time"
+)
 
 const (
 	firstRetry   = 5 * time.Second
@@ -23,6 +27,21 @@ func (r *Retry) Again(began, now time.Time) {
 	}
 	r.At = now.Add(min(firstRetry<<min(r.Attempts, 10), slowestRetry))
 	r.Attempts++
+}
+
+// Schedule plans the attempt after one that ran from began until now, for the
+// record with this id.
+func (r *Retry) Schedule(id string, began, now time.Time) {
+	r.Again(began, now)
+	r.At = now.Add(Spread(r.At.Sub(now), id, r.Attempts))
+}
+
+// Spread shortens a wait by up to a tenth, so that records which failed together
+// do not come due together. The same id and attempt always give the same wait.
+func Spread(wait time.Duration, id string, attempt int) time.Duration {
+	sum := sha256.Sum256(binary.AppendUvarint([]byte(id), uint64(attempt)))
+	most := uint64(max(wait, 0) / 10 / time.Millisecond)
+	return wait - time.Duration(binary.BigEndian.Uint64(sum[:])%(most+1))*time.Millisecond
 }
 
 // Outlasts reports whether the wait has reached patience. Until then it keeps

@@ -2,12 +2,9 @@ package write
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/store"
@@ -25,8 +22,8 @@ type RowOf[T any] interface {
 	Row
 }
 
-// Unit is one attempt at a change. It reads each key once, and commits against
-// the version that it read.
+// Unit is one attempt at a change. It reads each key once, and commits what it
+// writes or pins against the version that it read.
 type Unit struct {
 	// Now is the one timestamp of the change.
 	Now time.Time
@@ -35,7 +32,8 @@ type Unit struct {
 	core     *kernel.Core
 	answers  answers
 	guessing bool
-	slots    []*slot
+	slots    []*slot // in the order that they were met
+	byKey    map[store.Key]*slot
 	lastRead *slot
 	events   []*kernel.Event
 	after    []func(context.Context)
@@ -44,107 +42,25 @@ type Unit struct {
 
 // slot is what a unit knows about one key.
 type slot struct {
-	key     store.Key
-	version int64 // as read; zero if absent
+	stored  store.Record // as read; its Version is zero if it was absent
 	header  kernel.Header
 	row     Row  // nil if absent or deleted
 	read    bool // false for a record that the unit made up
+	listed  bool // read by Scan, and so not worth a Get of its own to confirm
 	guessed bool // taken on trust, and not yet confirmed by the store
 	dirty   bool
+	pinned  bool
+	queues  []onramp.Queue // as read
+	terms   []string       // as read
 }
 
 func newUnit(ctx context.Context, core *kernel.Core, answers answers) *Unit {
-	return &Unit{Now: core.Now(), ctx: ctx, core: core, answers: answers}
+	return &Unit{Now: core.Now(), ctx: ctx, core: core, answers: answers, byKey: map[store.Key]*slot{}}
 }
 
-// Find returns the record with this id, or nil if there is none. Asked again,
-// it returns the same pointer.
-func Find[T any, P RowOf[T]](u *Unit, id string) (P, error) {
-	key := keyOf[T, P](id)
-	s := u.slot(key)
-	if s == nil {
-		record, err := u.get(key)
-		if err != nil {
-			return nil, err
-		}
-		if s, err = decode[T, P](record); err != nil {
-			return nil, err
-		}
-		u.slots, u.lastRead = append(u.slots, s), s
-	}
-	row, _ := s.row.(P)
-	return row, nil
-}
-
-// FindRare is Find for a record that is nearly always absent, such as the claim
-// on a new key. The first attempt guesses so and lets the commit prove it, which
-// saves a round trip.
-func FindRare[T any, P RowOf[T]](u *Unit, id string) (P, error) {
-	if key := keyOf[T, P](id); u.guessing && u.slot(key) == nil {
-		u.slots = append(u.slots, &slot{key: key, read: true, guessed: true})
-	}
-	return Find[T, P](u, id)
-}
-
-// Load is Find for a resource that a caller names, and that has to exist.
-func Load[T any, P RowOf[T]](u *Unit, id string) (P, error) {
-	if err := check.Required("id", id); err != nil {
-		return nil, err
-	}
-	row, err := Find[T, P](u, id)
-	if err == nil && row == nil {
-		err = check.Refuse(onramp.ErrNotFound, "id", "no such "+keyOf[T, P](id).Kind)
-	}
-	return row, err
-}
-
-// Follow is Find for a record that another one names, so that its absence is
-// damage to the store and not the caller's mistake.
-func Follow[T any, P RowOf[T]](u *Unit, id string) (P, error) {
-	row, err := Find[T, P](u, id)
-	if err == nil && row == nil {
-		err = check.Unavailable(fmt.Errorf("%s %s is missing from the store", keyOf[T, P](id).Kind, id))
-	}
-	return row, err
-}
-
-func keyOf[T any, P RowOf[T]](id string) store.Key {
-	return store.Key{Kind: P(new(T)).Place().Kind, ID: id}
-}
-
-func decode[T any, P RowOf[T]](record store.Record) (*slot, error) {
-	s := &slot{key: record.Key, version: record.Version, read: true}
-	if record.Version == 0 {
-		return s, nil
-	}
-	row := P(new(T))
-	header, err := kernel.Decode(record, row)
-	if err != nil {
-		return nil, check.Unavailable(err)
-	}
-	s.header, s.row = header, row
-	return s, nil
-}
-
-// get reads a record. An absent one has version zero.
-func (u *Unit) get(key store.Key) (store.Record, error) {
-	record, err := u.core.Store(u.ctx).Get(u.ctx, key)
-	switch {
-	case errors.Is(err, store.ErrNotFound):
-		return store.Record{Key: key}, nil
-	case err != nil:
-		return store.Record{}, check.Unavailable(err)
-	}
-	return record, nil
-}
-
-func (u *Unit) slot(key store.Key) *slot {
-	for _, s := range u.slots {
-		if s.key == key {
-			return s
-		}
-	}
-	return nil
+func (u *Unit) add(s *slot) *slot {
+	u.slots, u.byKey[s.stored.Key] = append(u.slots, s), s
+	return s
 }
 
 // Put writes the row as it stands when the unit commits. A row that the unit
@@ -154,16 +70,28 @@ func (u *Unit) Put(row Row) { u.touch(row).row = row }
 // Delete removes a row that the unit has read.
 func (u *Unit) Delete(row Row) { u.touch(row).row = nil }
 
+// Pin makes the commit depend on a row that the unit has read and not changed,
+// by writing its stored bytes again. A commit checks only the records that it
+// writes, so pin any other that the decision must not outlive. A pin also makes
+// an answer that changes nothing as durable as a change.
+func (u *Unit) Pin(row Row) {
+	if s := u.byKey[row.Place().Key()]; s != nil && s.stored.Version != 0 {
+		s.pinned = true
+	}
+}
+
 func (u *Unit) touch(row Row) *slot {
 	key := row.Place().Key()
-	s := u.slot(key)
+	s := u.byKey[key]
 	if s == nil {
-		s = &slot{key: key}
-		u.slots = append(u.slots, s)
+		s = u.add(&slot{stored: store.Record{Key: key}})
 	}
 	s.dirty = true
 	return s
 }
+
+// Context is the caller's, for a read that the unit does not track.
+func (u *Unit) Context() context.Context { return u.ctx }
 
 // NewID returns an id whose time is the unit's.
 func (u *Unit) NewID(prefix ids.Prefix) string { return u.core.IDs().New(prefix, u.Now) }

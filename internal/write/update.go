@@ -11,7 +11,6 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
-	"github.com/onramp/onramp/store"
 )
 
 const (
@@ -49,7 +48,7 @@ func update[T any](ctx context.Context, core *kernel.Core, operation string, see
 		}
 		u := newUnit(ctx, core, answers)
 		if u.guessing = attempt == 0; u.guessing && seen != nil {
-			u.slots = append(u.slots, seen)
+			u.add(seen)
 		}
 		result, err := decide(u)
 		switch err := u.finish(operation, err); {
@@ -92,36 +91,6 @@ func backOff(ctx context.Context, core *kernel.Core, attempt int) error {
 	case <-timer.C:
 		return nil
 	}
-}
-
-// finish commits the unit. An answer that writes nothing has no commit to prove
-// that its reads belong together, so they are read again: otherwise a request
-// could be refused because its own twin landed between two of them.
-func (u *Unit) finish(operation string, refusal error) error {
-	if errors.Is(refusal, errStale) {
-		return refusal
-	}
-	if refusal != nil || !u.dirty() {
-		if err := u.confirm(func(s *slot) bool { return s != u.lastRead || s.guessed }); err != nil {
-			return err
-		}
-		return refusal
-	}
-	if err := u.confirm(func(s *slot) bool { return s.guessed && !s.dirty }); err != nil {
-		return err
-	}
-	writes, err := u.writes()
-	if err != nil {
-		return check.Unavailable(err)
-	}
-	switch err := u.core.Commit(u.ctx, operation, writes); {
-	case errors.Is(err, store.ErrConflict):
-		return errStale
-	case err != nil:
-		return check.Unavailable(err)
-	}
-	u.committed()
-	return nil
 }
 
 // Show reads the resource that a caller names, and returns what view makes of it now.

@@ -34,7 +34,7 @@ func (j *Job[P]) Update(ctx context.Context, operation string, decide func(*Unit
 	j.seen = nil // decide is about to change it
 	_, err := update(ctx, j.core, operation, seen, func(u *Unit) (struct{}, error) {
 		row, err := j.find(u, key.ID)
-		if err != nil || u.slot(key).row == nil {
+		if err != nil || u.byKey[key].row == nil {
 			return struct{}{}, err
 		}
 		return struct{}{}, decide(u, row)
@@ -61,7 +61,7 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 			return err
 		}
 		if lane.Leased {
-			seen.version, err = lease(ctx, core, record)
+			seen.stored, err = lease(ctx, core, record)
 			if errors.Is(err, store.ErrConflict) {
 				return nil // another worker has it, or it has changed
 			} else if err != nil {
@@ -75,16 +75,26 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 	core.AddLane(lane)
 }
 
+// Declining returns a Lane's Declines, for a process that lacks what some
+// records of type T need.
+func Declining[T any, P RowOf[T]](lacks func(P) bool) func(store.Record) bool {
+	return func(record store.Record) bool {
+		row := P(new(T))
+		_, err := kernel.Decode(record, row)
+		return err == nil && lacks(row)
+	}
+}
+
 // lease pushes the record's Due past a provider call, unless the commit that
-// made it due has done so already, and returns its version.
-func lease(ctx context.Context, core *kernel.Core, record store.Record) (int64, error) {
+// made it due has done so already, and returns the record as it is then stored.
+func lease(ctx context.Context, core *kernel.Core, record store.Record) (store.Record, error) {
 	now := core.Now()
 	if record.Due.Sub(now) >= core.ProviderTimeout() {
-		return record.Version, nil
+		return record, nil
 	}
 	write := store.Write{Record: record, Prev: record.Version}
 	write.Version, write.Due = core.IDs().Version(), now.Add(core.Lease())
-	return write.Version, core.Commit(ctx, "lease", []store.Write{write})
+	return write.Record, core.Commit(ctx, "lease", []store.Write{write})
 }
 
 // WhenDue has the worker apply decide to each due record of type T in one of

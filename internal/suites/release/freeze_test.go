@@ -32,7 +32,7 @@ const (
 // TestThisVersionsDataIsFrozen demands checked-in data for the current format
 // and schemas. Updating writes it if it is missing, and never replaces any.
 func TestThisVersionsDataIsFrozen(t *testing.T) {
-	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", kernel.Format,
+	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", kernel.FirstFormat,
 		len(flowtest.Must(sqlite.Migrations())(t)), len(flowtest.Must(postgres.Migrations(postgres.Config{}))(t)))
 	if _, err := os.Stat(dir); err == nil {
 		return

@@ -1,0 +1,123 @@
+package onramp
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"time"
+
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/null"
+)
+
+// Queue names one sort of thing that waits for a person or a provider. More may
+// be added.
+type Queue string
+
+// The queues.
+const (
+	// QueueReviews has the transactions under review.
+	QueueReviews Queue = "reviews"
+	// QueueUnappliedCash has the deposits whose cash bought nothing.
+	QueueUnappliedCash Queue = "unapplied_cash"
+	// QueueRefundsOwed has the failed transactions whose cash is owed.
+	QueueRefundsOwed Queue = "refunds_owed"
+	// QueueCardMoneyOwed has the card payments of which something is owed.
+	QueueCardMoneyOwed Queue = "card_money_owed"
+	// QueueFrozen has the money that compliance has frozen.
+	QueueFrozen Queue = "frozen"
+	// QueueLateDeliveries has the transactions that have been processing too long.
+	QueueLateDeliveries Queue = "late_deliveries"
+	// QueueContradictions has the resources whose provider gave two outcomes.
+	QueueContradictions Queue = "contradictions"
+	// QueueWalletAlerts has the hot wallets that are halted or cannot pay.
+	QueueWalletAlerts Queue = "wallet_alerts"
+	// QueueBreaks has the open differences between settlement files and the books.
+	QueueBreaks Queue = "breaks"
+	// QueueDeadWebhooks has the webhooks that ran out of attempts.
+	QueueDeadWebhooks Queue = "dead_webhooks"
+	// QueueOverdueWork has the work that came due over a minute ago.
+	QueueOverdueWork Queue = "overdue_work"
+	// QueueUnreadable has the stored records that cannot be decoded.
+	QueueUnreadable Queue = "unreadable_records"
+)
+
+// QueueSummary says how much waits in a queue, and for how long.
+type QueueSummary struct {
+	Queue Queue `json:"queue"`
+	// Count stops at 500, so that a backlog costs the same however deep it is.
+	// Capped says that there are more.
+	Count  int  `json:"count"`
+	Capped bool `json:"capped"`
+	// Oldest is the Since of the oldest item, and Age how long ago that was. Both
+	// are zero for an empty queue.
+	Oldest time.Time     `json:"oldest"`
+	Age    time.Duration `json:"-"`
+}
+
+// MarshalJSON writes oldest as null for an empty queue, and the age in seconds.
+func (s QueueSummary) MarshalJSON() ([]byte, error) {
+	type plain QueueSummary
+	return json.Marshal(struct {
+		plain
+		Oldest *time.Time `json:"oldest"`
+		Age    int64      `json:"ageSeconds"`
+	}{plain(s), null.IfZero(s.Oldest), int64(s.Age / time.Second)})
+}
+
+// QueueItem is one thing that waits.
+type QueueItem struct {
+	// Kind is a [ResourceType], or another kind of record as in [OverdueWork].
+	Kind string `json:"kind"`
+	ID   string `json:"id"`
+	// Since is when the wait began. For a review, unapplied cash, a refund, a
+	// late delivery and a dead webhook, it is when the resource was created.
+	Since time.Time `json:"since"`
+}
+
+// Backlog sums up every queue of the services on this core, empty ones included.
+func (c *Core) Backlog(ctx context.Context) ([]QueueSummary, error) {
+	core, err := c.inside(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var backlog []QueueSummary
+	for _, queue := range core.Queues() {
+		count, oldest, err := core.Measure(ctx, queue)
+		if err != nil {
+			return nil, unavailable(err)
+		}
+		summary := QueueSummary{Queue: Queue(queue.Name), Count: min(count, kernel.MaxCount), Capped: count > kernel.MaxCount, Oldest: oldest}
+		if count > 0 {
+			summary.Age = max(0, core.Now().Sub(oldest))
+		}
+		backlog = append(backlog, summary)
+	}
+	return backlog, nil
+}
+
+// Waiting returns the oldest items of a queue, oldest first. The limit is from 1
+// to 100.
+func (c *Core) Waiting(ctx context.Context, queue Queue, limit int) ([]QueueItem, error) {
+	core, err := c.inside(ctx)
+	if err != nil {
+		return nil, err
+	}
+	queues := core.Queues()
+	i := slices.IndexFunc(queues, func(q kernel.Queue) bool { return q.Name == string(queue) })
+	if i < 0 {
+		return nil, invalid("queue", "must be one of the queues in the backlog")
+	}
+	if limit < 1 || limit > 100 {
+		return nil, invalid("limit", "must be from 1 to 100")
+	}
+	waiting, err := core.Oldest(ctx, queues[i], limit)
+	if err != nil {
+		return nil, unavailable(err)
+	}
+	items := make([]QueueItem, len(waiting))
+	for i, w := range waiting {
+		items[i] = QueueItem(w)
+	}
+	return items, nil
+}

@@ -1,0 +1,41 @@
+package onramp
+
+import (
+	"context"
+
+	"github.com/onramp/onramp/internal/kernel"
+)
+
+// backOffice makes the changes that belong to no one service. They need the
+// write path, which imports this package, so the first service installs them.
+type backOffice interface {
+	SetPause(ctx context.Context, target PauseTarget, active bool, audit Audit) (Pause, error)
+	Pauses(ctx context.Context) ([]Pause, error)
+	Erase(ctx context.Context, customerID string, params EraseParams) (Erasure, error)
+	ErasureStatus(ctx context.Context, customerID string) (ErasureStatus, error)
+	CatchUp(ctx context.Context) error
+}
+
+func (c *Core) backOffice(ctx context.Context) (backOffice, error) {
+	core, err := c.inside(ctx)
+	if err != nil {
+		return nil, err
+	}
+	office, ok := kernel.Port[backOffice](core, kernel.PortBackOffice)
+	if !ok {
+		return nil, invalid("core", "has no service yet: call a constructor such as transaction.New first")
+	}
+	return office, nil
+}
+
+// CatchUp has the worker go over the stored records again, and add what the
+// previous release does not write: search terms, card payments and ledger
+// entries. The worker does this by itself on first start. Call CatchUp once the
+// last process of the previous release has stopped.
+func (c *Core) CatchUp(ctx context.Context) error {
+	office, err := c.backOffice(ctx)
+	if err != nil {
+		return err
+	}
+	return office.CatchUp(ctx)
+}

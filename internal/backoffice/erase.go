@@ -1,0 +1,186 @@
+package backoffice
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/store"
+)
+
+const (
+	// eraseBatch is how many resources, and how many events, one commit rewrites.
+	eraseBatch = 50
+	// maxObstacles keeps a refusal readable.
+	maxObstacles = 10
+)
+
+// Personal is the stored form of a resource that belongs to a customer.
+type Personal interface {
+	write.Row
+	// Unsettled says in a few words what is still open, owed or frozen, or "".
+	Unsettled(now time.Time) string
+	// Erase blanks the personal data, and keeps the record's shape.
+	Erase()
+}
+
+// eraser erases one kind of resource.
+type eraser struct {
+	kind string
+	scan func(u *write.Unit, query store.Query) (rows []Personal, last string, err error)
+	// redact returns an event's copy of the resource without its personal data.
+	redact func(json.RawMessage) (json.RawMessage, error)
+}
+
+// Erasable adds resources of type T to erasure. The fields are the paths, in the
+// JSON of their events, of the personal data.
+func Erasable[T any, P interface {
+	write.RowOf[T]
+	Personal
+}](core *kernel.Core, fields ...string) {
+	kernel.Register(core, eraser{
+		kind: P(new(T)).Place().Kind,
+		scan: func(u *write.Unit, query store.Query) (personal []Personal, last string, err error) {
+			rows, last, err := write.ScanAll[T, P](u, query)
+			for _, row := range rows {
+				personal = append(personal, row)
+			}
+			return personal, last, err
+		},
+		redact: func(data json.RawMessage) (json.RawMessage, error) { return redact(data, fields) },
+	})
+}
+
+// erasure is the stored job. It works through the kinds, a resource at a time.
+type erasure struct {
+	ID              string    `json:"id"`
+	CustomerID      string    `json:"customerId"`
+	ComplianceNotes bool      `json:"complianceNotes,omitempty"`
+	Actor           string    `json:"actor"`
+	StartedAt       time.Time `json:"startedAt"`
+	FinishedAt      time.Time `json:"finishedAt,omitzero"`
+
+	// Left has the kinds that remain. In the first, Cursor is the last resource
+	// that is done, and EventCursor the last event of the next one.
+	Left        []string `json:"left,omitempty"`
+	Cursor      string   `json:"cursor,omitempty"`
+	EventCursor string   `json:"eventCursor,omitempty"`
+}
+
+func (e *erasure) Place() kernel.Place {
+	place := kernel.Place{Kind: kernel.KindErasure, ID: e.ID}
+	if e.FinishedAt.IsZero() {
+		place.Due = e.StartedAt
+	}
+	return place
+}
+
+func (e *erasure) view() onramp.Erasure {
+	return onramp.Erasure{ID: e.ID, CustomerID: e.CustomerID, ComplianceNotes: e.ComplianceNotes, StartedAt: e.StartedAt, FinishedAt: e.FinishedAt}
+}
+
+func (e *erasure) emit(u *write.Unit, name onramp.EventName) {
+	u.Emit(e, write.Change{Name: name, Audit: onramp.Audit{Actor: e.Actor}, Data: e.view()})
+}
+
+func (o *office) Erase(ctx context.Context, customerID string, params onramp.EraseParams) (onramp.Erasure, error) {
+	if err := cmp.Or(check.Required("customerId", customerID), check.Operator(params.Audit)); err != nil {
+		return onramp.Erasure{}, err
+	}
+	kinds, obstacles, err := o.survey(ctx, customerID)
+	if err := cmp.Or(err, refusal(obstacles)); err != nil {
+		return onramp.Erasure{}, err
+	}
+	return write.Update(ctx, o.core, "core.Erase", func(u *write.Unit) (onramp.Erasure, error) {
+		id := ids.Erasure.Derive(customerID)
+		previous, err := write.Find[erasure](u, id)
+		if err != nil {
+			return onramp.Erasure{}, err
+		}
+		e := &erasure{
+			ID: id, CustomerID: customerID, Actor: params.Audit.Actor, StartedAt: u.Now, Left: kinds,
+			ComplianceNotes: params.ComplianceNotes || previous != nil && previous.FinishedAt.IsZero() && previous.ComplianceNotes,
+		}
+		e.emit(u, onramp.EventErasureStarted)
+		return e.view(), nil
+	})
+}
+
+func (o *office) ErasureStatus(ctx context.Context, customerID string) (status onramp.ErasureStatus, err error) {
+	if err := check.Required("customerId", customerID); err != nil {
+		return status, err
+	}
+	if _, status.Obstacles, err = o.survey(ctx, customerID); err != nil {
+		return status, err
+	}
+	return write.Read(ctx, o.core, func(u *write.Unit) (onramp.ErasureStatus, error) {
+		latest, err := write.Find[erasure](u, ids.Erasure.Derive(customerID))
+		if latest != nil {
+			status.Latest = new(latest.view())
+		}
+		return status, err
+	})
+}
+
+// survey returns the kinds that the customer has resources of, and what is unsettled.
+func (o *office) survey(ctx context.Context, customerID string) (kinds []string, obstacles []onramp.Obstacle, err error) {
+	obstacles = []onramp.Obstacle{}
+	for _, kind := range kernel.Kinds() {
+		if !kind.Owned {
+			continue
+		}
+		if some, err := o.core.Store(ctx).List(ctx, store.Query{Kind: kind.Name, Owner: customerID, Limit: 1}); err != nil {
+			return nil, nil, check.Unavailable(err)
+		} else if len(some) == 0 {
+			continue
+		}
+		e, ok := o.eraserOf(kind.Name)
+		if !ok {
+			return nil, nil, check.Unavailable(fmt.Errorf("the customer has a %s, and this process lacks that service", kind.Name))
+		}
+		kinds = append(kinds, kind.Name)
+		for cursor, more := "", true; more && len(obstacles) < maxObstacles; more = cursor != "" {
+			cursor, err = write.Read(ctx, o.core, func(u *write.Unit) (string, error) {
+				rows, last, err := e.scan(u, store.Query{Owner: customerID, Before: cursor, Limit: eraseBatch})
+				for _, row := range rows {
+					if reason := row.Unsettled(u.Now); reason != "" && len(obstacles) < maxObstacles {
+						obstacles = append(obstacles, onramp.Obstacle{Type: onramp.ResourceType(kind.Name), ID: row.Place().ID, Reason: reason})
+					}
+				}
+				return last, err
+			})
+			if err != nil {
+				return nil, nil, err
+			}
+		}
+	}
+	return kinds, obstacles, nil
+}
+
+func refusal(obstacles []onramp.Obstacle) error {
+	if len(obstacles) == 0 {
+		return nil
+	}
+	reasons := make([]string, len(obstacles))
+	for i, o := range obstacles {
+		reasons[i] = fmt.Sprintf("%s %s %s", o.Type, o.ID, o.Reason)
+	}
+	return check.Refuse(onramp.ErrErasureRefused, "", strings.Join(reasons, "; "))
+}
+
+func (o *office) eraserOf(kind string) (eraser, bool) {
+	erasers := kernel.Registered[eraser](o.core)
+	if i := slices.IndexFunc(erasers, func(e eraser) bool { return e.kind == kind }); i >= 0 {
+		return erasers[i], true
+	}
+	return eraser{}, false
+}

@@ -1,0 +1,94 @@
+package backoffice
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/store"
+)
+
+func (o *office) workErasures() {
+	lacksAService := func(e *erasure) bool {
+		return slices.ContainsFunc(e.Left, func(kind string) bool { _, ok := o.eraserOf(kind); return !ok })
+	}
+	write.Work[erasure](o.core, kernel.Lane{Declines: write.Declining(lacksAService)}, func(ctx context.Context, job *write.Job[*erasure]) error {
+		return job.Update(ctx, "erase", func(u *write.Unit, e *erasure) error {
+			if !e.FinishedAt.IsZero() || lacksAService(e) {
+				return nil
+			}
+			return o.advance(u, e)
+		})
+	})
+}
+
+// advance erases one resource and a batch of its events, and stores how far it came.
+func (o *office) advance(u *write.Unit, e *erasure) error {
+	u.Put(e)
+	if len(e.Left) == 0 {
+		e.FinishedAt = u.Now
+		e.emit(u, onramp.EventErasureFinished)
+		return nil
+	}
+	eraser, _ := o.eraserOf(e.Left[0])
+	rows, _, err := eraser.scan(u, store.Query{Owner: e.CustomerID, Before: e.Cursor, Limit: 1})
+	if err != nil || len(rows) == 0 {
+		e.Left, e.Cursor, e.EventCursor = e.Left[1:], "", ""
+		return err
+	}
+	row := rows[0]
+	// A customer who has come back since the request needs the data of what they opened.
+	if row.Unsettled(u.Now) != "" && createdSince(row, e.StartedAt) {
+		e.Cursor, e.EventCursor = row.Place().ID, ""
+		return nil
+	}
+	row.Erase()
+	u.Put(row)
+	events, last, err := write.ScanAll[kernel.Event](u, store.Query{Owner: row.Place().ID, Before: e.EventCursor, Limit: eraseBatch})
+	if err != nil {
+		return err
+	}
+	if e.EventCursor = last; last == "" {
+		e.Cursor = row.Place().ID
+	}
+	for _, event := range events {
+		if err := eraser.eraseEvent(event, e.ComplianceNotes); err != nil {
+			return check.Unavailable(err)
+		}
+		u.Put(event)
+	}
+	return nil
+}
+
+func createdSince(row Personal, since time.Time) bool {
+	created, _ := kernel.KindOf(row.Place().Kind).Prefix.Time(row.Place().ID)
+	return !created.Before(since)
+}
+
+func (e eraser) eraseEvent(event *kernel.Event, complianceNotes bool) (err error) {
+	if complianceNotes || !isComplianceRecord(event) {
+		event.Note = ""
+	}
+	if event.Data, err = e.redact(event.Data); err != nil {
+		return err
+	}
+	event.CustomerData, err = e.redact(event.CustomerData)
+	return err
+}
+
+// isComplianceRecord reports whether an event is about a review or a freeze.
+func isComplianceRecord(event *kernel.Event) bool {
+	switch onramp.EventName(event.Name) {
+	case onramp.EventTransactionUnderReview, onramp.EventTransactionReviewApproved,
+		onramp.EventTransactionFailed, // only a rejection in review gives it a note
+		onramp.EventTransactionFrozen, onramp.EventTransactionUnfrozen,
+		onramp.EventDepositFrozen, onramp.EventDepositUnfrozen,
+		onramp.EventCardPaymentFrozen, onramp.EventCardPaymentUnfrozen:
+		return true
+	}
+	return false
+}

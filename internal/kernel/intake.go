@@ -1,0 +1,95 @@
+package kernel
+
+import (
+	"context"
+
+	"github.com/onramp/onramp/store"
+)
+
+// reserve returns a task for each write that is due at once, to be queued when
+// the commit has landed. Where a runner is free, the same commit takes the
+// lease, which saves a commit on the way to the provider.
+func (w *worker) reserve(ctx context.Context, writes []store.Write) []*task {
+	running, lanes := w.state()
+	if running == nil || running.Err() != nil {
+		return nil
+	}
+	var tasks []*task
+	now := w.core.Now()
+	for i := range writes {
+		write := &writes[i]
+		if write.Delete || write.Due.IsZero() || write.Due.After(now) {
+			continue
+		}
+		for _, l := range lanes {
+			if !l.takes(write.Record) {
+				continue
+			}
+			if room, idle := l.admit(); room && !l.declines(write.Record) && !l.paused(ctx) {
+				leased := idle && l.Leased
+				if leased {
+					write.Due = now.Add(w.core.Lease())
+				}
+				t := l.newTask(running, write.Record)
+				t.leased = leased
+				tasks = append(tasks, t)
+			}
+			break
+		}
+	}
+	return tasks
+}
+
+// admit says whether the queue has room for new work, and whether a runner
+// would take it at once. New work does not overtake a backlog.
+func (l *lane) admit() (room, idle bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if len(l.queue) >= batchSize {
+		l.backlog = true
+	}
+	return !l.backlog, !l.backlog && len(l.inHand) < l.worker.core.settings.Concurrency
+}
+
+func (l *lane) starved() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.backlog && len(l.queue) == 0
+}
+
+// batchFor is the size of a search that has to look past records that failed.
+// It grows with them, or each would be read again for every batch behind it.
+func batchFor(failed int) int { return max(batchSize, failed) }
+
+// poll fills the queue from the store.
+func (l *lane) poll(ctx context.Context) {
+	core := l.worker.core
+	now := core.Now()
+	l.mu.Lock()
+	l.setbacks.forget(now)
+	room := batchFor(len(l.setbacks))
+	limit := room + len(l.inHand) + len(l.setbacks)
+	l.backlog = false // cleared first, so that work committed during the search is handed over
+	l.mu.Unlock()
+
+	records, err := l.due(ctx, now, limit)
+	if err != nil {
+		if ctx.Err() == nil {
+			core.Log().ErrorContext(ctx, "search for due work failed", "kind", l.Kind, "error", err)
+		}
+		return
+	}
+
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.backlog = l.backlog || len(records) == limit
+	for _, r := range records {
+		switch {
+		case l.holding(r.ID) != nil, l.setbacks.resting(r.ID, now):
+		case len(l.queue) >= room:
+			l.backlog = true
+		default:
+			l.push(l.newTask(ctx, r))
+		}
+	}
+}

@@ -1,0 +1,42 @@
+package kernel
+
+import (
+	"context"
+	"strings"
+	"unicode"
+
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/store"
+)
+
+// Finder returns the ids of the resources that a search leads to through a
+// service's own claims. A service registers it.
+type Finder func(ctx context.Context, query string) ([]string, error)
+
+// TermPrefix starts the ids of a term's rows, each of which goes on with the id
+// of a resource. Letter case, spaces, hyphens and invisible characters do not count.
+func TermPrefix(term string) string {
+	const length = 16 // 96 bits
+	return ids.Hash(strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Cf) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, term))[:length]
+}
+
+// WithTerm returns the ids, within the range and limit of q, of the resources
+// that have a term. Those of one kind come newest first.
+func WithTerm(ctx context.Context, st store.Store, term string, q store.Query) ([]string, error) {
+	const aboveEveryID = "~"
+	if q.Before == "" {
+		q.Before = aboveEveryID
+	}
+	prefix := TermPrefix(term)
+	records, err := st.List(ctx, store.Query{Kind: KindTerm, After: prefix + q.After, Before: prefix + q.Before, Limit: q.Limit})
+	found := make([]string, len(records))
+	for i, record := range records {
+		found[i] = strings.TrimPrefix(record.ID, prefix)
+	}
+	return found, err
+}

@@ -1,0 +1,54 @@
+package lifecycle
+
+import (
+	"time"
+
+	"github.com/onramp/onramp"
+)
+
+// Freeze is the flag that stops money beside its unchanged status. It keeps
+// every period, oldest first, since the books date each one.
+type Freeze []Period
+
+// Period is one freeze. Until is zero while it lasts.
+type Period struct {
+	From  time.Time `json:"from"`
+	Until time.Time `json:"until,omitzero"`
+}
+
+// On reports whether the money is frozen now.
+func (f Freeze) On() bool { return len(f) > 0 && f[len(f)-1].Until.IsZero() }
+
+// Check refuses an action on frozen money.
+func (f Freeze) Check() error {
+	if f.On() {
+		return &onramp.Error{Code: onramp.ErrFrozen, Message: "the money is frozen: unfreeze it first"}
+	}
+	return nil
+}
+
+// Begin freezes money that is not frozen.
+func (f *Freeze) Begin(now time.Time) error {
+	if err := f.Check(); err != nil {
+		return err
+	}
+	*f = append(*f, Period{From: now})
+	return nil
+}
+
+// Lift ends the freeze, and reports whether there was one.
+func (f Freeze) Lift(now time.Time) bool {
+	on := f.On()
+	if on {
+		f[len(f)-1].Until = now
+	}
+	return on
+}
+
+// Queues puts frozen money in the backlog.
+func (f Freeze) Queues() []onramp.Queue {
+	if f.On() {
+		return []onramp.Queue{onramp.QueueFrozen}
+	}
+	return nil
+}
