@@ -3,6 +3,8 @@ package httpx
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"reflect"
@@ -39,15 +41,25 @@ func read(r *http.Request) (data []byte, err error) {
 	if r.Body != nil && r.ContentLength <= MaxBody {
 		data, err = io.ReadAll(io.LimitReader(r.Body, MaxBody+1))
 	}
-	switch {
-	case r.ContentLength > MaxBody || len(data) > MaxBody:
+	if r.ContentLength > MaxBody || len(data) > MaxBody {
 		return nil, &onramp.Error{
 			Code: onramp.ErrInvalidArgument, Message: "the body must be at most 64 KiB", Err: &http.MaxBytesError{Limit: MaxBody},
 		}
-	case err != nil:
-		return nil, &onramp.Error{Code: onramp.ErrInvalidArgument, Message: "the body could not be read to its end", Err: err}
 	}
-	return data, nil
+	return data, Unread(err)
+}
+
+// Unread turns the error of reading a body into the one to answer with. A body
+// that stalled or broke off in transit is retryable: a till that was told that
+// its message is malformed would never report that cash again.
+func Unread(err error) error {
+	switch tooLarge, ok := errors.AsType[*http.MaxBytesError](err); {
+	case err == nil:
+		return nil
+	case ok: // a limit of the host's, which a repeat would meet again
+		return &onramp.Error{Code: onramp.ErrInvalidArgument, Message: fmt.Sprintf("the body must be at most %d bytes", tooLarge.Limit), Err: err}
+	}
+	return check.Unavailable(fmt.Errorf("read the request's body: %w", err))
 }
 
 func decode(data []byte, into reflect.Value) error {

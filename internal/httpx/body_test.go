@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -123,7 +124,19 @@ func TestBody(t *testing.T) {
 		checkRefusal(t, err, want)
 	}
 	checkRefusal(t, NoBody(post(strings.NewReader(`{"a": 1}`))), refusal{"", "a", "takes no input"})
-	checkRefusal(t, NoBody(post(iotest.ErrReader(io.ErrUnexpectedEOF))), refusal{"", "", "could not be read"})
+}
+
+func TestABodyThatBreaksOffInTransitIsRetryable(t *testing.T) {
+	for cause, want := range map[error]int{
+		io.ErrUnexpectedEOF:           http.StatusServiceUnavailable,
+		os.ErrDeadlineExceeded:        http.StatusServiceUnavailable,
+		&http.MaxBytesError{Limit: 9}: http.StatusRequestEntityTooLarge,
+	} {
+		got := newProblem(NoBody(post(io.MultiReader(strings.NewReader(`{"refer`), iotest.ErrReader(cause)))))
+		if got.Status != want || got.Retryable != (want == http.StatusServiceUnavailable) {
+			t.Errorf("%v: got %+v, want %d", cause, got, want)
+		}
+	}
 }
 
 func TestALargeBodyIsNotRead(t *testing.T) {

@@ -98,8 +98,9 @@ func (rt Router) Fail(w http.ResponseWriter, r *http.Request, err error) {
 
 // segments splits a path before it unescapes it, so that %2F stays inside a
 // segment. The leading slash is optional, as a stripped prefix may end in it.
+// So is one trailing slash, which some vendors' clients send.
 func segments(escaped string) []string {
-	path := strings.Split(strings.TrimPrefix(escaped, "/"), "/")
+	path := strings.Split(strings.TrimSuffix(strings.TrimPrefix(escaped, "/"), "/"), "/")
 	for i, segment := range path {
 		path[i], _ = url.PathUnescape(segment) // EscapedPath is always well formed
 	}

@@ -27,7 +27,9 @@ func TestRouter(t *testing.T) {
 		"POST /things/new":  `200 ""`,
 		"PUT /things/new":   `405 {"status":405,"title":"Method Not Allowed","detail":"this path takes POST, GET, HEAD"`,
 		"GET /things/":      "418",
-		"GET /things/a/":    "418",
+		"GET /things/a/":    `200 "a"`,
+		"GET /things/a//":   "418",
+		"GET /things//":     "418",
 		"OPTIONS *":         "418",
 	} {
 		method, target, _ := strings.Cut(line, " ")
