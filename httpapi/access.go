@@ -5,33 +5,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
+	"strings"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
 )
 
-// Role says what a caller may do.
-type Role string
-
-// The roles.
-const (
-	// RoleBackend is the host's own servers and operators, who may do anything.
-	RoleBackend Role = "backend"
-	// RoleCustomer reads their own cash-ins, templates, deposits and
-	// transactions, searches locations, and works their own card orders.
-	RoleCustomer Role = "customer"
-	// RoleNetwork is a retail network, which sends its own tills' messages.
-	RoleNetwork Role = "network"
-)
-
 // Caller is who a request comes from. The zero value is nobody.
 type Caller struct {
 	Role Role
-	// ID is the customer's id or the network's name; without it such a caller is
-	// nobody. For a backend it names the operator or system, and defaults to
-	// "backend". The event of an action records it as the actor.
+	// ID is the customer's id, the network's name, or the name of a member of
+	// staff; without it such a caller is nobody. For a backend it names the system,
+	// and defaults to "backend". Every event that the request causes records it as
+	// the actor.
 	ID string
 }
 
@@ -44,15 +31,15 @@ type call struct {
 // admit lets only the route's roles reach its handler.
 func (a *api) admit(r route) func(httpx.Request) (httpx.Reply, error) {
 	return func(request httpx.Request) (httpx.Reply, error) {
-		if r.roles == nil {
+		if r.needs == openToAll {
 			return r.handle(call{Request: request})
 		}
 		caller, err := a.identify(request)
 		if err != nil {
 			return httpx.Reply{}, err
 		}
-		if !slices.Contains(r.roles, caller.Role) {
-			return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "", fmt.Sprintf("this route is not for a %s", caller.Role))
+		if !caller.Role.May(r.needs) {
+			return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "", fmt.Sprintf("the role %q may not use this route", caller.Role))
 		}
 		if caller.Role == RoleNetwork && check.Fold(request.Param("provider")) != check.Fold(caller.ID) {
 			return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "provider", "is not the caller's network")
@@ -70,7 +57,7 @@ func (a *api) identify(request httpx.Request) (Caller, error) {
 	if caller.Role == RoleBackend {
 		caller.ID = cmp.Or(caller.ID, string(RoleBackend))
 	}
-	if caller.Role == "" || caller.ID == "" {
+	if caller.Role == "" || strings.TrimSpace(caller.ID) == "" {
 		return Caller{}, check.Refuse(httpx.ErrUnauthenticated, "", "the request has no valid credentials")
 	}
 	return caller, nil
@@ -80,7 +67,7 @@ func (a *api) identify(request httpx.Request) (Caller, error) {
 // cause, which goes only to the log.
 func (c Caller) told(err error) error {
 	var fault *onramp.Error
-	if c.Role != RoleCustomer || !errors.As(err, &fault) {
+	if c.Role.May(PermissionReadReviews) || c.Role == RoleNetwork || !errors.As(err, &fault) {
 		return err
 	}
 	view := fault.CustomerView()

@@ -13,22 +13,30 @@ import (
 )
 
 // A policy is the status that each caller gets, where 0 is the route's success.
-type policy struct{ nobody, owner, stranger, network, otherNetwork int }
+// It repeats the table of permissions on purpose, so that a change to either fails.
+type policy struct{ nobody, owner, stranger, network, otherNetwork, support, operator, compliance int }
 
 var (
-	open        = policy{}
-	backendOnly = policy{401, 403, 403, 403, 403}
-	anyCustomer = policy{401, 0, 0, 403, 403}
-	ownResource = policy{401, 0, 404, 403, 403}
-	ownName     = policy{401, 0, 403, 403, 403}
-	ownNetwork  = policy{401, 403, 403, 0, 403}
+	open           = policy{}
+	backendOnly    = policy{401, 403, 403, 403, 403, 403, 403, 403}
+	anyCustomer    = policy{401, 0, 0, 403, 403, 0, 0, 0}
+	ownResource    = policy{401, 0, 404, 403, 403, 0, 0, 0}
+	ownCode        = policy{401, 0, 404, 403, 403, 403, 0, 0}
+	ownName        = policy{401, 0, 403, 403, 403, 0, 0, 0}
+	ownOrder       = policy{401, 0, 404, 403, 403, 403, 403, 403}
+	ownNewOrder    = policy{401, 0, 403, 403, 403, 403, 403, 403}
+	ownNetwork     = policy{401, 403, 403, 0, 403, 403, 403, 403}
+	allStaff       = policy{401, 403, 403, 403, 403, 0, 0, 0}
+	operatorOnly   = policy{401, 403, 403, 403, 403, 403, 0, 403}
+	complianceOnly = policy{401, 403, 403, 403, 403, 403, 403, 0}
 )
 
 func (p policy) statuses(owner, stranger string) map[string]int {
 	return map[string]int{
 		backend: 0, nobody: p.nobody, customer(owner): p.owner, customer(stranger): p.stranger,
 		greenDot: p.network, "network cornershop": p.otherNetwork,
-		"customer": p.nobody, "network": p.nobody, // with no id
+		support: p.support, operator: p.operator, compliance: p.compliance,
+		"customer": p.nobody, "network": p.nobody, "support": p.nobody, "operator  ": p.nobody, "compliance": p.nobody, // with no name
 	}
 }
 
@@ -54,22 +62,22 @@ func accessTable() map[string]accessCase {
 		"POST /v0.9/cash-ins":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", cashInBody(owner) }},
 		"GET /v0.9/cash-ins":                  {ownName, 200, filter},
 		"GET /v0.9/cash-ins/{id}":             {ownResource, 200, aCashIn},
-		"GET /v0.9/cash-ins/{id}/barcode.png": {ownResource, 200, aCashIn},
-		"GET /v0.9/cash-ins/{id}/barcode.svg": {ownResource, 200, aCashIn},
+		"GET /v0.9/cash-ins/{id}/barcode.png": {ownCode, 200, aCashIn},
+		"GET /v0.9/cash-ins/{id}/barcode.svg": {ownCode, 200, aCashIn},
 		"POST /v0.9/cash-ins/{id}/refresh":    {backendOnly, 200, aCashIn},
 
 		"GET /v0.9/transactions":                       {ownName, 200, filter},
 		"GET /v0.9/transactions/{id}":                  {ownResource, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/approve":         {backendOnly, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/reject":          {backendOnly, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/complete-refund": {backendOnly, 200, aFailedTransaction},
+		"POST /v0.9/transactions/{id}/approve":         {complianceOnly, 200, aHeldTransaction},
+		"POST /v0.9/transactions/{id}/reject":          {complianceOnly, 200, aHeldTransaction},
+		"POST /v0.9/transactions/{id}/complete-refund": {operatorOnly, 200, aFailedTransaction},
 
 		"POST /order-templates":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", templateBody(owner) }},
 		"POST /order-templates/refresh":         {backendOnly, 201, aTemplateInTheBody},
 		"GET /order-templates":                  {ownName, 200, filter},
 		"GET /order-templates/{id}":             {ownResource, 200, aTemplate},
-		"GET /order-templates/{id}/barcode.png": {ownResource, 200, aTemplate},
-		"GET /order-templates/{id}/barcode.svg": {ownResource, 200, aTemplate},
+		"GET /order-templates/{id}/barcode.png": {ownCode, 200, aTemplate},
+		"GET /order-templates/{id}/barcode.svg": {ownCode, 200, aTemplate},
 		"PATCH /order-templates/{id}":           {backendOnly, 200, sending(aTemplate, `{"metadata": {}}`)},
 		"DELETE /order-templates/{id}":          {backendOnly, 200, aTemplate},
 
@@ -78,24 +86,24 @@ func accessTable() map[string]accessCase {
 		"POST /retail/{provider}/void":      {ownNetwork, 200, sending(nothing, `{"reference": "r"}`)},
 		"GET /deposits":                     {ownName, 200, filter},
 		"GET /deposits/{id}":                {ownResource, 200, lateCash},
-		"POST /deposits/{id}/return":        {backendOnly, 200, lateCash},
-		"POST /deposits/{id}/apply":         {backendOnly, 200, lateCash},
+		"POST /deposits/{id}/return":        {operatorOnly, 200, lateCash},
+		"POST /deposits/{id}/apply":         {operatorOnly, 200, lateCash},
 
-		"POST /api/v1/order/create":                   {ownName, 201, func(_ *env, owner string) (string, any) { return "", object{"customerId": owner} }},
+		"POST /api/v1/order/create":                   {ownNewOrder, 201, func(_ *env, owner string) (string, any) { return "", object{"customerId": owner} }},
 		"GET /api/v1/order":                           {ownName, 200, filter},
 		"GET /api/v1/order/{id}":                      {ownResource, 200, aFreeOrder},
-		"PATCH /api/v1/order/{id}":                    {ownResource, 200, sending(aFreeOrder, `{"embossedName": "A NAME"}`)},
-		"POST /api/v1/order/{id}/attach-coupon":       {ownResource, 200, sending(aFreeOrder, `{"couponCode": "OTHER"}`)},
-		"PUT /api/v1/order/{id}/attach-transaction":   {ownResource, 200, aHashToAttach},
-		"PUT /api/v1/order/{id}/confirm-payment":      {ownResource, 200, aFreeOrder},
-		"PUT /api/v1/order/{id}/confirm-requirements": {ownResource, 200, anOrderToConfirm},
-		"POST /api/v1/order/{id}/card":                {ownResource, 200, sending(aReadyOrder, pin())},
-		"POST /api/v1/order/{id}/activate-card":       {ownResource, 200, anInactiveCard},
-		"POST /api/v1/order/{id}/cancel":              {ownResource, 200, aFreeOrder},
-		"POST /api/v1/order/{id}/refund":              {backendOnly, 200, aReadyOrder},
+		"PATCH /api/v1/order/{id}":                    {ownOrder, 200, sending(aFreeOrder, `{"embossedName": "A NAME"}`)},
+		"POST /api/v1/order/{id}/attach-coupon":       {ownOrder, 200, sending(aFreeOrder, `{"couponCode": "OTHER"}`)},
+		"PUT /api/v1/order/{id}/attach-transaction":   {ownOrder, 200, aHashToAttach},
+		"PUT /api/v1/order/{id}/confirm-payment":      {ownOrder, 200, aFreeOrder},
+		"PUT /api/v1/order/{id}/confirm-requirements": {ownOrder, 200, anOrderToConfirm},
+		"POST /api/v1/order/{id}/card":                {ownOrder, 200, sending(aReadyOrder, pin())},
+		"POST /api/v1/order/{id}/activate-card":       {ownOrder, 200, anInactiveCard},
+		"POST /api/v1/order/{id}/cancel":              {ownOrder, 200, aFreeOrder},
+		"POST /api/v1/order/{id}/refund":              {operatorOnly, 200, aReadyOrder},
 
-		"GET /events":                 {backendOnly, 200, nothing},
-		"POST /events/{id}/redeliver": {backendOnly, 200, anEvent},
+		"GET /events":                 {allStaff, 200, nothing},
+		"POST /events/{id}/redeliver": {operatorOnly, 200, anEvent},
 		"GET /openapi.json":           {open, 200, nothing},
 	}
 }

@@ -53,14 +53,14 @@ func (a *api) createOrder(c call) (httpx.Reply, error) {
 	}))
 }
 
-func (a *api) listOrders(c call) (httpx.Reply, error) {
+func (a *api) listOrders(c call) (page onramp.Page[cardorder.Order], err error) {
 	query, customerID, err := filter[listQuery](c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return page, err
 	}
-	return httpx.OK(a.CardOrders.List(c.Context(), cardorder.ListParams{
+	return a.CardOrders.List(c.Context(), cardorder.ListParams{
 		CustomerID: customerID, Status: cardorder.Status(query.Status), Paging: query.paging(),
-	}))
+	})
 }
 
 func (a *api) order(c call) (cardorder.Order, error) {

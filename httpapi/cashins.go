@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
@@ -50,14 +51,14 @@ func (a *api) refreshCashIn(c call) (httpx.Reply, error) {
 	return httpx.OK(a.CashIns.Refresh(c.Context(), c.Param("id"), cashin.RefreshParams{IdempotencyKey: key}))
 }
 
-func (a *api) listCashIns(c call) (httpx.Reply, error) {
+func (a *api) listCashIns(c call) (page onramp.Page[cashin.CashIn], err error) {
 	query, customerID, err := filter[listQuery](c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return page, err
 	}
-	return httpx.OK(a.CashIns.List(c.Context(), cashin.ListParams{
+	return a.CashIns.List(c.Context(), cashin.ListParams{
 		CustomerID: customerID, Status: cashin.Status(query.Status), Paging: query.paging(),
-	}))
+	})
 }
 
 func (a *api) cashIn(c call) (cashin.CashIn, error) {

@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"io"
 	"net/http"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -16,6 +18,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/golden"
 )
 
 // contract is the OpenAPI file with every object closed, so that a field which
@@ -101,6 +104,7 @@ func TestTheFileAndItsExamplesAreValid(t *testing.T) {
 	}
 }
 
+// With ONRAMP_UPDATE set, this writes the table's roles into the file.
 func TestTheFileHasExactlyTheServedRoutesAndTheirRoles(t *testing.T) {
 	served, described := map[string]string{}, map[string]string{}
 	for _, route := range httpapi.Routes() {
@@ -110,11 +114,20 @@ func TestTheFileHasExactlyTheServedRoutesAndTheirRoles(t *testing.T) {
 		}
 		served[route.Method+" "+route.Pattern] = strings.Join(roles, ", ")
 	}
+	file := string(flowtest.Must(os.ReadFile("openapi.json"))(t))
 	for pattern, item := range flowtest.Must(contract())(t).Paths.Map() {
 		for method, operation := range item.Operations() {
+			route := method + " " + pattern
 			_, roles, _ := strings.Cut(operation.Description, "Roles: ")
-			described[method+" "+pattern] = strings.TrimSuffix(roles, ".")
+			described[route] = strings.TrimSuffix(roles, ".")
+			if before, after, _ := strings.Cut(file, strconv.Quote(operation.OperationID)); roles != "" {
+				file = before + strconv.Quote(operation.OperationID) + strings.Replace(after, "Roles: "+roles, "Roles: "+served[route]+".", 1)
+			}
 		}
+	}
+	if golden.Updating() {
+		flowtest.Equal(t, "writing the file", os.WriteFile("openapi.json", []byte(file), 0o644), nil)
+		return
 	}
 	flowtest.Equal(t, "routes in openapi.json", described, served)
 }

@@ -22,9 +22,12 @@ import (
 
 // A test's Authorization header is a role and an id.
 const (
-	nobody   = ""
-	backend  = "backend operator-7"
-	greenDot = "network greendot"
+	nobody     = ""
+	backend    = "backend operator-7"
+	greenDot   = "network greendot"
+	support    = "support support-1"
+	operator   = "operator operator-1"
+	compliance = "compliance compliance-1"
 )
 
 func customer(id string) string { return "customer " + id }

@@ -6,15 +6,15 @@ import (
 	"github.com/onramp/onramp/webhook"
 )
 
-func (a *api) listEvents(c call) (httpx.Reply, error) {
+func (a *api) listEvents(c call) (page onramp.Page[onramp.Event], err error) {
 	query, err := httpx.Query[struct {
 		Resource string `json:"resource"`
 		datedQuery
 	}](c.Request)
 	if err != nil {
-		return httpx.Reply{}, err
+		return page, err
 	}
-	return httpx.OK(a.Events.Events(c.Context(), onramp.EventListParams{ResourceID: query.Resource, Paging: query.paging()}))
+	return a.Events.Events(c.Context(), onramp.EventListParams{ResourceID: query.Resource, View: c.caller.Role.View(), Paging: query.paging()})
 }
 
 func (a *api) redeliver(c call) (httpx.Reply, error) {

@@ -10,7 +10,7 @@ type Route struct {
 func Routes() []Route {
 	var routes []Route
 	for _, r := range new(api).routes() {
-		routes = append(routes, Route{r.method, r.pattern, r.roles})
+		routes = append(routes, Route{r.method, r.pattern, r.needs.roles()})
 	}
 	return routes
 }

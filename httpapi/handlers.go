@@ -9,9 +9,23 @@ import (
 	"github.com/onramp/onramp/retail/barcode"
 )
 
-// show answers with a resource.
+// show answers with a resource, as the caller may see it.
 func show[T any](find func(call) (T, error)) handler {
-	return func(c call) (httpx.Reply, error) { return httpx.OK(find(c)) }
+	return func(c call) (httpx.Reply, error) {
+		resource, err := find(c)
+		return httpx.OK(Redact(c.caller.Role, resource), err)
+	}
+}
+
+// list answers with a page of resources, as the caller may see them.
+func list[T any](find func(call) (onramp.Page[T], error)) handler {
+	return func(c call) (httpx.Reply, error) {
+		page, err := find(c)
+		for i, resource := range page.Data {
+			page.Data[i] = Redact(c.caller.Role, resource)
+		}
+		return httpx.OK(page, err)
+	}
 }
 
 // plain serves an action that takes no input.

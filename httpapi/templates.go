@@ -73,14 +73,14 @@ func (a *api) updateTemplate(c call) (httpx.Reply, error) {
 	}))
 }
 
-func (a *api) listTemplates(c call) (httpx.Reply, error) {
+func (a *api) listTemplates(c call) (page onramp.Page[ordertemplate.Template], err error) {
 	query, customerID, err := filter[listQuery](c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return page, err
 	}
-	return httpx.OK(a.Templates.List(c.Context(), ordertemplate.ListParams{
+	return a.Templates.List(c.Context(), ordertemplate.ListParams{
 		CustomerID: customerID, Status: ordertemplate.Status(query.Status), Paging: query.paging(),
-	}))
+	})
 }
 
 func (a *api) template(c call) (ordertemplate.Template, error) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/httpx"
 	"github.com/onramp/onramp/retail"
 )
@@ -52,19 +53,19 @@ func (a *api) void(c call) (httpx.Reply, error) {
 	return httpx.OK(a.Till.Void(c.Context(), retail.VoidParams{Network: c.Param("provider"), Reference: body.Reference}))
 }
 
-func (a *api) listDeposits(c call) (httpx.Reply, error) {
+func (a *api) listDeposits(c call) (page onramp.Page[retail.Deposit], err error) {
 	query, customerID, err := filter[struct {
 		listQuery
 		Provider  string `json:"provider"`
 		Reference string `json:"reference"`
 	}](c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return page, err
 	}
-	return httpx.OK(a.Till.List(c.Context(), retail.ListParams{
+	return a.Till.List(c.Context(), retail.ListParams{
 		CustomerID: customerID, Status: retail.Status(query.Status),
 		Network: query.Provider, Reference: query.Reference, Paging: query.paging(),
-	}))
+	})
 }
 
 func (a *api) deposit(c call) (retail.Deposit, error) {

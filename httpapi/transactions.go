@@ -4,31 +4,23 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/httpx"
 	"github.com/onramp/onramp/transaction"
 )
 
-func (a *api) listTransactions(c call) (httpx.Reply, error) {
+func (a *api) listTransactions(c call) (page onramp.Page[transaction.Transaction], err error) {
 	query, customerID, err := filter[listQuery](c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return page, err
 	}
-	params := transaction.ListParams{CustomerID: customerID, Paging: query.paging()}
+	params := transaction.ListParams{CustomerID: customerID, View: c.caller.Role.View(), Paging: query.paging()}
 	if strings.Contains(query.Status, ".") {
 		params.SubStatus = transaction.SubStatus(query.Status)
 	} else {
 		params.Status = transaction.Status(query.Status)
 	}
-	if c.caller.Role == RoleCustomer {
-		params.View = onramp.CustomerView
-	}
-	return httpx.OK(a.Transactions.List(c.Context(), params))
+	return a.Transactions.List(c.Context(), params)
 }
 
 func (a *api) transaction(c call) (transaction.Transaction, error) {
-	t, err := own(c, a.Transactions.Get, func(t transaction.Transaction) string { return t.CustomerID })
-	if c.caller.Role == RoleCustomer {
-		t = t.CustomerView()
-	}
-	return t, err
+	return own(c, a.Transactions.Get, func(t transaction.Transaction) string { return t.CustomerID })
 }
