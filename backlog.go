@@ -42,6 +42,10 @@ const (
 	QueueUnreadable Queue = "unreadable_records"
 )
 
+// Confidential reports whether the queue reveals reviews or freezes, and so is
+// not for [SupportView].
+func (q Queue) Confidential() bool { return q == QueueReviews || q == QueueFrozen }
+
 // QueueSummary says how much waits in a queue, and for how long.
 type QueueSummary struct {
 	Queue Queue `json:"queue"`

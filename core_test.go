@@ -85,7 +85,7 @@ func TestObserverHearsOfCommitsConflictsAndProviderCalls(t *testing.T) {
 
 	heard = nil
 	flowtest.Equal(t, "replay", flowtest.Must(env.CashIns.Create(t.Context(), params))(t), first)
-	flowtest.Equal(t, "its replay", heard, append(calls, "conflict cashin.Create"))
+	flowtest.Equal(t, "its replay", heard, append(calls, "conflict cashin.Create", "commit cashin.Create"))
 }
 
 func TestLogsCarryIdsAndNoPersonalData(t *testing.T) {

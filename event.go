@@ -59,6 +59,10 @@ const (
 	// CustomerView shows no trace of a compliance review, since telling a
 	// customer about one can be an offence.
 	CustomerView
+	// SupportView is for staff who talk to customers. Resources look as they do
+	// to a customer, and events keep their actors except where one would reveal
+	// a review.
+	SupportView
 )
 
 // ResourceType names a kind of resource.

@@ -170,3 +170,12 @@ func (n EventName) DeveloperOnly() bool {
 	}
 	return !kernel.KindOf(string(n.ResourceType())).Owned || !slices.Contains(EventNames(), n)
 }
+
+// confidential reports whether the event could reveal a review or a freeze.
+func (n EventName) confidential() bool {
+	switch n {
+	case EventDepositFrozen, EventDepositUnfrozen, EventCardPaymentFrozen, EventCardPaymentUnfrozen:
+		return true
+	}
+	return n.ResourceType() == ResourceTransaction && n.DeveloperOnly() || !slices.Contains(EventNames(), n)
+}

@@ -19,7 +19,7 @@ type EventListParams struct {
 	// They use no index, so a page may be short: see [Page].
 	Name  EventName
 	Actor string
-	// View leaves out, for a customer, the events that are developer-only.
+	// View leaves out the events that a customer, or support, may not see.
 	View   View
 	Paging Paging
 }
@@ -105,5 +105,11 @@ func (v View) event(record store.Record) (Event, bool, error) {
 	if stored.CustomerData != nil {
 		event.Data = stored.CustomerData
 	}
-	return event, !event.Name.DeveloperOnly(), nil
+	if v != SupportView {
+		return event, !event.Name.DeveloperOnly(), nil
+	}
+	if event.Name.ResourceType() != ResourceTransaction { // whoever fails one has rejected a review
+		event.Actor, event.Note, event.Override = stored.Actor, stored.Note, stored.Override
+	}
+	return event, !event.Name.confidential(), nil
 }

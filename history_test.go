@@ -2,14 +2,18 @@ package onramp_test
 
 import (
 	"encoding/json"
-	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -62,6 +66,7 @@ func TestEventsRefusesBadParams(t *testing.T) {
 		params onramp.EventListParams
 	}{
 		{"resource", onramp.EventListParams{ResourceID: "a\x00b"}},
+		{"event", onramp.EventListParams{Name: "cash_in.creatd"}},
 		{"limit", onramp.EventListParams{Paging: onramp.Paging{Limit: 101}}},
 		{"limit", onramp.EventListParams{Paging: onramp.Paging{Limit: -1}}},
 		{"cursor", onramp.EventListParams{Paging: onramp.Paging{Cursor: cashIn.ID}}},
@@ -82,19 +87,76 @@ func TestEventDataRefusesAnotherResource(t *testing.T) {
 	}
 }
 
-func TestEventNames(t *testing.T) {
-	perResource := map[onramp.ResourceType]int{}
+func TestEveryEventIsAboutAKindOfResource(t *testing.T) {
 	for _, name := range onramp.EventNames() {
-		perResource[name.ResourceType()]++
+		if kernel.KindOf(string(name.ResourceType())).Prefix == "" {
+			t.Errorf("%s is about no resource in the table of kinds", name)
+		}
 	}
-	flowtest.Equal(t, "names", perResource, map[onramp.ResourceType]int{
-		"cash_in": 4, "transaction": 7, "order_template": 8, "deposit": 8, "card_order": 9,
-	})
-	hidden := slices.DeleteFunc(append(onramp.EventNames(), "deposit.fromANewerBuild"), func(n onramp.EventName) bool { return !n.DeveloperOnly() })
-	flowtest.Equal(t, "developer-only", hidden, []onramp.EventName{
-		"transaction.fiatToCrypto.underReview", "transaction.fiatToCrypto.reviewApproved", "transaction.fiatToCrypto.delayed",
-		"order_template.delayed", "deposit.voidRefused", "deposit.fromANewerBuild",
-	})
+}
+
+func TestWhoSeesWhichEvents(t *testing.T) {
+	env := flowtest.New(t, flowtest.Memory(t))
+	sees := func(name onramp.EventName) (views string) {
+		id := ids.Event.Derive(string(name))
+		data := flowtest.Must(kernel.Encode(kernel.Header{}, &kernel.Event{ID: id, Name: string(name), Actor: "ops"}))(t)
+		record := store.Record{Key: store.Key{Kind: kernel.KindEvent, ID: id}, Version: 1, Data: data}
+		flowtest.Must(0, env.Store.Commit(t.Context(), []store.Write{{Record: record}}))(t)
+		for view, word := range []string{onramp.DeveloperView: "developer", onramp.CustomerView: "customer", onramp.SupportView: "support"} {
+			if event, err := env.Core.Event(t.Context(), id, onramp.View(view)); err == nil {
+				views += " " + word + ":" + event.Actor
+			}
+		}
+		return strings.TrimSpace(views)
+	}
+	for want, names := range map[string][]onramp.EventName{
+		"developer:ops customer: support:ops": {"cash_in.created", "deposit.returned", "card_payment.returned"},
+		"developer:ops customer: support:":    {"transaction.fiatToCrypto.failed"},
+		"developer:ops support:ops": {
+			"order_template.delayed", "order_template.contradicted", "deposit.voidRefused", "card_order.contradicted",
+			"card_order.watchEnded", "pause.started", "erasure.finished", "damage.found", "wallet.halted", "break.opened",
+		},
+		"developer:ops": {
+			"transaction.fiatToCrypto.underReview", "transaction.fiatToCrypto.reviewApproved", "transaction.fiatToCrypto.delayed",
+			"transaction.fiatToCrypto.frozen", "transaction.fiatToCrypto.unfrozen", "transaction.fiatToCrypto.retried",
+			"transaction.fiatToCrypto.contradicted", "deposit.frozen", "deposit.unfrozen", "card_payment.frozen",
+			"card_payment.unfrozen", "deposit.fromANewerBuild",
+		},
+	} {
+		for _, name := range names {
+			flowtest.Equal(t, string(name), sees(name), want)
+		}
+	}
+}
+
+func TestEventsRecordTheActorAndAreFilteredByItAndByName(t *testing.T) {
+	env := flowtest.New(t, flowtest.Memory(t))
+	customer, asAgent := env.Customer(), onramp.WithActor(t.Context(), "agent")
+	template := env.Template(customer, sandbox.CornerShop, "50")
+	flowtest.Must(env.Templates.Update(asAgent, template.ID, ordertemplate.UpdateParams{Amount: new(flowtest.Dec("60"))}))(t)
+	stray := env.Deposit(env.Payment(sandbox.GreenDot, "0", "20"))
+	flowtest.Must(env.Till.Return(asAgent, stray.ID, flowtest.Operator()))(t)
+	for range 30 { // more than a page
+		env.CashIn(customer, sandbox.GreenDot)
+	}
+	flowtest.Must(0, env.Advance(asAgent, 2*time.Hour))(t) // what the worker does is nobody's
+
+	for _, tt := range []struct {
+		params onramp.EventListParams
+		want   map[string]int
+	}{
+		{onramp.EventListParams{Actor: "agent"}, map[string]int{"order_template.updated agent": 1}},
+		{onramp.EventListParams{Actor: "ops"}, map[string]int{"deposit.returned ops": 1}},
+		{onramp.EventListParams{Name: onramp.EventCashInExpired}, map[string]int{"cash_in.expired ": 30}},
+		{onramp.EventListParams{Name: onramp.EventCashInExpired, Actor: "agent"}, map[string]int{}},
+		{onramp.EventListParams{Actor: "ops", View: onramp.CustomerView}, map[string]int{}},
+	} {
+		got := map[string]int{}
+		for event, err := range env.Core.AllEvents(t.Context(), tt.params) {
+			got[string(flowtest.Must(event, err)(t).Name)+" "+event.Actor]++
+		}
+		flowtest.Equal(t, "events", got, tt.want)
+	}
 }
 
 func FuzzCursor(f *testing.F) {

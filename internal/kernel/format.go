@@ -46,11 +46,11 @@ type envelope struct {
 // Encode returns the Data of a record, stamped with the body's format.
 func Encode(header Header, body any) ([]byte, error) {
 	header.Format = FirstFormat
-	switch body := body.(type) {
-	case *Event:
-		return body.encode(header)
-	case Formatted:
+	if body, ok := body.(Formatted); ok {
 		header.Format = max(FirstFormat, body.Format())
+	}
+	if event, ok := body.(*Event); ok {
+		return event.encode(header)
 	}
 	return json.Marshal(envelope{header, body})
 }

@@ -22,7 +22,7 @@ func (w *worker) reserve(ctx context.Context, writes []store.Write) []*task {
 			continue
 		}
 		for _, l := range lanes {
-			if !l.takes(write.Record) {
+			if l.Sweep || !l.takes(write.Record) {
 				continue
 			}
 			if room, idle := l.admit(); room && !l.declines(write.Record) && !l.paused(ctx) {
@@ -57,9 +57,14 @@ func (l *lane) starved() bool {
 	return l.backlog && len(l.queue) == 0
 }
 
-// batchFor is the size of a search that has to look past records that failed.
+// batch is the size of a search that has to look past records that failed.
 // It grows with them, or each would be read again for every batch behind it.
-func batchFor(failed int) int { return max(batchSize, failed) }
+func (l *lane) batch(failed int) int {
+	if l.Sweep {
+		return 1
+	}
+	return max(batchSize, failed)
+}
 
 // poll fills the queue from the store.
 func (l *lane) poll(ctx context.Context) {
@@ -67,7 +72,7 @@ func (l *lane) poll(ctx context.Context) {
 	now := core.Now()
 	l.mu.Lock()
 	l.setbacks.forget(now)
-	room := batchFor(len(l.setbacks))
+	room := l.batch(len(l.setbacks))
 	limit := room + len(l.inHand) + len(l.setbacks)
 	l.backlog = false // cleared first, so that work committed during the search is handed over
 	l.mu.Unlock()
@@ -82,7 +87,7 @@ func (l *lane) poll(ctx context.Context) {
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.backlog = l.backlog || len(records) == limit
+	l.backlog = l.backlog || len(records) == limit && !l.Sweep
 	for _, r := range records {
 		switch {
 		case l.holding(r.ID) != nil, l.setbacks.resting(r.ID, now):

@@ -42,6 +42,7 @@ const (
 	KindRequirement     = "requirement"
 	KindCustomerUsage   = "customer_usage"
 	KindReport          = "cash_report"
+	KindScreening       = "screening"
 	KindWatch           = "watch"
 	KindScan            = "scan"
 	KindPayout          = "payout"
@@ -84,7 +85,7 @@ var kinds = [...]Kind{
 	{Name: KindBreak, Format: 1, Prefix: ids.Break, Worked: true},
 	{Name: KindEntry, Format: 1, Prefix: ids.Entry},
 
-	{Name: KindEvent, Format: 1, Worked: true},
+	{Name: KindEvent, Format: 2, Worked: true},
 	{Name: KindWebhook, Format: 1, Worked: true},
 	{Name: KindSubscriber, Format: 1},
 
@@ -104,9 +105,10 @@ var kinds = [...]Kind{
 	{Name: KindRequirement, Format: 1},
 	{Name: KindCustomerUsage, Format: 1},
 	{Name: KindReport, Format: 1, Worked: true},
+	{Name: KindScreening, Format: 1, Worked: true},
 	{Name: KindWatch, Format: 1, Worked: true},
 	{Name: KindScan, Format: 1, Worked: true},
-	{Name: KindPayout, Format: 1, Worked: true},
+	{Name: KindPayout, Format: 1},
 	{Name: KindLedgerMark, Format: 1, Worked: true},
 	{Name: KindLedgerState, Format: 1, Worked: true},
 	{Name: KindLedgerSource, Format: 1},

@@ -26,6 +26,9 @@ type Lane struct {
 	Statuses []string // optional
 	// Leased lanes call providers, and push a record's Due ahead while they do.
 	Leased bool
+	// Sweep lanes work in batches. They start at a poll, never at a commit, and
+	// one at a time: Work gets the oldest due record, and lists the rest itself.
+	Sweep bool
 	// Paused is optional. While it reports true the lane takes nothing, and its
 	// records stay due. It is asked often, so it answers from a Cache.
 	Paused func(context.Context) bool
@@ -88,6 +91,11 @@ func (l *lane) due(ctx context.Context, by time.Time, limit int) ([]store.Record
 func (l *lane) holding(id string) *task {
 	if tasks := l.inHand[id]; len(tasks) > 0 {
 		return tasks[0]
+	}
+	if l.Sweep {
+		for _, tasks := range l.inHand {
+			return tasks[0] // a sweep holds every record
+		}
 	}
 	return nil
 }

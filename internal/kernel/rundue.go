@@ -60,7 +60,7 @@ func (s *sweep) clear(ctx context.Context, l *lane, by time.Time) (found bool, e
 		if now := l.worker.core.Now(); now.Before(by) {
 			by = now // or a retry would be due as soon as it was scheduled
 		}
-		records, err := l.due(ctx, by, batchFor(len(s.passed))+len(s.passed))
+		records, err := l.due(ctx, by, l.batch(len(s.passed))+len(s.passed))
 		if err != nil {
 			return found, err
 		}
@@ -69,7 +69,9 @@ func (s *sweep) clear(ctx context.Context, l *lane, by time.Time) (found bool, e
 		if len(records) == 0 || slices.EqualFunc(records, previous, sameVersion) {
 			return found, nil
 		}
-		found, previous = true, records
+		if found, previous = true, records; l.Sweep {
+			records = records[:1]
+		}
 		if err := s.await(ctx, l.adopt(ctx, records)); err != nil {
 			return found, err
 		}

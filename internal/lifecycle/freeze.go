@@ -14,6 +14,8 @@ type Freeze []Period
 type Period struct {
 	From  time.Time `json:"from"`
 	Until time.Time `json:"until,omitzero"`
+	// Status is the resource's, which cannot change meanwhile.
+	Status string `json:"status"`
 }
 
 // On reports whether the money is frozen now.
@@ -28,11 +30,11 @@ func (f Freeze) Check() error {
 }
 
 // Begin freezes money that is not frozen.
-func (f *Freeze) Begin(now time.Time) error {
+func (f *Freeze) Begin(status string, now time.Time) error {
 	if err := f.Check(); err != nil {
 		return err
 	}
-	*f = append(*f, Period{From: now})
+	*f = append(*f, Period{From: now, Status: status})
 	return nil
 }
 

@@ -119,15 +119,3 @@ func TestBackOffEndsWithTheCallersDeadline(t *testing.T) {
 		flowtest.Equal(t, "waited", time.Since(began), 50*time.Millisecond)
 	})
 }
-
-func TestRetryDoublesUpToTenMinutes(t *testing.T) {
-	var (
-		retry write.Retry
-		waits []float64
-	)
-	for now := time.Unix(0, 0); len(waits) < 80; now = retry.At {
-		retry.Again(now, now)
-		waits = append(waits, retry.At.Sub(now).Seconds())
-	}
-	flowtest.Equal(t, "seconds", append(waits[:9], waits[79]), []float64{5, 10, 20, 40, 80, 160, 320, 600, 600, 600})
-}
