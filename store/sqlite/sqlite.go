@@ -36,31 +36,32 @@ var _ store.Store = (*Store)(nil)
 // Open opens the database at path, creating and migrating it as needed. The
 // path is a file name, not a URI, and its directory must exist. A database that
 // a newer build has migrated is refused.
-func Open(ctx context.Context, path string) (*Store, error) {
-	s, err := open(ctx, path)
+func Open(ctx context.Context, path string) (*Store, error) { return OpenConfig(ctx, path, Config{}) }
+
+// OpenConfig is [Open] with settings.
+func OpenConfig(ctx context.Context, path string, config Config) (*Store, error) {
+	s, err := open(ctx, path, config)
 	if err != nil {
 		return nil, failure(fmt.Sprintf("open %q", path), err)
 	}
 	return s, nil
 }
 
-func open(ctx context.Context, path string) (*Store, error) {
+func open(ctx context.Context, path string, config Config) (*Store, error) {
 	uri, err := fileURI(path)
-	if err != nil {
+	if err := errors.Join(err, config.check(ctx)); err != nil {
 		return nil, err
 	}
-	// fullfsync matters on macOS, where a plain fsync leaves data in the drive's cache.
-	uri += "?_txlock=immediate&_pragma=synchronous(FULL)&_pragma=fullfsync(1)"
-	patient, err := sqlite.NewConnector(fmt.Sprintf("%s&_pragma=busy_timeout(%d)", uri, busyTimeout.Milliseconds()))
+	patient, err := config.connector(uri, pragmas{"busy_timeout": fmt.Sprint(busyTimeout.Milliseconds())})
 	if err != nil {
 		return nil, err
 	}
 	// The writer does its own waiting; see whileBusy. Its savepoints stay in
 	// memory, it lets the log reach 16 MB so that a checkpoint copies a busy page
 	// once for many commits, and it shrinks a log that a long read has let grow.
-	eager, err := sqlite.NewConnector(uri +
-		"&_pragma=temp_store(MEMORY)&_pragma=cache_size(-16384)" +
-		"&_pragma=wal_autocheckpoint(4000)&_pragma=journal_size_limit(67108864)")
+	eager, err := config.connector(uri, pragmas{
+		"temp_store": "MEMORY", "cache_size": "-16384", "wal_autocheckpoint": "4000", "journal_size_limit": "67108864",
+	})
 	if err != nil {
 		return nil, err
 	}

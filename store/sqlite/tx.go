@@ -6,6 +6,8 @@ import (
 	"errors"
 	"sync"
 
+	sqlite3 "modernc.org/sqlite/lib"
+
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/internal/contract"
 )
@@ -58,7 +60,10 @@ func (j joined) Commit(ctx context.Context, writes []store.Write) error {
 		return failure("commit", err)
 	}
 	return j.hold(ctx, func() error {
-		intact, err := apply(j.tx, writes)
+		intact, err := false, j.checkOpen()
+		if err == nil {
+			intact, err = apply(j.tx, writes)
+		}
 		if !intact {
 			// SQLite may have left the transaction already. If the host went on
 			// with it, each later statement would commit on its own.
@@ -66,4 +71,20 @@ func (j joined) Commit(ctx context.Context, writes []store.Write) error {
 		}
 		return failure("commit", err)
 	})
+}
+
+var errDropped = errors.New("SQLite has rolled the host's transaction back, so nothing more can join it")
+
+// checkOpen fails if SQLite has dropped the transaction, as it does after an
+// interrupted write or OR ROLLBACK. database/sql does not notice, and a savepoint
+// outside a transaction would commit on its own. Only outside one can BEGIN succeed.
+func (j joined) checkOpen() error {
+	switch err := exec(j.tx, `BEGIN`); {
+	case err == nil:
+		return errDropped
+	case hasCode(err, sqlite3.SQLITE_ERROR):
+		return nil
+	default:
+		return err
+	}
 }

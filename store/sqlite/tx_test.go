@@ -148,3 +148,32 @@ func TestGroupedCommitsKeepTheirOwnOutcomes(t *testing.T) {
 		wantVersions(t, st, map[string]int64{"c": 1, "f": 1, "z": 3})
 	})
 }
+
+func TestNothingJoinsATransactionThatSQLiteHasDropped(t *testing.T) {
+	const endless = `INSERT INTO orders WITH RECURSIVE n(i) AS (SELECT 2 UNION ALL SELECT i + 1 FROM n) SELECT i FROM n WHERE i < 0`
+	for name, statement := range map[string]string{
+		"OR ROLLBACK":       `INSERT OR ROLLBACK INTO orders VALUES (1)`,
+		"a timed-out write": endless,
+	} {
+		t.Run(name, func(t *testing.T) {
+			st := open(t, tempFile(t))
+			_, err := st.DB().Exec(`CREATE TABLE orders (id PRIMARY KEY); INSERT INTO orders VALUES (1)`)
+			must(t, err)
+			tx := begin(t, st)
+			must(t, commit(t, st.Tx(tx), put("before", 0, 1)))
+			// A deadline that passes before the statement starts leaves the transaction open.
+			for patience := 10 * time.Millisecond; len(versions(t, st.Tx(tx))) > 0; patience *= 2 {
+				ctx, cancel := context.WithTimeout(t.Context(), patience)
+				_, err = tx.ExecContext(ctx, statement)
+				if cancel(); err == nil {
+					t.Fatal("the statement succeeded")
+				}
+			}
+
+			wantFailure(t, commit(t, st.Tx(tx), put("after", 0, 1)), "rolled the host's transaction back")
+			wantError(t, tx.Commit(), sql.ErrTxDone)
+			must(t, commit(t, st, put("outside", 0, 1)))
+			wantVersions(t, st, map[string]int64{"outside": 1})
+		})
+	}
+}
