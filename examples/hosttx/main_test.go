@@ -5,35 +5,45 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/google/go-cmp/cmp"
 )
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
 
 func TestRun(t *testing.T) {
 	var out strings.Builder
-	if err := run(t.Context(), &out); err != nil {
-		t.Fatal(err)
+	must(t, run(t.Context(), &out))
+	const want = "2 items: committed; orders 1, cash-ins 1, events 1\n" +
+		"0 items: rolled back; orders 1, cash-ins 1, events 1\n"
+	if diff := cmp.Diff(want, out.String()); diff != "" {
+		t.Errorf("output (-want +got):\n%s", diff)
 	}
-	flowtest.Equal(t, "output", out.String(), ""+
-		"2 items: committed; orders 1, cash-ins 1, events 1\n"+
-		"0 items: rolled back; orders 1, cash-ins 1, events 1\n")
 }
 
 func TestARollbackLeavesNoRecordClaimOrEvent(t *testing.T) {
-	s := flowtest.Must(openShop(t.Context(), filepath.Join(t.TempDir(), "shop.db")))(t)
+	s, err := openShop(t.Context(), filepath.Join(t.TempDir(), "shop.db"))
+	must(t, err)
 	defer s.store.Close()
-	customer := flowtest.Must(s.system.World.AddCustomer(t.Context()))(t)
-	kinds := func() (list string) {
+	customer, err := s.system.World.AddCustomer(t.Context())
+	must(t, err)
+	wantKinds := func(want string) {
+		t.Helper()
 		const query = `SELECT coalesce(group_concat(kind, ' ' ORDER BY kind), '') FROM onramp_records WHERE kind NOT LIKE 'sandbox.%'`
-		if err := s.store.DB().QueryRowContext(t.Context(), query).Scan(&list); err != nil {
-			t.Fatal(err)
+		var got string
+		if must(t, s.store.DB().QueryRowContext(t.Context(), query).Scan(&got)); got != want {
+			t.Errorf("the store holds %q, want %q", got, want)
 		}
-		return list
 	}
 
 	if err := s.checkout(t.Context(), customer.ID, 0); err == nil || !strings.Contains(err.Error(), "CHECK") {
 		t.Fatalf("got %v, want the shop's own constraint to fail", err)
 	}
-	flowtest.Equal(t, "after a rollback", kinds(), "")
-	flowtest.Equal(t, "checkout", s.checkout(t.Context(), customer.ID, 1), nil)
-	flowtest.Equal(t, "after a commit", kinds(), "cash_in code event")
+	wantKinds("")
+	must(t, s.checkout(t.Context(), customer.ID, 1))
+	wantKinds("cash_in code event")
 }
