@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"encoding/base64"
 	"slices"
 	"time"
 
@@ -13,19 +14,28 @@ import (
 
 // statements call the functions that the migrations define.
 type statements struct {
-	get, commit, commitShared, listByID, listByDue string
+	get, listByID, listByDue string
+	// commitJoined is for a host's transaction. Outside one, commitWaiting waits
+	// for a locked row, and commitOrYield writes nothing after waiting 50 ms.
+	commitJoined, commitWaiting, commitOrYield string
 }
 
 func newStatements(s schema) *statements {
+	// A host's transaction gets its results as text. The text of a time depends
+	// on DateStyle and that of bytes on bytea_output; the text of these does not.
+	const columns = `SELECT kind, id, version, owner, status, (extract(epoch FROM due) * 1000000)::bigint, encode(data, 'base64') `
 	// One statement, so that the scans for all the statuses share a snapshot.
-	const list = `SELECT kind, id, version, owner, status, due, data
-		FROM unnest($3::text[]) AS wanted, {{schema}}.onramp_scan($1, $2, wanted, $4, $5, $6, $7, $8) `
+	const list = columns + `FROM unnest($3::text[]) AS wanted, {{schema}}.onramp_scan($1, $2, wanted, $4, $5, $6, $7, $8) `
+	// The setting lasts to the end of the transaction, for a commitWatch.
+	const watched = ` WHERE set_config('client_min_messages', 'warning', true) IS NOT NULL`
+	const commit = `SELECT {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8)`
 	return &statements{
-		get:          s.expand(`SELECT kind, id, version, owner, status, due, data FROM {{schema}}.onramp_get($1, $2)`),
-		commit:       s.expand(`SELECT {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8)`),
-		commitShared: s.expand(`SELECT {{schema}}.onramp_commit_shared($1, $2, $3, $4, $5, $6, $7, $8)`),
-		listByID:     s.expand(list + `ORDER BY id COLLATE "C" DESC LIMIT $8`),
-		listByDue:    s.expand(list + `ORDER BY due, id COLLATE "C" LIMIT $8`),
+		get:           s.expand(columns + `FROM {{schema}}.onramp_get($1, $2)`),
+		commitJoined:  s.expand(commit),
+		commitWaiting: s.expand(commit + watched),
+		commitOrYield: s.expand(`SELECT {{schema}}.onramp_commit_shared($1, $2, $3, $4, $5, $6, $7, $8)` + watched),
+		listByID:      s.expand(list + `ORDER BY id COLLATE "C" DESC LIMIT $8`),
+		listByDue:     s.expand(list + `ORDER BY due, id COLLATE "C" LIMIT $8`),
 	}
 }
 
@@ -75,13 +85,19 @@ func (d direct) scan(ctx context.Context, q store.Query) ([]store.Record, error)
 
 func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Record, error) {
 	var found []store.Record
-	err := d.db.query(ctx, query, args, func(row row) error {
+	err := d.db.query(ctx, statement{sql: query, args: args}, func(row row) (err error) {
 		var record store.Record
-		var due pgtype.Timestamptz
-		if err := row.Scan(&record.Kind, &record.ID, &record.Version, &record.Owner, &record.Status, &due, &record.Data); err != nil {
+		var due pgtype.Int8
+		var data string
+		if err := row.Scan(&record.Kind, &record.ID, &record.Version, &record.Owner, &record.Status, &due, &data); err != nil {
 			return err
 		}
-		record.Due = due.Time.UTC()
+		if due.Valid {
+			record.Due = time.UnixMicro(due.Int64).UTC()
+		}
+		if record.Data, err = base64.StdEncoding.DecodeString(data); err != nil {
+			return err
+		}
 		found = append(found, record)
 		return nil
 	})
@@ -92,7 +108,7 @@ func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Re
 }
 
 func (d direct) apply(ctx context.Context, writes []store.Write) (bool, error) {
-	return queryValue[bool](ctx, d.db, d.sql.commit, byColumn(writes)...)
+	return queryValue[bool](ctx, d.db, d.sql.commitJoined, byColumn(writes)...)
 }
 
 // byColumn returns the arguments of onramp_commit.

@@ -55,9 +55,6 @@ func (s schema) load(series sqlstore.Series) ([]sqlstore.Migration, error) {
 }
 
 func (s schema) migrate(ctx context.Context, db pool, config Config) error {
-	if err := checkEncoding(ctx, db); err != nil {
-		return err
-	}
 	if config.SkipMigrations {
 		pending, err := s.pending(ctx, db, sqlstore.Migrations)
 		if err != nil || len(pending) == 0 {
@@ -122,14 +119,4 @@ func (s schema) pending(ctx context.Context, db session, series sqlstore.Series)
 		return nil, err
 	}
 	return series.Pending(all, version)
-}
-
-// checkEncoding refuses a database that could not hold every key, or would sort
-// them in another order.
-func checkEncoding(ctx context.Context, db session) error {
-	encoding, err := queryValue[string](ctx, db, `SELECT current_setting('server_encoding')`)
-	if err == nil && encoding != "UTF8" {
-		return fmt.Errorf("the database's encoding must be UTF8, not %s", encoding)
-	}
-	return err
 }

@@ -12,13 +12,18 @@ const modeKey = "onramp.execMode"
 
 type pgxPool struct{ pool *pgxpool.Pool }
 
-func (p pgxPool) query(ctx context.Context, sql string, args []any, each func(row) error) error {
+func (p pgxPool) size() int { return int(p.pool.Stat().MaxConns()) }
+
+func (p pgxPool) query(ctx context.Context, st statement, each func(row) error) error {
 	conn, err := p.pool.Acquire(ctx)
 	if err != nil {
 		return err
 	}
 	defer conn.Release()
-	return queryPgx(ctx, conn.Conn(), conn.Conn(), sql, args, each)
+	if err = queryConn(ctx, conn.Conn(), st, each); readOnly(err) {
+		_ = conn.Conn().Close(ctx) // the pool then forgets it
+	}
+	return err
 }
 
 func (p pgxPool) transact(ctx context.Context, run func(session, func(string) error) error) error {
@@ -32,25 +37,34 @@ func (p pgxPool) transact(ctx context.Context, run func(session, func(string) er
 
 type pgxTx struct{ tx pgx.Tx }
 
-func (t pgxTx) query(ctx context.Context, sql string, args []any, each func(row) error) error {
+func (t pgxTx) query(ctx context.Context, st statement, each func(row) error) error {
 	// Once a transaction has ended, its connection may be in other hands, and
 	// only its own methods know. So this does not look at the connection.
-	return queryPgx(ctx, t.tx, nil, sql, args, each)
+	return queryPgx(ctx, t.tx, pgx.QueryExecModeExec, st, each)
+}
+
+// queryConn runs st as a transaction of its own, and prepares it if it can.
+func queryConn(ctx context.Context, conn *pgx.Conn, st statement, each func(row) error) error {
+	mode, err := execMode(ctx, conn)
+	if err != nil {
+		return err
+	}
+	if !st.durable {
+		return queryPgx(ctx, conn, mode, st, each)
+	}
+	watch := commitWatch{conn: conn.PgConn()}
+	return watch.end(queryPgx(ctx, conn, mode, st, func(r row) error {
+		watch.begin()
+		return each(r)
+	}))
 }
 
 type pgxQuerier interface {
 	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
 }
 
-// queryPgx runs sql on db. Given db's connection, it prepares sql if it can.
-func queryPgx(ctx context.Context, db pgxQuerier, conn *pgx.Conn, sql string, args []any, each func(row) error) (err error) {
-	mode := pgx.QueryExecModeExec
-	if conn != nil {
-		if mode, err = execMode(ctx, conn); err != nil {
-			return err
-		}
-	}
-	rows, err := db.Query(ctx, sql, append([]any{mode}, args...)...)
+func queryPgx(ctx context.Context, db pgxQuerier, mode pgx.QueryExecMode, st statement, each func(row) error) error {
+	rows, err := db.Query(ctx, st.sql, append([]any{mode}, st.args...)...)
 	if err != nil {
 		return err
 	}

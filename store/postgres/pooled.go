@@ -63,20 +63,30 @@ func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]
 	}
 	merged := slices.Concat(commits...)
 	slices.SortStableFunc(merged, contract.ByKey)
-	ok, err := queryValue[bool](ctx, p.db, p.sql.commitShared, byColumn(merged)...)
+	ok, err := p.send(ctx, p.sql.commitOrYield, merged)
 	switch {
-	case err != nil && !lostRace(err):
+	case err != nil:
 		return nil, err // it may have landed, so none of them is sent again
-	case err == nil && ok:
+	case ok:
 		return slices.Repeat([]verdict{applied}, len(commits)), nil
 	}
 	return slices.Repeat([]verdict{undecided}, len(commits)), nil
 }
 
 func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, error) {
-	ok, err := p.direct.apply(ctx, writes)
-	if lostRace(err) {
+	return p.send(ctx, p.sql.commitWaiting, writes)
+}
+
+// send runs one transaction, and reports whether it landed.
+func (p *pooled) send(ctx context.Context, sql string, writes []store.Write) (bool, error) {
+	ok, err := valueOf[bool](ctx, p.db, statement{sql: sql, args: byColumn(writes), durable: true})
+	switch {
+	case lostRace(err):
 		return false, nil
+	case ok && err == nil:
+		// A driver may pass an ended context on as a cancel request, and the
+		// server then reports success without waiting for its standby.
+		err = ctx.Err()
 	}
 	return ok && err == nil, err
 }

@@ -68,6 +68,9 @@ func open(ctx context.Context, db pool, config Config) (*Store, error) {
 		return nil, err
 	}
 	config.Logger = cmp.Or(config.Logger, slog.Default())
+	if err := checkServer(ctx, db, config.Logger); err != nil {
+		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
+	}
 	if err := schema.migrate(ctx, db, config); err != nil {
 		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
 	}
@@ -102,7 +105,7 @@ func (s *Store) Tx(tx pgx.Tx) store.Tx {
 	if tx == nil {
 		return s.joined(noTx{})
 	}
-	return s.joined(inTurn(pgxTx{tx}))
+	return s.joined(pgxTx{tx})
 }
 
 // SQLTx is [Store.Tx] for a *sql.Tx on the pgx driver.
@@ -110,7 +113,10 @@ func (s *Store) SQLTx(tx *sql.Tx) store.Tx {
 	if tx == nil {
 		return s.joined(noTx{})
 	}
-	return s.joined(inTurn(sqlSession{tx}))
+	return s.joined(sqlSession{tx})
 }
 
-func (s *Store) joined(tx session) store.Tx { return store.Tx{Store: records{direct{tx, s.sql}}} }
+// joined sends one statement at a time, since a transaction has one connection.
+func (s *Store) joined(tx session) store.Tx {
+	return store.Tx{Store: records{direct{limit(tx, 1), s.sql}}}
+}

@@ -3,6 +3,7 @@ package postgres
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"fmt"
 
 	"github.com/jackc/pgx/v5"
@@ -10,9 +11,11 @@ import (
 
 type sqlPool struct{ db *sql.DB }
 
+func (p sqlPool) size() int { return p.db.Stats().MaxOpenConnections }
+
 // query takes one connection, because a *sql.DB would send a statement again on
 // another if the driver called the first one bad.
-func (p sqlPool) query(ctx context.Context, query string, args []any, each func(row) error) error {
+func (p sqlPool) query(ctx context.Context, st statement, each func(row) error) error {
 	conn, err := p.db.Conn(ctx)
 	if err != nil {
 		return err
@@ -24,10 +27,13 @@ func (p sqlPool) query(ctx context.Context, query string, args []any, each func(
 		if wrapped = !ok; wrapped {
 			return nil
 		}
-		return queryPgx(ctx, native.Conn(), native.Conn(), query, args, each)
+		return queryConn(ctx, native.Conn(), st, each)
 	})
 	if wrapped {
-		return sqlSession{conn}.query(ctx, query, args, each)
+		err = sqlSession{conn}.query(ctx, st, each)
+	}
+	if readOnly(err) {
+		_ = conn.Raw(func(any) error { return driver.ErrBadConn }) // the pool then closes it
 	}
 	return err
 }
@@ -55,8 +61,8 @@ type sqlSession struct {
 	}
 }
 
-func (s sqlSession) query(ctx context.Context, query string, args []any, each func(row) error) error {
-	rows, err := s.db.QueryContext(ctx, query, append([]any{pgx.QueryExecModeExec}, args...)...)
+func (s sqlSession) query(ctx context.Context, st statement, each func(row) error) error {
+	rows, err := s.db.QueryContext(ctx, st.sql, append([]any{pgx.QueryExecModeExec}, st.args...)...)
 	if err != nil {
 		return err
 	}
