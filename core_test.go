@@ -14,6 +14,7 @@ import (
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/memory"
 )
 
 var stores flowtest.Stores
@@ -32,17 +33,36 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 	})
 }
 
-func TestACoreThatWasNotBuiltGivesErrors(t *testing.T) {
-	ctx := t.Context()
-	for _, core := range []*onramp.Core{nil, {}} {
-		_, overdueErr := core.Overdue(ctx)
-		_, eventsErr := core.Events(ctx, onramp.EventListParams{})
-		_, eventErr := core.Event(ctx, "id", onramp.DeveloperView)
-		_, serviceErr := cashin.New(core, cashin.Config{})
-		for _, err := range []error{core.Run(ctx), core.RunDue(ctx), overdueErr, eventsErr, eventErr, serviceErr} {
-			flowtest.Equal(t, "param", flowtest.Refused(t, err, onramp.ErrInvalidArgument).Param, "core")
+func TestNewRefusesANilPointerInAnInterface(t *testing.T) {
+	_, err := onramp.New(onramp.Config{Store: (*memory.Store)(nil), Customers: (*instant)(nil), Clock: (*sandbox.Clock)(nil)})
+	flowtest.Equal(t, "errors", strings.Split(err.Error(), "\n"), []string{
+		"invalid_argument: Store: is required",
+		"invalid_argument: Customers: is required",
+		"invalid_argument: Clock: holds a nil pointer: leave it unset",
+	})
+}
+
+func TestEveryMethodNamesAMissingCoreOrContext(t *testing.T) {
+	var none context.Context
+	built := flowtest.New(t, flowtest.Memory(t)).Core
+	for _, tt := range []struct {
+		core  *onramp.Core
+		ctx   context.Context
+		param string
+	}{{nil, t.Context(), "core"}, {&onramp.Core{}, t.Context(), "core"}, {built, onramp.WithActor(onramp.WithTx(none, store.Tx{}), "a"), "ctx"}} {
+		core, ctx, audit := tt.core, tt.ctx, flowtest.Operator()
+		for _, fault := range []string{
+			flowtest.Fault(0, core.Run(ctx)), flowtest.Fault(0, core.RunDue(ctx)), flowtest.Fault(0, core.CatchUp(ctx)),
+			flowtest.Fault(core.Overdue(ctx)), flowtest.Fault(core.Backlog(ctx)), flowtest.Fault(core.Waiting(ctx, onramp.QueueFrozen, 1)),
+			flowtest.Fault(core.Events(ctx, onramp.EventListParams{})), flowtest.Fault(core.Event(ctx, "id", onramp.DeveloperView)),
+			flowtest.Fault(core.Pause(ctx, onramp.PauseDeliveries, audit)), flowtest.Fault(core.Resume(ctx, onramp.PauseDeliveries, audit)),
+			flowtest.Fault(core.Pauses(ctx)), flowtest.Fault(core.Search(ctx, "text")),
+			flowtest.Fault(core.Erase(ctx, "id", onramp.EraseParams{Audit: audit})), flowtest.Fault(core.ErasureStatus(ctx, "id")),
+		} {
+			flowtest.Equal(t, "fault", fault, "invalid_argument "+tt.param)
 		}
 	}
+	flowtest.Equal(t, "a service", flowtest.Fault(cashin.New(nil, cashin.Config{})), "invalid_argument core")
 }
 
 func TestOverdueShowsWorkThatNobodyDoes(t *testing.T) {

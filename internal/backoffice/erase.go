@@ -18,8 +18,7 @@ import (
 )
 
 const (
-	// eraseBatch is how many resources, and how many events, one commit rewrites.
-	eraseBatch = 50
+	surveyBatch = 100
 	// maxObstacles keeps a refusal readable.
 	maxObstacles = 10
 )
@@ -60,6 +59,15 @@ func Erasable[T any, P interface {
 	})
 }
 
+// sideEraser is what ErasesBeside registers.
+type sideEraser func(u *write.Unit, eventID string) error
+
+// ErasesBeside has erasure call f for each event that it redacts, for a service
+// that keeps text of its own about events.
+func ErasesBeside(core *kernel.Core, f func(u *write.Unit, eventID string) error) {
+	kernel.Register(core, sideEraser(f))
+}
+
 // erasure is the stored job. It works through the kinds, a resource at a time.
 type erasure struct {
 	ID              string    `json:"id"`
@@ -68,6 +76,8 @@ type erasure struct {
 	Actor           string    `json:"actor"`
 	StartedAt       time.Time `json:"startedAt"`
 	FinishedAt      time.Time `json:"finishedAt,omitzero"`
+	// Due is zero once it has finished.
+	Due time.Time `json:"due,omitzero"`
 
 	// Left has the kinds that remain. In the first, Cursor is the last resource
 	// that is done, and EventCursor the last event of the next one.
@@ -77,11 +87,7 @@ type erasure struct {
 }
 
 func (e *erasure) Place() kernel.Place {
-	place := kernel.Place{Kind: kernel.KindErasure, ID: e.ID}
-	if e.FinishedAt.IsZero() {
-		place.Due = e.StartedAt
-	}
-	return place
+	return kernel.Place{Kind: kernel.KindErasure, ID: e.ID, Due: e.Due}
 }
 
 func (e *erasure) view() onramp.Erasure {
@@ -107,7 +113,7 @@ func (o *office) Erase(ctx context.Context, customerID string, params onramp.Era
 			return onramp.Erasure{}, err
 		}
 		e := &erasure{
-			ID: id, CustomerID: customerID, Actor: params.Audit.Actor, StartedAt: u.Now, Left: kinds,
+			ID: id, CustomerID: customerID, Actor: params.Audit.Actor, StartedAt: u.Now, Due: u.Now, Left: kinds,
 			ComplianceNotes: params.ComplianceNotes || previous != nil && previous.FinishedAt.IsZero() && previous.ComplianceNotes,
 		}
 		e.emit(u, onramp.EventErasureStarted)
@@ -150,7 +156,7 @@ func (o *office) survey(ctx context.Context, customerID string) (kinds []string,
 		kinds = append(kinds, kind.Name)
 		for cursor, more := "", true; more && len(obstacles) < maxObstacles; more = cursor != "" {
 			cursor, err = write.Read(ctx, o.core, func(u *write.Unit) (string, error) {
-				rows, last, err := e.scan(u, store.Query{Owner: customerID, Before: cursor, Limit: eraseBatch})
+				rows, last, err := e.scan(u, store.Query{Owner: customerID, Before: cursor, Limit: surveyBatch})
 				for _, row := range rows {
 					if reason := row.Unsettled(u.Now); reason != "" && len(obstacles) < maxObstacles {
 						obstacles = append(obstacles, onramp.Obstacle{Type: onramp.ResourceType(kind.Name), ID: row.Place().ID, Reason: reason})

@@ -1,22 +1,36 @@
 package release
 
 import (
+	"path"
 	"slices"
 	"strings"
 	"testing"
 )
 
-// layers lists the packages from the top down. A package imports only from
+// layers lists every package from the top down. A package imports only from
 // lower lines, so no service imports another.
 func layers() [][]string {
 	return [][]string{
-		{"httpapi"},
+		{"examples/*", "internal/suites/*", "internal/suites/mixed/host", "internal/testkit/withpostgres"},
+		{"internal/suites/simulation/audit"},
+		{"internal/suites/simulation/world"},
+		{"internal/testkit/anvil"},
+		{"internal/testkit/flowtest"},
+		{"internal/testkit/pgtest", "internal/testkit/golden"},
+		{"internal/testkit/testenv"},
+
+		{"sandbox/playground"},
+		{"console", "sandbox/sandboxhttp"},
+		{"httpapi", "internal/webui"},
 		{"internal/httpx"},
 		{"sandbox"},
-		{"cardorder/evm", "retail/barcode"},
+		{"transaction/hotwallet", "transaction/ofac", "pricing/chainlink", "cardorder/evm", "retail/barcode"},
+		{"internal/jsonrpc"},
+		{"retail/settlement"},
+		{"ledger"},
 		{"cashin", "ordertemplate", "cardorder", "transaction", "retail", "webhook"},
-		{"internal/port"},
-		{"internal/purchase"},
+		{"internal/port", "internal/books"},
+		{"internal/purchase", "internal/backoffice"},
 		{"pricing"},
 		{"fees"},
 		{"internal/write", "internal/lifecycle"},
@@ -24,38 +38,56 @@ func layers() [][]string {
 		{"onramp"},
 		{"internal/kernel"},
 		{"store/memory", "store/sqlite", "store/postgres", "store/storetest"},
+		{"store/internal/*"},
 		{"store"},
+		{"internal/background", "internal/eth", "internal/ids", "internal/null", "internal/number"},
 	}
 }
 
-func layerOf(path string) int {
-	return slices.IndexFunc(layers(), func(layer []string) bool { return slices.Contains(layer, short(path)) })
+func layerOf(importPath string) int {
+	return slices.IndexFunc(layers(), func(layer []string) bool {
+		return slices.ContainsFunc(layer, func(pattern string) bool {
+			matched, _ := path.Match(pattern, short(importPath))
+			return matched && strings.HasPrefix(importPath, module)
+		})
+	})
 }
 
 func TestImportsPointDown(t *testing.T) {
-	for _, path := range publicPackages(t) {
-		if layerOf(path) < 0 {
-			t.Errorf("%s has no layer", path)
+	for _, line := range goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...") {
+		paths := strings.Fields(line)
+		own := layerOf(paths[0])
+		if own < 0 {
+			t.Errorf("%s has no layer", paths[0])
+		}
+		for _, imported := range paths[1:] {
+			if theirs := layerOf(imported); theirs >= 0 && theirs <= own {
+				t.Errorf("%s imports %s, which is not below it", paths[0], imported)
+			}
 		}
 	}
-	for _, line := range goList(t, "-f", `{{.ImportPath}} {{join .Deps " "}}`, "./...") {
-		paths := strings.Fields(line)
-		for _, dependency := range paths[1:] {
-			if own, theirs := layerOf(paths[0]), layerOf(dependency); own >= 0 && theirs >= 0 && theirs <= own {
-				t.Errorf("%s depends on %s, which is not below it", paths[0], dependency)
-			}
+}
+
+func TestWhoMayImportWhat(t *testing.T) {
+	for name, text := range files(t, ".go") {
+		header, _, _ := strings.Cut(text, "\nfunc ")
+		if strings.HasPrefix(name, "examples/") && strings.Contains(header, module+"/internal/") {
+			t.Errorf("%s imports an internal package, so a host cannot copy it", name)
+		}
+		if path.Dir(name) != "internal/lifecycle" && strings.Contains(header, "looplab/fsm\"") {
+			t.Errorf("%s imports looplab/fsm, which is for internal/lifecycle alone", name)
 		}
 	}
 }
 
 func TestAFlowCompilesOnlyWhatItNeeds(t *testing.T) {
-	for _, flow := range []string{"./cashin", "./ordertemplate", "./cardorder", "./retail", "./transaction", "./fees", "./pricing"} {
-		for _, dependency := range goList(t, "-deps", flow) {
-			for _, unwanted := range []string{"sqlite", "pgx", "barcode", "net/http", "testing"} {
-				if strings.Contains(dependency, unwanted) {
-					t.Errorf("%s compiles %s", flow, dependency)
-				}
-			}
+	optional := []string{
+		"sqlite", "pgx", "barcode", "net/http", "html/template", "testing", "secp256k1",
+		"/ledger", "/settlement", "/console", "/hotwallet", "/ofac", "/chainlink", "/jsonrpc",
+	}
+	for _, dependency := range goList(t, "-deps", "./cashin", "./ordertemplate", "./cardorder", "./retail", "./transaction", "./fees", "./pricing") {
+		if slices.ContainsFunc(optional, func(part string) bool { return strings.Contains(dependency, part) }) {
+			t.Errorf("a flow compiles %s", dependency)
 		}
 	}
 }

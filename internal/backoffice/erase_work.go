@@ -12,13 +12,19 @@ import (
 	"github.com/onramp/onramp/store"
 )
 
+const (
+	// eraseBatch is how many events one commit rewrites.
+	eraseBatch      = 20
+	eraseAgainAfter = time.Hour
+)
+
 func (o *office) workErasures() {
 	lacksAService := func(e *erasure) bool {
 		return slices.ContainsFunc(e.Left, func(kind string) bool { _, ok := o.eraserOf(kind); return !ok })
 	}
 	write.Work[erasure](o.core, kernel.Lane{Declines: write.Declining(lacksAService)}, func(ctx context.Context, job *write.Job[*erasure]) error {
 		return job.Update(ctx, "erase", func(u *write.Unit, e *erasure) error {
-			if !e.FinishedAt.IsZero() || lacksAService(e) {
+			if !write.IsDue(e, u.Now) || lacksAService(e) {
 				return nil
 			}
 			return o.advance(u, e)
@@ -30,7 +36,7 @@ func (o *office) workErasures() {
 func (o *office) advance(u *write.Unit, e *erasure) error {
 	u.Put(e)
 	if len(e.Left) == 0 {
-		e.FinishedAt = u.Now
+		e.FinishedAt, e.Due = u.Now, time.Time{}
 		e.emit(u, onramp.EventErasureFinished)
 		return nil
 	}
@@ -41,9 +47,12 @@ func (o *office) advance(u *write.Unit, e *erasure) error {
 		return err
 	}
 	row := rows[0]
-	// A customer who has come back since the request needs the data of what they opened.
-	if row.Unsettled(u.Now) != "" && createdSince(row, e.StartedAt) {
+	switch unsettled := row.Unsettled(u.Now) != ""; {
+	case unsettled && createdSince(row, e.StartedAt): // the customer has come back, and needs it whole
 		e.Cursor, e.EventCursor = row.Place().ID, ""
+		return nil
+	case unsettled: // it has been frozen, say, since the request
+		e.Due = u.Now.Add(eraseAgainAfter)
 		return nil
 	}
 	row.Erase()
@@ -60,6 +69,11 @@ func (o *office) advance(u *write.Unit, e *erasure) error {
 			return check.Unavailable(err)
 		}
 		u.Put(event)
+		for _, erase := range kernel.Registered[sideEraser](o.core) {
+			if err := erase(u, event.ID); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
