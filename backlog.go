@@ -30,6 +30,8 @@ const (
 	QueueLateDeliveries Queue = "late_deliveries"
 	// QueueContradictions has the resources whose provider gave two outcomes.
 	QueueContradictions Queue = "contradictions"
+	// QueueStalledScans has the scans for card payments that cannot get on.
+	QueueStalledScans Queue = "stalled_scans"
 	// QueueWalletAlerts has the hot wallets that are halted or cannot pay.
 	QueueWalletAlerts Queue = "wallet_alerts"
 	// QueueBreaks has the open differences between settlement files and the books.

@@ -81,6 +81,7 @@ const (
 	EventCardPaymentApplied   EventName = "card_payment.applied"
 	EventCardPaymentUnapplied EventName = "card_payment.unapplied"
 	EventCardPaymentOwed      EventName = "card_payment.owed"
+	EventCardPaymentUpdated   EventName = "card_payment.updated"
 	EventCardPaymentReturned  EventName = "card_payment.returned"
 	EventCardPaymentFrozen    EventName = "card_payment.frozen"
 	EventCardPaymentUnfrozen  EventName = "card_payment.unfrozen"
@@ -137,7 +138,7 @@ func EventNames() []EventName {
 		EventCardOrderCardActivated, EventCardOrderCancelled, EventCardOrderFailed,
 		EventCardOrderContradicted, EventCardOrderWatchEnded,
 
-		EventCardPaymentApplied, EventCardPaymentUnapplied, EventCardPaymentOwed,
+		EventCardPaymentApplied, EventCardPaymentUnapplied, EventCardPaymentOwed, EventCardPaymentUpdated,
 		EventCardPaymentReturned, EventCardPaymentFrozen, EventCardPaymentUnfrozen,
 
 		EventPauseStarted, EventPauseEnded, EventErasureStarted,

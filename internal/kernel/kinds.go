@@ -44,6 +44,8 @@ const (
 	KindReport          = "cash_report"
 	KindScreening       = "screening"
 	KindWatch           = "watch"
+	KindCardTransaction = "card_transaction"
+	KindActivation      = "card_activation"
 	KindScan            = "scan"
 	KindPayout          = "payout"
 	KindLedgerMark      = "ledger_mark"
@@ -107,6 +109,8 @@ var kinds = [...]Kind{
 	{Name: KindReport, Format: 1, Worked: true},
 	{Name: KindScreening, Format: 1, Worked: true},
 	{Name: KindWatch, Format: 1, Worked: true},
+	{Name: KindCardTransaction, Format: 1},
+	{Name: KindActivation, Format: 1, Worked: true},
 	{Name: KindScan, Format: 1, Worked: true},
 	{Name: KindPayout, Format: 1},
 	{Name: KindLedgerMark, Format: 1, Worked: true},

@@ -25,7 +25,7 @@ type Queue struct {
 	Name string
 	// Kind and Statuses select the records that wait, once they are After old.
 	// A queue with no Kind is made of marks: rows of KindWaiting, whose Status
-	// is the queue's name and whose Due is when the wait began.
+	// is the queue's name, Owner the kind that waits, and Due when the wait began.
 	Kind     string
 	Statuses []string
 	After    time.Duration
@@ -82,8 +82,7 @@ func (c *Core) head(ctx context.Context, queue Queue, limit int) (items []Waitin
 	marks, err := c.Store(ctx).List(ctx, store.Query{Kind: KindWaiting, Statuses: []string{queue.Name}, ByDue: true, Limit: limit})
 	for _, mark := range marks {
 		id := strings.TrimPrefix(mark.ID, MarkID(queue.Name, ""))
-		kind, _ := ResourceKind(id)
-		items = append(items, Waiting{kind.Name, id, mark.Due})
+		items = append(items, Waiting{mark.Owner, id, mark.Due})
 	}
 	return items, true, err
 }

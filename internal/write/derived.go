@@ -47,12 +47,13 @@ func (t *term) Place() kernel.Place { return kernel.Place{Kind: kernel.KindTerm,
 // mark keeps a resource's place in a queue.
 type mark struct {
 	Queue    onramp.Queue `json:"queue"`
+	Kind     string       `json:"kind"`
 	Resource string       `json:"resource"`
 	Since    time.Time    `json:"since"`
 }
 
 func (m *mark) Place() kernel.Place {
-	return kernel.Place{Kind: kernel.KindWaiting, ID: kernel.MarkID(string(m.Queue), m.Resource), Status: string(m.Queue), Due: m.Since}
+	return kernel.Place{Kind: kernel.KindWaiting, ID: kernel.MarkID(string(m.Queue), m.Resource), Owner: m.Kind, Status: string(m.Queue), Due: m.Since}
 }
 
 // derive brings a changed record's terms and marks up to date.
@@ -76,7 +77,7 @@ func (u *Unit) derive(s *slot) error {
 		case err != nil:
 			return err
 		case is:
-			u.Put(&mark{Queue: queue, Resource: s.stored.ID, Since: u.Now})
+			u.Put(&mark{Queue: queue, Kind: s.stored.Kind, Resource: s.stored.ID, Since: u.Now})
 		case known != nil:
 			u.Delete(known)
 		}
