@@ -97,19 +97,24 @@ func (v View) event(record store.Record) (Event, bool, error) {
 	if _, err := kernel.Decode(record, &stored); err != nil {
 		return Event{}, false, err
 	}
-	event := Event{ID: stored.ID, Name: EventName(stored.Name), CreatedAt: stored.CreatedAt, ResourceID: stored.Resource, Data: stored.Data}
+	event, visible := eventIn(&stored, v)
+	return event, visible, nil
+}
+
+func eventIn(stored *kernel.Event, v View) (event Event, visible bool) {
+	event = Event{ID: stored.ID, Name: EventName(stored.Name), CreatedAt: stored.CreatedAt, ResourceID: stored.Resource, Data: stored.Data}
 	if v == DeveloperView {
 		event.Version, event.Actor, event.Note, event.Override = stored.Version, stored.Actor, stored.Note, stored.Override
-		return event, true, nil
+		return event, true
 	}
 	if stored.CustomerData != nil {
 		event.Data = stored.CustomerData
 	}
 	if v != SupportView {
-		return event, !event.Name.DeveloperOnly(), nil
+		return event, !event.Name.DeveloperOnly()
 	}
 	if event.Name.ResourceType() != ResourceTransaction { // whoever fails one has rejected a review
 		event.Actor, event.Note, event.Override = stored.Actor, stored.Note, stored.Override
 	}
-	return event, !event.Name.confidential(), nil
+	return event, !event.Name.confidential()
 }

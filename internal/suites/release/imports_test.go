@@ -40,7 +40,7 @@ func layers() [][]string {
 		{"store/memory", "store/sqlite", "store/postgres", "store/storetest"},
 		{"store/internal/*"},
 		{"store"},
-		{"internal/background", "internal/eth", "internal/ids", "internal/null", "internal/number"},
+		{"internal/background", "internal/batch", "internal/eth", "internal/ids", "internal/null", "internal/number"},
 	}
 }
 
