@@ -9,15 +9,16 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/ordertemplate"
-	"github.com/onramp/onramp/transaction"
+	"github.com/onramp/onramp/store"
 )
 
 // outcome is what a provider did with a key. The zero value is nothing yet.
 type outcome string
 
 const (
-	done    outcome = "done"
-	refused outcome = "refused"
+	done      outcome = "done"
+	refused   outcome = "refused"
+	cancelled outcome = "cancelled"
 )
 
 // mover describes a provider that moves money or makes a card.
@@ -40,21 +41,31 @@ func (p providers) settle(ctx context.Context, m mover, key, customerID string) 
 	if err != nil || behavior == StayPending {
 		return "", err
 	}
-	place, lost := at(m.kind, key), false
-	place.Owner = customerID
-	result, err := save(ctx, p.World, place, func(o *outcome, found bool) error {
-		if lost = !found && behavior == TimeOut; found {
-			return nil
-		}
-		if *o = done; behavior == Refuse {
-			*o = refused
-		}
-		return nil
-	})
-	if lost {
+	place, wanted := at(m.kind, key), done
+	if place.Owner = customerID; behavior == Refuse {
+		wanted = refused
+	}
+	result, first, err := p.settleOnce(ctx, place, wanted)
+	if first && behavior == TimeOut {
 		return "", fmt.Errorf("the simulated %s did the work, but: %w", m.provider, context.DeadlineExceeded)
 	}
 	return result, err
+}
+
+// settleOnce stores a key's outcome unless it has one, and returns the one that stands.
+func (p providers) settleOnce(ctx context.Context, place store.Record, wanted outcome) (result outcome, first bool, err error) {
+	settled := errors.New("already settled")
+	_, err = save(ctx, p.World, place, func(o *outcome, found bool) error {
+		if result = *o; found {
+			return settled // leaves the record, and its owner, as they are
+		}
+		*o, result = wanted, wanted
+		return nil
+	})
+	if errors.Is(err, settled) {
+		return result, false, nil
+	}
+	return result, err == nil, err
 }
 
 // scriptOf returns no script for a customer from a host's own directory, for
@@ -65,29 +76,6 @@ func (p providers) scriptOf(ctx context.Context, customerID string) (Customer, e
 		return Customer{}, nil
 	}
 	return customer, err
-}
-
-func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.ScreeningResult, error) {
-	if err := p.reach(ctx, ProviderScreener); err != nil {
-		return transaction.ScreeningResult{}, err
-	}
-	customer, err := p.scriptOf(ctx, t.CustomerID)
-	if customer.Review {
-		return transaction.ScreeningResult{Verdict: transaction.Hold}, err
-	}
-	return transaction.ScreeningResult{Verdict: transaction.Clear}, err
-}
-
-func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
-	result, err := p.settle(ctx, mover{ProviderDeliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, d.CustomerID)
-	switch result {
-	case done:
-		return transaction.DeliveryResult{Outcome: transaction.Delivered, TxHash: hashOf(d.Key)}, err
-	case refused:
-		failure := transaction.Failure{Code: "on_chain_revert", Message: "The simulated delivery reverted"}
-		return transaction.DeliveryResult{Outcome: transaction.Failed, Failure: failure}, err
-	}
-	return transaction.DeliveryResult{Outcome: transaction.Pending}, err
 }
 
 func (p providers) Initiate(ctx context.Context, i ordertemplate.Initiation) (ordertemplate.InitiationResult, error) {

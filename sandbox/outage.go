@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -27,24 +28,43 @@ const (
 	ProviderActivator      Provider = "Activator"
 )
 
+// Providers returns every provider that can be taken down.
+func Providers() []Provider {
+	return []Provider{
+		ProviderCustomers, ProviderRateSource, ProviderLocationFinder, ProviderWallets, ProviderScreener, ProviderDeliverer,
+		ProviderInitiator, ProviderChain, ProviderCoupons, ProviderIssuer, ProviderActivator,
+	}
+}
+
+func (p Provider) check() error {
+	return check.That(slices.Contains(Providers(), p), "provider", fmt.Sprintf("must be one of %v", Providers()))
+}
+
 // SetDown makes every call to a provider fail without doing anything, or ends that.
 func (w *World) SetDown(ctx context.Context, provider Provider, down bool) error {
-	switch provider {
-	case ProviderCustomers, ProviderRateSource, ProviderLocationFinder, ProviderWallets, ProviderScreener, ProviderDeliverer,
-		ProviderInitiator, ProviderChain, ProviderCoupons, ProviderIssuer, ProviderActivator:
-		return set(ctx, w, kindOutage, string(provider), down)
+	if err := provider.check(); err != nil {
+		return err
 	}
-	return check.Invalid("provider", "is not one of the sandbox's")
+	return set(ctx, w, kindOutage, string(provider), down)
+}
+
+// Down reports whether [World.SetDown] has taken a provider down.
+func (w *World) Down(ctx context.Context, provider Provider) (bool, error) {
+	if err := provider.check(); err != nil {
+		return false, err
+	}
+	down, _, err := load[bool](ctx, w, kindOutage, string(provider))
+	if errors.Is(err, onramp.ErrNotFound) {
+		return false, nil
+	}
+	return down, err
 }
 
 // reach fails if the provider is down.
 func (p providers) reach(ctx context.Context, provider Provider) error {
-	down, _, err := load[bool](ctx, p.World, kindOutage, string(provider))
-	switch {
-	case down:
+	down, err := p.Down(ctx, provider)
+	if down {
 		return fmt.Errorf("the simulated %s is down", provider)
-	case errors.Is(err, onramp.ErrNotFound):
-		return nil
 	}
 	return err
 }

@@ -1,51 +1,71 @@
 package transaction
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// Approve ends a review, and lets the delivery go ahead.
-func (s *Service) Approve(ctx context.Context, id string, audit onramp.Audit) (Transaction, error) {
-	return s.operate(ctx, "transaction.Approve", id, audit, ActionApprove, onramp.EventTransactionReviewApproved, (*record).clear)
-}
-
-// Reject ends a review by failing the transaction. The whole gross is then owed
-// to the customer.
-func (s *Service) Reject(ctx context.Context, id string, audit onramp.Audit) (Transaction, error) {
-	return s.operate(ctx, "transaction.Reject", id, audit, ActionReject, onramp.EventTransactionFailed, func(r *record, now time.Time) {
-		r.FailureCode, r.FailureMessage = FailureReviewRejected, "Rejected in compliance review"
-		r.settle(now)
+// Allowed returns the actions that a transaction allows now. It does not ask the
+// deliverer, whose answer may still refuse a rejection, a freeze or a refund.
+func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
+	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) []Action {
+		return lifecycle.Allowed(func(a Action) error { return s.permit(r, a) },
+			ActionApprove, ActionReject, ActionCompleteRefund, ActionHold, ActionRetry, ActionFreeze, ActionUnfreeze)
 	})
 }
 
-// CompleteRefund confirms that the store has handed back the cash of a failed
-// transaction.
-func (s *Service) CompleteRefund(ctx context.Context, id string, audit onramp.Audit) (Transaction, error) {
-	return s.operate(ctx, "transaction.CompleteRefund", id, audit, ActionCompleteRefund, onramp.EventTransactionRefundCompleted,
-		func(r *record, now time.Time) { r.RefundedAt = now })
+func (s *Service) permit(r *record, action Action) error {
+	if action == ActionUnfreeze {
+		if !r.Freeze.On() {
+			return s.machine.Refuse(r.ID, r.State, action, "the transaction is not frozen")
+		}
+		return nil
+	}
+	if err := cmp.Or(r.Freeze.Check(), s.machine.Check(r.ID, r.State, action)); err != nil {
+		return err
+	}
+	if _, cancels := s.config.Deliverer.(Canceller); !cancels && r.mayHaveSent() && action != ActionApprove {
+		return check.Refuse(onramp.ErrOutcomeUnknown, "", "the crypto may have been sent, and the deliverer cannot cancel a delivery")
+	}
+	return nil
 }
 
+// mayHaveSent reports whether a transaction under review has a delivery of unknown outcome.
+func (r *record) mayHaveSent() bool { return r.State == underReview && r.Cleared && !r.Cancelled }
+
+// recordedRefusal refuses an action, yet commits what was learnt on the way.
+type recordedRefusal struct{ error }
+
 func (s *Service) operate(
-	ctx context.Context, operation, id string, audit onramp.Audit,
-	action Action, event onramp.EventName, effect func(*record, time.Time),
+	ctx context.Context, operation, id string, audit onramp.Audit, action Action, do func(*write.Unit, *record) error,
 ) (Transaction, error) {
 	if err := check.Operator(audit); err != nil {
 		return Transaction{}, err
 	}
-	return write.Update(ctx, s.core, operation, func(u *write.Unit) (Transaction, error) {
+	var refusal recordedRefusal
+	transaction, err := write.Update(ctx, s.core, operation, func(u *write.Unit) (Transaction, error) {
+		refusal = recordedRefusal{}
 		r, err := write.Load[record](u, id)
 		if err != nil {
 			return Transaction{}, err
 		}
-		if err := s.machine.Apply(r.ID, &r.State, action); err != nil {
+		if err := s.permit(r, action); err != nil {
 			return Transaction{}, err
 		}
-		effect(r, u.Now)
-		return r.emit(u, event, audit), nil
+		if err := do(u, r); err != nil && !errors.As(err, &refusal) {
+			return Transaction{}, err
+		}
+		return r.view(), nil
 	})
+	if err := cmp.Or(err, refusal.error); err != nil {
+		return Transaction{}, err
+	}
+	return transaction, nil
 }

@@ -23,12 +23,36 @@ type Deliverer interface {
 	Deliver(ctx context.Context, delivery Delivery) (DeliveryResult, error)
 }
 
+// Finder is a [Deliverer] that can look a delivery up. It is asked before cash
+// is handed back, a review is rejected or a refund is confirmed, since records
+// that were restored from a backup may have forgotten a delivery.
+type Finder interface {
+	// FindDelivery changes nothing. It returns what Deliver would answer for a
+	// known key, and [onramp.ErrNotFound] for an unknown one.
+	FindDelivery(ctx context.Context, key string) (DeliveryResult, error)
+}
+
+// Canceller is a [Deliverer] that can stop a delivery. Without it, a transaction
+// that was cleared for delivery and then held can only be approved.
+type Canceller interface {
+	// CancelDelivery answers [Failed] once nothing was or ever will be sent under
+	// the key, [Delivered] if it is too late, and [Pending] while it cannot tell.
+	// It may be called again, and at the same time as Deliver.
+	//
+	// A cancel must be durable, even for a key that is unknown: a Deliver call
+	// may still be on its way, and it must then answer Failed.
+	CancelDelivery(ctx context.Context, key string) (DeliveryResult, error)
+}
+
 // Delivery is an instruction to send crypto.
 type Delivery struct {
-	// Key is the idempotency key, which is also the transaction's id.
-	Key         string
-	CustomerID  string
-	Destination onramp.Destination
+	// Key is the idempotency key. It is the transaction's id, unless
+	// [Config.KeyByPayment] is set. Then, after a backup is restored, a known key
+	// may come again with another TransactionID, Amount or Destination.
+	Key           string
+	TransactionID string
+	CustomerID    string
+	Destination   onramp.Destination
 	// Amount is what must arrive, and BaseUnits is the same in the asset's
 	// smallest unit. Gas has already been charged or sponsored.
 	Amount    decimal.Decimal
@@ -36,14 +60,21 @@ type Delivery struct {
 	Metadata  map[string]string
 }
 
-// Outcome is a deliverer's answer. Any value but these three counts as unknown.
+// Outcome is a deliverer's answer. Any other value counts as unknown.
 type Outcome string
 
 // The outcomes of a delivery.
 const (
+	// Delivered means that the crypto has arrived.
 	Delivered Outcome = "delivered"
-	Pending   Outcome = "pending"
-	Failed    Outcome = "failed"
+	// Pending means that the deliverer has accepted the delivery, and will finish
+	// it unasked. The transaction is not screened again after that.
+	Pending Outcome = "pending"
+	// Failed means that nothing was or ever will be sent under the key.
+	Failed Outcome = "failed"
+	// NeedsReview puts the transaction under review, as when a token's issuer has
+	// blocked the destination. After an approval, Deliver is called again.
+	NeedsReview Outcome = "needs_review"
 )
 
 // DeliveryResult is what became of a [Delivery]. Text is cut to 255 bytes.
@@ -55,7 +86,7 @@ type DeliveryResult struct {
 	TxHash string
 	// EstimatedArrival may go with [Pending].
 	EstimatedArrival time.Time
-	// Failure goes with [Failed].
+	// Failure goes with [Failed]. With [NeedsReview], its Message is the reason.
 	Failure Failure
 }
 
@@ -70,7 +101,8 @@ type Screener interface {
 type ScreeningResult struct {
 	Verdict Verdict
 	// Reason may go with [Hold], for the operator. It becomes the note of the
-	// underReview event, cut to 255 bytes.
+	// underReview event, cut to 255 bytes. An operator's approval stands against
+	// the same text, so keep times and scores out of it.
 	Reason string
 }
 

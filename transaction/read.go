@@ -18,14 +18,6 @@ func (s *Service) Get(ctx context.Context, id string) (Transaction, error) {
 	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) Transaction { return r.view() })
 }
 
-// Allowed returns the actions that a transaction allows now.
-func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
-	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) []Action {
-		return lifecycle.Allowed(func(a Action) error { return s.machine.Check(r.ID, r.State, a) },
-			ActionApprove, ActionReject, ActionCompleteRefund)
-	})
-}
-
 // ListParams selects transactions. Each filter is optional.
 type ListParams struct {
 	CustomerID string

@@ -9,40 +9,87 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-func (s *Service) screen(ctx context.Context, job *write.Job[*record]) error {
-	began := s.core.Now()
-	result, err := s.verdict(ctx, job.Row.view())
-	write.LogRetry(ctx, s.core, job.Row.ID, err)
+// finding is the result of a screening.
+type finding struct {
+	try attempt
+	// objection is zero if the delivery may go ahead.
+	objection review
+	// unanswered is a provider's failure.
+	unanswered error
+}
 
-	return job.Commit(ctx, "transaction.screen", func(u *write.Unit, r *record) error {
-		if r.State != fundsPulled || r.Cleared {
-			return nil // another worker's verdict came first
+func (s *Service) screen(ctx context.Context, job *write.Job[*screening]) error {
+	found, err := write.Read(ctx, s.core, func(u *write.Unit) (*finding, error) {
+		r, err := write.Follow[record](u, job.Row.ID)
+		if err != nil || job.Row.outdated(r) {
+			return nil, err
 		}
-		switch result.Verdict {
-		case Clear:
-			r.clear(u.Now)
-			u.Put(r)
-		case Hold:
-			if err := s.machine.Apply(r.ID, &r.State, actionHold); err != nil {
-				return err
-			}
-			r.emit(u, onramp.EventTransactionUnderReview, onramp.Audit{Note: check.Tidy(result.Reason)})
-		default:
-			s.askAgain(u, r, began)
+		f := &finding{try: s.begin(r)}
+		f.objection, f.unanswered = s.examine(u, r, job.Row.Again)
+		write.LogRetry(ctx, s.core, r.ID, f.unanswered)
+		return f, nil
+	})
+	if err != nil {
+		return err
+	}
+	return job.Commit(ctx, "transaction.screen", func(u *write.Unit, row *screening) error {
+		r, err := write.Follow[record](u, row.ID)
+		switch {
+		case err != nil:
+			return err
+		case row.outdated(r):
+			u.Delete(row)
+			return nil
+		case found == nil, row.Needs == needsScreener && s.config.Screener == nil:
+			return nil // the row is a newer one than was worked
 		}
-		return nil
+		return s.recordFinding(u, r, *found)
 	})
 }
 
-func (s *Service) verdict(ctx context.Context, transaction Transaction) (ScreeningResult, error) {
-	if s.config.Screener == nil {
-		return ScreeningResult{Verdict: Clear}, nil
+// examine returns the first objection that no operator has approved.
+func (s *Service) examine(u *write.Unit, r *record, again bool) (review, error) {
+	if again || s.stale(r, u.Now) {
+		customer, err := u.Customer(r.Order.CustomerID)
+		if err != nil {
+			return review{}, err
+		}
+		objection := review{ReviewByKYC, "The customer is no longer known."}
+		if customer != nil {
+			objection.Reason = check.Tidy(fmt.Sprintf("The customer's KYC status is %q.", customer.KYC))
+		}
+		if (customer == nil || customer.KYC != onramp.KYCApproved) && !r.approves(objection) {
+			return objection, nil
+		}
 	}
-	return write.Call(ctx, s.core, "Screener.Screen", func(ctx context.Context) (ScreeningResult, error) {
+	if s.config.Screener == nil {
+		return review{}, nil
+	}
+	transaction := r.view()
+	result, err := write.Call(u.Context(), s.core, "Screener.Screen", func(ctx context.Context) (ScreeningResult, error) {
 		result, err := s.config.Screener.Screen(ctx, transaction)
 		if err == nil && result.Verdict != Clear && result.Verdict != Hold {
 			err = fmt.Errorf("unknown verdict %q", result.Verdict)
 		}
 		return result, err
 	})
+	if objection := (review{ReviewByScreener, check.Tidy(result.Reason)}); result.Verdict == Hold && !r.approves(objection) {
+		return objection, nil
+	}
+	return review{}, err
+}
+
+func (s *Service) recordFinding(u *write.Unit, r *record, f finding) error {
+	if f.unanswered != nil {
+		s.askAgain(u, r, f.try, f.unanswered)
+		u.Put(r.screening())
+		return nil
+	}
+	if f.objection.Cause != ReviewByKYC { // which ends a screening before the screener is asked
+		r.ScreenedAt = f.try.began
+	}
+	if f.objection != (review{}) {
+		return s.hold(u, r, f.objection, onramp.Audit{Note: f.objection.Reason})
+	}
+	return s.proceed(u, r)
 }

@@ -2,12 +2,13 @@ package transaction
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/backoffice"
 	"github.com/onramp/onramp/internal/check"
-	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/port"
@@ -16,13 +17,23 @@ import (
 
 // Config sets up a [Service].
 type Config struct {
-	// Deliverer is required.
+	// Deliverer is required. It may also be a [Finder] and a [Canceller].
 	Deliverer Deliverer
-	// Screener is optional. Give it to every process that runs the worker: one
-	// without it delivers unscreened.
+	// Screener is optional. A transaction records that it needs screening, and a
+	// process without a screener leaves that work to one that has it.
 	Screener Screener
-	// DelayedAfter is how long after the first try an unfinished transaction is
-	// reported as delayed: one hour by default.
+	// KeyByPayment derives each new delivery key from the till's message instead
+	// of using the transaction's id. A payment that is reported again after a
+	// backup is restored then keeps its key, and is not paid twice. It is
+	// recommended, and off by default only because existing deliverers may
+	// expect the key to be the id.
+	KeyByPayment bool
+	// ScreenAgainAfter is how long a screening stays valid: at least a minute, or
+	// zero for ever. After that, a delivery that the deliverer has not accepted
+	// is checked again against KYC and the screener.
+	ScreenAgainAfter time.Duration
+	// DelayedAfter is how long a screening or a delivery may go unfinished before
+	// it is reported as delayed: one hour by default.
 	DelayedAfter time.Duration
 }
 
@@ -38,40 +49,40 @@ type Service struct {
 // every bad setting.
 func New(core *onramp.Core, config Config) (*Service, error) {
 	inside, err := write.Core(core)
-	if err := errors.Join(err,
-		check.That(config.Deliverer != nil, "Deliverer", "is required"),
-		check.Duration("DelayedAfter", config.DelayedAfter),
-	); err != nil {
+	if err := errors.Join(err, config.check()); err != nil {
 		return nil, err
 	}
 	config.DelayedAfter = cmp.Or(config.DelayedAfter, time.Hour)
 	s := &Service{core: inside, config: config, machine: lifecycle.New[state, Action](onramp.ResourceTransaction, transitions())}
-	if err := port.Register(inside, onramp.ResourceTransaction, starter{s}); err != nil {
+	if err := port.Register(inside, onramp.ResourceTransaction, inner{s}); err != nil {
 		return nil, err
 	}
-	write.Work[record](inside, kernel.Lane{Leased: true}, s.work)
+	backoffice.Pausable(inside, onramp.PauseDeliveries)
+	write.Work[screening](inside, kernel.Lane{Leased: true, Statuses: s.screeningsTaken()}, s.screen)
+	write.Work[record](inside, kernel.Lane{Leased: true, Paused: s.paused}, s.work)
+	write.Index[record](inside)
+	write.QueueByStatus[record](inside, onramp.QueueReviews, 0, string(underReview))
+	write.QueueByStatus[record](inside, onramp.QueueRefundsOwed, 0, string(refundPending))
+	write.QueueByStatus[record](inside, onramp.QueueLateDeliveries, config.DelayedAfter, string(fundsPulled))
+	write.QueueByMark(inside, onramp.QueueFrozen)
+	write.QueueByMark(inside, onramp.QueueContradictions)
 	return s, nil
 }
 
-// starter is the port through which the cash flows start a transaction.
-type starter struct{ *Service }
+func (c Config) check() error {
+	return errors.Join(
+		check.Provider("Deliverer", c.Deliverer),
+		check.OptionalProvider("Screener", c.Screener),
+		cmp.Or(
+			check.Duration("ScreenAgainAfter", c.ScreenAgainAfter),
+			// A screening that expired before its delivery began would repeat for ever.
+			check.That(c.ScreenAgainAfter == 0 || c.ScreenAgainAfter >= time.Minute, "ScreenAgainAfter", "must be zero, or at least a minute")),
+		check.Duration("DelayedAfter", c.DelayedAfter),
+	)
+}
 
-func (s starter) Start(u *write.Unit, funding port.Funding) (string, error) {
-	r := &record{
-		ID:        u.NewID(ids.Transaction),
-		Order:     funding.Order,
-		Price:     funding.Price,
-		Origin:    funding.Origin,
-		DepositID: funding.DepositID,
-		Retry:     write.Retry{At: u.Now},
-		CreatedAt: u.Now,
-		// A worker with no screener would clear it next; this saves that commit.
-		Cleared: s.config.Screener == nil && s.core.Running(),
-	}
-	r.Order.DeveloperFees, r.Order.OMSFees = nil, nil // the price has their lines
-	if err := s.machine.Apply(r.ID, &r.State, actionStart); err != nil {
-		return "", err
-	}
-	r.emit(u, onramp.EventTransactionProcessing, onramp.Audit{})
-	return r.ID, nil
+// paused also holds deliveries back while the pauses cannot be read.
+func (s *Service) paused(ctx context.Context) bool {
+	paused, err := backoffice.Paused(ctx, s.core, onramp.PauseDeliveries)
+	return paused || err != nil
 }

@@ -4,8 +4,8 @@
 // A host does not create transactions; a paid cash-in or order template does.
 // Nothing is delivered until the core's Run or RunDue does the work.
 //
-// An unknown outcome is asked about until it is known, and never becomes a
-// refund, so a customer is not both paid and refunded.
+// When a delivery's outcome is unknown, the worker keeps asking the deliverer
+// and never refunds, so a customer is not both paid and refunded.
 package transaction
 
 import (
@@ -40,10 +40,12 @@ type Transaction struct {
 	DeliveryReference string `json:"deliveryReference,omitempty"`
 	// Failure is set once the transaction has failed.
 	Failure *Failure `json:"error"`
+	Handling
 
 	Metadata  map[string]string `json:"metadata"`
 	CreatedAt time.Time         `json:"createdAt"`
-	// UpdatedAt is the time of the latest event.
+	// UpdatedAt is the time of the latest event, other than a freeze, an unfreeze
+	// or a contradiction.
 	UpdatedAt time.Time `json:"updatedAt"`
 }
 
@@ -83,10 +85,11 @@ const (
 // ResourceType returns [onramp.ResourceTransaction].
 func (Transaction) ResourceType() onramp.ResourceType { return onramp.ResourceTransaction }
 
-// CustomerView returns the transaction with no trace of a review. One that is
-// held looks like any other being processed, and all failures look alike.
+// CustomerView returns the transaction with no trace of a review or a freeze, for
+// customers and support staff. A held transaction looks like any other that is
+// processing, and all failures look alike.
 func (t Transaction) CustomerView() Transaction {
-	t.DeliveryReference = ""
+	t.DeliveryReference, t.Handling = "", Handling{}
 	if t.Status == StatusProcessing {
 		t.SubStatus, t.UpdatedAt = SubStatusFundsPulled, t.CreatedAt
 	}
@@ -108,6 +111,10 @@ func (t Transaction) MarshalJSON() ([]byte, error) {
 		Destination
 		TxHash *string `json:"txHash"`
 	}
+	var frozen *bool // that the field exists is itself kept from customers
+	if t.Handling != (Handling{}) {
+		frozen = &t.Frozen
+	}
 	return json.Marshal(struct {
 		plain
 		Object           string      `json:"object"`
@@ -122,6 +129,7 @@ func (t Transaction) MarshalJSON() ([]byte, error) {
 		Destination      destination `json:"destination"`
 		FixedAmountSide  string      `json:"fixedAmountSide"`
 		EstimatedArrival *time.Time  `json:"estimatedArrival"`
+		Frozen           *bool       `json:"frozen,omitempty"`
 	}{
 		plain:            plain(t),
 		Object:           "transaction",
@@ -133,5 +141,6 @@ func (t Transaction) MarshalJSON() ([]byte, error) {
 		Destination:      destination{t.Destination, null.IfZero(t.Destination.TxHash)},
 		FixedAmountSide:  "source",
 		EstimatedArrival: null.IfZero(t.EstimatedArrival),
+		Frozen:           frozen,
 	})
 }

@@ -39,11 +39,14 @@ const (
 	ActionApprove        Action = "approve"
 	ActionReject         Action = "reject"
 	ActionCompleteRefund Action = "complete_refund"
+	ActionHold           Action = "hold"
+	ActionRetry          Action = "retry"
+	ActionFreeze         Action = "freeze"
+	ActionUnfreeze       Action = "unfreeze"
 )
 
 const (
 	actionStart   Action = "start"
-	actionHold    Action = "hold"
 	actionDeliver Action = "deliver"
 	actionFail    Action = "fail"
 )
@@ -63,12 +66,17 @@ func transitions() lifecycle.Table {
 	type from = []state
 	return lifecycle.Table{
 		lifecycle.Move(actionStart, from{""}, fundsPulled),
-		lifecycle.Move(actionHold, from{fundsPulled}, underReview),
+		lifecycle.Move(ActionHold, from{fundsPulled}, underReview),
 		lifecycle.Move(ActionApprove, from{underReview}, fundsPulled),
-		lifecycle.Move(actionDeliver, from{fundsPulled}, completed),
+		lifecycle.Move(actionDeliver, from{fundsPulled, underReview}, completed),
 		lifecycle.Move(actionFail, from{fundsPulled}, refundPending),
 		lifecycle.Move(ActionReject, from{underReview}, refundPending),
 		lifecycle.Move(ActionCompleteRefund, from{refundPending}, refundCompleted),
+		lifecycle.Move(ActionRetry, from{fundsPulled}, fundsPulled),
+		lifecycle.Move(ActionFreeze, from{underReview}, underReview),
+		lifecycle.Move(ActionUnfreeze, from{underReview}, underReview),
+		lifecycle.Move(ActionFreeze, from{refundPending}, refundPending),
+		lifecycle.Move(ActionUnfreeze, from{refundPending}, refundPending),
 	}
 }
 

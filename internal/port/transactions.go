@@ -1,14 +1,31 @@
 package port
 
 import (
+	"context"
+
+	"github.com/shopspring/decimal"
+
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
 // Transactions is the port of package transaction.
 type Transactions interface {
+	// Screens reports whether this process has a screener.
+	Screens() bool
 	// Start adds a transaction for cash that has been taken, and returns its id.
 	Start(u *write.Unit, funding Funding) (string, error)
+	// NoteVoid tells a transaction that the till tried to void its cash. If it is
+	// not yet cleared for delivery, it goes under review. An unknown id is ignored.
+	NoteVoid(u *write.Unit, id string) error
+	// CheckUndelivered refuses to let a payment's cash be handed back if the
+	// deliverer's look-up knows of crypto that was, or may yet be, sent for it.
+	CheckUndelivered(u *write.Unit, payment Payment) error
+	// Wake has the deliverer asked about a transaction at once, without an event.
+	// It ignores one that is unknown, or not being delivered.
+	Wake(u *write.Unit, id string) error
+	// Promised sums up the crypto of the processing transactions for an asset.
+	Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
 }
 
 // Funding is cash that is to become crypto.
@@ -17,4 +34,18 @@ type Funding struct {
 	Price     purchase.Price
 	Origin    Resource
 	DepositID string
+	Payment   Payment
+	// Screen says that the process which issued the code had a screener.
+	Screen bool
+	// VoidRefused starts the transaction under review, as NoteVoid would put it.
+	VoidRefused bool
+}
+
+// Payment is the till's message that reported the cash. Delivery keys derive
+// from it, so a repeated message must give the same values in every release.
+type Payment struct {
+	Network, Reference string
+	// Code is bare: without spaces, hyphens or a scanner's prefix.
+	Code   string
+	Amount decimal.Decimal
 }
