@@ -6,11 +6,11 @@ import (
 	"strings"
 )
 
-// Erased stands in for text that has to keep its place.
-const Erased = "[erased]"
+// erased stands in for text that has to keep its place.
+const erased = "[erased]"
 
 // redact blanks the values at these dotted paths of a JSON object. Text becomes
-// Erased and an object becomes empty; what is null or absent stays so. It works
+// erased and an object becomes empty; what is null or absent stays so. It works
 // on the JSON, not on a type, so that fields which only a newer build knows survive.
 func redact(data json.RawMessage, paths []string) (_ json.RawMessage, err error) {
 	for _, path := range paths {
@@ -27,7 +27,7 @@ func blank(value json.RawMessage, path string) (json.RawMessage, error) {
 	case path == "" && isObject:
 		return json.RawMessage("{}"), nil
 	case path == "" && len(value) > len(`""`) && value[0] == '"':
-		return json.Marshal(Erased)
+		return json.Marshal(erased)
 	case !isObject:
 		return value, nil
 	}
@@ -42,4 +42,13 @@ func blank(value json.RawMessage, path string) (json.RawMessage, error) {
 	}
 	fields[name] = blanked
 	return json.Marshal(fields)
+}
+
+// Blank does to a stored record's text what redact does to an event's.
+func Blank(texts ...*string) {
+	for _, text := range texts {
+		if *text != "" {
+			*text = erased
+		}
+	}
 }

@@ -1,0 +1,19 @@
+package cashin
+
+import (
+	"time"
+
+	"github.com/onramp/onramp/internal/backoffice"
+	"github.com/onramp/onramp/internal/kernel"
+)
+
+func allowErasure(core *kernel.Core) { backoffice.Erasable[record](core, "metadata") }
+
+func (r *record) Erase() { r.Order.Metadata = nil }
+
+func (r *record) Unsettled(now time.Time) string {
+	if r.statusAt(now) == StatusPending {
+		return "can still be paid"
+	}
+	return ""
+}
