@@ -44,6 +44,7 @@ func (a *api) admit(r route) func(httpx.Request) (httpx.Reply, error) {
 		if caller.Role == RoleNetwork && check.Fold(request.Param("provider")) != check.Fold(caller.ID) {
 			return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "provider", "is not the caller's network")
 		}
+		request.Request = request.WithContext(onramp.WithActor(request.Context(), caller.ID))
 		reply, err := r.handle(call{request, caller})
 		return reply, caller.told(err)
 	}
@@ -93,6 +94,15 @@ func (c call) customer(ref customerRef) (string, error) {
 		}
 	}
 	return c.caller.ID, nil
+}
+
+// customerInPath returns the customer that a path under /customers names.
+func (c call) customerInPath() (string, error) {
+	id := c.Param("id")
+	if c.caller.Role == RoleCustomer && id != c.caller.ID {
+		return "", check.Refuse(httpx.ErrForbidden, "id", "is not the caller")
+	}
+	return id, check.Required("id", id)
 }
 
 // own gets the resource that the path names. To a customer, another's resource

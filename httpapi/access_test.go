@@ -27,6 +27,7 @@ var (
 	ownNewOrder    = policy{401, 0, 403, 403, 403, 403, 403, 403}
 	ownNetwork     = policy{401, 403, 403, 0, 403, 403, 403, 403}
 	allStaff       = policy{401, 403, 403, 403, 403, 0, 0, 0}
+	notSupport     = policy{401, 403, 403, 403, 403, 403, 0, 0}
 	operatorOnly   = policy{401, 403, 403, 403, 403, 403, 0, 403}
 	complianceOnly = policy{401, 403, 403, 403, 403, 403, 403, 0}
 )
@@ -104,13 +105,24 @@ func accessTable() map[string]accessCase {
 
 		"GET /events":                 {allStaff, 200, nothing},
 		"POST /events/{id}/redeliver": {operatorOnly, 200, anEvent},
-		"GET /openapi.json":           {open, 200, nothing},
+		"GET /webhooks":               {notSupport, 200, aDeliveredEvent},
+
+		"GET /search":                 {allStaff, 200, func(_ *env, owner string) (string, any) { return "?q=" + owner, nil }},
+		"GET /backlog":                {allStaff, 200, nothing},
+		"GET /backlog/{queue}":        {allStaff, 200, nothing},
+		"GET /pauses":                 {allStaff, 200, nothing},
+		"POST /pauses":                {operatorOnly, 200, sending(nothing, `{"target": "deliveries"}`)},
+		"POST /pauses/resume":         {operatorOnly, 200, sending(nothing, `{"target": "deliveries"}`)},
+		"GET /customers/{id}/erasure": {complianceOnly, 200, theCustomer},
+		"POST /customers/{id}/erase":  {complianceOnly, 200, theCustomer},
+
+		"GET /openapi.json": {open, 200, nothing},
 	}
 }
 
 // lineOf fills in a route.
 func lineOf(route, id string) string {
-	route = strings.Replace(route, "{provider}", sandbox.GreenDot, 1)
+	route = strings.NewReplacer("{provider}", sandbox.GreenDot, "{queue}", string(onramp.QueueOverdueWork)).Replace(route)
 	if !strings.Contains(route, "{id}") {
 		return route + id
 	}
@@ -148,7 +160,12 @@ func TestEveryRouteAgainstEveryCaller(t *testing.T) {
 			for _, who := range allowed { // each needs a resource that has not been acted on
 				owner := e.Customer()
 				id, body := row.arrange(e, owner)
-				e.ok(row.success, strings.Replace(who, "owner", owner, 1), lineOf(name, id), body)
+				who, latest := strings.Replace(who, "owner", owner, 1), e.get(backend, "/events?limit=1").text("data.0.id")
+				e.ok(row.success, who, lineOf(name, id), body)
+				if event := e.get(backend, "/events?limit=1"); event.text("data.0.id") != latest {
+					_, actor, _ := strings.Cut(who, " ")
+					event.has("data.0.actor", actor)
+				}
 			}
 		})
 	}

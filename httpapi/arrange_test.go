@@ -87,3 +87,11 @@ func anEvent(e *env, owner string) (string, any) {
 	id, _ := aCashIn(e, owner)
 	return e.History(id)[0].ID, nil
 }
+
+func theCustomer(_ *env, owner string) (string, any) { return owner, nil }
+
+func aDeliveredEvent(e *env, owner string) (string, any) {
+	id, _ := anEvent(e, owner)
+	e.Wait(0)
+	return "?eventId=" + id, nil
+}

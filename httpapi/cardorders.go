@@ -80,40 +80,28 @@ func (a *api) onOwnOrder(act handler) handler {
 	}
 }
 
-func (a *api) updateOrder(c call) (httpx.Reply, error) {
-	body, err := httpx.Body[cardDetails](c.Request)
-	if err != nil {
-		return httpx.Reply{}, err
-	}
-	return httpx.OK(a.CardOrders.Update(c.Context(), c.Param("id"), cardorder.UpdateParams{
+func (a *api) updateOrder(c call, body cardDetails) (cardorder.Order, error) {
+	return a.CardOrders.Update(c.Context(), c.Param("id"), cardorder.UpdateParams{
 		ShippingAddress: body.ShippingAddress, EmbossedName: body.EmbossedName,
-	}))
+	})
 }
 
-func (a *api) attachCoupon(c call) (httpx.Reply, error) {
-	body, err := httpx.Body[struct {
-		Code string `json:"couponCode"`
-	}](c.Request)
-	if err != nil {
-		return httpx.Reply{}, err
-	}
-	return httpx.OK(a.CardOrders.AttachCoupon(c.Context(), c.Param("id"), cardorder.AttachCouponParams{Code: body.Code}))
+type couponBody struct {
+	Code string `json:"couponCode"`
 }
 
-func (a *api) attachTransaction(c call) (httpx.Reply, error) {
-	body, err := httpx.Body[struct {
-		Hash string `json:"transactionHash"`
-	}](c.Request)
-	if err != nil {
-		return httpx.Reply{}, err
-	}
-	return httpx.OK(a.CardOrders.AttachTransaction(c.Context(), c.Param("id"), cardorder.AttachTransactionParams{Hash: body.Hash}))
+func (a *api) attachCoupon(c call, body couponBody) (cardorder.Order, error) {
+	return a.CardOrders.AttachCoupon(c.Context(), c.Param("id"), cardorder.AttachCouponParams{Code: body.Code})
 }
 
-func (a *api) createCard(c call) (httpx.Reply, error) {
-	pin, err := httpx.Body[cardorder.EncryptedPIN](c.Request)
-	if err != nil {
-		return httpx.Reply{}, err
-	}
-	return httpx.OK(a.CardOrders.CreateCard(c.Context(), c.Param("id"), cardorder.CreateCardParams{PIN: pin}))
+type hashBody struct {
+	Hash string `json:"transactionHash"`
+}
+
+func (a *api) attachTransaction(c call, body hashBody) (cardorder.Order, error) {
+	return a.CardOrders.AttachTransaction(c.Context(), c.Param("id"), cardorder.AttachTransactionParams{Hash: body.Hash})
+}
+
+func (a *api) createCard(c call, pin cardorder.EncryptedPIN) (cardorder.Order, error) {
+	return a.CardOrders.CreateCard(c.Context(), c.Param("id"), cardorder.CreateCardParams{PIN: pin})
 }

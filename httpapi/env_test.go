@@ -59,7 +59,7 @@ func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
 	e.config = httpapi.Config{
 		Authenticate: authenticate,
 		CashIns:      e.CashIns, Templates: e.Templates, Till: e.Till, Transactions: e.Transactions, CardOrders: e.CardOrders,
-		Events:   e.Core,
+		Events: e.Core, BackOffice: e.Core,
 		Webhooks: flowtest.Must(webhook.New(e.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "counter", Handler: count}}}))(t),
 		Logger:   slog.New(slog.NewTextHandler(&e.log, nil)),
 	}

@@ -8,13 +8,17 @@ import (
 
 func (a *api) listEvents(c call) (page onramp.Page[onramp.Event], err error) {
 	query, err := httpx.Query[struct {
-		Resource string `json:"resource"`
+		Resource string           `json:"resource"`
+		Name     onramp.EventName `json:"event"`
+		Actor    string           `json:"actor"`
 		datedQuery
 	}](c.Request)
 	if err != nil {
 		return page, err
 	}
-	return a.Events.Events(c.Context(), onramp.EventListParams{ResourceID: query.Resource, View: c.caller.Role.View(), Paging: query.paging()})
+	return a.Events.Events(c.Context(), onramp.EventListParams{
+		ResourceID: query.Resource, Name: query.Name, Actor: query.Actor, View: c.caller.Role.View(), Paging: query.paging(),
+	})
 }
 
 func (a *api) redeliver(c call) (httpx.Reply, error) {
@@ -29,4 +33,19 @@ func (a *api) redeliver(c call) (httpx.Reply, error) {
 		_, err = a.Webhooks.Redeliver(c.Context(), event.ID, webhook.RedeliverParams{Subscriber: body.Subscriber})
 	}
 	return httpx.OK(event, err)
+}
+
+func (a *api) listWebhooks(c call) (page onramp.Page[webhook.Delivery], err error) {
+	query, err := httpx.Query[struct {
+		Subscriber string         `json:"subscriber"`
+		EventID    string         `json:"eventId"`
+		Status     webhook.Status `json:"status,omitempty"`
+		datedQuery
+	}](c.Request)
+	if err != nil {
+		return page, err
+	}
+	return a.Webhooks.List(c.Context(), webhook.ListParams{
+		Subscriber: query.Subscriber, EventID: query.EventID, Status: query.Status, Paging: query.paging(),
+	})
 }

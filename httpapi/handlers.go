@@ -28,27 +28,54 @@ func list[T any](find func(call) (onramp.Page[T], error)) handler {
 	}
 }
 
-// plain serves an action that takes no input.
-func plain[T any](act func(context.Context, string) (T, error)) handler {
-	return func(c call) (httpx.Reply, error) {
-		if err := httpx.NoBody(c.Request); err != nil {
-			return httpx.Reply{}, err
-		}
-		return httpx.OK(act(c.Context(), c.Param("id")))
-	}
+// byID finds the resource that the path names, for a route that no customer has.
+func byID[T any](get func(context.Context, string) (T, error)) func(call) (T, error) {
+	return func(c call) (T, error) { return get(c.Context(), c.Param("id")) }
 }
 
-// audited serves an action whose event records the caller and an optional note.
-func audited[T any](act func(context.Context, string, onramp.Audit) (T, error)) handler {
-	return func(c call) (httpx.Reply, error) {
-		body, err := httpx.Body[struct {
-			Note string `json:"note"`
-		}](c.Request)
+// taking serves an action whose input is a body of type B.
+func taking[B, T any](act func(call, B) (T, error)) handler {
+	return show(func(c call) (resource T, err error) {
+		body, err := httpx.Body[B](c.Request)
 		if err != nil {
-			return httpx.Reply{}, err
+			return resource, err
 		}
-		return httpx.OK(act(c.Context(), c.Param("id"), onramp.Audit{Actor: c.caller.ID, Note: body.Note}))
-	}
+		return act(c, body)
+	})
+}
+
+// plain serves an action that takes no input.
+func plain[T any](act func(context.Context, string) (T, error)) handler {
+	return taking(func(c call, _ struct{}) (T, error) { return act(c.Context(), c.Param("id")) })
+}
+
+// noteBody is the input of an action whose event records why it was taken.
+type noteBody struct {
+	Note string `json:"note"`
+}
+
+func (b noteBody) audit(c call) onramp.Audit { return onramp.Audit{Actor: c.caller.ID, Note: b.Note} }
+
+// overrideBody is the input of an action that a safety check may refuse.
+type overrideBody struct {
+	noteBody
+	Override bool `json:"override"`
+}
+
+func (b overrideBody) audit(c call) onramp.Audit {
+	audit := b.noteBody.audit(c)
+	audit.Override = b.Override
+	return audit
+}
+
+// audited serves an action that takes an optional note.
+func audited[T any](act func(context.Context, string, onramp.Audit) (T, error)) handler {
+	return taking(func(c call, body noteBody) (T, error) { return act(c.Context(), c.Param("id"), body.audit(c)) })
+}
+
+// overridable serves an action that takes an optional note and override.
+func overridable[T any](act func(context.Context, string, onramp.Audit) (T, error)) handler {
+	return taking(func(c call, body overrideBody) (T, error) { return act(c.Context(), c.Param("id"), body.audit(c)) })
 }
 
 func drawPNG(find func(call) (string, error)) handler { return draw(find, barcode.PNG, "image/png") }

@@ -46,8 +46,10 @@ type Config struct {
 	CardOrders *cardorder.Service
 	// Events mounts /events.
 	Events *onramp.Core
-	// Webhooks mounts /events/{id}/redeliver, and needs Events.
+	// Webhooks mounts /webhooks and /events/{id}/redeliver, and needs Events.
 	Webhooks *webhook.Service
+	// BackOffice mounts /search, /backlog, /pauses and the erasure of customers.
+	BackOffice *onramp.Core
 
 	// Logger is told the cause of each 503, which the client is not. It defaults
 	// to [slog.Default].

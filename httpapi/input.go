@@ -43,15 +43,20 @@ func (c call) idempotencyKey() (string, error) {
 		check.Text(param, key))
 }
 
+// limitQuery is the part of a query that sizes a list.
+type limitQuery struct {
+	Limit *int `json:"limit"`
+}
+
 // pageQuery is the part of a query that picks a page.
 type pageQuery struct {
-	Limit  *int   `json:"limit"`
+	limitQuery
 	Cursor string `json:"cursor,omitempty"`
 }
 
 // limit returns 0 for the default. The services take 0 to mean that, so a
 // client's own 0 is passed on as a value that they refuse.
-func (q pageQuery) limit() int {
+func (q limitQuery) limit() int {
 	if q.Limit == nil {
 		return 0
 	}

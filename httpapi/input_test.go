@@ -111,8 +111,12 @@ func TestEveryRouteIsStrict(t *testing.T) {
 				e.ok(413, backend, lineOf(route, id), strings.Repeat(" ", 64<<10)+"{}")
 			}
 			if strings.Contains(route, "{id}") {
-				e.ok(404, backend, lineOf(route, "missing"), body)
-				for _, odd := range []string{"a%2Fb", "%00", "%FF", strings.Repeat("x", 5000)} {
+				odd := []string{"%00", "%FF", strings.Repeat("x", 5000)}
+				if !strings.Contains(route, "/customers/") { // whose ids are the host's, and may be any text
+					e.ok(404, backend, lineOf(route, "missing"), body)
+					odd = append(odd, "a%2Fb")
+				}
+				for _, odd := range odd {
 					if got := e.send(backend, lineOf(route, odd), body).has("param", "id"); got.status != 404 && got.status != 400 {
 						t.Errorf("%.20s: got %s", odd, got)
 					}

@@ -1,6 +1,7 @@
 package httpapi_test
 
 import (
+	"fmt"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -38,7 +39,8 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 		{httpapi.Config{Till: e.Till}, []string{"/retail", "/deposits", "/v0.9/cash-locations", "/cash-locations"}},
 		{httpapi.Config{Transactions: e.Transactions}, []string{"/v0.9/transactions"}},
 		{httpapi.Config{CardOrders: e.CardOrders}, []string{"/api/v1/order"}},
-		{httpapi.Config{Events: e.Core, Webhooks: e.config.Webhooks}, []string{"/events"}},
+		{httpapi.Config{Events: e.Core, Webhooks: e.config.Webhooks}, []string{"/events", "/webhooks"}},
+		{httpapi.Config{BackOffice: e.Core}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras"}},
 	} {
 		c.config.Authenticate = authenticate
 		e.handler = flowtest.Must(httpapi.New(c.config))(t)
@@ -74,6 +76,19 @@ func TestAnyPrefix(t *testing.T) {
 		request.Header.Set("Authorization", backend)
 		mux.ServeHTTP(got, request)
 		flowtest.Equal(t, prefix, got.Body.String(), string(want.raw))
+	}
+}
+
+func TestEveryRouteTakesATrailingSlash(t *testing.T) {
+	e := newEnv(t)
+	for _, route := range httpapi.Routes() {
+		answer := func(path string) string {
+			request, got := httptest.NewRequest(route.Method, path, strings.NewReader(`{"unknown": 1}`)), httptest.NewRecorder()
+			request.Header.Set("Authorization", backend)
+			e.handler.ServeHTTP(got, request)
+			return fmt.Sprint(got.Code, got.Body)
+		}
+		flowtest.Equal(t, route.Pattern, answer(route.Pattern+"/"), answer(route.Pattern))
 	}
 }
 

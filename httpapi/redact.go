@@ -13,8 +13,11 @@ import (
 // View returns the view to ask a service for on the role's behalf, so that a
 // filter cannot find what the role may not see.
 func (r Role) View() onramp.View {
-	if r.May(PermissionReadReviews) {
+	switch {
+	case r.May(PermissionReadReviews):
 		return onramp.DeveloperView
+	case r.Staff():
+		return onramp.SupportView
 	}
 	return onramp.CustomerView
 }

@@ -26,6 +26,7 @@ func (a *api) routes() []route {
 	var (
 		cashIns, templates, till = a.CashIns != nil, a.Templates != nil, a.Till != nil
 		transactions, cards      = a.Transactions != nil, a.CardOrders != nil
+		office                   = a.BackOffice != nil
 	)
 	return []route{
 		{get, "/v0.9/cash-locations", PermissionRead, a.listLocations, till},
@@ -41,8 +42,8 @@ func (a *api) routes() []route {
 		{get, "/v0.9/transactions", PermissionRead, list(a.listTransactions), transactions},
 		{get, "/v0.9/transactions/{id}", PermissionRead, show(a.transaction), transactions},
 		{post, "/v0.9/transactions/{id}/approve", PermissionReview, audited(a.Transactions.Approve), transactions},
-		{post, "/v0.9/transactions/{id}/reject", PermissionReview, audited(a.Transactions.Reject), transactions},
-		{post, "/v0.9/transactions/{id}/complete-refund", PermissionSettle, audited(a.Transactions.CompleteRefund), transactions},
+		{post, "/v0.9/transactions/{id}/reject", PermissionReview, overridable(a.Transactions.Reject), transactions},
+		{post, "/v0.9/transactions/{id}/complete-refund", PermissionSettle, overridable(a.Transactions.CompleteRefund), transactions},
 
 		{post, "/order-templates", PermissionSell, a.createTemplate, templates},
 		{post, "/order-templates/refresh", PermissionSell, a.refreshTemplate, templates},
@@ -58,24 +59,34 @@ func (a *api) routes() []route {
 		{post, "/retail/{provider}/void", PermissionUseTill, a.void, till},
 		{get, "/deposits", PermissionRead, list(a.listDeposits), till},
 		{get, "/deposits/{id}", PermissionRead, show(a.deposit), till},
-		{post, "/deposits/{id}/return", PermissionSettle, audited(a.Till.Return), till},
-		{post, "/deposits/{id}/apply", PermissionSettle, audited(a.Till.Apply), till},
+		{post, "/deposits/{id}/return", PermissionSettle, overridable(a.Till.Return), till},
+		{post, "/deposits/{id}/apply", PermissionSettle, overridable(a.Till.Apply), till},
 
 		{post, "/api/v1/order/create", PermissionOrderCards, a.createOrder, cards},
 		{get, "/api/v1/order", PermissionRead, list(a.listOrders), cards},
 		{get, "/api/v1/order/{id}", PermissionRead, show(a.order), cards},
-		{patch, "/api/v1/order/{id}", PermissionOrderCards, a.onOwnOrder(a.updateOrder), cards},
-		{post, "/api/v1/order/{id}/attach-coupon", PermissionOrderCards, a.onOwnOrder(a.attachCoupon), cards},
-		{put, "/api/v1/order/{id}/attach-transaction", PermissionOrderCards, a.onOwnOrder(a.attachTransaction), cards},
+		{patch, "/api/v1/order/{id}", PermissionOrderCards, a.onOwnOrder(taking(a.updateOrder)), cards},
+		{post, "/api/v1/order/{id}/attach-coupon", PermissionOrderCards, a.onOwnOrder(taking(a.attachCoupon)), cards},
+		{put, "/api/v1/order/{id}/attach-transaction", PermissionOrderCards, a.onOwnOrder(taking(a.attachTransaction)), cards},
 		{put, "/api/v1/order/{id}/confirm-payment", PermissionOrderCards, a.onOwnOrder(plain(a.CardOrders.ConfirmPayment)), cards},
 		{put, "/api/v1/order/{id}/confirm-requirements", PermissionOrderCards, a.onOwnOrder(plain(a.CardOrders.ConfirmRequirements)), cards},
-		{post, "/api/v1/order/{id}/card", PermissionOrderCards, a.onOwnOrder(a.createCard), cards},
+		{post, "/api/v1/order/{id}/card", PermissionOrderCards, a.onOwnOrder(taking(a.createCard)), cards},
 		{post, "/api/v1/order/{id}/activate-card", PermissionOrderCards, a.onOwnOrder(audited(a.CardOrders.ActivateCard)), cards},
 		{post, "/api/v1/order/{id}/cancel", PermissionOrderCards, a.onOwnOrder(audited(a.CardOrders.Cancel)), cards},
-		{post, "/api/v1/order/{id}/refund", PermissionSettle, audited(a.CardOrders.Refund), cards},
+		{post, "/api/v1/order/{id}/refund", PermissionSettle, overridable(a.CardOrders.Refund), cards},
 
 		{get, "/events", PermissionReadOperations, list(a.listEvents), a.Events != nil},
 		{post, "/events/{id}/redeliver", PermissionRedeliver, a.redeliver, a.Webhooks != nil},
+		{get, "/webhooks", PermissionReadReviews, list(a.listWebhooks), a.Webhooks != nil}, // each names its event
+
+		{get, "/search", PermissionReadOperations, a.search, office},
+		{get, "/backlog", PermissionReadOperations, a.backlog, office},
+		{get, "/backlog/{queue}", PermissionReadOperations, a.waiting, office},
+		{get, "/pauses", PermissionReadOperations, a.listPauses, office},
+		{post, "/pauses", PermissionPause, onTarget(a.BackOffice.Pause), office},
+		{post, "/pauses/resume", PermissionPause, onTarget(a.BackOffice.Resume), office},
+		{get, "/customers/{id}/erasure", PermissionErase, show(a.erasureStatus), office},
+		{post, "/customers/{id}/erase", PermissionErase, taking(a.erase), office},
 
 		{get, "/openapi.json", openToAll, a.openAPI, true},
 	}

@@ -60,7 +60,7 @@ func statusOf(code onramp.ErrorCode) int {
 		return http.StatusNotFound
 	case ErrMethodNotAllowed:
 		return http.StatusMethodNotAllowed
-	case onramp.ErrPaymentInProgress, onramp.ErrPaymentPending, onramp.ErrInProgress:
+	case onramp.ErrPaymentInProgress, onramp.ErrPaymentPending, onramp.ErrInProgress, onramp.ErrPaused:
 		return http.StatusConflict
 	case onramp.ErrUnavailable, onramp.ErrCodeSpaceFull:
 		return http.StatusServiceUnavailable

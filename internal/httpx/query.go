@@ -28,6 +28,12 @@ func Query[T any](r Request) (T, error) {
 	return value, nil
 }
 
+// NoQuery checks the query of a list that has no filters.
+func NoQuery(r Request) error {
+	_, err := Query[struct{}](r)
+	return err
+}
+
 func setParam(parent reflect.Value, name string, inputs []string) error {
 	field, err := fieldNamed(parent.Type(), check.Tidy(name), name)
 	if err := cmp.Or(err, check.That(len(inputs) == 1, name, "must be given once"), check.Text(name, inputs[0])); err != nil {

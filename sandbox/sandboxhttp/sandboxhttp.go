@@ -1,5 +1,6 @@
 // Package sandboxhttp serves the routes that script a [sandbox.System] over
-// HTTP: they make customers, mine transactions and move the clock. It also
+// HTTP: they make customers and staff, mine transactions, take providers down
+// and move the clock. It also
 // issues the bearer tokens that the sandbox's callers sign in with.
 //
 // Mount it only on a sandbox. Its backend can issue a token for any caller.
@@ -90,6 +91,8 @@ func (s *Server) routes() []httpx.Route {
 		backend(http.MethodGet, "/sandbox/customers/{id}", s.getCustomer),
 		backend(http.MethodPatch, "/sandbox/customers/{id}", s.updateCustomer),
 		backend(http.MethodGet, "/sandbox/networks/{provider}", s.getNetwork),
+		backend(http.MethodPost, "/sandbox/staff", s.addStaff),
+		backend(http.MethodPut, "/sandbox/providers/{name}", s.setDown),
 		backend(http.MethodPost, "/sandbox/coupons", s.addCoupon),
 		backend(http.MethodPost, "/sandbox/chain/transactions", s.mine),
 		backend(http.MethodPatch, "/sandbox/chain/transactions/{hash}", s.setFinal),

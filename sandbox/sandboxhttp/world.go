@@ -21,6 +21,31 @@ func (s *Server) getNetwork(r httpx.Request) (httpx.Reply, error) {
 		check.That(name == sandbox.GreenDot || name == sandbox.CornerShop, "provider", "must be greendot or cornershop"))
 }
 
+type staffBody struct {
+	Name string       `json:"name"`
+	Role httpapi.Role `json:"role"`
+}
+
+func (s *Server) addStaff(r httpx.Request) (httpx.Reply, error) {
+	body, err := httpx.Body[staffBody](r)
+	body = staffBody{strings.TrimSpace(body.Name), httpapi.Role(check.Fold(string(body.Role)))}
+	return httpx.Created(struct {
+		staffBody
+		Token string `json:"token"`
+	}{body, s.Token(httpapi.Caller{Role: body.Role, ID: body.Name})},
+		cmp.Or(err, check.Required("name", body.Name), check.That(body.Role.Staff(), "role", "must be support, operator or compliance")))
+}
+
+func (s *Server) setDown(r httpx.Request) (httpx.Reply, error) {
+	body, err := httpx.Body[struct {
+		Down *bool `json:"down"`
+	}](r)
+	if err := cmp.Or(err, check.That(body.Down != nil, "down", "is required")); err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.OK(body, s.system.World.SetDown(r.Context(), sandbox.Provider(r.Param("name")), *body.Down))
+}
+
 type couponBody struct {
 	Code    string           `json:"code"`
 	Amount  *decimal.Decimal `json:"amount"`

@@ -60,6 +60,26 @@ func TestACouponHasItsCap(t *testing.T) {
 	flowtest.Equal(t, "second use", order(422).text("code"), "coupon_invalid")
 }
 
+func TestStaffSignInWithTheirRole(t *testing.T) {
+	in := start(t)
+	for role, status := range map[string]int{"support": 403, "Operator": 404, "compliance": 403} {
+		token := in.call(201, "POST /sandbox/staff", `{"name": " staff.1 ", "role": "`+role+`"}`).text("token")
+		flowtest.Equal(t, "name", in.server.Caller(token).ID, "staff.1")
+		in.as(token, status, "POST /deposits/dep_none/return", "")
+	}
+}
+
+func TestAProviderGoesDownAndComesBack(t *testing.T) {
+	in := start(t)
+	for _, c := range []struct {
+		down   string
+		status int
+	}{{"true", 503}, {"false", 200}} {
+		in.call(200, "PUT /sandbox/providers/LocationFinder", `{"down": `+c.down+`}`)
+		in.call(c.status, "GET /cash-locations?provider=greendot&latitude=1&longitude=1", "")
+	}
+}
+
 func TestBadInputIsNamed(t *testing.T) {
 	in := start(t)
 	const customers, coupons, chain, clock = "POST /sandbox/customers", "POST /sandbox/coupons", "POST /sandbox/chain/transactions", "POST /sandbox/clock"
@@ -75,6 +95,10 @@ func TestBadInputIsNamed(t *testing.T) {
 		{404, "GET /sandbox/customers/cst_none", "", "id"},
 		{400, "PATCH /sandbox/customers/%00", "", "id"},
 		{400, "GET /sandbox/networks/nowhere", "", "provider"},
+		{400, "POST /sandbox/staff", `{"role": "support"}`, "name"},
+		{400, "POST /sandbox/staff", `{"name": "a", "role": "backend"}`, "role"},
+		{400, "PUT /sandbox/providers/RateSource", "", "down"},
+		{400, "PUT /sandbox/providers/Weather", `{"down": true}`, "provider"},
 		{400, coupons, `{"amount": 1}`, "code"},
 		{400, coupons, `{"code": "a"}`, "amount"},
 		{400, coupons, `{"code": "a", "amount": 0, "rate": 0.5}`, "rate"},

@@ -1,0 +1,90 @@
+package httpapi
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/httpx"
+)
+
+// whole answers with a list that has no pages.
+func whole[T any](items []T, err error) (httpx.Reply, error) {
+	return httpx.OK(map[string][]T{"data": append([]T{}, items...)}, err)
+}
+
+func (a *api) search(c call) (httpx.Reply, error) {
+	query, err := httpx.Query[struct {
+		Text string `json:"q"`
+	}](c.Request)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return whole(a.BackOffice.Search(c.Context(), query.Text))
+}
+
+func (c call) sees(queue onramp.Queue) bool {
+	return !queue.Confidential() || c.caller.Role.May(PermissionReadReviews)
+}
+
+func (a *api) backlog(c call) (httpx.Reply, error) {
+	if err := httpx.NoQuery(c.Request); err != nil {
+		return httpx.Reply{}, err
+	}
+	queues, err := a.BackOffice.Backlog(c.Context())
+	return whole(slices.DeleteFunc(queues, func(s onramp.QueueSummary) bool { return !c.sees(s.Queue) }), err)
+}
+
+func (a *api) waiting(c call) (httpx.Reply, error) {
+	queue := onramp.Queue(c.Param("queue"))
+	if !c.sees(queue) {
+		return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "queue", "is not for the caller's role")
+	}
+	query, err := httpx.Query[limitQuery](c.Request)
+	if err != nil {
+		return httpx.Reply{}, err
+	}
+	return whole(a.BackOffice.Waiting(c.Context(), queue, cmp.Or(query.limit(), 20)))
+}
+
+func (a *api) listPauses(c call) (httpx.Reply, error) {
+	if err := httpx.NoQuery(c.Request); err != nil {
+		return httpx.Reply{}, err
+	}
+	return whole(a.BackOffice.Pauses(c.Context()))
+}
+
+// onTarget serves a pause or its end.
+func onTarget(act func(context.Context, onramp.PauseTarget, onramp.Audit) (onramp.Pause, error)) handler {
+	return taking(func(c call, body struct {
+		Target onramp.PauseTarget `json:"target"`
+		noteBody
+	}) (onramp.Pause, error) {
+		return act(c.Context(), body.Target, body.audit(c))
+	})
+}
+
+type eraseBody struct {
+	ComplianceNotes bool `json:"complianceNotes"`
+	noteBody
+}
+
+func (a *api) erase(c call, body eraseBody) (onramp.Erasure, error) {
+	id, err := c.customerInPath()
+	if err != nil {
+		return onramp.Erasure{}, err
+	}
+	return a.BackOffice.Erase(c.Context(), id, onramp.EraseParams{Audit: body.audit(c), ComplianceNotes: body.ComplianceNotes})
+}
+
+func (a *api) erasureStatus(c call) (onramp.ErasureStatus, error) {
+	id, err := c.customerInPath()
+	if err != nil {
+		return onramp.ErasureStatus{}, err
+	}
+	status, err := a.BackOffice.ErasureStatus(c.Context(), id)
+	status.Obstacles = append([]onramp.Obstacle{}, status.Obstacles...)
+	return status, err
+}
