@@ -19,7 +19,7 @@ const actors = 8
 func rules() world.Rules {
 	return world.Rules{
 		Screener: true, Initiator: true, ActiveTemplates: 2, LimitCents: 1000_00, HoldLifetime: time.Hour,
-		CouponCap: 3, Customers: 8, Networks: []string{"north", "south"}, Codes: 1_000_000, Mix: [4]int{2, 8, 6, 3},
+		CardRules: world.CardRules{CouponCap: 3}, Customers: 8, Networks: []string{"north", "south"}, Codes: 1_000_000, Mix: [4]int{2, 8, 6, 3},
 	}
 }
 

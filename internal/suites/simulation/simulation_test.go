@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/suites/simulation/audit"
 )
 
 // enoughSeeds reach every interesting state.
@@ -74,20 +75,22 @@ func interestingStates() []string {
 	for _, name := range onramp.EventNames() {
 		states = append(states, "event: "+string(name))
 	}
-	for group, members := range map[string]string{
+	own := map[string]string{
 		"worker": "Run,RunDue",
 		"reason": "reference_reused,voided,unknown_code,already_paid,code_revoked,payment_in_progress,code_expired," +
 			"wrong_location,amount_mismatch,above_maximum,below_minimum,fees_exceed_amount,customer_not_eligible," +
 			"limit_exceeded,initiation_rejected,limit,user",
 		"answer": "unavailable,invalid_transition,customer_not_eligible,limit_exceeded,code_space_full,payment_in_progress," +
-			"reference_reused,template_sealed,coupon_invalid,transaction_hash_used,payment_missing,payment_pending," +
-			"payment_insufficient,payment_mismatch,payment_failed,requirements_unmet,in_progress,card_refused",
+			"reference_reused,template_sealed",
 		"fault": "instance dies,time leaps,clock steps,refused Get,refused List,refused Commit,unanswered Commit," +
 			"conflict Commit,straggler Commit,slow reply Commit,unanswered Deliver,unanswered Initiate,unanswered IssueCard",
 		"took effect after its deadline": "Deliver,Initiate,IssueCard",
-	} {
-		for member := range strings.SplitSeq(members, ",") {
-			states = append(states, group+": "+member)
+	}
+	for _, groups := range []map[string]string{own, audit.CardStates()} {
+		for group, members := range groups {
+			for member := range strings.SplitSeq(members, ",") {
+				states = append(states, group+": "+member)
+			}
 		}
 	}
 	return states

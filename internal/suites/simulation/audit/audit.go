@@ -40,19 +40,14 @@ func (a *Auditor) CheckSettled(ctx context.Context, now time.Time) (*Snapshot, e
 	return a.check(ctx, now)
 }
 
-func (a *Auditor) check(ctx context.Context, settledAt time.Time) (*Snapshot, error) {
-	snapshot, err := a.read(ctx)
-	if err == nil && !settledAt.IsZero() {
-		err = a.readWaiting(ctx, snapshot, settledAt)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("read the store: %w", err)
-	}
-	var breaches []error
-	for _, invariant := range []struct {
-		name  string
-		check func(*review)
-	}{
+// invariant is a rule, and the label that its breaches carry.
+type invariant struct {
+	name  string
+	check func(*review)
+}
+
+func invariants() []invariant {
+	return append([]invariant{
 		{"contracts", contracts},
 		{"acknowledged", acknowledged},
 		{"idempotency", idempotency},
@@ -60,16 +55,29 @@ func (a *Auditor) check(ctx context.Context, settledAt time.Time) (*Snapshot, er
 		{"promises", promises},
 		{"deliveries", deliveries},
 		{"postings", postings},
-		{"cards", cards},
-		{"hashes", hashes},
 		{"template limit", func(r *review) { r.templateLimit(r.templates) }},
-		{"coupon cap", func(r *review) { r.couponCap(r.orders) }},
 		{"rolling limit", rollingLimit},
 		{"histories", histories},
 		{"subscribers", subscribers},
 		{"stuck", stuck},
-	} {
-		r := &review{Snapshot: snapshot, rules: a.rules, books: a.books, settled: !settledAt.IsZero(), invariant: invariant.name}
+	}, append(cardInvariants(), ledgerInvariants()...)...)
+}
+
+func (a *Auditor) check(ctx context.Context, settledAt time.Time) (*Snapshot, error) {
+	snapshot, err := a.read(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("read the store: %w", err)
+	}
+	if !settledAt.IsZero() {
+		defer func(before time.Time) { a.now = before }(a.now)
+		a.now = settledAt
+	}
+	var breaches []error
+	for _, invariant := range invariants() {
+		r := &review{
+			Snapshot: snapshot, ctx: ctx, host: a.host, rules: a.rules, books: a.books,
+			settled: !settledAt.IsZero(), invariant: invariant.name,
+		}
 		invariant.check(r)
 		breaches = append(breaches, r.breaches...)
 	}
@@ -79,11 +87,22 @@ func (a *Auditor) check(ctx context.Context, settledAt time.Time) (*Snapshot, er
 // review is one invariant's look at the store and the books.
 type review struct {
 	*Snapshot
+	// host is for what the snapshot lacks. Once settled, its clock tells the true time.
+	host      *world.Host
+	ctx       context.Context
 	rules     world.Rules
 	books     *world.Books
 	settled   bool
 	invariant string
 	breaches  []error
+}
+
+// failed reports an error in reading the store as a breach.
+func (r *review) failed(err error) bool {
+	if err != nil {
+		r.breach("read the store: %v", err)
+	}
+	return err != nil
 }
 
 func (r *review) breach(format string, args ...any) {

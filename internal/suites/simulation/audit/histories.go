@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -13,17 +14,12 @@ import (
 type move struct{ from, to string }
 
 // moves is written apart from the library's own tables, so as to check them.
-func moves(wideCancel bool) map[onramp.EventName]move {
+func moves() map[onramp.EventName]move {
 	const (
 		pulled, held = "processing.fundsPulled", "processing.underReview"
 		active       = "CREATED UPDATED"
 		noCash       = "new authorized declined lapsed"
-		pending      = "PENDINGTRANSACTION"
 	)
-	cancellable := pending + " CONFIRMATIONREQUIRED READY"
-	if wideCancel {
-		cancellable += " FAILEDTRANSACTION"
-	}
 	return map[onramp.EventName]move{
 		onramp.EventCashInCreated:   {"new", "pending"},
 		onramp.EventCashInRefreshed: {"pending", ""},
@@ -55,23 +51,14 @@ func moves(wideCancel bool) map[onramp.EventName]move {
 		onramp.EventDepositUnapplied:   {noCash + " voided applied", "unapplied"},
 		onramp.EventDepositReturned:    {"unapplied", "returned"},
 		onramp.EventDepositVoidRefused: {"applied unapplied returned", ""},
-
-		onramp.EventCardOrderCreated:              {"new", pending},
-		onramp.EventCardOrderUpdated:              {pending + " CONFIRMATIONREQUIRED READY", ""},
-		onramp.EventCardOrderTransactionComplete:  {pending, "TRANSACTIONCOMPLETE"},
-		onramp.EventCardOrderConfirmationRequired: {"TRANSACTIONCOMPLETE", "CONFIRMATIONREQUIRED"},
-		onramp.EventCardOrderReady:                {pending + " CONFIRMATIONREQUIRED", "READY"},
-		onramp.EventCardOrderCardCreated:          {"READY", "CARDCREATED"},
-		onramp.EventCardOrderCardActivated:        {"CARDCREATED", ""},
-		onramp.EventCardOrderCancelled:            {cancellable, "CANCELLED"},
-		onramp.EventCardOrderFailed:               {pending, "FAILEDTRANSACTION"},
 	}
 }
 
 // histories: each resource's events count up from one, take a legal path, and
 // end where the resource is.
 func histories(r *review) {
-	legal := moves(r.rules.WideCancel)
+	legal := moves()
+	maps.Copy(legal, cardMoves(r.rules))
 	for id, stored := range r.status {
 		status, seen := "new", map[onramp.EventName]bool{}
 		for i, event := range r.history[id] {

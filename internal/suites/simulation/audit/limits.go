@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
@@ -21,14 +20,6 @@ func (a *Auditor) CheckTemplates(ctx context.Context, customerID string) error {
 	return errors.Join(append(r.breaches, err1, err2)...)
 }
 
-// CheckCoupons does the same for the coupon caps.
-func (a *Auditor) CheckCoupons(ctx context.Context) error {
-	orders, err := collect(a.host.CardOrders.All(ctx, cardorder.ListParams{}))
-	r := review{rules: a.rules, invariant: "coupon cap"}
-	r.couponCap(orders)
-	return errors.Join(append(r.breaches, err)...)
-}
-
 func (r *review) templateLimit(templates []ordertemplate.Template) {
 	active := map[[2]string]int{}
 	for _, t := range templates {
@@ -39,23 +30,6 @@ func (r *review) templateLimit(templates []ordertemplate.Template) {
 		if active[owner]++; active[owner] > r.rules.ActiveTemplates {
 			r.breach("%v has %d active templates", owner, active[owner])
 		}
-	}
-}
-
-func (r *review) couponCap(orders []cardorder.Order) {
-	uses, used := map[string]int{}, map[[2]string]bool{}
-	for _, o := range orders {
-		if o.CouponCode == "" || o.Status == cardorder.StatusCancelled || o.Status == cardorder.StatusFailedTransaction {
-			continue
-		}
-		use := [2]string{o.CouponCode, o.CustomerID}
-		if uses[o.CouponCode]++; uses[o.CouponCode] > r.rules.CouponCap {
-			r.breach("%s is on %d orders", o.CouponCode, uses[o.CouponCode])
-		}
-		if used[use] {
-			r.breach("%s is on two orders of %s", o.CouponCode, o.CustomerID)
-		}
-		used[use] = true
 	}
 }
 

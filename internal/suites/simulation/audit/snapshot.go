@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
@@ -25,12 +24,10 @@ type Snapshot struct {
 	templates    []ordertemplate.Template
 	deposits     []retail.Deposit
 	transactions []transaction.Transaction
-	orders       []cardorder.Order
-	status       map[string]string                // by resource; the sub-status where there is one
-	history      map[string][]Event               // by resource
-	postings     map[string][]transaction.Posting // by transaction
-	overdue      []onramp.OverdueWork
-	frozen       []string // card orders
+	cardSnapshot
+	status   map[string]string                // by resource; the sub-status where there is one
+	history  map[string][]Event               // by resource
+	postings map[string][]transaction.Posting // by transaction
 }
 
 // Event is an event, with what the audit needs of its data.
@@ -50,7 +47,7 @@ func (a *Auditor) read(ctx context.Context) (*Snapshot, error) {
 	s.templates, errs[1] = collect(h.Templates.All(ctx, ordertemplate.ListParams{Paging: paging}))
 	s.deposits, errs[2] = collect(h.Till.All(ctx, retail.ListParams{Paging: paging}))
 	s.transactions, errs[3] = collect(h.Transactions.All(ctx, transaction.ListParams{Paging: paging}))
-	s.orders, errs[4] = collect(h.CardOrders.All(ctx, cardorder.ListParams{Paging: paging}))
+	errs[4] = a.readCards(ctx, s)
 	s.Events, errs[5] = readEvents(ctx, h.Core)
 	for _, t := range s.transactions {
 		postings, err := h.Transactions.Postings(ctx, t.ID)
@@ -72,9 +69,6 @@ func (s *Snapshot) index() {
 	}
 	for _, t := range s.transactions {
 		s.status[t.ID] = cmp.Or(string(t.SubStatus), string(t.Status))
-	}
-	for _, o := range s.orders {
-		s.status[o.ID] = string(o.Status)
 	}
 	for _, event := range s.Events {
 		s.history[event.ResourceID] = append(s.history[event.ResourceID], event)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/transaction"
 )
@@ -17,22 +16,20 @@ type Books struct {
 
 	Acks        []Ack
 	Tickets     []Ticket
-	CardOrders  []Ack
 	Payments    []*Payment
-	Transfers   []Transfer
 	Deliveries  map[string]Delivery   // by key
 	Initiations map[string]Initiation // by key
-	Cards       map[string]Card       // by key
 	Cleared     map[string]bool       // by transaction
 	Approved    map[string]bool       // by transaction; sent, though perhaps not answered
 	Heard       map[Hearing]bool
 	Breaches    []string
+	CardBooks
 }
 
 // NewBooks returns empty books.
 func NewBooks() *Books {
 	return &Books{
-		Deliveries: map[string]Delivery{}, Initiations: map[string]Initiation{}, Cards: map[string]Card{},
+		Deliveries: map[string]Delivery{}, Initiations: map[string]Initiation{}, CardBooks: newCardBooks(),
 		Cleared: map[string]bool{}, Approved: map[string]bool{}, Heard: map[Hearing]bool{},
 	}
 }
@@ -41,17 +38,15 @@ func NewBooks() *Books {
 type Entry struct {
 	Ack        *Ack        `json:",omitempty"`
 	Ticket     *Ticket     `json:",omitempty"`
-	CardOrder  *Ack        `json:",omitempty"`
 	Payment    *Payment    `json:",omitempty"`
-	Transfer   *Transfer   `json:",omitempty"`
 	Delivery   *Delivery   `json:",omitempty"`
 	Initiation *Initiation `json:",omitempty"`
-	Card       *Card       `json:",omitempty"`
 	Cleared    string      `json:",omitempty"`
 	Approved   string      `json:",omitempty"`
 	Heard      *Hearing    `json:",omitempty"`
 	// Breach is something that a provider or a till should never have heard.
 	Breach string `json:",omitempty"`
+	CardEntry
 }
 
 // Ack is what a caller was told of a resource by a call that succeeded.
@@ -88,14 +83,6 @@ type Payment struct {
 	Muddled bool
 }
 
-// Transfer is a card customer's transaction on the chain.
-type Transfer struct {
-	Hash, Customer string
-	Cents          int64
-	Reverted       bool
-	FinalAt        time.Time
-}
-
 // Delivery is what the custodian did under one key.
 type Delivery struct {
 	Key, Address string
@@ -114,12 +101,6 @@ type Initiation struct {
 	Outcome        ordertemplate.Outcome
 }
 
-// Card is what the issuer did under one key.
-type Card struct {
-	Key, OrderID, ID string
-	Outcome          cardorder.Outcome
-}
-
 // Hearing is one event that reached one subscriber.
 type Hearing struct{ Subscriber, EventID string }
 
@@ -133,20 +114,14 @@ func (b *Books) Enter(e Entry) {
 		b.Acks = append(b.Acks, *e.Ack)
 	case e.Ticket != nil:
 		b.Tickets = append(b.Tickets, *e.Ticket)
-	case e.CardOrder != nil:
-		b.CardOrders = append(b.CardOrders, *e.CardOrder)
 	case e.Payment != nil && e.Payment.Serial == len(b.Payments):
 		b.Payments = append(b.Payments, e.Payment)
 	case e.Payment != nil:
 		*b.Payments[e.Payment.Serial] = *e.Payment
-	case e.Transfer != nil:
-		b.Transfers = append(b.Transfers, *e.Transfer)
 	case e.Delivery != nil:
 		b.Deliveries[e.Delivery.Key] = *e.Delivery
 	case e.Initiation != nil:
 		b.Initiations[e.Initiation.Key] = *e.Initiation
-	case e.Card != nil:
-		b.Cards[e.Card.Key] = *e.Card
 	case e.Cleared != "":
 		b.Cleared[e.Cleared] = true
 	case e.Approved != "":
@@ -155,15 +130,7 @@ func (b *Books) Enter(e Entry) {
 		b.Heard[*e.Heard] = true
 	case e.Breach != "":
 		b.Breaches = append(b.Breaches, e.Breach)
+	default:
+		b.enterCard(e.CardEntry)
 	}
-}
-
-// Transfer returns the chain's transaction with this hash.
-func (b *Books) Transfer(hash string) (Transfer, bool) {
-	for _, transfer := range b.Transfers {
-		if transfer.Hash == hash {
-			return transfer, true
-		}
-	}
-	return Transfer{}, false
 }

@@ -73,7 +73,7 @@ func (w *World) createOrder(ctx context.Context) {
 		func(o cardorder.Order) {
 			ack := Ack{ID: o.ID, Status: string(o.Status), Customer: o.CustomerID, Key: key}
 			w.Books.Enter(Entry{Ack: &ack})
-			w.Books.Enter(Entry{CardOrder: &ack})
+			w.Books.Enter(Entry{CardEntry: CardEntry{CardOrder: &ack}})
 		})
 }
 
@@ -96,7 +96,7 @@ func (w *World) pay(ctx context.Context, order Ack) {
 		Reverted: w.chance(12),
 		FinalAt:  w.stage.Now().Add(pick(w.rand, 0, 0, 3*time.Second, 10*time.Minute)),
 	}
-	w.Books.Enter(Entry{Transfer: &transfer})
+	w.Books.Enter(Entry{CardEntry: CardEntry{Transfer: &transfer}})
 	w.attach(ctx, order, transfer.Hash)
 }
 

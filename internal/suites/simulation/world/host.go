@@ -61,10 +61,7 @@ func (w *World) NewHost(config onramp.Config) (*Host, error) {
 	h.Till, errs[3] = retail.New(h.Core, retail.Config{Networks: w.networks(), Pricer: pricer})
 	h.CashIns, errs[4] = cashin.New(h.Core, cashin.Config{})
 	h.Templates, errs[5] = ordertemplate.New(h.Core, templates)
-	h.CardOrders, errs[6] = cardorder.New(h.Core, cardorder.Config{
-		Terms: cardTerms(), Chain: p, Issuer: p, Activator: p, Coupons: p,
-		AbandonAfter: 4 * time.Hour, WideCancel: w.Rules.WideCancel,
-	})
+	h.CardOrders, errs[6] = cardorder.New(h.Core, w.cardConfig())
 	errs[7] = p.subscribe(h.Core)
 	return &h, errors.Join(errs[:]...)
 }
@@ -86,17 +83,4 @@ func (w *World) networks() []retail.Network {
 		networks = append(networks, network)
 	}
 	return networks
-}
-
-const (
-	token     = "0x00000000000000000000000000000000000000e1"
-	recipient = "0x00000000000000000000000000000000000000aa"
-)
-
-func cardTerms() cardorder.Terms {
-	price := Cents(CardPriceCents)
-	return cardorder.Terms{
-		PhysicalPrice: &price, VirtualPrice: &price, ChainID: 100, Countries: []string{"DE"},
-		Tokens: []cardorder.Token{{Address: token, Decimals: 18}}, Recipient: recipient,
-	}
 }

@@ -22,7 +22,7 @@ func (p providers) IssueCard(ctx context.Context, request cardorder.CardRequest)
 			if p.chance(70) {
 				card.Outcome, card.ID = cardorder.Issued, "card-"+p.newKey()
 			}
-			p.Books.Enter(Entry{Card: &card})
+			p.Books.Enter(Entry{CardEntry: CardEntry{Card: &card}})
 		}
 		return cardorder.CardResult{Outcome: card.Outcome, CardID: card.ID}, nil
 	})

@@ -24,12 +24,11 @@ const (
 
 // Rules are the settings that vary from one world to the next.
 type Rules struct {
-	Screener, Initiator, WideCancel, Sealed bool
-	ActiveTemplates                         int
+	Screener, Initiator, Sealed bool
+	ActiveTemplates             int
 	// LimitCents is the rolling limit of each network, or zero for none.
 	LimitCents                  int64
 	RefreshWindow, HoldLifetime time.Duration
-	CouponCap                   int
 	Customers                   int
 	Networks                    []string
 	// Codes is how many different codes there are.
@@ -38,6 +37,7 @@ type Rules struct {
 	Skew time.Duration
 	// Mix weighs shoppers, tills, card customers and operators.
 	Mix [4]int
+	CardRules
 }
 
 // DrawRules returns a random set of rules.
@@ -45,13 +45,12 @@ func DrawRules(r *rand.Rand) Rules {
 	return Rules{
 		Screener:        pick(r, true, false),
 		Initiator:       pick(r, true, false),
-		WideCancel:      pick(r, true, false),
 		Sealed:          pick(r, true, false, false),
 		ActiveTemplates: pick(r, 1, 1, 2),
 		LimitCents:      pick[int64](r, 0, 150_00, 300_00),
 		RefreshWindow:   pick(r, 0, 30*time.Minute),
 		HoldLifetime:    pick(r, 10*time.Minute, 90*time.Minute),
-		CouponCap:       pick(r, 1, 1, 2),
+		CardRules:       drawCardRules(r),
 		Customers:       pick(r, 1, 2, 3),
 		Networks:        []string{"north", "south"}[:pick(r, 1, 1, 2)],
 		Codes:           pick(r, 4, 12, 40),

@@ -25,6 +25,7 @@ func (w *World) Settle(ctx context.Context) error {
 		for held := w.Rules.Screener; held; {
 			held = w.decide(ctx, transaction.SubStatusUnderReview, approve, (*transaction.Service).Approve)
 		}
+		w.settleCards(ctx)
 		w.stage.Skip(20 * time.Hour)
 		_, err := call(ctx, w, "RunDue", "", func(ctx context.Context, h *Host) (bool, error) { return true, h.Core.RunDue(ctx) })
 		errs = append(errs, err)

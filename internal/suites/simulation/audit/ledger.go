@@ -1,0 +1,3 @@
+package audit
+
+func ledgerInvariants() []invariant { return nil }

@@ -1,0 +1,43 @@
+package world
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"github.com/onramp/onramp/cardorder"
+)
+
+// CardRules are the part of the [Rules] that is about card orders.
+type CardRules struct {
+	WideCancel bool
+	CouponCap  int
+}
+
+func drawCardRules(r *rand.Rand) CardRules {
+	return CardRules{WideCancel: pick(r, true, false), CouponCap: pick(r, 1, 1, 2)}
+}
+
+const (
+	token     = "0x00000000000000000000000000000000000000e1"
+	recipient = "0x00000000000000000000000000000000000000aa"
+)
+
+func cardTerms() cardorder.Terms {
+	price := Cents(CardPriceCents)
+	return cardorder.Terms{
+		PhysicalPrice: &price, VirtualPrice: &price, ChainID: 100, Countries: []string{"DE"},
+		Tokens: []cardorder.Token{{Address: token, Decimals: 18}}, Recipient: recipient,
+	}
+}
+
+func (w *World) cardConfig() cardorder.Config {
+	p := providers{w}
+	return cardorder.Config{
+		Terms: cardTerms(), Chain: p, Issuer: p, Activator: p, Coupons: p,
+		AbandonAfter: 4 * time.Hour, WideCancel: w.Rules.WideCancel,
+	}
+}
+
+// settleCards is the card customers' and operators' part of each day of [World.Settle].
+func (w *World) settleCards(context.Context) {}
