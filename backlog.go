@@ -20,6 +20,8 @@ const (
 	QueueReviews Queue = "reviews"
 	// QueueUnappliedCash has the deposits whose cash bought nothing.
 	QueueUnappliedCash Queue = "unapplied_cash"
+	// QueueReceivedCash has the deposits that cannot be judged until a provider answers.
+	QueueReceivedCash Queue = "received_cash"
 	// QueueRefundsOwed has the failed transactions whose cash is owed.
 	QueueRefundsOwed Queue = "refunds_owed"
 	// QueueCardMoneyOwed has the card payments of which something is owed.

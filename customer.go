@@ -3,6 +3,9 @@ package onramp
 import (
 	"context"
 	"encoding/json"
+	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp/internal/null"
 )
@@ -21,8 +24,8 @@ type CustomersFunc func(ctx context.Context, id string) (Customer, error)
 // Customer calls f.
 func (f CustomersFunc) Customer(ctx context.Context, id string) (Customer, error) { return f(ctx, id) }
 
-// Customer is what the host knows about a customer. The cash flows read only
-// KYC; the other fields are for card orders.
+// Customer is what the host knows about a customer. The cash flows read KYC and
+// Limits; the other fields are for card orders.
 type Customer struct {
 	KYC           KYCStatus
 	RiskScore     RiskScore
@@ -38,6 +41,16 @@ type Customer struct {
 	ReferralCouponCode string
 	// Wallets are the on-chain addresses that the customer has proved to own.
 	Wallets []string
+	// Limits bound the cash that the customer pays, in both cash flows and on all
+	// retail networks together.
+	Limits []Limit
+}
+
+// Limit is the most that a customer may pay within any span of time, such as
+// 300.00 per 24 hours.
+type Limit struct {
+	Amount decimal.Decimal
+	Per    time.Duration
 }
 
 // KYCStatus is how far a customer is with identity checks.
