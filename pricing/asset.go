@@ -3,6 +3,7 @@ package pricing
 import (
 	"cmp"
 	"math/big"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -24,11 +25,26 @@ type Asset struct {
 	// CheckAddress says what is wrong with an address on this network, or
 	// returns nil. Without it the asset cannot be sent to a raw address.
 	CheckAddress func(address string) error
+	// Contract is the token's own address, if it has one. It is refused as the
+	// destination of any purchase.
+	Contract string
+
+	// MinRate and MaxRate bound, inclusively, how much of the asset one USD may
+	// buy. For ETH between 1,000 and 10,000 USD they are 0.0001 and 0.001. A quote
+	// outside them counts as no answer. Zero means no bound.
+	MinRate decimal.Decimal
+	MaxRate decimal.Decimal
+	// MaxQuoteAge is the oldest that a quote may be. If it is set, a quote with no
+	// [Quote.At] counts as no answer too.
+	MaxQuoteAge time.Duration
 }
 
 // USDCOnPolygon returns the asset "usdc" on the network "polygon".
 func USDCOnPolygon() Asset {
-	return Asset{Code: "usdc", Network: "polygon", Decimals: 6, CheckAddress: CheckEVMAddress}
+	return Asset{
+		Code: "usdc", Network: "polygon", Decimals: 6, CheckAddress: CheckEVMAddress,
+		Contract: "0x3c499c542cEF5E3811e1192ce70d8cC03d5c3359",
+	}
 }
 
 // CheckEVMAddress checks an address on an Ethereum-like network. It refuses the
@@ -47,8 +63,17 @@ func (a Asset) BaseUnits(amount decimal.Decimal) (*big.Int, error) {
 	return amount.Shift(a.Decimals).BigInt(), nil
 }
 
+func (a Asset) faults() []error {
+	least, most := check.NotNegative("MinRate", a.MinRate), check.NotNegative("MaxRate", a.MaxRate)
+	if least == nil && most == nil {
+		least = check.That(a.MaxRate.IsZero() || a.MinRate.LessThanOrEqual(a.MaxRate), "MinRate", "must not be above MaxRate")
+	}
+	return []error{
+		check.Required("Code", a.Code), check.Required("Network", a.Network), a.checkDecimals(),
+		check.Text("Contract", a.Contract), least, most, check.Duration("MaxQuoteAge", a.MaxQuoteAge),
+	}
+}
+
 func (a Asset) checkDecimals() error {
 	return check.That(a.Decimals >= 0 && a.Decimals <= maxDecimals, "Decimals", "must be from 0 to 36")
 }
-
-func (a Asset) is(code, network string) bool { return a.Code == code && a.Network == network }

@@ -4,10 +4,12 @@
 package pricing
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -37,18 +39,13 @@ func New(config Config) (*Pricer, error) {
 	p := &Pricer{rates: config.Rates, omsFees: slices.Clone(config.OMSFees)}
 	errs := []error{
 		check.That(len(config.Assets) > 0, "Assets", "is required"),
-		check.That(config.Rates != nil, "Rates", "is required"),
+		check.Provider("Rates", config.Rates),
 		check.Fees("OMSFees", config.OMSFees),
 	}
 	for i, asset := range config.Assets {
 		asset.Code, asset.Network = check.Fold(asset.Code), check.Fold(asset.Network)
-		twice := slices.ContainsFunc(p.assets, func(a Asset) bool { return a.is(asset.Code, asset.Network) })
-		for _, err := range []error{
-			check.Required("Code", asset.Code),
-			check.Required("Network", asset.Network),
-			check.That(!twice, "Code", "is listed twice on this network"),
-			asset.checkDecimals(),
-		} {
+		_, twice := p.asset(asset.Code, asset.Network)
+		for _, err := range append(asset.faults(), check.That(!twice, "Code", "is listed twice on this network")) {
 			errs = append(errs, check.Under(fmt.Sprintf("Assets[%d]", i), err))
 		}
 		p.assets = append(p.assets, asset)
@@ -57,6 +54,19 @@ func New(config Config) (*Pricer, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// Assets returns the assets on sale, with their codes and networks in lower case.
+func (p *Pricer) Assets() []Asset { return slices.Clone(p.assets) }
+
+func (p *Pricer) asset(code, network string) (Asset, bool) {
+	code, network = check.Fold(code), check.Fold(network)
+	for _, asset := range p.assets {
+		if asset.Code == code && asset.Network == network {
+			return asset, true
+		}
+	}
+	return Asset{}, false
 }
 
 // TermsParams is what a buyer chooses.
@@ -72,25 +82,24 @@ func (p *Pricer) Terms(params TermsParams) (Terms, error) {
 	if err := check.Fees("developerFees", params.DeveloperFees); err != nil {
 		return Terms{}, err
 	}
-	code, network := check.Fold(params.Asset), check.Fold(params.Network)
-	for _, asset := range p.assets {
-		if asset.is(code, network) {
-			return Terms{
-				Asset:         asset,
-				DeveloperFees: slices.Clone(params.DeveloperFees),
-				OMSFees:       slices.Clone(p.omsFees),
-				SponsorGas:    params.SponsorGas,
-			}, nil
-		}
+	if asset, ok := p.asset(params.Asset, params.Network); ok {
+		return Terms{
+			Asset:         asset,
+			DeveloperFees: slices.Clone(params.DeveloperFees),
+			OMSFees:       slices.Clone(p.omsFees),
+			SponsorGas:    params.SponsorGas,
+		}, nil
 	}
+	code := check.Fold(params.Asset)
 	if slices.ContainsFunc(p.assets, func(a Asset) bool { return a.Code == code }) {
 		return Terms{}, check.Invalid("destination.network", "is not a network that %s is sold on", code)
 	}
 	return Terms{}, check.Invalid("destination.asset", "is not an asset on sale")
 }
 
-// Quote asks the source of rates, and checks its answer. Every failure is
-// [onramp.ErrUnavailable], since it is never the buyer's fault.
+// Quote asks the source of rates, and checks its answer against the bounds of
+// the asset in [Config.Assets]. Every failure is [onramp.ErrUnavailable], since
+// it is never the buyer's fault.
 func (p *Pricer) Quote(ctx context.Context, request QuoteRequest) (Quote, error) {
 	if p.rates == nil {
 		return Quote{}, check.Invalid("pricer", "must come from pricing.New")
@@ -98,6 +107,9 @@ func (p *Pricer) Quote(ctx context.Context, request QuoteRequest) (Quote, error)
 	quote, err := p.rates.Quote(ctx, request)
 	if err == nil {
 		err = quote.check()
+	}
+	if asset, onSale := p.asset(request.Asset.Code, request.Asset.Network); err == nil && onSale {
+		err = quote.checkBounds(asset, cmp.Or(request.Now, time.Now()))
 	}
 	if err != nil {
 		return Quote{}, check.Unavailable(fmt.Errorf("quote for %s: %w", request.Asset.Code, err))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -16,6 +17,8 @@ type Quote struct {
 	Rate decimal.Decimal
 	// Gas is the cost of one delivery, in USD.
 	Gas decimal.Decimal
+	// At is when the rate was observed. Only [Asset.MaxQuoteAge] needs it.
+	At time.Time
 }
 
 func (q Quote) check() error {
@@ -25,11 +28,28 @@ func (q Quote) check() error {
 		check.NotNegative("gas", q.Gas))
 }
 
+// checkBounds refuses a quote that the host has said not to believe.
+func (q Quote) checkBounds(asset Asset, now time.Time) error {
+	switch {
+	case q.Rate.LessThan(asset.MinRate):
+		return fmt.Errorf("the rate %s is below MinRate %s", q.Rate, asset.MinRate)
+	case asset.MaxRate.IsPositive() && q.Rate.GreaterThan(asset.MaxRate):
+		return fmt.Errorf("the rate %s is above MaxRate %s", q.Rate, asset.MaxRate)
+	// A date far ahead is as wrong as an old one, and would never grow stale.
+	case asset.MaxQuoteAge > 0 && now.Sub(q.At).Abs() > asset.MaxQuoteAge:
+		return fmt.Errorf("the quote is dated %s, which is not within MaxQuoteAge %s", q.At.Format(time.RFC3339), asset.MaxQuoteAge)
+	}
+	return nil
+}
+
 // QuoteRequest says what a quote is for.
 type QuoteRequest struct {
 	Asset Asset
 	// Gross is the cash before fees, for a source whose rate depends on size.
 	Gross decimal.Decimal
+	// Now is the time that a quote's age is measured from. The till passes the
+	// core's clock, and zero means the system's.
+	Now time.Time
 }
 
 // RateSource quotes assets. A till waits for it, so it should answer from a cache.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/eth"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
@@ -40,16 +41,30 @@ func (t till) Freeze(u *write.Unit, order purchase.Order) (purchase.Order, error
 		return purchase.Order{}, err
 	}
 	if address := order.Destination.Address; address != "" {
-		return order, checkAddress(terms.Asset, address)
+		return order, t.checkAddress(terms.Asset, address)
 	}
 	return order, t.vouch(u, order)
 }
 
-func checkAddress(asset pricing.Asset, address string) error {
+func (s *Service) checkAddress(asset pricing.Asset, address string) error {
 	if asset.CheckAddress == nil {
 		return check.Invalid(purchase.ParamAddress, "is not accepted for %s on %s", asset.Code, asset.Network)
 	}
 	if err := asset.CheckAddress(address); err != nil {
+		return check.Invalid(purchase.ParamAddress, "%v", err)
+	}
+	return s.checkReachable(address)
+}
+
+// checkReachable refuses a well-formed address that nobody could spend from.
+func (s *Service) checkReachable(address string) error {
+	err := eth.CheckRecipient(address)
+	for _, asset := range s.pricer.Assets() {
+		if err == nil && eth.SameAddress(address, asset.Contract) {
+			err = eth.ContractError(asset.Code + " on " + asset.Network)
+		}
+	}
+	if err != nil {
 		return check.Invalid(purchase.ParamAddress, "%v", err)
 	}
 	return nil
@@ -95,7 +110,7 @@ func (s *Service) price(u *write.Unit, order purchase.Order, amount decimal.Deci
 	terms := order.Terms()
 	question := terms.Asset.Code + " " + terms.Asset.Network + " " + onramp.Amount{Decimal: amount}.String()
 	quote, err := write.Ask(u, "RateSource.Quote", question, func(ctx context.Context) (pricing.Quote, error) {
-		return s.pricer.Quote(ctx, pricing.QuoteRequest{Asset: terms.Asset, Gross: amount})
+		return s.pricer.Quote(ctx, pricing.QuoteRequest{Asset: terms.Asset, Gross: amount, Now: s.core.Now()})
 	})
 	if err != nil {
 		return purchase.Price{}, err
