@@ -25,5 +25,5 @@ func ExampleSVG() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%s>\n", image[:bytes.IndexByte(image, '>')])
-	// Output: <svg xmlns="http://www.w3.org/2000/svg" width="184" height="96" viewBox="0 0 184 96" role="img" aria-label="483 291">
+	// Output: <svg xmlns="http://www.w3.org/2000/svg" width="184" height="96" viewBox="0 0 184 96" role="img" aria-label="483 291" style="max-width:100%;height:auto">
 }
