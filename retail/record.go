@@ -31,6 +31,8 @@ type record struct {
 	// Price and HeldUntil are what an authorization promised.
 	Price     *purchase.Price `json:"price,omitempty"`
 	HeldUntil time.Time       `json:"heldUntil,omitzero"`
+	// Asset is what that price buys, as "usdc/polygon". Older builds leave it out.
+	Asset string `json:"asset,omitempty"`
 	// ApprovedAt is when it began to count towards the rolling limits.
 	ApprovedAt  time.Time `json:"approvedAt,omitzero"`
 	WasVoided   bool      `json:"wasVoided,omitempty"`

@@ -3,6 +3,7 @@ package retail
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -21,6 +22,9 @@ type Config struct {
 	Pricer *pricing.Pricer
 	// Wallets is optional. Without it, crypto goes only to blockchain addresses.
 	Wallets Wallets
+	// Policies are optional. They are asked in order, and any one can decline a
+	// purchase before its cash is taken.
+	Policies []Policy
 }
 
 // Service takes the messages of retail networks, and lets operators settle the
@@ -30,6 +34,7 @@ type Service struct {
 	networks     []Network
 	pricer       *pricing.Pricer
 	wallets      Wallets
+	policies     []Policy
 	transactions port.Transactions
 	machine      lifecycle.Machine[Status, Action]
 }
@@ -43,6 +48,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		core:         inside,
 		pricer:       config.Pricer,
 		wallets:      config.Wallets,
+		policies:     slices.Clone(config.Policies),
 		transactions: transactions,
 		machine:      lifecycle.New[Status, Action](onramp.ResourceDeposit, transitions()),
 	}

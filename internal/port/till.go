@@ -1,6 +1,7 @@
 package port
 
 import (
+	"context"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -32,6 +33,8 @@ type Till interface {
 	Issue(u *write.Unit, resource Resource, order purchase.Order, amount decimal.Decimal) (purchase.Ticket, error)
 	// Resolve returns the id of the resource of this type that a code belongs to.
 	Resolve(u *write.Unit, resource onramp.ResourceType, network, code string) (string, error)
+	// Authorized sums up the crypto that standing authorizations promise for an asset.
+	Authorized(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
 	// Link names the transaction of a deposit that was applied before it had one.
 	Link(u *write.Unit, depositID, transactionID string) error
 	// Unapply takes back a deposit whose purchase could not be initiated.
