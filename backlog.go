@@ -46,9 +46,11 @@ const (
 	QueueUnreadable Queue = "unreadable_records"
 )
 
-// Confidential reports whether the queue reveals reviews or freezes, and so is
-// not for [SupportView].
-func (q Queue) Confidential() bool { return q == QueueReviews || q == QueueFrozen }
+// Confidential reports whether the queue could reveal a review or a freeze, by
+// what it lists or by what it leaves out. Such a queue is not for [SupportView].
+func (q Queue) Confidential() bool {
+	return q == QueueReviews || q == QueueFrozen || q == QueueLateDeliveries || q == QueueContradictions
+}
 
 // QueueSummary says how much waits in a queue, and for how long.
 type QueueSummary struct {
