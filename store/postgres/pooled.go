@@ -2,12 +2,15 @@ package postgres
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"github.com/onramp/onramp/internal/batch"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/internal/contract"
 )
@@ -16,8 +19,10 @@ import (
 // concurrent calls can share a round trip.
 type pooled struct {
 	direct
-	gets    batcher[store.Key, store.Record]
-	commits batcher[[]store.Write, verdict]
+	// alone is the statement for a commit that shares its transaction with none.
+	alone   string
+	gets    batch.Batcher[store.Key, store.Record]
+	commits batch.Batcher[[]store.Write, verdict]
 }
 
 // verdict is what became of one commit of a batch.
@@ -30,21 +35,31 @@ const (
 	undecided
 )
 
-func newPooled(d direct) *pooled {
-	p := &pooled{direct: d}
-	p.gets.send, p.commits.send = d.getEach, p.applyTogether
+func newPooled(d direct, alone string) *pooled {
+	const most, patience = 32, 5 * time.Millisecond
+	p := &pooled{direct: d, alone: alone}
+	p.gets.Send, p.gets.Most, p.gets.Patience = d.getEach, most, patience
+	p.commits.Send, p.commits.Most, p.commits.Patience = p.applyTogether, most, patience
 	return p
 }
 
+// newBackground returns the worker's way to the records. It takes at most half
+// the pool, and gives up a row that a host's transaction has locked, so a caller
+// at a till always finds a connection. The worker tries that row again later.
+func newBackground(db pool, sql *statements) *pooled {
+	const unlimited = 32
+	return newPooled(direct{limit(db, max(1, cmp.Or(db.size(), unlimited)/2)), sql}, sql.commitOrYield)
+}
+
 func (p *pooled) get(ctx context.Context, key store.Key) (store.Record, error) {
-	return p.gets.do(ctx, key)
+	return p.gets.Do(ctx, key)
 }
 
 func (p *pooled) apply(ctx context.Context, writes []store.Write) (bool, error) {
 	for i := range writes { // a caller that gives up has its buffers back at once
 		writes[i].Data = bytes.Clone(writes[i].Data)
 	}
-	v, err := p.commits.do(ctx, writes)
+	v, err := p.commits.Do(ctx, writes)
 	if v == undecided {
 		return p.applyAlone(ctx, writes)
 	}
@@ -74,7 +89,7 @@ func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]
 }
 
 func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, error) {
-	return p.send(ctx, p.sql.commitWaiting, writes)
+	return p.send(ctx, p.alone, writes)
 }
 
 // send runs one transaction, and reports whether it landed.

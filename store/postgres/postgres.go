@@ -16,6 +16,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/onramp/onramp/internal/background"
 	"github.com/onramp/onramp/store"
 )
 
@@ -34,8 +35,8 @@ type Config struct {
 // Store keeps records in PostgreSQL. Make one with [New] or [NewSQL]. The pool
 // stays the host's to close.
 type Store struct {
-	records records
-	sql     *statements
+	records, background records
+	sql                 *statements
 }
 
 var _ store.Store = (*Store)(nil)
@@ -75,23 +76,34 @@ func open(ctx context.Context, db pool, config Config) (*Store, error) {
 		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
 	}
 	statements := newStatements(schema)
-	return &Store{records{newPooled(direct{db, statements})}, statements}, nil
+	return &Store{
+		records:    records{newPooled(direct{db, statements}, statements.commitWaiting)},
+		background: records{newBackground(db, statements)},
+		sql:        statements,
+	}, nil
+}
+
+func (s *Store) recordsFor(ctx context.Context) records {
+	if background.Is(ctx) {
+		return s.background
+	}
+	return s.records
 }
 
 // Get implements [store.Store].
 func (s *Store) Get(ctx context.Context, key store.Key) (store.Record, error) {
-	return s.records.Get(ctx, key)
+	return s.recordsFor(ctx).Get(ctx, key)
 }
 
 // List implements [store.Store].
 func (s *Store) List(ctx context.Context, query store.Query) ([]store.Record, error) {
-	return s.records.List(ctx, query)
+	return s.recordsFor(ctx).List(ctx, query)
 }
 
 // Commit implements [store.Store]. Concurrent commits may share a transaction,
 // and each keeps an outcome of its own.
 func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
-	return s.records.Commit(ctx, writes)
+	return s.recordsFor(ctx).Commit(ctx, writes)
 }
 
 // Tx returns, for onramp.WithTx, a store that works inside tx, a transaction on

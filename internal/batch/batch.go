@@ -1,4 +1,5 @@
-package postgres
+// Package batch lets concurrent calls share a round trip.
+package batch
 
 import (
 	"context"
@@ -6,18 +7,16 @@ import (
 	"time"
 )
 
-const (
-	maxBatch = 32
-	// longestWait bounds what a slow or blocked round trip costs the calls behind it.
-	longestWait = 5 * time.Millisecond
-)
-
-// batcher lets concurrent calls share a round trip. A call that finds none in
-// flight goes at once and alone, so a quiet store loses nothing. Calls that
-// arrive meanwhile gather, and go together when it is back.
-type batcher[In, Out any] struct {
-	// send answers each of the inputs, in order.
-	send func(context.Context, []In) ([]Out, error)
+// Batcher gathers calls. One that finds none in flight goes at once and alone,
+// so a quiet system loses nothing. Those that arrive meanwhile go together when
+// it is back.
+type Batcher[In, Out any] struct {
+	// Send answers each of the inputs, in order.
+	Send func(context.Context, []In) ([]Out, error)
+	// Most is the size at which a batch goes without waiting.
+	Most int
+	// Patience bounds what a slow or blocked round trip costs the calls behind it.
+	Patience time.Duration
 
 	mu        sync.Mutex
 	inFlight  int
@@ -36,16 +35,22 @@ type batch[In, Out any] struct {
 	err     error
 }
 
-// do may go on using input after it has returned for a context that ended.
-func (b *batcher[In, Out]) do(ctx context.Context, input In) (out Out, err error) {
+// Do sends input and returns its answer. If ctx ends first, Do returns, and the
+// input may still be sent.
+func (b *Batcher[In, Out]) Do(ctx context.Context, input In) (Out, error) {
+	return b.Join(ctx, input, func() {})
+}
+
+// Join is Do that calls placed once the input has its place in the order.
+func (b *Batcher[In, Out]) Join(ctx context.Context, input In, placed func()) (out Out, err error) {
 	if err := ctx.Err(); err != nil {
 		return out, err
 	}
 	var outputs []Out
-	shared, place := b.join(ctx, input)
-	if shared == nil {
+	shared, place := b.place(ctx, input)
+	if placed(); shared == nil {
 		defer b.land()
-		outputs, err = b.send(ctx, []In{input})
+		outputs, err = b.Send(ctx, []In{input})
 	} else {
 		select {
 		case <-shared.done:
@@ -61,8 +66,8 @@ func (b *batcher[In, Out]) do(ctx context.Context, input In) (out Out, err error
 	return outputs[place], nil
 }
 
-// join returns a nil batch if the caller is to go alone.
-func (b *batcher[In, Out]) join(ctx context.Context, input In) (shared *batch[In, Out], place int) {
+// place returns a nil batch if the caller is to go alone.
+func (b *Batcher[In, Out]) place(ctx context.Context, input In) (shared *batch[In, Out], place int) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.inFlight == 0 {
@@ -72,7 +77,7 @@ func (b *batcher[In, Out]) join(ctx context.Context, input In) (shared *batch[In
 	if shared = b.gathering; shared == nil {
 		shared = &batch[In, Out]{done: make(chan struct{})}
 		shared.ctx, shared.cancel = context.WithCancel(context.WithoutCancel(ctx))
-		shared.timer = time.AfterFunc(longestWait, func() {
+		shared.timer = time.AfterFunc(b.Patience, func() {
 			b.mu.Lock()
 			defer b.mu.Unlock()
 			b.launch(shared)
@@ -81,14 +86,14 @@ func (b *batcher[In, Out]) join(ctx context.Context, input In) (shared *batch[In
 	}
 	shared.inputs = append(shared.inputs, input)
 	shared.waiting++
-	if len(shared.inputs) == maxBatch {
+	if len(shared.inputs) == b.Most {
 		b.launch(shared)
 	}
 	return shared, len(shared.inputs) - 1
 }
 
 // launch sends a batch, unless it has gone already. The caller holds b.mu.
-func (b *batcher[In, Out]) launch(shared *batch[In, Out]) {
+func (b *Batcher[In, Out]) launch(shared *batch[In, Out]) {
 	if shared == nil || shared != b.gathering {
 		return
 	}
@@ -97,13 +102,13 @@ func (b *batcher[In, Out]) launch(shared *batch[In, Out]) {
 	b.inFlight++
 	go func() {
 		defer shared.cancel()
-		shared.outputs, shared.err = b.send(shared.ctx, shared.inputs)
-		close(shared.done)
+		shared.outputs, shared.err = b.Send(shared.ctx, shared.inputs)
 		b.land()
+		close(shared.done)
 	}()
 }
 
-func (b *batcher[In, Out]) land() {
+func (b *Batcher[In, Out]) land() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.inFlight--
@@ -111,7 +116,7 @@ func (b *batcher[In, Out]) land() {
 }
 
 // leave cancels a batch that nobody waits for any more.
-func (b *batcher[In, Out]) leave(shared *batch[In, Out]) {
+func (b *Batcher[In, Out]) leave(shared *batch[In, Out]) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if shared.waiting--; shared.waiting == 0 {

@@ -1,4 +1,4 @@
-package postgres
+package batch
 
 import (
 	"context"
@@ -10,9 +10,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
+const maxBatch, longestWait = 32, 5 * time.Millisecond
+
 // road is a batcher whose round trips end when a test says so.
 type road struct {
-	batcher[int, int]
+	Batcher[int, int]
 	trips chan trip
 }
 
@@ -29,7 +31,8 @@ type answer struct {
 
 func newRoad() *road {
 	r := &road{trips: make(chan trip, 9)}
-	r.send = func(ctx context.Context, inputs []int) (outputs []int, err error) {
+	r.Most, r.Patience = maxBatch, longestWait
+	r.Send = func(ctx context.Context, inputs []int) (outputs []int, err error) {
 		end := make(chan error)
 		r.trips <- trip{ctx, inputs, end}
 		for _, input := range inputs {
@@ -43,7 +46,7 @@ func newRoad() *road {
 func (r *road) call(ctx context.Context, input int) <-chan answer {
 	answered := make(chan answer, 1)
 	go func() {
-		out, err := r.do(ctx, input)
+		out, err := r.Do(ctx, input)
 		answered <- answer{out, err}
 	}()
 	synctest.Wait()
