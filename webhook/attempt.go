@@ -1,6 +1,7 @@
 package webhook
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -13,31 +14,13 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// dispatch gives each subscriber that wants the event a record of its own.
-func (s *Service) dispatch(u *write.Unit, event *kernel.Event) error {
-	for _, to := range s.subscribers {
-		if !to.wants(onramp.EventName(event.Name)) {
-			continue
-		}
-		early, err := write.FindRare[record](u, recordID(event.ID, to.name))
-		if err != nil {
-			return err
-		}
-		if early == nil {
-			u.Put(newRecord(event, to.name, u.Now))
-		}
-	}
-	event.Dispatched = true
-	u.Put(event)
-	return nil
-}
-
 // attempt sends the event once, and records how it went.
 func (s *Service) attempt(ctx context.Context, to *subscriber, job *write.Job[*record]) error {
 	tried := *job.Row
+	job.Row.fresh = nil
 	failure := fmt.Errorf("the subscriber no longer takes this event: %w", ErrPermanent)
 	if to.takes(tried.Name) && to.sees(tried.Name) { // its view or handler may have changed since
-		event, err := (*onramp.Core)(s.core).Event(ctx, tried.Event, to.view)
+		event, err := s.eventOf(ctx, &tried, to.View)
 		if err != nil {
 			return err
 		}
@@ -59,12 +42,25 @@ func (s *Service) attempt(ctx context.Context, to *subscriber, job *write.Job[*r
 	})
 }
 
+// eventOf reads a record's event, unless it was committed a moment ago and came
+// along. An older copy might hold what has since been erased.
+func (s *Service) eventOf(ctx context.Context, r *record, view onramp.View) (onramp.Event, error) {
+	show, ok := kernel.Port[func(*kernel.Event, onramp.View) (onramp.Event, bool)](s.core, kernel.PortEventView)
+	if ok && r.fresh != nil && s.core.Now().Sub(r.fresh.CreatedAt) < time.Second {
+		if event, shown := show(r.fresh, view); shown {
+			event.Data = bytes.Clone(event.Data) // each subscriber may change its own
+			return event, nil
+		}
+	}
+	return (*onramp.Core)(s.core).Event(ctx, r.Event, view)
+}
+
 func (s *Service) send(ctx context.Context, to *subscriber, event onramp.Event) error {
 	began := time.Now()
-	_, err := write.Isolate(ctx, s.core.ProviderTimeout(), func(ctx context.Context) (struct{}, error) {
+	_, err := write.Invoke(ctx, s.core, "subscriber "+to.Name, func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, to.receive(ctx, event)
 	})
-	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.name, Duration: time.Since(began), Err: err})
+	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.Name, Duration: time.Since(began), Err: err})
 	return err
 }
 
@@ -81,10 +77,8 @@ func (s *Service) recordAttempt(u *write.Unit, r *record, failure error) {
 		r.Status, r.Due = StatusDead, time.Time{}
 		level, message = slog.LevelError, "webhook delivery is dead"
 	} else {
-		r.Due = u.Now.Add(s.retries[r.Attempts-1])
+		r.Due = u.Now.Add(max(write.Spread(s.retries[r.Attempts-1], r.Place().ID, r.Attempts), askedToWait(failure)))
 	}
-	u.AfterCommit(func(ctx context.Context) {
-		s.core.Log().Log(ctx, level, message,
-			"subscriber", r.Subscriber, "id", r.Event, "event", string(r.Name), "attempts", r.Attempts, "error", failure)
-	})
+	details := []any{"subscriber", r.Subscriber, "id", r.Event, "event", string(r.Name), "attempts", r.Attempts, "error", failure}
+	u.AfterCommit(func(ctx context.Context) { s.core.Log().Log(ctx, level, message, details...) })
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -26,8 +27,8 @@ func TestTheScheduleRunsOutAndRedeliveryStartsItAgain(t *testing.T) {
 		event := newEvent(env)
 		env.Wait(0)
 		for i, text := range strings.Fields("5s 5m 30m 2h 5h 10h 14h 20h 24h") {
-			wait := flowtest.Must(time.ParseDuration(text))(t)
-			flowtest.Equal(t, "next attempt", only(t, deliveries(t, webhooks, webhook.ListParams{})).NextAttemptAt, env.Clock.Now().Add(wait))
+			wait := only(t, deliveries(t, webhooks, webhook.ListParams{})).NextAttemptAt.Sub(env.Clock.Now())
+			wantSpread(t, wait, flowtest.Must(time.ParseDuration(text))(t))
 			env.Wait(wait - time.Millisecond)
 			flowtest.Equal(t, "attempts just short of "+text, len(ledger.events()), i+1)
 			env.Wait(time.Millisecond)
@@ -61,6 +62,7 @@ func TestHowAFunctionCanFail(t *testing.T) {
 		"panic":            {func() error { panic("oops") }, webhook.StatusPending, "panic: oops"},
 		"ignores deadline": {func() error { <-never; return nil }, webhook.StatusPending, "context deadline exceeded"},
 		"permanent":        {func() error { return fmt.Errorf("no account: %w", webhook.ErrPermanent) }, webhook.StatusDead, "no account"},
+		"typed nil":        {func() error { return (*url.Error)(nil) }, webhook.StatusPending, "a nil *url.Error"},
 		"unfit text":       {func() error { return errors.New("a\x00\xff" + strings.Repeat("é", 999)) }, webhook.StatusPending, "a\uFFFD\uFFFDé"},
 	} {
 		t.Run(name, func(t *testing.T) {

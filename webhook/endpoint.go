@@ -6,7 +6,6 @@ import (
 	"crypto/tls"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"net"
 	"net/http"
@@ -89,17 +88,7 @@ func (p poster) post(ctx context.Context, event onramp.Event) error {
 	cutOff := time.AfterFunc(100*time.Millisecond, cancel)
 	defer cutOff.Stop()
 	_, _ = io.CopyN(io.Discard, reply.Body, maxReply)
-	return statusError(reply.StatusCode)
-}
-
-func statusError(status int) error {
-	switch {
-	case status >= 200 && status < 300:
-		return nil
-	case status == http.StatusGone:
-		return fmt.Errorf("HTTP %d: %w", status, ErrPermanent)
-	}
-	return fmt.Errorf("HTTP %d", status)
+	return refusalOf(reply)
 }
 
 // withoutURL says why a request failed in words of its own. A client's errors

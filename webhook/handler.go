@@ -27,22 +27,18 @@ type receiver struct {
 	resource onramp.ResourceType
 }
 
-func (r receiver) takes(name onramp.EventName) bool {
-	return r.resource == "" || r.resource == name.ResourceType()
-}
-
 // Func is a [Handler] in the host's own process. It is called concurrently, and
 // may get an event more than once. An error, a panic or outlasting the core's
 // ProviderTimeout is a failed attempt. The error's text is stored and logged.
 type Func func(ctx context.Context, event onramp.Event) error
 
 func (f Func) receiver(*http.Client) (receiver, []error) {
-	return receiver{receive: f}, []error{check.That(f != nil, "Handler", "is required")}
+	return receiver{receive: f}, nil
 }
 
 // Typed returns a [Func] that also gets the event's resource, such as a
-// cashin.CashIn. [New] refuses it with a pattern that matches an event about
-// another type of resource.
+// cashin.CashIn. It never gets an event about another type of resource, and [New]
+// refuses a pattern such as "deposit.*" that asks for one.
 func Typed[T onramp.Resource](handle func(ctx context.Context, event onramp.Event, resource T) error) Handler {
 	return typed[T](handle)
 }
@@ -50,7 +46,7 @@ func Typed[T onramp.Resource](handle func(ctx context.Context, event onramp.Even
 type typed[T onramp.Resource] func(context.Context, onramp.Event, T) error
 
 func (handle typed[T]) receiver(*http.Client) (receiver, []error) {
-	if handle == nil || reflect.TypeFor[T]().Kind() != reflect.Struct {
+	if reflect.TypeFor[T]().Kind() != reflect.Struct {
 		return receiver{}, []error{check.Invalid("Handler", "must be a function that takes its resource by value")}
 	}
 	var zero T

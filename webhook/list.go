@@ -31,17 +31,13 @@ func (s *Service) List(ctx context.Context, params ListParams) (onramp.Page[Deli
 		return onramp.Page[Delivery]{}, err
 	}
 	return write.Read(ctx, s.core, func(*write.Unit) (onramp.Page[Delivery], error) {
-		webhooks, next, err := kernel.Fill(query,
+		return write.Gather(s.core, query,
 			func(q store.Query) ([]store.Record, error) { return s.core.Store(ctx).List(ctx, q) },
 			func(stored store.Record) (Delivery, bool, error) {
 				var r record
 				_, err := kernel.Decode(stored, &r)
 				return r.view(), true, err
 			})
-		if err != nil {
-			return onramp.Page[Delivery]{}, check.Unavailable(err)
-		}
-		return onramp.Page[Delivery]{Data: webhooks, HasMore: next != "", NextCursor: next}, nil
 	})
 }
 

@@ -30,14 +30,14 @@ func (s *Service) Redeliver(ctx context.Context, eventID string, params Redelive
 			return nil, err
 		}
 		recipients := slices.DeleteFunc(slices.Clone(s.subscribers), func(to *subscriber) bool {
-			return params.Subscriber != "" && params.Subscriber != to.name || !to.wants(onramp.EventName(event.Name))
+			return params.Subscriber != "" && params.Subscriber != to.Name || !to.wants(onramp.EventName(event.Name))
 		})
 		if params.Subscriber != "" && len(recipients) == 0 {
 			return nil, check.Invalid("subscriber", "must be the name of a subscriber that takes %s", event.Name)
 		}
 		webhooks := make([]Delivery, len(recipients))
 		for i, to := range recipients {
-			if webhooks[i], err = restart(u, event, to.name); err != nil {
+			if webhooks[i], err = restart(u, event, to.Name); err != nil {
 				return nil, err
 			}
 		}
@@ -67,8 +67,9 @@ type DiscardParams struct {
 }
 
 // Discard deletes a subscriber's pending and dead deliveries, and returns how
-// many. It is how to clear up after a subscriber that has been removed. The
-// events are kept, and can still be redelivered. After an error, call it again.
+// many. Call it a day after removing a subscriber, when events have stopped
+// being queued for it. The events are kept, and can still be redelivered. After
+// an error, call Discard again.
 func (s *Service) Discard(ctx context.Context, params DiscardParams) (int, error) {
 	if err := check.Required("subscriber", params.Subscriber); err != nil {
 		return 0, err

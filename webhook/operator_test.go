@@ -105,7 +105,7 @@ func TestALaterSubscriberGetsWhatIsNotYetDispatched(t *testing.T) {
 	subscribe(env)
 	dispatched := newEvent(env)
 	env.Wait(time.Second)
-	waiting := newEvent(env)
+	waiting := newEvent(env.Instance()) // a process without webhooks dispatches nothing
 
 	var late inbox
 	next := env.Instance()

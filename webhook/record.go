@@ -20,7 +20,13 @@ type record struct {
 	AttemptedAt  time.Time        `json:"attemptedAt,omitzero"`
 	// Due is the next attempt or, once delivered, when the record is pruned.
 	Due time.Time `json:"due,omitzero"`
+
+	// fresh is the event itself, from the commit that made both to the first attempt.
+	fresh *kernel.Event
 }
+
+// Portable implements write.Portable.
+func (*record) Portable() {}
 
 // A record's id is its event's, the separator and its subscriber's name. So
 // records sort as their events do, and those of one event are a range.

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -26,15 +27,17 @@ import (
 
 // Config sets up a [Service].
 type Config struct {
-	// Subscribers must be the same in every process that runs the worker: the
-	// first to take an event decides who gets it. With none, events go to nobody.
+	// Subscribers are declared in the store when this process runs the worker.
+	// From then on every process queues events for them, until no process has
+	// declared them for a day. With no subscriber anywhere, events go to nobody.
 	Subscribers []Subscriber
 	// HTTPClient sends the requests of every [Endpoint]. Whatever its settings, no
 	// redirect is followed, and the core's ProviderTimeout ends each attempt.
 	HTTPClient *http.Client
 	// Retries are the waits after each failed attempt. When they run out, the
 	// delivery is dead. If nil, they are 5 seconds, 5 and 30 minutes, and 2, 5,
-	// 10, 14, 20 and 24 hours.
+	// 10, 14, 20 and 24 hours. Each wait is up to a tenth shorter, so that retries
+	// spread out, and as much longer as an endpoint's Retry-After asks.
 	Retries []time.Duration
 	// KeepDelivered is how long a delivery that succeeded stays listed: three
 	// days by default. Its event is kept for good.
@@ -48,6 +51,8 @@ type Service struct {
 	subscribers   []*subscriber
 	retries       []time.Duration
 	keepDelivered time.Duration
+	// declaredAt is when this process last renewed the roster, in Unix milliseconds.
+	declaredAt atomic.Int64
 }
 
 // New adds the service and its workers to a core, or returns an error that lists
@@ -71,6 +76,9 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		s.retries = standardRetries()
 	}
 	s.addLanes()
+	kernel.Register(inside, kernel.Chore(s.declare))
+	write.BeforeCommit(inside, s.dispatchAtOnce)
+	write.QueueByStatus[record](inside, onramp.QueueDeadWebhooks, 0, string(StatusDead))
 	return s, nil
 }
 
@@ -91,9 +99,9 @@ func standardRetries() []time.Duration {
 }
 
 func (s *Service) addLanes() {
-	write.WhenDue[kernel.Event](s.core, "webhook.dispatch", nil, s.dispatch)
+	write.WhenDue[kernel.Event](s.core, "webhook.dispatch", nil, s.dispatchLater)
 	for _, to := range s.subscribers {
-		lane := kernel.Lane{Owner: to.name, Statuses: lifecycle.Strings(StatusPending), Leased: true}
+		lane := kernel.Lane{Owner: to.Name, Statuses: lifecycle.Strings(StatusPending), Leased: true}
 		write.Work[record](s.core, lane, func(ctx context.Context, job *write.Job[*record]) error {
 			return s.attempt(ctx, to, job)
 		})

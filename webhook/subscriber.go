@@ -10,6 +10,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/null"
 )
 
 // Subscriber is one receiver of events.
@@ -30,10 +31,17 @@ type Subscriber struct {
 
 // subscriber is a Subscriber that has been checked.
 type subscriber struct {
-	receiver
-	name     string
-	view     onramp.View
-	patterns []pattern
+	interest
+	receive Func
+}
+
+// interest says which events a subscriber gets. It is stored in the roster.
+type interest struct {
+	Name     string      `json:"name"`
+	View     onramp.View `json:"view,omitempty"`
+	Patterns []pattern   `json:"patterns,omitempty"`
+	// Resource, if set, is the only type that the handler can decode.
+	Resource onramp.ResourceType `json:"resource,omitempty"`
 }
 
 func newSubscribers(configs []Subscriber, client *http.Client) ([]*subscriber, error) {
@@ -51,20 +59,19 @@ func newSubscribers(configs []Subscriber, client *http.Client) ([]*subscriber, e
 }
 
 func newSubscriber(config Subscriber, client *http.Client) (*subscriber, []error) {
-	s := &subscriber{name: config.Name, view: config.View}
+	s := &subscriber{interest: interest{Name: config.Name, View: config.View}}
 	faults := []error{
 		checkName("Name", config.Name),
-		check.That(s.view == onramp.DeveloperView || s.view == onramp.CustomerView, "View", "must be DeveloperView or CustomerView"),
-		check.That(config.Handler != nil, "Handler", "is required"),
+		check.That(s.View == onramp.DeveloperView || s.View == onramp.CustomerView, "View", "must be DeveloperView or CustomerView"),
+		check.Provider("Handler", config.Handler),
 	}
-	if config.Handler != nil {
-		var handlerFaults []error
-		s.receiver, handlerFaults = config.Handler.receiver(client)
-		faults = append(faults, handlerFaults...)
+	if !null.Is(config.Handler) {
+		r, handlerFaults := config.Handler.receiver(client)
+		s.receive, s.Resource, faults = r.receive, r.resource, append(faults, handlerFaults...)
 	}
 	for i, text := range config.Events {
 		p := newPattern(text)
-		s.patterns = append(s.patterns, p)
+		s.Patterns = append(s.Patterns, p)
 		faults = append(faults, s.checkPattern(fmt.Sprintf("Events[%d]", i), p))
 	}
 	return s, faults
@@ -76,24 +83,35 @@ func checkName(param, name string) error {
 		param, "must be 1 to 64 ASCII letters, digits, hyphens and underscores")
 }
 
-// checkPattern refuses what would otherwise fail in silence, or only at the
-// first event.
-func (s *subscriber) checkPattern(param string, p pattern) error {
+// checkPattern refuses what would otherwise fail in silence.
+func (in interest) checkPattern(param string, p pattern) error {
 	matched := slices.DeleteFunc(onramp.EventNames(), func(name onramp.EventName) bool { return !p.matches(name) })
-	if i := slices.IndexFunc(matched, func(name onramp.EventName) bool { return !s.takes(name) }); i >= 0 {
-		return check.Invalid(param, "matches %s, but the handler takes only events about a %s", matched[i], s.resource)
+	taken := slices.DeleteFunc(slices.Clone(matched), func(name onramp.EventName) bool { return !in.takes(name) })
+	for _, name := range matched {
+		// A pattern that was valid must stay so when a release adds events.
+		if !in.takes(name) && (len(taken) == 0 || inFirstRelease(name)) {
+			return check.Invalid(param, "matches %s, but the handler takes only events about a %s", name, in.Resource)
+		}
 	}
 	return cmp.Or(
-		check.That(len(matched) > 0, param, "matches no event"),
-		check.That(slices.ContainsFunc(matched, s.sees), param, "matches only events that are kept from customers"),
+		check.That(len(taken) > 0, param, "matches no event"),
+		check.That(slices.ContainsFunc(taken, in.sees), param, "matches only events that are kept from customers"),
 	)
 }
 
-func (s *subscriber) sees(name onramp.EventName) bool {
-	return s.view == onramp.DeveloperView || !name.DeveloperOnly()
+func (in interest) takes(name onramp.EventName) bool {
+	return in.Resource == "" || in.Resource == name.ResourceType()
 }
 
-func (s *subscriber) wants(name onramp.EventName) bool {
-	asked := len(s.patterns) == 0 || slices.ContainsFunc(s.patterns, func(p pattern) bool { return p.matches(name) })
-	return asked && s.takes(name) && s.sees(name)
+func (in interest) sees(name onramp.EventName) bool {
+	return in.View == onramp.DeveloperView || !name.DeveloperOnly()
+}
+
+func (in interest) wants(name onramp.EventName) bool {
+	asked := len(in.Patterns) == 0 || slices.ContainsFunc(in.Patterns, func(p pattern) bool { return p.matches(name) })
+	return asked && in.takes(name) && in.sees(name)
+}
+
+func (in interest) equal(other interest) bool {
+	return in.Name == other.Name && in.View == other.View && in.Resource == other.Resource && slices.Equal(in.Patterns, other.Patterns)
 }

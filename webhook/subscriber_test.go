@@ -8,8 +8,10 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 	"github.com/onramp/onramp/webhook"
@@ -153,4 +155,31 @@ func TestAPendingDeliveryFollowsAChangeOfView(t *testing.T) {
 	restarted.Wait(time.Minute)
 	flowtest.Equal(t, "events", after.names(), nil)
 	flowtest.Equal(t, "status", only(t, deliveries(t, webhooks, webhook.ListParams{})).Status, webhook.StatusDead)
+}
+
+func TestNewEventsInvalidateNoPattern(t *testing.T) {
+	orders := webhook.Typed(func(context.Context, onramp.Event, cardorder.Order) error { return nil })
+	deposits := webhook.Typed(func(context.Context, onramp.Event, retail.Deposit) error { return nil })
+	for _, test := range []struct {
+		pattern string
+		handler webhook.Handler
+		valid   bool
+	}{
+		{"card*", orders, true},
+		{"*.applied", deposits, true},
+		{"d*", deposits, true},
+		{"card_payment.*", orders, false},
+		{"ca*", orders, false},
+	} {
+		env := flowtest.New(t, flowtest.Memory(t))
+		_, err := webhook.New(env.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "a", Events: []string{test.pattern}, Handler: test.handler}}})
+		flowtest.Equal(t, test.pattern+" is valid", err == nil, test.valid)
+	}
+}
+
+func TestANilHandlerOfAnyTypeIsRefused(t *testing.T) {
+	for _, handler := range []webhook.Handler{nil, (*webhook.Endpoint)(nil), (*webhook.Func)(nil), webhook.Func(nil), webhook.Typed[retail.Deposit](nil)} {
+		_, err := webhook.New(flowtest.New(t, flowtest.Memory(t)).Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "a", Handler: handler}}})
+		flowtest.Equal(t, "param", flowtest.Refused(t, err, onramp.ErrInvalidArgument).Param, "Subscribers[0].Handler")
+	}
 }

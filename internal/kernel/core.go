@@ -4,7 +4,6 @@ package kernel
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"sync/atomic"
 	"time"
@@ -80,27 +79,4 @@ func (c *Core) Store(ctx context.Context) store.Store {
 		return tx
 	}
 	return c.settings.Store
-}
-
-// Commit writes, tells the observer, and hands any work that is due at once to
-// the running worker. It may move the Due of those writes, to lease them.
-func (c *Core) Commit(ctx context.Context, operation string, writes []store.Write) error {
-	var handover []*task
-	if !Joined(ctx) { // the host may yet roll back
-		handover = c.worker.reserve(ctx, writes)
-	}
-	began := time.Now()
-	err := c.Store(ctx).Commit(ctx, writes)
-	took := time.Since(began)
-	if errors.Is(err, store.ErrConflict) {
-		c.Observe(ctx, Observation{Type: ObservedConflict, Name: operation, Duration: took})
-		return err
-	}
-	c.Observe(ctx, Observation{Type: ObservedCommit, Name: operation, Duration: took, Err: err})
-	if err == nil {
-		for _, t := range handover {
-			t.lane.enqueue(t)
-		}
-	}
-	return err
 }

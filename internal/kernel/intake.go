@@ -9,7 +9,7 @@ import (
 // reserve returns a task for each write that is due at once, to be queued when
 // the commit has landed. Where a runner is free, the same commit takes the
 // lease, which saves a commit on the way to the provider.
-func (w *worker) reserve(ctx context.Context, writes []store.Write) []*task {
+func (w *worker) reserve(ctx context.Context, writes []store.Write, bodies []any) []*task {
 	running, lanes := w.state()
 	if running == nil || running.Err() != nil {
 		return nil
@@ -31,7 +31,9 @@ func (w *worker) reserve(ctx context.Context, writes []store.Write) []*task {
 					write.Due = now.Add(w.core.Lease())
 				}
 				t := l.newTask(running, write.Record)
-				t.leased = leased
+				if t.leased = leased; bodies != nil {
+					t.body = bodies[i]
+				}
 				tasks = append(tasks, t)
 			}
 			break
@@ -48,7 +50,7 @@ func (l *lane) admit() (room, idle bool) {
 	if len(l.queue) >= batchSize {
 		l.backlog = true
 	}
-	return !l.backlog, !l.backlog && len(l.inHand) < l.worker.core.settings.Concurrency
+	return !l.backlog, !l.backlog && len(l.inHand)-l.aside < l.worker.core.settings.Concurrency
 }
 
 func (l *lane) starved() bool {

@@ -3,12 +3,11 @@ package kernel
 import (
 	"context"
 	"errors"
-	"fmt"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/onramp/onramp/internal/batch"
 	"github.com/onramp/onramp/store"
 )
 
@@ -44,19 +43,23 @@ type task struct {
 	ctx    context.Context // of the Run or RunDue that found it
 	lane   *lane
 	record store.Record
-	leased bool  // by the commit that made it due
+	body   any   // of the record, if the commit that made it due handed it over
+	leased bool  // by that commit
+	aside  bool  // see stepAside; guarded by the lane's mu
 	err    error // set before done is closed
 	done   chan struct{}
 }
 
 type lane struct {
 	Lane
-	worker *worker
+	worker  *worker
+	commits batch.Batcher[change, bool]
 
 	mu       sync.Mutex
 	queue    []*task
 	inHand   map[string][]*task // queued or running, by id
 	runners  int
+	aside    int  // tasks that have given up their runner
 	backlog  bool // the store holds due work that the queue had no room for
 	setbacks setbacks
 }
@@ -98,85 +101,4 @@ func (l *lane) holding(id string) *task {
 		}
 	}
 	return nil
-}
-
-func (l *lane) enqueue(t *task) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.push(t)
-}
-
-// push queues a task, and starts a runner if the lane may have another. The
-// caller holds l.mu.
-func (l *lane) push(t *task) {
-	l.queue = append(l.queue, t)
-	l.inHand[t.record.ID] = append(l.inHand[t.record.ID], t)
-	if l.runners < l.worker.core.settings.Concurrency {
-		l.runners++
-		go l.drain()
-	}
-}
-
-func (l *lane) drain() {
-	for t := l.next(); t != nil; t = l.next() {
-		t.err = l.perform(t)
-		l.finish(t)
-	}
-}
-
-func (l *lane) next() *task {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if len(l.queue) == 0 {
-		l.runners--
-		if l.backlog {
-			signal(l.worker.wake)
-		}
-		return nil
-	}
-	t := l.queue[0]
-	l.queue[0], l.queue = nil, l.queue[1:]
-	return t
-}
-
-func (l *lane) perform(t *task) (err error) {
-	if err := t.ctx.Err(); err != nil {
-		return err
-	}
-	defer func() {
-		if p := recover(); p != nil {
-			err = fmt.Errorf("panic: %v\n%s", p, debug.Stack())
-		}
-	}()
-	// No step makes more than a few calls; this only ends a store that hangs.
-	ctx, cancel := context.WithTimeout(t.ctx, 3*l.worker.core.Lease())
-	defer cancel()
-	if l.declines(t.record) {
-		return errLeft
-	}
-	if !t.leased && l.paused(ctx) {
-		return nil
-	}
-	return l.Work(ctx, t.record)
-}
-
-func (l *lane) finish(t *task) {
-	core := l.worker.core
-	failed := t.err != nil && t.ctx.Err() == nil
-	if failed && !errors.Is(t.err, errLeft) {
-		core.NoteUnreadable(t.err)
-		core.Log().ErrorContext(t.ctx, "due work failed", "kind", l.Kind, "id", t.record.ID, "error", t.err)
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if failed {
-		l.setbacks.add(t.record.ID, core.Now())
-	} else {
-		delete(l.setbacks, t.record.ID)
-	}
-	id := t.record.ID
-	if l.inHand[id] = slices.DeleteFunc(l.inHand[id], func(other *task) bool { return other == t }); len(l.inHand[id]) == 0 {
-		delete(l.inHand, id)
-	}
-	close(t.done)
 }

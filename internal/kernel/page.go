@@ -7,16 +7,6 @@ import (
 	"github.com/onramp/onramp/store"
 )
 
-// Fill is Gather for a caller that takes an unreadable record as an error.
-func Fill[T any](
-	q store.Query,
-	fetch func(store.Query) ([]store.Record, error),
-	pick func(store.Record) (T, bool, error),
-) (items []T, next string, err error) {
-	page, err := Gather(new(Core), q, fetch, pick)
-	return page.Data, page.NextCursor, err
-}
-
 // Page is onramp.Page, for the packages below it.
 type Page[T any] struct {
 	Data       []T

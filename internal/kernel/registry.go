@@ -9,6 +9,8 @@ import (
 const (
 	PortCustomers  = "customers"
 	PortBackOffice = "back office"
+	// PortEventView is a func(*Event, onramp.View) (onramp.Event, bool).
+	PortEventView = "event view"
 )
 
 // registry holds what services have told the core about themselves.

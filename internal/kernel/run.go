@@ -24,7 +24,9 @@ func (c *Core) AddLane(l Lane) {
 	w := c.worker
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.lanes = append(w.lanes, &lane{Lane: l, worker: w, inHand: map[string][]*task{}})
+	added := &lane{Lane: l, worker: w, inHand: map[string][]*task{}}
+	added.commits.Send, added.commits.Most, added.commits.Patience = c.commitTogether, batchSize, batchPatience
+	w.lanes = append(w.lanes, added)
 }
 
 // LaneKinds returns the kind of each lane.

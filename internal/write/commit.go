@@ -65,13 +65,13 @@ func (u *Unit) extend() error {
 }
 
 func (u *Unit) commit(operation string) error {
-	writes, err := u.writes()
+	writes, bodies, err := u.writes()
 	if err != nil {
 		return check.Unavailable(err)
 	} else if len(writes) == 0 {
 		return nil
 	}
-	switch err := u.core.Commit(u.ctx, operation, writes); {
+	switch err := u.core.CommitBodies(u.ctx, operation, writes, bodies); {
 	case errors.Is(err, store.ErrConflict):
 		return errStale
 	case err != nil:
@@ -109,25 +109,26 @@ func (u *Unit) dirty() bool {
 	return slices.ContainsFunc(u.slots, func(s *slot) bool { return s.dirty })
 }
 
-func (u *Unit) writes() ([]store.Write, error) {
+// writes returns what to commit, and beside each write its row if that is Portable.
+func (u *Unit) writes() (writes []store.Write, bodies []any, err error) {
 	if u.err != nil {
-		return nil, u.err
+		return nil, nil, u.err
 	}
-	writes := make([]store.Write, 0, len(u.slots))
+	writes, bodies = make([]store.Write, 0, len(u.slots)), make([]any, 0, len(u.slots))
 	for _, s := range u.slots {
 		if !s.dirty && !s.pinned || s.row == nil && s.stored.Version == 0 {
 			continue
 		}
 		write, err := s.write(u.core.IDs().Version())
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		writes = append(writes, write)
+		writes, bodies = append(writes, write), append(bodies, s.portable())
 	}
 	if len(writes) > store.MaxWrites {
-		return nil, fmt.Errorf("a commit of %d records is over the stores' limit of %d", len(writes), store.MaxWrites)
+		return nil, nil, fmt.Errorf("a commit of %d records is over the stores' limit of %d", len(writes), store.MaxWrites)
 	}
-	return writes, nil
+	return writes, bodies, nil
 }
 
 func (s *slot) write(version int64) (write store.Write, err error) {

@@ -18,30 +18,15 @@ import (
 // an error. While as many calls of one name as the core's Concurrency have
 // outlived their deadline, it refuses to start another.
 func Invoke[T any](ctx context.Context, core *kernel.Core, name string, call func(context.Context) (T, error)) (T, error) {
+	var zero T
 	overdue := kernel.Shared[atomic.Int64](core, "overdue calls of "+name)
 	if n := overdue.Load(); n >= int64(core.Concurrency()) {
-		var zero T
 		return zero, fmt.Errorf("not called, as %d earlier calls have ignored their deadline and not returned", n)
 	}
-	return isolate(ctx, core.ProviderTimeout(), overdue, call)
-}
-
-// Isolate is Invoke with no bound.
-func Isolate[T any](ctx context.Context, timeout time.Duration, call func(context.Context) (T, error)) (T, error) {
-	return isolate(ctx, timeout, new(atomic.Int64), call)
-}
-
-type answer[T any] struct {
-	value T
-	err   error
-}
-
-func isolate[T any](ctx context.Context, timeout time.Duration, overdue *atomic.Int64, call func(context.Context) (T, error)) (T, error) {
-	var zero T
 	if err := ctx.Err(); err != nil {
 		return zero, err
 	}
-	deadline := time.Now().Add(timeout)
+	deadline := time.Now().Add(core.ProviderTimeout())
 	ctx, cancel := context.WithDeadline(kernel.WithoutTx(ctx), deadline)
 	defer cancel()
 	answered := make(chan answer[T], 1)
@@ -63,6 +48,11 @@ func isolate[T any](ctx context.Context, timeout time.Duration, overdue *atomic.
 		go abandon(answered, deadline, overdue)
 		return zero, ctx.Err()
 	}
+}
+
+type answer[T any] struct {
+	value T
+	err   error
 }
 
 // abandon counts a call from its deadline until it returns. The deadline may be

@@ -90,6 +90,15 @@ func (u *Unit) touch(row Row) *slot {
 	return s
 }
 
+// IsNew reports whether a row that the unit has put is not in the store yet.
+func (u *Unit) IsNew(row Row) bool {
+	s := u.byKey[row.Place().Key()]
+	return s != nil && s.stored.Version == 0
+}
+
+// Room is how many more rows the commit is sure to have room for.
+func (u *Unit) Room() int { return store.MaxWrites - len(u.slots) }
+
 // Context is the caller's, for a read that the unit does not track.
 func (u *Unit) Context() context.Context { return u.ctx }
 

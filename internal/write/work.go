@@ -22,10 +22,11 @@ type Job[P Row] struct {
 
 // Commit applies decide to the record as it now stands, unless it is gone. It
 // outlives ctx, so that a shutdown does not lose what a provider has answered.
+// It is the job's last step: the lane starts its next call meanwhile.
 func (j *Job[P]) Commit(ctx context.Context, operation string, decide func(*Unit, P) error) error {
 	ctx, cancel := Detach(ctx)
 	defer cancel()
-	return j.Update(ctx, operation, decide)
+	return j.Update(kernel.LastStep(ctx), operation, decide)
 }
 
 // Update is Commit for a step that has nothing to lose when ctx ends.
@@ -53,7 +54,7 @@ func Detach(ctx context.Context) (context.Context, context.CancelFunc) {
 func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(context.Context, *Job[P]) error) {
 	lane.Kind = keyOf[T, P]("").Kind
 	lane.Work = func(ctx context.Context, record store.Record) error {
-		seen, err := decode[T, P](record)
+		seen, err := receive[T, P](ctx, record)
 		if err != nil {
 			return err
 		}
@@ -101,7 +102,7 @@ func lease(ctx context.Context, core *kernel.Core, record store.Record) (store.R
 // the statuses. It is for work that calls no provider, and so takes no lease.
 func WhenDue[T any, P RowOf[T]](core *kernel.Core, operation string, statuses []string, decide func(*Unit, P) error) {
 	Work[T](core, kernel.Lane{Statuses: statuses}, func(ctx context.Context, job *Job[P]) error {
-		return job.Update(ctx, operation, func(u *Unit, row P) error {
+		return job.Update(kernel.LastStep(ctx), operation, func(u *Unit, row P) error {
 			if !IsDue(row, u.Now) {
 				return nil
 			}
