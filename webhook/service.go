@@ -76,6 +76,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		s.retries = standardRetries()
 	}
 	s.addLanes()
+	allowErasure(inside)
 	kernel.Register(inside, kernel.Chore(s.declare))
 	write.BeforeCommit(inside, s.dispatchAtOnce)
 	write.QueueByStatus[record](inside, onramp.QueueDeadWebhooks, 0, string(StatusDead))

@@ -49,10 +49,7 @@ func tunedPool(t testing.TB, url string, tune func(*pgxpool.Config)) *pgxpool.Po
 	config, err := pgxpool.ParseConfig(url)
 	must(t, err)
 	tune(config)
-	pool, err := pgxpool.NewWithConfig(context.Background(), config)
-	must(t, err)
-	t.Cleanup(pool.Close)
-	return pool
+	return pgtest.ConnectConfig(t, config)
 }
 
 func connector(t testing.TB, url string) driver.Connector {

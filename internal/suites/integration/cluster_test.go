@@ -42,7 +42,7 @@ func newCluster(t *testing.T, url string) *cluster {
 		return nil
 	})
 	for range 3 {
-		st := flowtest.Must(postgres.New(t.Context(), pgtest.Connect(t, url), postgres.Config{}))(t)
+		st := openAt(t, url)
 		instance := c.world.Instance(func(w *sandbox.Wiring) { w.Core.Store, w.Core.PollInterval = st, 50*time.Millisecond })
 		flowtest.Must(webhook.New(instance.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "ledger", Handler: hear}}}))(t)
 		run(instance)
@@ -114,11 +114,18 @@ func TestThreeInstancesRideOutRestarts(t *testing.T) {
 	if c.outages.Load() == 0 {
 		t.Error("no call noticed a restart")
 	}
-	for range 5 { // past every lease and retry, and short of any expiry
-		c.world.Clock.Advance(time.Minute)
-		flowtest.Must(persist(ctx, c, 0, func(e *flowtest.Env) (any, error) { return nil, e.Core.RunDue(ctx) }))(t)
-	}
+	c.finish(ctx, t)
 	c.audit(t, pgtest.Connect(t, server.URL()), visits)
+}
+
+// finish takes the clock past every lease and retry, and short of any expiry.
+func (c *cluster) finish(ctx context.Context, t *testing.T) {
+	for range 5 {
+		c.world.Clock.Advance(time.Minute)
+		for turn := range c.instances { // each waits for what it has in hand
+			flowtest.Must(persist(ctx, c, turn, func(e *flowtest.Env) (any, error) { return nil, e.Core.RunDue(ctx) }))(t)
+		}
+	}
 }
 
 func (c *cluster) audit(t *testing.T, pool *pgxpool.Pool, visits int) {

@@ -13,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/postgres"
 )
@@ -28,6 +29,10 @@ func openPostgres(t *testing.T) (*postgres.Store, *sql.DB) {
 	db := stdlib.OpenDB(*config)
 	t.Cleanup(func() { _ = db.Close() })
 	return flowtest.Must(postgres.NewSQL(t.Context(), db, postgres.Config{Schema: schema}))(t), db
+}
+
+func openAt(t *testing.T, url string) *postgres.Store {
+	return flowtest.Must(postgres.New(t.Context(), pgtest.Connect(t, url), postgres.Config{}))(t)
 }
 
 func eachDatabase(t *testing.T, test func(*testing.T, store.Store, *sql.DB)) {

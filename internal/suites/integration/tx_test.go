@@ -47,6 +47,8 @@ func TestMoneyMovesOnlyAfterTheHostCommits(t *testing.T) {
 			}
 		})
 		customer := env.Customer()
+		env.Wait(0) // the worker's own first records
+		before := h.count(t, "onramp_records")
 		run(env)
 		attempt := func() hostTx {
 			tx := h.begin(sql.LevelDefault)
@@ -59,7 +61,7 @@ func TestMoneyMovesOnlyAfterTheHostCommits(t *testing.T) {
 
 		check(t, attempt().rollback())
 		env.Wait(0)
-		flowtest.Equal(t, "records of any kind, and notes", []int{h.count(t, "onramp_records"), h.count(t, "notes")}, []int{0, 0})
+		flowtest.Equal(t, "records of any kind, and notes", []int{h.count(t, "onramp_records"), h.count(t, "notes")}, []int{before, 0})
 
 		check(t, attempt().commit())
 		env.Wait(0)

@@ -85,7 +85,17 @@ func (s *Shared) DropLater(t testing.TB, schema string) {
 // test ends.
 func Connect(t testing.TB, url string) *pgxpool.Pool {
 	t.Helper()
-	pool, err := pgxpool.New(context.Background(), url)
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return ConnectConfig(t, config)
+}
+
+// ConnectConfig is Connect with settings.
+func ConnectConfig(t testing.TB, config *pgxpool.Config) *pgxpool.Pool {
+	t.Helper()
+	pool, err := pgxpool.NewWithConfig(context.Background(), config)
 	if err != nil {
 		t.Fatal(err)
 	}
