@@ -73,7 +73,7 @@ func (s *Source) Quote(ctx context.Context, request pricing.QuoteRequest) (prici
 	if err != nil {
 		return pricing.Quote{}, err
 	}
-	quote := pricing.Quote{Rate: decimal.NewFromInt(1)}
+	quote := pricing.Quote{Rate: decimal.NewFromInt(1), At: price.updatedAt}
 	if !asset.AtPar {
 		// A feed gives USD for one coin, and a rate is coins for one USD.
 		quote.Rate, _ = quote.Rate.QuoRem(price.usd, ratePlaces)

@@ -82,6 +82,16 @@ func TestQuote(t *testing.T) {
 	}
 }
 
+func TestAQuoteIsDatedByItsFeed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		node := newFakeNode()
+		node.age = 20 * time.Second
+		source := flowtest.Must(chainlink.New(node.config()))(t)
+		q := flowtest.Must(source.Quote(t.Context(), pricing.QuoteRequest{Asset: pricing.USDCOnPolygon()}))(t)
+		flowtest.Equal(t, "age", time.Since(q.At), node.age)
+	})
+}
+
 func TestOneUSDNeverBuysMoreThanItIsWorth(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		node := newFakeNode()

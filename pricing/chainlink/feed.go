@@ -82,7 +82,7 @@ func (f *feed) read(ctx context.Context) (price, error) {
 	}
 	p := price{usd: decimal.NewFromBigInt(words[1], -*f.decimals)}
 	if updatedAt := words[3]; updatedAt.BitLen() <= 40 { // else it stays the zero time, which is stale
-		p.updatedAt = time.Unix(updatedAt.Int64(), 0)
+		p.updatedAt = time.Unix(updatedAt.Int64(), 0).UTC()
 	}
 	return p, nil
 }

@@ -19,6 +19,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -41,7 +42,8 @@ type Resolver interface {
 	Address(ctx context.Context, customerID string, destination onramp.Destination) (string, error)
 }
 
-// Screener holds one version of the list. It is safe for concurrent use.
+// Screener holds one version of the list. It is both a [transaction.Screener] and
+// a [retail.Policy], and is safe for concurrent use.
 //
 // While it has no list, or one older than MaxAge, every check returns an error.
 // Purchases then wait; none is cleared unchecked.
@@ -51,7 +53,10 @@ type Screener struct {
 	list    atomic.Pointer[list]
 }
 
-var _ transaction.Screener = (*Screener)(nil)
+var (
+	_ transaction.Screener = (*Screener)(nil)
+	_ retail.Policy        = (*Screener)(nil)
+)
 
 // New returns a screener with no list yet, or an error that lists every bad setting.
 func New(config Config) (*Screener, error) {
@@ -77,6 +82,12 @@ func (s *Screener) Screen(ctx context.Context, t transaction.Transaction) (trans
 		return transaction.ScreeningResult{Verdict: transaction.Hold, Reason: objection}, nil
 	}
 	return transaction.ScreeningResult{Verdict: transaction.Clear}, nil
+}
+
+// Decide declines a purchase whose destination is listed, before any cash is taken.
+func (s *Screener) Decide(ctx context.Context, proposal retail.Proposal) (retail.Decision, error) {
+	objection, err := s.objection(ctx, proposal.CustomerID, proposal.Destination)
+	return retail.Decision{Decline: objection != "", Reason: objection}, err
 }
 
 // objection says why a destination must not be paid, or returns "".

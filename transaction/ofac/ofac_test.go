@@ -12,6 +12,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 	"github.com/onramp/onramp/transaction/ofac"
@@ -48,6 +49,10 @@ func verdict(s *ofac.Screener, wallet onramp.Wallet) transaction.Verdict {
 	result, err := s.Screen(context.Background(), t)
 	if (err == nil) == (result.Verdict == "") {
 		return "a verdict and an error, or neither"
+	}
+	decision, policyErr := s.Decide(context.Background(), retail.Proposal{Destination: t.Destination.Destination})
+	if (policyErr == nil) != (err == nil) || decision != (retail.Decision{Decline: result.Verdict == transaction.Hold, Reason: result.Reason}) {
+		return "a policy that disagrees with the screener"
 	}
 	return result.Verdict
 }
