@@ -72,6 +72,10 @@ func accessTable() map[string]accessCase {
 		"POST /v0.9/transactions/{id}/approve":         {complianceOnly, 200, aHeldTransaction},
 		"POST /v0.9/transactions/{id}/reject":          {complianceOnly, 200, aHeldTransaction},
 		"POST /v0.9/transactions/{id}/complete-refund": {operatorOnly, 200, aFailedTransaction},
+		"POST /v0.9/transactions/{id}/hold":            {complianceOnly, 200, aStuckTransaction},
+		"POST /v0.9/transactions/{id}/retry":           {operatorOnly, 200, aStuckTransaction},
+		"POST /v0.9/transactions/{id}/freeze":          {complianceOnly, 200, aHeldTransaction},
+		"POST /v0.9/transactions/{id}/unfreeze":        {complianceOnly, 200, frozen("/v0.9/transactions/", aHeldTransaction)},
 
 		"POST /order-templates":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", templateBody(owner) }},
 		"POST /order-templates/refresh":         {backendOnly, 201, aTemplateInTheBody},

@@ -95,3 +95,15 @@ func aDeliveredEvent(e *env, owner string) (string, any) {
 	e.Wait(0)
 	return "?eventId=" + id, nil
 }
+
+func aStuckTransaction(e *env, owner string) (string, any) {
+	return aTransaction(e, owner, func(c *sandbox.Customer) { c.Delivery = sandbox.StayPending })
+}
+
+func frozen(folder string, arrange arrangement) arrangement {
+	return func(e *env, owner string) (string, any) {
+		id, _ := arrange(e, owner)
+		e.ok(200, compliance, "POST "+folder+id+"/freeze", object{"note": "case 12"}).has("frozen", "true")
+		return id, nil
+	}
+}

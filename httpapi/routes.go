@@ -41,9 +41,13 @@ func (a *api) routes() []route {
 
 		{get, "/v0.9/transactions", PermissionRead, list(a.listTransactions), transactions},
 		{get, "/v0.9/transactions/{id}", PermissionRead, show(a.transaction), transactions},
+		{post, "/v0.9/transactions/{id}/hold", PermissionReview, audited(a.Transactions.Hold), transactions},
 		{post, "/v0.9/transactions/{id}/approve", PermissionReview, audited(a.Transactions.Approve), transactions},
-		{post, "/v0.9/transactions/{id}/reject", PermissionReview, overridable(a.Transactions.Reject), transactions},
+		{post, "/v0.9/transactions/{id}/reject", PermissionReview, audited(a.Transactions.Reject), transactions},
 		{post, "/v0.9/transactions/{id}/complete-refund", PermissionSettle, overridable(a.Transactions.CompleteRefund), transactions},
+		{post, "/v0.9/transactions/{id}/retry", PermissionRetry, audited(a.Transactions.Retry), transactions},
+		{post, "/v0.9/transactions/{id}/freeze", PermissionFreeze, audited(a.Transactions.Freeze), transactions},
+		{post, "/v0.9/transactions/{id}/unfreeze", PermissionFreeze, audited(a.Transactions.Unfreeze), transactions},
 
 		{post, "/order-templates", PermissionSell, a.createTemplate, templates},
 		{post, "/order-templates/refresh", PermissionSell, a.refreshTemplate, templates},
