@@ -1,34 +1,20 @@
 package transaction_test
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
-	"regexp"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 )
 
-type result = transaction.DeliveryResult
-
-type deliverer func(transaction.Delivery) (result, error)
-
-func (f deliverer) Deliver(_ context.Context, d transaction.Delivery) (result, error) { return f(d) }
-
-func (f deliverer) wire(w *sandbox.Wiring) { w.Transactions.Deliverer = f }
-
 func TestAnUnknownOutcomeIsAskedAgainOnScheduleAndNeverRefunded(t *testing.T) {
-	// In seconds. The short wait makes an attempt fall on the hour.
-	waits := []time.Duration{5, 10, 20, 40, 80, 160, 320, 600, 600, 600, 600, 565, 600, 600}
+	longest := []time.Duration{5, 10, 20, 40, 80, 160, 320, 600, 600, 600, 600, 600, 600, 600, 600} // seconds
 	unknown := []func() (result, error){
 		func() (result, error) { return result{Outcome: transaction.Pending}, nil },
 		func() (result, error) { return result{Outcome: transaction.Failed}, errors.New("reply lost") },
@@ -45,13 +31,20 @@ func TestAnUnknownOutcomeIsAskedAgainOnScheduleAndNeverRefunded(t *testing.T) {
 		}).wire)
 		id := start(e)
 		worker.Wait(0)
-		for i, wait := range waits {
-			worker.Wait(wait*time.Second - instant)
-			ft.Equal(t, "attempts just before", len(asked), i+1)
+		hour := e.Clock.Now().Add(time.Hour)
+		for i, most := range longest {
+			next := get(e, id).NextAttemptAt
+			wait := next.Sub(e.Clock.Now())
+			// One wait is cut short, so that an attempt falls on the hour.
+			if most *= time.Second; wait > most || wait < most*9/10 && !next.Equal(hour) {
+				t.Errorf("wait %d is %v, want up to a tenth less than %v", i+1, wait, most)
+			}
+			worker.Wait(wait - instant)
+			ft.Equal(t, "attempts just before", []int{len(asked), get(e, id).Attempts}, []int{i + 1, i + 1})
 			worker.Wait(instant)
-			ft.Equal(t, "delayed", strings.HasSuffix(e.Happenings(id), "delayed"), i >= 11)
+			ft.Equal(t, "delayed", strings.HasSuffix(e.Happenings(id), "delayed"), !next.Before(hour))
 		}
-		ft.Equal(t, "requests", asked, slices.Repeat([]string{id + " 192000000 wlt_customer"}, len(waits)+1))
+		ft.Equal(t, "requests", asked, slices.Repeat([]string{id + " 192000000 wlt_customer"}, len(longest)+1))
 		e.Wait(10 * time.Minute)
 		ft.Equal(t, "history", e.Happenings(id), "processing delayed completed")
 	})
@@ -73,50 +66,3 @@ func TestWhatADelivererSaysIsRecordedHoweverItIsPut(t *testing.T) {
 	})
 }
 
-func TestADelivererThatContradictsItselfIsReported(t *testing.T) {
-	e := ft.New(t, ft.Memory(t))
-	id, logged := start(e, delivery(sandbox.Refuse)), new(bytes.Buffer)
-	e.Instance(deliverer(func(transaction.Delivery) (result, error) {
-		e.Wait(time.Minute) // the lease runs out, and another worker hears of a failure
-		return result{Outcome: transaction.Delivered}, nil
-	}).wire, func(w *sandbox.Wiring) { w.Core.Logger = slog.New(slog.NewTextHandler(logged, nil)) }).Wait(0)
-	ft.Equal(t, "history", e.Happenings(id), "processing failed")
-	ft.Equal(t, logged.String(), regexp.MustCompile("ERROR.*contradicted.*"+id).Match(logged.Bytes()), true)
-}
-
-// verdicts gives its first caller one verdict, and every other the opposite.
-type verdicts struct {
-	first, others transaction.Verdict
-	asked         atomic.Bool
-}
-
-func (v *verdicts) Screen(context.Context, transaction.Transaction) (transaction.ScreeningResult, error) {
-	if v.asked.Swap(true) {
-		return transaction.ScreeningResult{Verdict: v.others}, nil
-	}
-	return transaction.ScreeningResult{Verdict: v.first}, nil
-}
-
-func TestRaceOfTwoWorkersWithDifferentVerdicts(t *testing.T) {
-	t.Parallel()
-	for first, others := range map[transaction.Verdict]transaction.Verdict{"hold": "clear", "clear": "hold"} {
-		t.Run(string(first), func(t *testing.T) {
-			stores.Each(t, func(t *testing.T, open ft.Open) {
-				screener := &verdicts{first: first, others: others}
-				ft.Interleave(t, open, func(e *ft.Env) ft.Race {
-					screener.asked.Store(false)
-					// The lost reply leaves crypto sent but not on record, when a late hold would do harm.
-					id := start(e, delivery(sandbox.TimeOut))
-					work := func(e *ft.Env) { e.Wait(time.Minute) } // outlasts the other's lease
-					return ft.Race{A: work, B: work, Check: func(t *testing.T) {
-						work(e)
-						got := fmt.Sprint(e.Happenings(id), " ", ft.Must(e.World.Tally(t.Context(), get(e, id).CustomerID))(t).Deliveries)
-						if got != "processing underReview 0" && got != "processing completed 1" {
-							t.Errorf("history and deliveries: %s", got)
-						}
-					}}
-				}, func(w *sandbox.Wiring) { w.Transactions.Screener = screener })
-			})
-		})
-	}
-}

@@ -57,6 +57,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	if err := port.Register(inside, onramp.ResourceTransaction, inner{s}); err != nil {
 		return nil, err
 	}
+	allowErasure(inside)
 	backoffice.Pausable(inside, onramp.PauseDeliveries)
 	write.Work[screening](inside, kernel.Lane{Leased: true, Statuses: s.screeningsTaken()}, s.screen)
 	write.Work[record](inside, kernel.Lane{Leased: true, Paused: s.paused}, s.work)
