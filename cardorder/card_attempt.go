@@ -1,8 +1,6 @@
 package cardorder
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"time"
 
@@ -49,14 +47,21 @@ func (i *issuance) refused() {
 // after the worker, or a later attempt, has moved the order on.
 func (s *Service) endAttempt(u *write.Unit, r *record, attempt issuance, result CardResult) error {
 	switch {
+	case result.Outcome == Issued && r.Issuance.Refusals > attempt.Refusals && r.Status == StatusReady:
+		if err := s.completeCard(u, r, result.CardID); err != nil {
+			return err
+		}
+		return s.contradict(u, r, "the issuer made card "+r.CardID+" under a key that it had refused")
 	case result.Outcome == Issued:
 		return s.completeCard(u, r, result.CardID)
+	case result.Outcome == Refused && r.CardID != "" && r.Issuance.Refusals == attempt.Refusals:
+		return s.contradict(u, r, "the issuer refused the key under which it made card "+r.CardID)
 	case r.Status != StatusReady:
 		return nil
 	case result.Outcome == Refused && r.Issuance.Refusals == attempt.Refusals:
 		r.Issuance.refused()
 	case r.Issuance.open() && r.Issuance.Attempts == attempt.Attempts:
-		r.Issuance.Retry.Again(u.Now, u.Now)
+		r.Issuance.Retry.Schedule(r.ID, u.Now, u.Now)
 	default:
 		return nil
 	}
@@ -64,51 +69,37 @@ func (s *Service) endAttempt(u *write.Unit, r *record, attempt issuance, result 
 	return nil
 }
 
+// completeCard puts a card that the issuer has made on its order.
 func (s *Service) completeCard(u *write.Unit, r *record, cardID string) error {
-	cardID = check.Tidy(cardID)
-	if r.Status != StatusReady && r.CardID != cardID {
-		s.core.Log().Error("the issuer made a card for an order that was refunded or has another", "id", r.ID, "card", cardID)
-	}
-	if r.CardID != "" {
+	switch cardID = check.Tidy(cardID); {
+	case r.CardID == cardID:
 		return nil
+	case r.CardID != "":
+		return s.contradict(u, r, "the issuer made a second card, "+cardID)
 	}
 	r.CardID, r.CardActive = cardID, r.Virtual
 	r.Issuance.close()
+	switch r.Status {
+	case StatusCancelled:
+		return s.contradict(u, r, "the issuer made card "+cardID+" for an order that is cancelled")
+	case StatusConfirmationRequired: // a restored backup has forgotten that the order became ready
+		if err := s.move(u, r, ActionConfirmRequirements, onramp.EventCardOrderReady, onramp.Audit{}); err != nil {
+			return err
+		}
+	default:
+	}
 	return s.move(u, r, ActionCreateCard, onramp.EventCardOrderCardCreated, onramp.Audit{})
 }
 
-// findCard returns the id of the card made under the order's key, or "".
-func (s *Service) findCard(u *write.Unit, r *record) (string, error) {
-	key := r.Issuance.key(r.ID)
-	question := fmt.Sprint(key, " ", r.Issuance.Attempts) // an answer says nothing of a later attempt
-	result, err := write.LookUp(u, "Issuer.FindCard", question, func(ctx context.Context) (CardResult, error) {
-		result, err := s.config.Issuer.FindCard(ctx, key)
-		return result, cmp.Or(err, result.check())
-	})
-	if result == nil || result.Outcome != Issued {
-		return "", err
-	}
-	return result.CardID, nil
-}
-
-// resolveAttempt is the worker's part for an attempt whose outcome is unknown.
-func (s *Service) resolveAttempt(ctx context.Context, job *write.Job[*record]) error {
-	asked := s.core.Now()
-	return job.Update(ctx, "cardorder.resolve", func(u *write.Unit, r *record) error {
-		if !r.Issuance.open() {
-			return nil
-		}
-		cardID, err := s.findCard(u, r)
-		write.LogRetry(ctx, s.core, r.ID, err)
-		switch issuance := &r.Issuance; {
-		case cardID != "":
-			return s.completeCard(u, r, cardID)
-		case err == nil && !asked.Before(issuance.QuietAt):
-			issuance.close()
-		default:
-			issuance.Retry.Again(asked, u.Now)
-		}
-		u.Put(r)
+// contradict records that the issuer broke its contract. The order shows the
+// latest contradiction, and its events keep each one.
+func (s *Service) contradict(u *write.Unit, r *record, how string) error {
+	if r.Contradiction == how {
 		return nil
-	})
+	}
+	r.Contradiction = how
+	r.emit(u, onramp.EventCardOrderContradicted, onramp.Audit{})
+	p, err := s.paymentOf(u, r)
+	p.contradict(u)
+	return err
 }

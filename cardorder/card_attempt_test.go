@@ -3,7 +3,6 @@ package cardorder_test
 import (
 	"context"
 	"errors"
-	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -155,9 +154,21 @@ func TestLateAnswers(t *testing.T) {
 		refunded, carded := s.paid(), s.paid()
 		s.answers(onramp.ErrInvalidTransition, stalled(refunded, func() { s.answers("", s.refund(refunded)) }, issued))
 		s.answers("", stalled(carded, func() { s.answers("", s.card(carded, pin())) }, issued))
-		for _, o := range []order{refunded, carded} {
-			flowtest.Equal(s.T, "a stray card is logged", strings.Contains(s.log.String(), "id="+o.ID+" card=card_late"), true)
-		}
+		s.history(refunded, "created updated ready cancelled contradicted")
+		s.history(carded, "created updated ready cardCreated contradicted")
+		refunded, carded = s.get(refunded), s.get(carded)
+		flowtest.Equal(s.T, "the refunded order's card", refunded.Card.ID, "card_late")
+		flowtest.Equal(s.T, "the second card", carded.Contradiction, "the issuer made a second card, card_late")
+		flowtest.Equal(s.T, "what a customer sees", carded.CustomerView().Contradiction, "")
+		s.returnsOnlyOverridden(s.payment(refunded.TransactionHash))
+
+		o = s.paid()
+		s.answers("", stalled(o, func() { s.answers("", s.card(o, pin())) }, refusal))
+		s.history(o, "created updated ready cardCreated contradicted")
+
+		o = s.paid(issuing(sandbox.Refuse))
+		s.answers("", stalled(o, func() { s.answers(onramp.ErrCardRefused, s.card(o, pin())) }, issued))
+		s.history(o, "created updated ready cardCreated contradicted")
 	})
 }
 

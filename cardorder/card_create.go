@@ -13,7 +13,7 @@ import (
 
 // CreateCardParams holds what a card needs beyond its order.
 type CreateCardParams struct {
-	// PIN is required for a physical card.
+	// PIN is required for a physical card, unless [Config.AllowNoPIN] is set.
 	PIN EncryptedPIN
 }
 
@@ -52,6 +52,8 @@ func (s *Service) CreateCard(ctx context.Context, id string, params CreateCardPa
 		return s.endAttempt(u, r, attempt, result)
 	})
 	switch {
+	case order.Card != nil && order.Status == StatusCancelled:
+		return Order{}, s.machine.Check(id, order.Status, ActionCreateCard)
 	case order.Card != nil:
 		return order, nil
 	case err != nil || issueErr != nil:

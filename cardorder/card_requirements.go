@@ -2,7 +2,6 @@ package cardorder
 
 import (
 	"context"
-	"strings"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/write"
@@ -38,12 +37,12 @@ func (s *Service) unfit(r *record, customer onramp.Customer, pin EncryptedPIN) (
 	u.need(onramp.RequirementKYC, customer.KYC == onramp.KYCApproved)
 	u.need(onramp.RequirementRiskScore, customer.RiskScore == onramp.RiskGreen || customer.RiskScore == onramp.RiskOrange)
 	u.need(onramp.RequirementPhone, customer.PhoneVerified)
-	u.need(onramp.RequirementName, strings.TrimSpace(customer.Name) != "")
+	u.need(onramp.RequirementName, visible(customer.Name) != "")
 	u.need(onramp.RequirementCountry, s.config.Terms.supports(customer.Country))
 	u.need(onramp.RequirementAddress, kycAddress(customer) != nil)
 	u.need(onramp.RequirementEmbossedName, r.EmbossedName != "")
 	u.need(onramp.RequirementShippingAddress, r.Virtual || r.Shipping.inHomeCountry(customer))
-	u.need(onramp.RequirementPIN, r.Virtual || pin != EncryptedPIN{})
+	u.need(onramp.RequirementPIN, r.Virtual || s.config.AllowNoPIN || pin != EncryptedPIN{})
 	return u
 }
 

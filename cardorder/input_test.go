@@ -117,7 +117,7 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 		return flowtest.Must(onramp.New(onramp.Config{Store: memory.New(), Customers: onramp.CustomersFunc(nobody)}))(t)
 	}
 	config := func(edit func(*cardorder.Terms)) cardorder.Config {
-		c := cardorder.Config{Terms: cardorder.GnosisPay(sandbox.Recipient), Chain: chainFunc(nil), Issuer: issuer{}}
+		c := cardorder.Config{Terms: cardorder.GnosisPay(sandbox.Recipient), Chain: chainFunc(func(uint64, string) (cardorder.Receipt, error) { return cardorder.Receipt{}, nil }), Issuer: issuer{}}
 		edit(&c.Terms)
 		return c
 	}
@@ -132,6 +132,12 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 	}{
 		{new(onramp.Core), cardorder.Config{AbandonAfter: -time.Hour},
 			bothPrices + " Terms.ChainID Terms.Tokens Terms.Recipient Terms.Countries core Chain Issuer AbandonAfter"},
+		{core(), cardorder.Config{
+			Terms: cardorder.GnosisPay(sandbox.Recipient), Chain: chainFunc(nil), Issuer: (*issuer)(nil),
+			Activator: activatorFunc(nil), Coupons: (*struct{ cardorder.Coupons })(nil), Scan: true,
+		}, "Chain Issuer Activator Coupons Scan"},
+		{core(), cardorder.Config{Terms: cardorder.GnosisPay(sandbox.Recipient), ScanFrom: 1}, "Chain Issuer ScanFrom"},
+		{core(), config(func(t *cardorder.Terms) { t.Recipient = "0x000000000000000000000000000000000000dead" }), "Terms.Recipient"},
 		{core(), prices(flowtest.Dec("-1"), flowtest.Dec("30.235")), bothPrices},
 		{core(), prices(decimal.New(1, 1_000_000_000), decimal.New(1, -1_000_000_000)), bothPrices},
 		{core(), config(func(t *cardorder.Terms) { t.Recipient = strings.ToLower(eure) }), "Terms.Recipient"},

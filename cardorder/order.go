@@ -9,7 +9,8 @@
 //  5. [Service.CreateCard], which the library never calls by itself.
 //  6. [Service.ActivateCard], once a physical card has arrived.
 //
-// One hash pays one order, and one order yields one card.
+// One hash pays one order, and one order yields one card. All money that reaches
+// the recipient is recorded as a [CardPayment], whether or not it pays an order.
 package cardorder
 
 import (
@@ -33,7 +34,8 @@ type Order struct {
 	TotalDiscount onramp.Amount `json:"totalDiscountEUR"`
 	// AmountPaid is set once the payment is confirmed, and may exceed what was due.
 	AmountPaid *onramp.Amount `json:"amountPaidEUR"`
-	// RefundDue is set when a confirmed order is cancelled. The host sends it back.
+	// RefundDue is set when a confirmed order is cancelled, to what its
+	// [CardPayment] then owes. [Service.ReturnPayment] records that the host sends it back.
 	RefundDue *onramp.Amount `json:"refundDueEUR"`
 	Payment   Payment        `json:"payment"`
 
@@ -44,6 +46,9 @@ type Order struct {
 	EmbossedName    string          `json:"embossedName"`
 	ShippingAddress *onramp.Address `json:"shippingAddress"`
 	Card            *Card           `json:"card"`
+	// Contradiction says how the issuer contradicted itself, such as by making a
+	// card for a refunded order. It is for operators only.
+	Contradiction string `json:"contradiction,omitempty"`
 
 	CreatedAt time.Time `json:"createdAt"`
 }
@@ -66,6 +71,12 @@ type Card struct {
 
 // ResourceType returns [onramp.ResourceCardOrder].
 func (Order) ResourceType() onramp.ResourceType { return onramp.ResourceCardOrder }
+
+// CustomerView returns the order without what only operators may see.
+func (o Order) CustomerView() Order {
+	o.Contradiction = ""
+	return o
+}
 
 // MarshalJSON writes what is unset as null.
 func (o Order) MarshalJSON() ([]byte, error) {

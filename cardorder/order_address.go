@@ -19,10 +19,32 @@ type storedAddress struct {
 	Country    string `json:"country"`
 }
 
-// newAddress checks an address that a card can be sent to. Nil gives nil.
-func newAddress(a *onramp.Address) (*storedAddress, error) {
-	if a == nil {
+// withPostcodes lists the countries whose post needs a postcode. Ireland's does
+// not, and an address in a country that is not listed is taken as it is.
+const withPostcodes = "AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IT LT LU LV MT NL PL PT RO SE SI SK IS LI NO GB CH " +
+	"AD AR AU BR CA IN JP MC MX NZ SG SM US"
+
+// newAddress checks an address that a caller gives for shipping. Nil gives nil.
+func newAddress(given *onramp.Address) (*storedAddress, error) {
+	a, err := tidyAddress(given)
+	if a != nil {
+		err = cmp.Or(a.printable(),
+			check.That(a.PostalCode != "" || !strings.Contains(withPostcodes, a.Country), "postalCode", "is required in "+a.Country))
+	}
+	if err != nil {
+		return nil, check.Under(paramShipping, err)
+	}
+	return a, nil
+}
+
+// tidyAddress puts each field on one line, and checks that none is missing.
+func tidyAddress(given *onramp.Address) (*storedAddress, error) {
+	if given == nil {
 		return nil, nil
+	}
+	a := &storedAddress{
+		Address1: visible(given.Address1), Address2: visible(given.Address2), City: visible(given.City),
+		PostalCode: visible(given.PostalCode), State: visible(given.State), Country: visible(given.Country),
 	}
 	if err := cmp.Or(
 		check.Required("address1", a.Address1),
@@ -32,11 +54,16 @@ func newAddress(a *onramp.Address) (*storedAddress, error) {
 		check.Text("state", a.State),
 		checkCountry("country", a.Country),
 	); err != nil {
-		return nil, check.Under(paramShipping, err)
+		return nil, err
 	}
-	stored := storedAddress(*a)
-	stored.Country = strings.ToUpper(check.Fold(a.Country))
-	return &stored, nil
+	a.Country = strings.ToUpper(check.Fold(a.Country))
+	return a, nil
+}
+
+func (a *storedAddress) printable() error {
+	return cmp.Or(
+		checkPrintable("address1", a.Address1), checkPrintable("address2", a.Address2), checkPrintable("city", a.City),
+		checkPrintable("postalCode", a.PostalCode), checkPrintable("state", a.State))
 }
 
 func (a *storedAddress) shown() *onramp.Address {
@@ -46,10 +73,9 @@ func (a *storedAddress) shown() *onramp.Address {
 	return new(onramp.Address(*a))
 }
 
-// kycAddress returns the customer's verified address, or nil if there is none
-// that a card could be sent to.
+// kycAddress returns the customer's verified address, or nil if it is incomplete.
 func kycAddress(customer onramp.Customer) *storedAddress {
-	address, _ := newAddress(customer.Address)
+	address, _ := tidyAddress(customer.Address)
 	return address
 }
 
@@ -75,4 +101,4 @@ func checkCountry(param, country string) error {
 	return check.That(len(code) == 2 && strings.Trim(code, "abcdefghijklmnopqrstuvwxyz") == "", param, "must be a two-letter code like DE")
 }
 
-func sameCountry(a, b string) bool { return check.Fold(a) == check.Fold(b) }
+func sameCountry(a, b string) bool { return check.Fold(visible(a)) == check.Fold(visible(b)) }

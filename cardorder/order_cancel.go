@@ -11,38 +11,41 @@ import (
 // Cancel ends an unpaid order, and frees its coupon and its hash; see also
 // [Config.WideCancel]. The audit may be empty.
 //
-// It asks no chain. A transfer that was never confirmed is not counted as paid.
+// It asks no chain. The worker still looks the hash up, and records any money
+// that arrived as a [CardPayment] that is owed.
 func (s *Service) Cancel(ctx context.Context, id string, audit onramp.Audit) (Order, error) {
 	if err := check.Audit(audit); err != nil {
 		return Order{}, err
 	}
-	return s.command(ctx, "cardorder.Cancel", id, ActionCancel, func(u *write.Unit, r *record) error {
-		return s.cancel(u, r, ActionCancel, audit)
-	})
+	return s.end(ctx, "cardorder.Cancel", id, ActionCancel, audit)
 }
 
-// Refund is an operator's way to end a paid order that cannot get its card.
-// What was paid becomes [Order.RefundDue], for the host to send back; the hash
-// stays spent.
+// Refund is an operator's way to end a paid order that cannot get its card. Its
+// payment becomes owed, for [Service.ReturnPayment], and the hash stays spent.
 //
-// If an earlier attempt at the card was given up on, the issuer is asked once
-// more. Should it have the card after all, the order gets it and is not refunded.
+// It asks the issuer first. If the issuer has a card for the order, as it may
+// after a backup was restored, the order gets that card and is not refunded.
 func (s *Service) Refund(ctx context.Context, id string, audit onramp.Audit) (Order, error) {
 	if err := check.Operator(audit); err != nil {
 		return Order{}, err
 	}
-	order, err := s.command(ctx, "cardorder.Refund", id, ActionRefund, func(u *write.Unit, r *record) error {
-		if r.Issuance.Doubtful {
-			if cardID, err := s.findCard(u, r); err != nil {
+	return s.end(ctx, "cardorder.Refund", id, ActionRefund, audit)
+}
+
+// end cancels an order, unless it is confirmed and turns out to have a card.
+func (s *Service) end(ctx context.Context, operation, id string, action Action, audit onramp.Audit) (Order, error) {
+	order, err := s.command(ctx, operation, id, action, func(u *write.Unit, r *record) error {
+		if r.Paid != nil {
+			if cardID, err := s.anyCard(u, r); err != nil {
 				return err
 			} else if cardID != "" {
 				return s.completeCard(u, r, cardID)
 			}
 		}
-		return s.cancel(u, r, ActionRefund, audit)
+		return s.cancel(u, r, action, audit)
 	})
 	if order.Card != nil {
-		return Order{}, s.machine.Check(order.ID, order.Status, ActionRefund)
+		return Order{}, s.machine.Check(order.ID, order.Status, action)
 	}
 	return order, err
 }
@@ -51,6 +54,18 @@ func (s *Service) cancel(u *write.Unit, r *record, action Action, audit onramp.A
 	if err := giveBackCoupon(u, r); err != nil {
 		return err
 	}
-	r.RefundDue, r.Watch = r.Paid, write.Retry{}
+	if err := keepWatching(u, r); err != nil {
+		return err
+	}
+	p, err := s.paymentOf(u, r)
+	if err != nil {
+		return err
+	}
+	if r.RefundDue, r.Watch = r.Paid, (write.Retry{}); p != nil {
+		if err := s.release(u, p, audit); err != nil {
+			return err
+		}
+		r.RefundDue = new(p.Owed)
+	}
 	return s.move(u, r, action, onramp.EventCardOrderCancelled, audit)
 }

@@ -26,7 +26,7 @@ type AttachCouponParams struct {
 // AttachCoupon applies a coupon to an unpaid order, in place of any other. A
 // customer can use a coupon on one order only.
 func (s *Service) AttachCoupon(ctx context.Context, id string, params AttachCouponParams) (Order, error) {
-	if err := check.Required(paramCoupon, params.Code); err != nil {
+	if err := check.Required(paramCoupon, visible(params.Code)); err != nil {
 		return Order{}, err
 	}
 	code := couponCode(params.Code)
@@ -44,13 +44,13 @@ func (s *Service) AttachCoupon(ctx context.Context, id string, params AttachCoup
 	})
 }
 
-func couponCode(text string) string { return strings.ToUpper(strings.TrimSpace(text)) }
+func couponCode(text string) string { return strings.ToUpper(strings.TrimSpace(dropInvisible(text))) }
 
 func (s *Service) openingCoupon(u *write.Unit, r *record, given, referral string) error {
 	if given != "" {
 		return s.redeem(u, r, given)
 	}
-	if check.Required("", referral) != nil {
+	if check.Required("", visible(referral)) != nil {
 		return nil //nolint:nilerr // no referral, or none that could be a code
 	}
 	if err := s.redeem(u, r, couponCode(referral)); !errors.Is(err, onramp.ErrCouponInvalid) {

@@ -88,8 +88,8 @@ func (r *record) fillFrom(customer onramp.Customer) bool {
 	if r.EmbossedName == "" {
 		r.EmbossedName, _ = emboss(customer.Name)
 	}
-	if r.Shipping == nil && !r.Virtual {
-		r.Shipping = kycAddress(customer)
+	if home := kycAddress(customer); r.Shipping == nil && !r.Virtual && home != nil && home.printable() == nil {
+		r.Shipping = home
 	}
 	return r.EmbossedName != name || r.Shipping != shipping
 }

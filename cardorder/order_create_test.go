@@ -33,7 +33,7 @@ func TestShippingAndName(t *testing.T) {
 	each(t, func(s shop) {
 		given := onramp.Address{Address1: ` Straße "1"; --`, Address2: "<b>\n", City: "Köln", PostalCode: "50667", State: strings.Repeat("x", 255), Country: " de"}
 		o := s.do(s.create(params{CustomerID: s.Customer(), ShippingAddress: &given, EmbossedName: "Łąka-Weiß"}))
-		given.Country = "DE"
+		given.Address1, given.Address2, given.Country = `Straße "1"; --`, "<b>", "DE"
 		flowtest.Equal(s.T, "address", s.get(o).ShippingAddress, &given)
 		flowtest.Equal(s.T, "name", o.EmbossedName, "LAKA-WEISS")
 

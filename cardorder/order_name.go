@@ -23,7 +23,7 @@ func emboss(name string) (string, error) {
 	}
 	var out strings.Builder
 	letters, afterLetter := 0, false
-	for _, r := range norm.NFD.String(strings.Join(strings.Fields(name), " ")) {
+	for _, r := range norm.NFD.String(visible(strings.Map(spaceOut, name))) {
 		if afterLetter && isAccent(r) {
 			continue
 		}
@@ -42,6 +42,15 @@ func emboss(name string) (string, error) {
 	return out.String(), nil
 }
 
+// spaceOut turns the punctuation that only parts a name into a space, as in
+// "Example, Jr." or around a nickname.
+func spaceOut(r rune) rune {
+	if strings.ContainsRune(`,;/()"“”„«»`, r) {
+		return ' '
+	}
+	return r
+}
+
 // isAccent admits only the marks of Latin letters. Those of other scripts are
 // often vowels, which must not vanish.
 func isAccent(r rune) bool { return r >= '\u0300' && r <= '\u036f' }
@@ -52,10 +61,16 @@ func foldRune(r rune) string {
 	switch r {
 	case ' ', '-', '\'', '.':
 		return string(r)
-	case '’', '‘', 'ʼ', 'ʻ', '`', '´':
+	case '’', '‘', 'ʼ', 'ʻ', 'ʹ', '′', '‛', 'ʾ', 'ʿ', '‚', '`', '´':
 		return "'"
-	case '‐', '‑', '–':
+	case '‐', '‑', '‒', '–', '—', '−':
 		return "-"
+	case '·': // as in the Catalan Gal·la
+		return "."
+	case 'ª': // as in the Spanish Mª
+		return "A"
+	case 'º':
+		return "O"
 	case 'Æ':
 		return "AE"
 	case 'Ð', 'Đ':

@@ -22,7 +22,7 @@ func show(r *record, _ time.Time) Order { return r.view() }
 // FindByHash returns the order that shows a hash. If a cancelled or failed order
 // shows it too, that is the one to which it was attached last.
 func (s *Service) FindByHash(ctx context.Context, hash string) (Order, error) {
-	hash, err := parseHash(hash)
+	hash, err := parseHash(paramHash, hash)
 	if err != nil {
 		return Order{}, err
 	}
@@ -41,11 +41,32 @@ func (s *Service) FindByHash(ctx context.Context, hash string) (Order, error) {
 // Allowed returns the actions that an order allows now. While its card is being
 // created there are none.
 func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
-	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) []Action {
-		return lifecycle.Allowed(func(a Action) error { return s.permit(r, a) },
+	return write.Read(ctx, s.core, func(u *write.Unit) ([]Action, error) {
+		r, err := write.Load[record](u, id)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := s.restrictedPayment(u, r); err != nil { // or a failed read would pass for a refusal
+			return nil, err
+		}
+		return lifecycle.Allowed(func(a Action) error { return s.permit(u, r, a) },
 			ActionUpdate, ActionAttachCoupon, ActionAttachTransaction, ActionConfirmPayment,
-			ActionConfirmRequirements, ActionCreateCard, ActionActivateCard, ActionCancel, ActionRefund)
+			ActionConfirmRequirements, ActionCreateCard, ActionActivateCard, ActionCancel, ActionRefund), nil
 	})
+}
+
+// search adds the order that a hash is on to [onramp.Core.Search]. Payments are
+// found by their terms.
+func search(u *write.Unit, query string) ([]string, error) {
+	hash, err := parseHash(paramHash, query)
+	if err != nil {
+		return nil, nil //nolint:nilerr // some other kind of query
+	}
+	holder, err := holderOf(u, hash)
+	if holder == nil {
+		return nil, err
+	}
+	return []string{holder.ID}, nil
 }
 
 // ListParams selects orders. Each filter is optional.

@@ -20,17 +20,22 @@ type record struct {
 	EmbossedName string         `json:"embossedName,omitempty"`
 	Shipping     *storedAddress `json:"shipping,omitempty"`
 
-	Hash      string         `json:"hash,omitempty"`
+	Hash string `json:"hash,omitempty"`
+	// Paid is zero on a free order, which has no hash, and on one marked by restrict.
 	Paid      *onramp.Amount `json:"paid,omitempty"`
 	RefundDue *onramp.Amount `json:"refundDue,omitempty"`
-	// Watch is set while the worker waits for the payment to become final.
+	// Watch is set while a customer who asked for confirmation waits. It is the only
+	// watch that an earlier release knows, and lets that settle the order.
 	Watch write.Retry `json:"watch,omitzero"`
 	// SettledByWorker lets a client that was told to wait ask again for the result.
 	SettledByWorker bool `json:"settledByWorker,omitempty"`
+	// Restricted is set while the hash has a payment that was returned or frozen.
+	Restricted bool `json:"restricted,omitempty"`
 
-	Issuance   issuance `json:"issuance,omitzero"`
-	CardID     string   `json:"cardId,omitempty"`
-	CardActive bool     `json:"cardActive,omitempty"`
+	Issuance      issuance `json:"issuance,omitzero"`
+	CardID        string   `json:"cardId,omitempty"`
+	CardActive    bool     `json:"cardActive,omitempty"`
+	Contradiction string   `json:"contradiction,omitempty"`
 
 	CreatedAt time.Time `json:"createdAt"`
 	// AbandonAt is when the order is cancelled if it has no hash.
@@ -63,6 +68,15 @@ func (r *record) Place() kernel.Place {
 	return place
 }
 
+func (r *record) Format() int { return formatIf(r.Restricted || r.Contradiction != "") }
+
+// awaits reports whether the order is open, and to be paid by this hash.
+func (r *record) awaits(hash string) bool {
+	return r.Status == StatusPendingTransaction && r.Hash == hash
+}
+
+func (r *record) paidOnChain() bool { return r.Paid != nil && r.Paid.IsPositive() }
+
 func (r *record) amountDue() onramp.Amount {
 	return onramp.Amount{Decimal: r.Terms.Price.Sub(r.Discount.Decimal)}
 }
@@ -84,7 +98,11 @@ func (r *record) view() Order {
 		TransactionHash: r.Hash,
 		EmbossedName:    r.EmbossedName,
 		ShippingAddress: r.Shipping.shown(),
+		Contradiction:   r.Contradiction,
 		CreatedAt:       r.CreatedAt,
+	}
+	if r.Hash != "" && !r.paidOnChain() {
+		order.AmountPaid = nil
 	}
 	if r.CardID != "" {
 		order.Card = &Card{ID: r.CardID, Active: r.CardActive}
@@ -97,6 +115,15 @@ func (s *Service) move(u *write.Unit, r *record, action Action, event onramp.Eve
 	if err := s.machine.Apply(r.ID, &r.Status, action); err != nil {
 		return err
 	}
-	u.Emit(r, write.Change{Name: event, Audit: audit, Data: r.view()})
+	r.emit(u, event, audit)
 	return nil
+}
+
+func (r *record) emit(u *write.Unit, event onramp.EventName, audit onramp.Audit) {
+	order := r.view()
+	change := write.Change{Name: event, Audit: audit, Data: order}
+	if order.Contradiction != "" {
+		change.CustomerData = order.CustomerView()
+	}
+	u.Emit(r, change)
 }

@@ -1,7 +1,11 @@
 package cardorder
 
 import (
+	"cmp"
 	"context"
+	"errors"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -13,81 +17,84 @@ import (
 // if the customer has more to verify.
 //
 // A transaction that reverted fails the order: [onramp.ErrPaymentFailed]. Every
-// other error leaves it as it was. After [onramp.ErrPaymentPending] the worker
-// goes on asking for a day; if it settles the order, this returns the result, so
-// a client may poll.
+// other error leaves the order as it was, and any money that arrived is recorded
+// as a [CardPayment]. After [onramp.ErrPaymentPending], or if a provider does not
+// answer, the worker goes on asking. If the worker settles the order, this returns
+// the result, so a client may poll.
 func (s *Service) ConfirmPayment(ctx context.Context, id string) (Order, error) {
-	order, err := s.change(ctx, "cardorder.ConfirmPayment", id, func(u *write.Unit, r *record) error {
-		if r.SettledByWorker {
-			return nil
+	const operation = "cardorder.ConfirmPayment"
+	var refusal error // commits what was learned, unlike an error
+	order, err := s.change(ctx, operation, id, func(u *write.Unit, r *record) (err error) {
+		if refusal = nil; !r.SettledByWorker {
+			refusal, err = s.confirm(u, r)
 		}
-		if err := s.permit(r, ActionConfirmPayment); err != nil {
-			return err
-		}
-		if err := s.settle(u, r); err != nil {
-			return err
-		}
-		if r.Status == StatusPendingTransaction && r.Watch.At.IsZero() {
-			r.Watch.Again(u.Now, u.Now)
-			u.Put(r)
-		}
-		return nil
+		return err
 	})
-	// These two are errors that commit something, so they are raised out here.
+	if write.Unanswered(err) || errors.Is(err, onramp.ErrUnavailable) && ctx.Err() != nil {
+		ctx, cancel := write.Detach(ctx) // a caller that gave up waiting needs the watch most
+		defer cancel()
+		if _, failure := s.change(ctx, operation, id, hurryWatch); failure != nil {
+			s.core.Log().WarnContext(ctx, "a card payment's watch was not brought forward", "id", id, "error", failure)
+		}
+	}
 	switch {
-	case err != nil:
-		return Order{}, err
-	case order.Status == StatusPendingTransaction:
-		return Order{}, check.Refuse(onramp.ErrPaymentPending, paramHash, "is not final yet; the order will be confirmed once it is")
+	case err != nil || refusal != nil:
+		return Order{}, cmp.Or(err, refusal)
 	case order.AmountPaid == nil:
 		return Order{}, check.Refuse(onramp.ErrPaymentFailed, paramHash, "reverted, so the order has failed: create a new one")
 	}
 	return order, nil
 }
 
-// settle takes a pending order as far as its payment allows. It leaves the
-// order pending, with no error, if the transaction is not final yet.
-func (s *Service) settle(u *write.Unit, r *record) error {
-	free := r.amountDue().IsZero()
-	var receipt *Receipt
-	if !free {
-		if r.Hash == "" {
-			return check.Refuse(onramp.ErrPaymentMissing, paramHash, "must be attached first")
-		}
-		var err error
-		if receipt, err = s.receiptOf(u, r, r.Hash); receipt == nil || !receipt.Final {
-			return err
-		}
-		if receipt.Reverted {
-			return s.fail(u, r)
-		}
+func (s *Service) confirm(u *write.Unit, r *record) (refusal, err error) {
+	switch err := s.permit(u, r, ActionConfirmPayment); {
+	case err != nil:
+		return nil, err
+	case r.amountDue().IsZero():
+		return nil, s.acceptFree(u, r)
+	case r.Hash == "":
+		return nil, check.Refuse(onramp.ErrPaymentMissing, paramHash, "must be attached first")
 	}
+	w, err := watchOf(u, r)
+	if err != nil {
+		return nil, err
+	}
+	found, err := s.examine(u, r, w)
+	switch {
+	case err != nil:
+		return nil, err
+	case found.notFinal, found.frozen: // a customer is not told of a freeze
+		if w.hurry(u, r); w.AnsweredAt.IsZero() {
+			w.AnsweredAt = u.Now
+			u.Put(w)
+		}
+		return check.Refuse(onramp.ErrPaymentPending, paramHash, "is not final yet; the order will be confirmed once it is"), nil
+	}
+	w.finish(u, r, found.more)
+	return found.refusal, nil
+}
+
+func (s *Service) acceptFree(u *write.Unit, r *record) error {
 	customer, err := customerOf(u, r)
 	if err != nil {
 		return err
 	}
-	var paid onramp.Amount
-	if free {
-		err = dropHash(u, r)
-	} else {
-		paid, err = r.paidBy(*receipt, customer.Wallets)
-	}
-	if err != nil {
+	if err := unbind(u, r); err != nil {
 		return err
 	}
-	return s.accept(u, r, paid, customer)
+	return s.accept(u, r, decimal.Zero, customer, onramp.Audit{})
 }
 
-func (s *Service) accept(u *write.Unit, r *record, paid onramp.Amount, customer onramp.Customer) error {
-	r.Paid, r.Watch = &paid, write.Retry{}
+func (s *Service) accept(u *write.Unit, r *record, paid decimal.Decimal, customer onramp.Customer, audit onramp.Audit) error {
+	r.Paid, r.Watch = &onramp.Amount{Decimal: paid}, write.Retry{}
 	r.fillFrom(customer)
 	if len(r.unverified(customer)) == 0 {
-		return s.move(u, r, ActionConfirmPayment, onramp.EventCardOrderReady, onramp.Audit{})
+		return s.move(u, r, ActionConfirmPayment, onramp.EventCardOrderReady, audit)
 	}
-	if err := s.move(u, r, actionAcceptPayment, onramp.EventCardOrderTransactionComplete, onramp.Audit{}); err != nil {
+	if err := s.move(u, r, actionAcceptPayment, onramp.EventCardOrderTransactionComplete, audit); err != nil {
 		return err
 	}
-	return s.move(u, r, actionRequestConfirmation, onramp.EventCardOrderConfirmationRequired, onramp.Audit{})
+	return s.move(u, r, actionRequestConfirmation, onramp.EventCardOrderConfirmationRequired, audit)
 }
 
 func (s *Service) fail(u *write.Unit, r *record) error {

@@ -55,6 +55,7 @@ func TestPaymentRules(t *testing.T) {
 				o := s.open(func(c *person) { c.Wallets = []string{sandbox.Payer, strings.ToUpper(wallet)} })
 				s.do(s.attach(o, s.mine(sandbox.ChainTransaction{Transfers: c.transfers})))
 				if c.refusal != "" {
+					s.answers(c.refusal, s.confirm(o)) // records what arrived; a repeat writes nothing
 					flowtest.Equal(s.T, "retryable", s.refuses(c.refusal, "transactionHash", s.confirm(o)).err.Retryable(), false)
 					return
 				}
@@ -95,8 +96,9 @@ func TestDiscountLowersWhatIsDue(t *testing.T) {
 	each(t, func(s shop) {
 		s.offer("TEN", off("10"))
 		o := s.do(s.attach(s.open(), s.mine(sandbox.ChainTransaction{Transfers: euros(wallet, "20.23")})))
-		s.refuses(onramp.ErrPaymentInsufficient, "transactionHash", s.confirm(o))
+		s.answers(onramp.ErrPaymentInsufficient, s.confirm(o))
 		flowtest.Equal(s.T, "paid", s.do(s.coupon(o, "TEN"), s.confirm(o)).AmountPaid.String(), "20.23")
+		s.books(o.TransactionHash, "applied: 20.23 applied, 0.00 owed, 0.00 returned")
 	})
 }
 
@@ -130,16 +132,18 @@ func TestOnlyAFinalRevertFailsAnOrder(t *testing.T) {
 func TestFaultyChainDecidesNothing(t *testing.T) {
 	each(t, func(s shop) {
 		o := s.do(s.attach(s.open(hasWallet), unknownHash))
-		s.refuses(onramp.ErrUnavailable, "", s.onChain(func(uint64, string) (cardorder.Receipt, error) { panic("bug") }).confirm(o))
+		s.answers(onramp.ErrUnavailable, s.onChain(func(uint64, string) (cardorder.Receipt, error) { panic("bug") }).confirm(o))
 		s.refuses(onramp.ErrUnavailable, "", s.onChain(func(chainID uint64, hash string) (cardorder.Receipt, error) {
 			flowtest.Equal(s.T, "question", []any{chainID, hash}, []any{uint64(100), unknownHash})
 			return cardorder.Receipt{Final: true, Reverted: true}, onramp.ErrPaymentFailed
 		}).confirm(o))
 		for _, amount := range []*big.Int{nil, big.NewInt(-1), new(big.Int).Lsh(big.NewInt(1), 256)} {
-			s.refuses(onramp.ErrPaymentMismatch, "transactionHash", s.onChain(func(uint64, string) (cardorder.Receipt, error) {
+			s.answers(onramp.ErrPaymentMismatch, s.onChain(func(uint64, string) (cardorder.Receipt, error) {
 				return cardorder.Receipt{Final: true, Transfers: []cardorder.Transfer{{Token: eure, From: wallet, To: recipient, Amount: amount}}}, nil
 			}).confirm(o))
 		}
+		flowtest.Equal(s.T, "the order", s.get(o), o)
+		s.books(unknownHash)
 	})
 }
 
@@ -151,5 +155,6 @@ func TestLargestPossiblePaymentSurvivesTheStore(t *testing.T) {
 			return cardorder.Receipt{Final: true, Transfers: []cardorder.Transfer{{Token: eure, From: wallet, To: recipient, Amount: most}}}, nil
 		}).confirm(o))
 		flowtest.Equal(s.T, "base units", s.get(o).AmountPaid.Shift(18).String(), most.String())
+		flowtest.Equal(s.T, "the payment", s.payment(unknownHash).Amount.Shift(18).String(), most.String())
 	})
 }

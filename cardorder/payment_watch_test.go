@@ -1,6 +1,7 @@
 package cardorder_test
 
 import (
+	"context"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -14,7 +15,7 @@ import (
 
 const (
 	day         = 24 * time.Hour
-	watchEnded  = "no longer watched"
+	grace       = 15 * time.Minute
 	firstReread = 5 * time.Second
 )
 
@@ -44,18 +45,17 @@ func TestWorkerSettlesAndAClientMayPoll(t *testing.T) {
 			status cardorder.Status
 			poll   onramp.ErrorCode
 			events string
-			warns  bool
 		}{
-			"paid":       {payment(), nil, ready, "", "ready", false},
-			"unverified": {payment(), noPhone, unconfirmed, "", "transactionComplete confirmationRequired", false},
-			"reverted":   {sandbox.ChainTransaction{Reverted: true}, nil, failed, onramp.ErrPaymentFailed, "failed", false},
-			"too little": {sandbox.ChainTransaction{Transfers: euros(wallet, "1")}, nil, pending, onramp.ErrPaymentInsufficient, "", true},
-			"mismatch":   {sandbox.ChainTransaction{}, nil, pending, onramp.ErrPaymentMismatch, "", true},
+			"paid":       {payment(), nil, ready, "", "ready"},
+			"unverified": {payment(), noPhone, unconfirmed, "", "transactionComplete confirmationRequired"},
+			"reverted":   {sandbox.ChainTransaction{Reverted: true}, nil, failed, onramp.ErrPaymentFailed, "failed"},
+			"too little": {sandbox.ChainTransaction{Transfers: euros(wallet, "1")}, nil, pending, onramp.ErrPaymentInsufficient, ""},
+			"mismatch":   {sandbox.ChainTransaction{}, nil, pending, onramp.ErrPaymentMismatch, ""},
 		} {
 			s.run(name, func(s shop) {
 				o := s.watched(c.tx, c.edit)
+				s.refuses(onramp.ErrPaymentPending, "transactionHash", s.confirm(o)) // a quick poll writes nothing
 				s.Wait(time.Minute)
-				s.refuses(onramp.ErrPaymentPending, "transactionHash", s.confirm(o))
 				s.finalize(o)
 				s.Wait(time.Minute)
 				s.is(o, c.status)
@@ -64,7 +64,6 @@ func TestWorkerSettlesAndAClientMayPoll(t *testing.T) {
 				s.answers(c.poll, s.confirm(o))
 				s.Wait(time.Hour)
 				flowtest.Equal(s.T, "nothing more is written", s.commits.String(), written)
-				flowtest.Equal(s.T, "warned", strings.Contains(s.log.String(), watchEnded+`" id=`+o.ID), c.warns)
 				s.history(o, strings.TrimSpace("created updated "+c.events))
 			})
 		}
@@ -72,33 +71,89 @@ func TestWorkerSettlesAndAClientMayPoll(t *testing.T) {
 }
 
 func TestWatchBacksOffAndEndsAfterADay(t *testing.T) {
-	each(t, func(s shop) {
+	inMemory(t, func(s shop) {
 		var asked atomic.Int64
 		s = s.onChain(func(uint64, string) (cardorder.Receipt, error) {
 			asked.Add(1)
 			return cardorder.Receipt{}, onramp.ErrNotFound
 		})
-		asksAfter := func(wait time.Duration) {
+		asksAfter := func(wait time.Duration) { // or up to a tenth sooner
 			s.T.Helper()
 			asked.Store(0)
-			s.Wait(wait - time.Millisecond)
-			flowtest.Equal(s.T, "questions before "+wait.String(), asked.Load(), 0)
-			s.Wait(time.Millisecond)
-			flowtest.Equal(s.T, "questions at "+wait.String(), asked.Load(), 1)
+			s.Wait(wait - wait/10 - time.Millisecond)
+			flowtest.Equal(s.T, "questions well before "+wait.String(), asked.Load(), 0)
+			s.Wait(wait/10 + time.Millisecond)
+			flowtest.Equal(s.T, "questions by "+wait.String(), asked.Load(), 1)
 		}
-		o := s.watched(payment())
+		o, began := s.watched(payment()), s.Clock.Now()
 		for _, seconds := range []time.Duration{5, 10, 20, 40, 80, 160, 320, 600, 600} {
 			asksAfter(seconds * time.Second)
 		}
-		s.Wait(o.CreatedAt.Add(day - time.Minute).Sub(s.Clock.Now()))
-		asksAfter(time.Minute)
+		s.Wait(began.Add(day - time.Minute).Sub(s.Clock.Now()))
+		s.history(o, "created updated")
+		asksAfter(10 * time.Minute)
 		s.Wait(60 * day)
 		flowtest.Equal(s.T, "questions after a day", asked.Load(), 1)
 		flowtest.Equal(s.T, "the order", s.get(o), o)
-		flowtest.Equal(s.T, "warnings", strings.Count(s.log.String(), watchEnded), 1)
+		s.history(o, "created updated watchEnded")
+		flowtest.Equal(s.T, "the event names the hash", strings.Contains(s.History(o.ID)[2].Note, o.TransactionHash), true)
 
 		s.answers(onramp.ErrPaymentPending, s.confirm(o)) // a customer who comes back starts another day
 		asksAfter(firstReread)
+	})
+}
+
+func TestOnlyAnswersCountTowardsGivingUp(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.watched(payment())
+		s.down(sandbox.ProviderChain, true)
+		s.Wait(25 * time.Hour)
+		s.Wait(25 * time.Hour)
+		s.down(sandbox.ProviderChain, false)
+		s.Wait(25 * time.Hour) // the first answer since the outage
+		s.finalize(o)
+		s.Wait(time.Hour)
+		s.history(o, "created updated ready")
+	})
+}
+
+func TestWorkerLooksUpAHashThatNobodyConfirms(t *testing.T) {
+	each(t, func(s shop) {
+		o := s.do(s.attach(s.open(), s.mine(payment())))
+		s.Wait(grace - time.Millisecond)
+		s.is(o, pending)
+		s.Wait(time.Millisecond)
+		flowtest.Equal(s.T, "a late confirmation", s.do(s.confirm(o)).Status, ready)
+		s.books(o.TransactionHash, appliedInFull)
+	})
+}
+
+func TestEveryUnansweredConfirmIsFollowedUpInSeconds(t *testing.T) {
+	inMemory(t, func(s shop) {
+		for _, provider := range []sandbox.Provider{sandbox.ProviderChain, sandbox.ProviderCustomers} {
+			o := s.do(s.attach(s.open(), s.mine(payment())))
+			s.down(provider, true)
+			s.answers(onramp.ErrUnavailable, s.confirm(o))
+			for range 8 { // until the worker has backed off
+				s.Wait(10 * time.Minute)
+			}
+			s.answers(onramp.ErrUnavailable, s.confirm(o))
+			s.down(provider, false)
+			s.Wait(firstReread)
+			s.is(o, ready)
+		}
+
+		o := s.do(s.attach(s.open(), s.mine(payment())))
+		ctx, hangUp := context.WithCancel(s.ctx())
+		defer hangUp()
+		s.answers(onramp.ErrUnavailable, func() (order, error) {
+			return s.onChain(func(uint64, string) (cardorder.Receipt, error) {
+				hangUp()
+				return cardorder.Receipt{}, context.Canceled
+			}).CardOrders.ConfirmPayment(ctx, o.ID)
+		})
+		s.Wait(firstReread)
+		s.is(o, ready)
 	})
 }
 
@@ -129,12 +184,29 @@ func TestWatchFollowsASpedUpTransaction(t *testing.T) {
 	})
 }
 
-func TestCancelEndsTheWatch(t *testing.T) {
+func TestWatchOutlivesTheHashsPlaceOnTheOrder(t *testing.T) {
 	each(t, func(s shop) {
-		o := s.do(s.cancel(s.watched(payment())))
-		s.finalize(o)
-		s.Wait(time.Hour)
-		flowtest.Equal(s.T, "the order", s.get(o), o)
+		s.offer("FREE", share("1"))
+		for name, c := range map[string]struct {
+			letGo  func(shop, order) []call
+			reason cardorder.PaymentReason
+		}{
+			"cancelled":  {func(s shop, o order) []call { return []call{s.cancel(o)} }, cardorder.ReasonOrderClosed},
+			"replaced":   {func(s shop, o order) []call { return []call{s.attach(o, s.mine(sandbox.ChainTransaction{}))} }, cardorder.ReasonUnclaimed},
+			"paid twice": {func(s shop, o order) []call { return []call{s.attach(o, s.pay(o)), s.confirm(o)} }, cardorder.ReasonOrderClosed},
+			"made free":  {func(s shop, o order) []call { return []call{s.coupon(o, "FREE")} }, cardorder.ReasonOrderClosed},
+		} {
+			s.run(name, func(s shop) {
+				o := s.watched(payment())
+				s.do(c.letGo(s, o)...)
+				s.finalize(o)
+				s.Wait(time.Hour)
+				s.books(o.TransactionHash, owed(c.reason, "30.23"))
+				p := s.payment(o.TransactionHash)
+				flowtest.Equal(s.T, "whose", []string{p.OrderID, p.CustomerID, p.Sender}, []string{o.ID, o.CustomerID, wallet})
+				s.paymentHistory(p, "unapplied")
+			})
+		}
 	})
 }
 
@@ -142,7 +214,7 @@ func TestOrderWithNoHashIsAbandoned(t *testing.T) {
 	each(t, func(s shop) {
 		for setting, after := range map[time.Duration]time.Duration{0: 30 * day, time.Hour: time.Hour} {
 			s := s.with(func(w *wiring) { w.CardOrders.AbandonAfter = setting })
-			idle, hashed, paid := s.open(), s.do(s.attach(s.open(), s.mine(payment()))), s.paid()
+			idle, hashed, paid := s.open(), s.do(s.attach(s.open(), s.send(wallet, "1"))), s.paid()
 			s.Wait(after - time.Millisecond)
 			s.is(idle, pending)
 			s.Wait(time.Millisecond)

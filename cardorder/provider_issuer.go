@@ -20,7 +20,8 @@ type Issuer interface {
 
 	// FindCard returns the outcome that a key has had, or [onramp.ErrNotFound]
 	// if it has had none. It is how an unknown outcome is resolved, since the PIN
-	// is not kept for a second IssueCard.
+	// is not kept for a second IssueCard. It is also asked before every refund,
+	// even of an order that has never had an attempt.
 	//
 	// Not found is believed once the request's deadline is a minute past, so a
 	// request must not take effect later than that.
@@ -35,9 +36,10 @@ type CardRequest struct {
 	CustomerID   string
 	Virtual      bool
 	EmbossedName string
-	// ShippingAddress is nil for a virtual card, whose PIN may be empty too.
+	// ShippingAddress is nil for a virtual card.
 	ShippingAddress *onramp.Address
-	PIN             EncryptedPIN
+	// PIN may be empty for a virtual card, and with [Config.AllowNoPIN].
+	PIN EncryptedPIN
 }
 
 // Outcome is an issuer's answer. Any value but these two counts as unknown.

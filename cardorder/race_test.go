@@ -200,7 +200,7 @@ func TestRaceWorkerAgainstPoll(t *testing.T) {
 
 func TestRaceAbandonmentAgainstAttach(t *testing.T) {
 	race(t, func(s shop) duel {
-		o, hash := s.open(), s.mine(payment())
+		o, hash := s.open(), s.mine(sandbox.ChainTransaction{})
 		attach := func(s shop) []call { return []call{s.attach(o, hash)} }
 		return duel{func(s shop) []call { return []call{s.work(30 * day)} }, attach, func(_, _ order) string { return s.holding(o, hash) }}
 	}, "ok, ok: PENDINGTRANSACTION+hash", "ok, invalid_transition: CANCELLED")

@@ -142,7 +142,7 @@ func pin() cardorder.EncryptedPIN {
 }
 
 func address(country string) *onramp.Address {
-	return &onramp.Address{Address1: "2 Other Street", City: "Other Town", Country: country}
+	return &onramp.Address{Address1: "2 Other Street", City: "Other Town", PostalCode: "10000", Country: country}
 }
 
 func hasWallet(c *person)  { c.Wallets = []string{wallet} }

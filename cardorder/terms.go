@@ -1,6 +1,7 @@
 package cardorder
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -49,7 +50,7 @@ func GnosisPay(recipient string) Terms {
 		PhysicalPrice: new(decimal.New(3023, -2)),
 		VirtualPrice:  new(decimal.New(3023, -2)),
 		ChainID:       100,
-		Tokens:        []Token{{Address: "0xcB444e90D8198415266c6a2724b7900fb12FC56E", Decimals: 18}},
+		Tokens:        []Token{{Address: "0xcB444e90D8198415266c6a2724b7900fb12FC56E", Decimals: 18}, EUReV2()},
 		Recipient:     recipient,
 		Countries: strings.Fields(
 			"AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK IS LI NO GB CH"),
@@ -57,9 +58,9 @@ func GnosisPay(recipient string) Terms {
 	}
 }
 
-// EUReV2 returns the newer EURe contract on Gnosis Chain, for a host to add to
-// its Tokens. A transfer through the older contract is logged by both, and
-// counts once.
+// EUReV2 returns the newer EURe contract on Gnosis Chain. [GnosisPay] accepts it
+// beside the older one, and listing it again does no harm. A transfer through the
+// older contract is logged by both, and counts once.
 func EUReV2() Token {
 	return Token{Address: "0x420CA0f9B9b604cE0fd9C18EF134C705e5Fa3430", Decimals: 18}
 }
@@ -70,20 +71,28 @@ func (t Terms) faults() []error {
 		checkPrice("Terms.VirtualPrice", t.VirtualPrice),
 		check.That(t.ChainID != 0, "Terms.ChainID", "is required"),
 		check.That(len(t.Tokens) > 0, "Terms.Tokens", "is required"),
-		checkAccount("Terms.Recipient", t.Recipient),
+		t.checkRecipient(),
 		check.That(len(t.Countries) > 0, "Terms.Countries", "is required"),
 	}
 	for i, token := range t.Tokens {
 		param := fmt.Sprintf("Terms.Tokens[%d]", i)
 		faults = append(faults,
 			checkAccount(param+".Address", token.Address),
-			check.That(!eth.SameAddress(token.Address, t.Recipient), "Terms.Recipient", "must not be a token's contract, where payments would be lost"),
 			check.That(token.Decimals >= 2 && token.Decimals <= 36, param+".Decimals", "must be from 2 to 36"))
 	}
 	for i, country := range t.Countries {
 		faults = append(faults, checkCountry(fmt.Sprintf("Terms.Countries[%d]", i), country))
 	}
 	return faults
+}
+
+func (t Terms) checkRecipient() error {
+	const param = "Terms.Recipient"
+	if err := cmp.Or(eth.CheckAddress(t.Recipient), eth.CheckRecipient(t.Recipient)); err != nil {
+		return check.Invalid(param, "%v", err)
+	}
+	isToken := slices.ContainsFunc(t.Tokens, func(token Token) bool { return eth.SameAddress(token.Address, t.Recipient) })
+	return check.That(!isToken, param, "must not be a token's contract, where payments would be lost")
 }
 
 func checkPrice(param string, price *decimal.Decimal) error {
@@ -117,7 +126,9 @@ func (t Terms) freeze(virtual bool) frozenTerms {
 		frozen.Price.Decimal = *t.VirtualPrice
 	}
 	for _, token := range t.Tokens {
-		frozen.Tokens = append(frozen.Tokens, frozenToken(token))
+		if frozen.token(token.Address) < 0 {
+			frozen.Tokens = append(frozen.Tokens, frozenToken(token))
+		}
 	}
 	return frozen
 }

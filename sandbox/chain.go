@@ -3,15 +3,19 @@ package sandbox
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/eth"
 	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/store"
 )
 
 // Payer is the address that [World.Pay] pays from, for a customer with no wallet.
@@ -20,6 +24,12 @@ const Payer = "0x1111111111111111111111111111111111111111"
 // Recipient is where card orders are paid. It is the address in Gnosis Pay's
 // description of the flow, so never send real money to a sandbox's order.
 const Recipient = "0x3D4FD6a1A7a1382ae1d62C3DD7247254a0236847"
+
+// kindBlock holds the hash of a transaction that has become final, under its height.
+const kindBlock = "sandbox.block"
+
+// blocksPerScan is how many blocks one scan reads.
+const blocksPerScan = 100
 
 // tokenDecimals is that of EURe, and of every token on the simulated chain.
 const tokenDecimals = 18
@@ -56,7 +66,10 @@ func (w *World) Mine(ctx context.Context, tx ChainTransaction) (string, error) {
 		}
 	}
 	hash := hashOf(w.ids.New("", receipt.MinedAt))
-	return hash, set(ctx, w, kindChain, hash, receipt)
+	if err := set(ctx, w, kindChain, hash, receipt); err != nil || tx.Pending {
+		return hash, err
+	}
+	return hash, w.addBlock(ctx, hash)
 }
 
 func checkAddress(param, address string) error {
@@ -81,7 +94,10 @@ func (w *World) SetFinal(ctx context.Context, hash string, final bool) error {
 		r.Final = final
 		return nil
 	})
-	return err
+	if err != nil || !final {
+		return err
+	}
+	return w.addBlock(ctx, check.Fold(hash))
 }
 
 func (p providers) Receipt(ctx context.Context, _ uint64, hash string) (cardorder.Receipt, error) {
@@ -90,4 +106,59 @@ func (p providers) Receipt(ctx context.Context, _ uint64, hash string) (cardorde
 	}
 	receipt, _, err := load[cardorder.Receipt](ctx, p.World, kindChain, hash)
 	return receipt, err
+}
+
+func blockID(height uint64) string { return fmt.Sprintf("%020d", height) }
+
+// addBlock gives a transaction the next block. It gets one only once it is final,
+// so that a transaction left pending holds up no scan.
+func (w *World) addBlock(ctx context.Context, hash string) error {
+	for range maxSaves {
+		last, err := w.store.List(ctx, store.Query{Kind: kindBlock, Limit: 1})
+		if err != nil {
+			return check.Unavailable(err)
+		}
+		var height uint64
+		if len(last) > 0 {
+			if height, err = strconv.ParseUint(last[0].ID, 10, 64); err != nil {
+				return check.Unavailable(err)
+			}
+		}
+		holds, err := save(ctx, w, at(kindBlock, blockID(height+1)), func(holds *string, _ bool) error {
+			*holds = cmp.Or(*holds, hash)
+			return nil
+		})
+		if err != nil || holds == hash {
+			return err
+		}
+	}
+	return check.Unavailable(store.ErrConflict)
+}
+
+// Scan starts at the first block by default, so that a test misses nothing that
+// it mined before the worker first ran.
+func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (cardorder.ScanResult, error) {
+	if err := p.reach(ctx, ProviderChain); err != nil {
+		return cardorder.ScanResult{}, err
+	}
+	result := cardorder.ScanResult{Next: max(request.From, 1)}
+	for range blocksPerScan {
+		hash, _, err := load[string](ctx, p.World, kindBlock, blockID(result.Next))
+		if errors.Is(err, onramp.ErrNotFound) {
+			return result, nil
+		} else if err != nil {
+			return cardorder.ScanResult{}, err
+		}
+		receipt, _, err := load[cardorder.Receipt](ctx, p.World, kindChain, hash)
+		if err != nil {
+			return cardorder.ScanResult{}, err
+		}
+		if receipt.Final && len(receipt.Transfers) > 0 {
+			result.Transactions = append(result.Transactions,
+				cardorder.ScannedTransaction{Hash: hash, Block: result.Next, MinedAt: receipt.MinedAt, Transfers: receipt.Transfers})
+		}
+		result.Next++
+	}
+	result.More = true
+	return result, nil
 }

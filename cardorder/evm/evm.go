@@ -1,5 +1,6 @@
 // Package evm reads card payments from an Ethereum-like chain, such as Gnosis
-// Chain, over JSON-RPC. Its [Reader] is a [cardorder.Chain].
+// Chain, over JSON-RPC. Its [Reader] is a [cardorder.Chain] and a
+// [cardorder.Scanner].
 //
 // The reader believes the node about what is on the chain, so use one that you
 // trust. It does not believe the node to be up, in step or consistent: in any
@@ -13,6 +14,7 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
+	"sync/atomic"
 	"time"
 
 	"github.com/onramp/onramp/cardorder"
@@ -32,7 +34,7 @@ type Config struct {
 	// HTTPClient defaults to one on [http.DefaultTransport]. Redirects are never
 	// followed, whatever its policy.
 	HTTPClient *http.Client
-	// Timeout bounds one look-up, with all its requests: 10 seconds by default.
+	// Timeout bounds one look-up or scan, with all its requests: 10 seconds by default.
 	Timeout time.Duration
 	// MaxReplyBytes bounds each reply, once decompressed: 8 MiB by default.
 	MaxReplyBytes int
@@ -43,6 +45,8 @@ type Reader struct {
 	node          *jsonrpc.Client
 	confirmations uint64
 	timeout       time.Duration
+	// span is how many blocks the next scan asks for.
+	span *atomic.Uint64
 }
 
 var _ cardorder.Chain = (*Reader)(nil)
@@ -58,7 +62,10 @@ func New(config Config) (*Reader, error) {
 	); err != nil {
 		return nil, err
 	}
+	span := new(atomic.Uint64)
+	span.Store(widestSpan)
 	return &Reader{
+		span:          span,
 		node:          jsonrpc.New(config.URL, config.HTTPClient, config.MaxReplyBytes),
 		confirmations: uint64(config.Confirmations),
 		timeout:       cmp.Or(config.Timeout, 10*time.Second),

@@ -13,6 +13,8 @@ import (
 	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
+const needsConfirmations = "(a chain with no finalized block needs Confirmations)"
+
 // Receipt returns what a transaction did. It returns [onramp.ErrNotFound] if the
 // transaction is in no block of the canonical chain, and [onramp.ErrUnavailable]
 // if the node fails, lags, makes no sense or serves another chain.
@@ -38,7 +40,10 @@ func (r *Reader) Receipt(ctx context.Context, chainID uint64, hash string) (card
 // final. Call it at start-up, to hear of a wrong URL before a customer does.
 func (r *Reader) Check(ctx context.Context, chainID uint64) error {
 	return r.onChain(ctx, chainID, func(ctx context.Context) error {
-		_, err := r.horizon(ctx)
+		horizon, err := r.horizon(ctx)
+		if err == nil && r.confirmations == 0 && horizon.Height == 0 {
+			return errors.New("it has finalized only block 0, so it is syncing or finalizes nothing " + needsConfirmations)
+		}
 		return err
 	})
 }
@@ -102,8 +107,16 @@ func (r *Reader) horizon(ctx context.Context) (jsonrpc.Block, error) {
 		return r.node.Block(ctx, "latest")
 	}
 	finalized, err := r.node.Block(ctx, "finalized")
-	if errors.Is(err, jsonrpc.ErrNoBlock) || errors.As(err, new(jsonrpc.Error)) {
-		err = fmt.Errorf("%w (a chain with no finalized block needs Confirmations)", err)
+	var refusal jsonrpc.Error
+	if errors.Is(err, jsonrpc.ErrNoBlock) || errors.As(err, &refusal) && meansUnknownTag(refusal) {
+		err = fmt.Errorf("%w %s", err, needsConfirmations)
 	}
 	return finalized, err
+}
+
+// meansUnknownTag reports whether a refusal can mean that the node knows no
+// finalized block. A rate limit or an internal fault cannot.
+func meansUnknownTag(refusal jsonrpc.Error) bool {
+	const serverError, invalidParams, unknownBlock = -32000, -32602, -39001
+	return refusal.Code == serverError || refusal.Code == invalidParams || refusal.Code == unknownBlock
 }

@@ -75,7 +75,6 @@ func TestNodeAnswers(t *testing.T) {
 		},
 		"final with 0": {
 			"no logs":              receipt("logs", []object{}),
-			"removed log":          log("removed", true),
 			"ERC-721":              func(n *fakeNode) { topics(transferTopic, from, to, price)(n); n.log()["data"] = "0x" },
 			"four topics and data": topics(transferTopic, from, to, price),
 			"two topics":           topics(transferTopic, from),
@@ -120,6 +119,7 @@ func TestNodeAnswers(t *testing.T) {
 			"log without topics":        log("topics", nil),
 			"null topic":                topics(transferTopic, nil, to),
 			"short topic":               topics(transferTopic, payer, to),
+			"removed log":               log("removed", true),
 			"no finalized block":        answer("finalized", nil),
 			"two blocks at one height":  answer("finalized", block("0xc8", otherHash, "0x1")),
 			"behind its own receipt":    func(n *fakeNode) { n.head, n.finalized = minedIn-1, minedIn-9 },

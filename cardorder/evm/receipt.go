@@ -35,10 +35,11 @@ type wireReceipt struct {
 
 type wireLog struct {
 	origin
-	Removed bool             `json:"removed"`
-	Address *jsonrpc.Address `json:"address"`
-	Topics  []*jsonrpc.Word  `json:"topics"`
-	Data    *jsonrpc.Data    `json:"data"`
+	Index   *jsonrpc.Quantity `json:"logIndex"`
+	Removed bool              `json:"removed"`
+	Address *jsonrpc.Address  `json:"address"`
+	Topics  []*jsonrpc.Word   `json:"topics"`
+	Data    *jsonrpc.Data     `json:"data"`
 }
 
 // receipt returns nil for a transaction that is not mined.
@@ -69,9 +70,6 @@ func (w wireReceipt) parse(hash string) (*minedTx, error) {
 		return nil, errors.New("the receipt has no list of logs")
 	}
 	for _, log := range w.Logs {
-		if log.Removed {
-			continue
-		}
 		if err := log.check(w.origin); err != nil {
 			return nil, err
 		}
@@ -90,6 +88,8 @@ func (l wireLog) check(receipt origin) error {
 		whole = whole && topic != nil
 	}
 	switch {
+	case l.Removed: // in a block that is taken for canonical, so nodes disagree
+		return errors.New("a log is marked as removed")
 	case !whole:
 		return errors.New("a log lacks its address, topics or data")
 	case differs(l.TransactionHash, receipt.TransactionHash), differs(l.BlockHash, receipt.BlockHash), differs(l.BlockNumber, receipt.BlockNumber):

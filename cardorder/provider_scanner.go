@@ -1,0 +1,66 @@
+package cardorder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/internal/eth"
+)
+
+// Scanner is a [Chain] that can also list the transfers to an address. With
+// [Config.Scan], the worker uses it to find payments that nobody claimed.
+type Scanner interface {
+	// Scan reads final blocks from request.From on, as many as suits it. It changes
+	// nothing, and is asked for the same blocks again. It must never pass over a
+	// block that it has not read: in any doubt it returns an error.
+	Scan(ctx context.Context, request ScanRequest) (ScanResult, error)
+}
+
+// ScanRequest asks for the transfers of some tokens to one address.
+type ScanRequest struct {
+	ChainID   uint64
+	Recipient string
+	Tokens    []Token
+	// From is the first block to read. Zero means the block after the last final one.
+	From uint64
+}
+
+// ScanResult is what a range of final blocks holds.
+type ScanResult struct {
+	// Transactions may leave out those that transfer only dust; see [IsDust].
+	Transactions []ScannedTransaction
+	// Next is the first block that was not read.
+	Next uint64
+	// More reports that block Next is final already.
+	More bool
+}
+
+// ScannedTransaction is a successful transaction in a final block.
+type ScannedTransaction struct {
+	Hash    string
+	Block   uint64
+	MinedAt time.Time
+	// Transfers has all of the transaction's transfers of the tokens to the recipient.
+	Transfers []Transfer
+}
+
+// IsDust reports whether an amount in euros is under 0.01. A scan ignores such
+// transfers, which anyone can send to any address.
+func IsDust(euros decimal.Decimal) bool { return euros.LessThan(decimal.New(1, -2)) }
+
+// check refuses a result that would make the scan lose its place.
+func (r ScanResult) check(from uint64) error {
+	if r.Next == 0 || r.Next < from {
+		return fmt.Errorf("a scan from block %d ended before block %d", from, r.Next)
+	}
+	for _, tx := range r.Transactions {
+		if _, err := eth.Hash(tx.Hash); err != nil || tx.Block == 0 || tx.Block < from || tx.Block >= r.Next {
+			return errors.New("a transaction has no hash, or is outside the blocks that were read")
+		}
+	}
+	return nil
+}
