@@ -75,7 +75,7 @@ func New(config Config) (*Core, error) {
 	}
 	core := kernel.New(settings)
 	core.Provide(kernel.PortCustomers, config.Customers)
-	core.Provide("event view", eventIn)
+	core.Provide(kernel.PortEventView, eventIn)
 	return (*Core)(core), nil
 }
 

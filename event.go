@@ -82,6 +82,7 @@ const (
 	ResourceWallet        ResourceType = "wallet"
 	ResourceSettlement    ResourceType = "settlement"
 	ResourceBreak         ResourceType = "break"
+	ResourceLedger        ResourceType = "ledger"
 	ResourceLedgerEntry   ResourceType = "ledger_entry"
 )
 

@@ -113,6 +113,7 @@ const (
 	EventSettlementPaid      EventName = "settlement.paid"
 	EventBreakOpened         EventName = "break.opened"
 	EventBreakResolved       EventName = "break.resolved"
+	EventLedgerReopened      EventName = "ledger.reopened"
 	EventLedgerEntryRecorded EventName = "ledger_entry.recorded"
 )
 
@@ -148,7 +149,7 @@ func EventNames() []EventName {
 		EventWalletAdopted, EventWalletDismissed, EventWalletResumed,
 
 		EventSettlementImported, EventSettlementPaid, EventBreakOpened,
-		EventBreakResolved, EventLedgerEntryRecorded,
+		EventBreakResolved, EventLedgerReopened, EventLedgerEntryRecorded,
 	}
 }
 

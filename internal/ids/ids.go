@@ -29,6 +29,7 @@ const (
 	Wallet      Prefix = "hw_"
 	Settlement  Prefix = "stl_"
 	Break       Prefix = "brk_"
+	Ledger      Prefix = "ldg_"
 	Entry       Prefix = "ent_"
 	Event       Prefix = "whk_evt_"
 )

@@ -20,6 +20,7 @@ const (
 	KindWallet      = "wallet"
 	KindSettlement  = "settlement"
 	KindBreak       = "break"
+	KindLedger      = "ledger"
 	KindEntry       = "ledger_entry"
 
 	KindEvent      = "event"
@@ -39,7 +40,6 @@ const (
 	KindWaiting  = "waiting"
 	KindBackfill = "backfill"
 
-	KindRequirement     = "requirement"
 	KindCustomerUsage   = "customer_usage"
 	KindReport          = "cash_report"
 	KindScreening       = "screening"
@@ -48,11 +48,9 @@ const (
 	KindActivation      = "card_activation"
 	KindScan            = "scan"
 	KindPayout          = "payout"
-	KindLedgerMark      = "ledger_mark"
-	KindLedgerState     = "ledger_state"
-	KindLedgerSource    = "ledger_source"
 	KindLedgerPostings  = "ledger_postings"
 	KindLedgerBalance   = "ledger_balance"
+	KindSettlementFile  = "settlement_file"
 	KindSettlementLines = "settlement_lines"
 	KindSettlementMatch = "settlement_match"
 )
@@ -85,6 +83,7 @@ var kinds = [...]Kind{
 	{Name: KindWallet, Format: 1, Prefix: ids.Wallet, Worked: true},
 	{Name: KindSettlement, Format: 1, Prefix: ids.Settlement, Worked: true},
 	{Name: KindBreak, Format: 1, Prefix: ids.Break, Worked: true},
+	{Name: KindLedger, Format: 1, Prefix: ids.Ledger},
 	{Name: KindEntry, Format: 1, Prefix: ids.Entry},
 
 	{Name: KindEvent, Format: 2, Worked: true},
@@ -104,7 +103,6 @@ var kinds = [...]Kind{
 	{Name: KindWaiting, Format: 1},
 	{Name: KindBackfill, Format: 1, Worked: true},
 
-	{Name: KindRequirement, Format: 1},
 	{Name: KindCustomerUsage, Format: 1},
 	{Name: KindReport, Format: 1, Worked: true},
 	{Name: KindScreening, Format: 1, Worked: true},
@@ -113,11 +111,9 @@ var kinds = [...]Kind{
 	{Name: KindActivation, Format: 1, Worked: true},
 	{Name: KindScan, Format: 1, Worked: true},
 	{Name: KindPayout, Format: 1},
-	{Name: KindLedgerMark, Format: 1, Worked: true},
-	{Name: KindLedgerState, Format: 1, Worked: true},
-	{Name: KindLedgerSource, Format: 1},
-	{Name: KindLedgerPostings, Format: 1},
+	{Name: KindLedgerPostings, Format: 1, Worked: true},
 	{Name: KindLedgerBalance, Format: 1},
+	{Name: KindSettlementFile, Format: 1},
 	{Name: KindSettlementLines, Format: 1},
 	{Name: KindSettlementMatch, Format: 1},
 }
