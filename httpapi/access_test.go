@@ -107,6 +107,13 @@ func accessTable() map[string]accessCase {
 		"POST /api/v1/order/{id}/cancel":              {ownOrder, 200, aFreeOrder},
 		"POST /api/v1/order/{id}/refund":              {operatorOnly, 200, aReadyOrder},
 
+		"GET /card-payments":                {ownName, 200, filter},
+		"GET /card-payments/{id}":           {ownResource, 200, anOwedPayment},
+		"POST /card-payments/{id}/return":   {operatorOnly, 200, sending(anOwedPayment, object{"refundTransactionHash": "0x" + strings.Repeat("ab", 32)})},
+		"POST /card-payments/{id}/apply":    {operatorOnly, 200, aPaymentToApply},
+		"POST /card-payments/{id}/freeze":   {complianceOnly, 200, anOwedPayment},
+		"POST /card-payments/{id}/unfreeze": {complianceOnly, 200, frozen("/card-payments/", anOwedPayment)},
+
 		"GET /events":                 {allStaff, 200, nothing},
 		"POST /events/{id}/redeliver": {operatorOnly, 200, anEvent},
 		"GET /webhooks":               {notSupport, 200, aDeliveredEvent},

@@ -107,3 +107,19 @@ func frozen(folder string, arrange arrangement) arrangement {
 		return id, nil
 	}
 }
+
+// anOwedPayment is one whose order was cancelled before the payment was confirmed.
+func anOwedPayment(e *env, owner string) (string, any) {
+	e.Edit(owner, func(c *sandbox.Customer) { c.Wallets = []string{sandbox.Payer} })
+	order := flowtest.Must(e.CardOrders.Create(e.T.Context(), cardorder.CreateParams{CustomerID: owner}))(e.T)
+	hash := flowtest.Must(e.World.Pay(e.T.Context(), order))(e.T)
+	e.ok(200, backend, "PUT /api/v1/order/"+order.ID+"/attach-transaction", object{"transactionHash": hash})
+	e.ok(200, backend, "POST /api/v1/order/"+order.ID+"/cancel", nil)
+	e.Wait(16 * time.Minute)
+	return e.get(backend, "/card-payments?status=unapplied&order="+order.ID+"&transactionHash="+hash).has("data.0.owedEUR", "30.23").text("data.0.id"), nil
+}
+
+func aPaymentToApply(e *env, owner string) (string, any) {
+	id, _ := anOwedPayment(e, owner)
+	return id, object{"order": e.ok(201, customer(owner), "POST /api/v1/order/create", nil).text("id")}
+}

@@ -60,7 +60,7 @@ func TestTemplate(t *testing.T) {
 func TestCardOrder(t *testing.T) {
 	e := newEnv(t)
 	owner := e.Customer()
-	me, address := customer(owner), object{"address1": "5 Sample Lane", "city": "Example City", "country": "de", "state": nil}
+	me, address := customer(owner), object{"address1": "5 Sample Lane", "city": "Example City", "postalCode": "10000", "country": "de", "state": nil}
 	id := e.ok(201, me, "POST /api/v1/order/create", object{"shippingAddress": address, "embossedName": "a name"}).
 		has("customerId", owner, "shippingAddress.address1", "5 Sample Lane", "embossedName", "A NAME").text("id")
 	path := "/api/v1/order/" + id

@@ -42,7 +42,7 @@ type Config struct {
 	Till *retail.Service
 	// Transactions mounts /v0.9/transactions.
 	Transactions *transaction.Service
-	// CardOrders mounts /api/v1/order.
+	// CardOrders mounts /api/v1/order and /card-payments.
 	CardOrders *cardorder.Service
 	// Events mounts /events.
 	Events *onramp.Core

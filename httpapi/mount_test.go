@@ -38,7 +38,7 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 		{httpapi.Config{Templates: e.Templates}, []string{"/order-templates"}},
 		{httpapi.Config{Till: e.Till}, []string{"/retail", "/deposits", "/v0.9/cash-locations", "/cash-locations"}},
 		{httpapi.Config{Transactions: e.Transactions}, []string{"/v0.9/transactions"}},
-		{httpapi.Config{CardOrders: e.CardOrders}, []string{"/api/v1/order"}},
+		{httpapi.Config{CardOrders: e.CardOrders}, []string{"/api/v1/order", "/card-payments"}},
 		{httpapi.Config{Events: e.Core, Webhooks: e.config.Webhooks}, []string{"/events", "/webhooks"}},
 		{httpapi.Config{BackOffice: e.Core}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras"}},
 	} {

@@ -79,6 +79,13 @@ func (a *api) routes() []route {
 		{post, "/api/v1/order/{id}/cancel", PermissionOrderCards, a.onOwnOrder(audited(a.CardOrders.Cancel)), cards},
 		{post, "/api/v1/order/{id}/refund", PermissionSettle, overridable(a.CardOrders.Refund), cards},
 
+		{get, "/card-payments", PermissionRead, list(a.listCardPayments), cards},
+		{get, "/card-payments/{id}", PermissionRead, show(a.cardPayment), cards},
+		{post, "/card-payments/{id}/return", PermissionSettle, taking(a.returnCardPayment), cards},
+		{post, "/card-payments/{id}/apply", PermissionSettle, taking(a.applyCardPayment), cards},
+		{post, "/card-payments/{id}/freeze", PermissionFreeze, audited(a.CardOrders.FreezePayment), cards},
+		{post, "/card-payments/{id}/unfreeze", PermissionFreeze, audited(a.CardOrders.UnfreezePayment), cards},
+
 		{get, "/events", PermissionReadOperations, list(a.listEvents), a.Events != nil},
 		{post, "/events/{id}/redeliver", PermissionRedeliver, a.redeliver, a.Webhooks != nil},
 		{get, "/webhooks", PermissionReadReviews, list(a.listWebhooks), a.Webhooks != nil}, // each names its event

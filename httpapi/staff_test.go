@@ -14,7 +14,7 @@ import (
 // list, filter, history and search. A path that is refused gives its problem.
 func (e *env) everything(caller string, ids ...string) map[string]string {
 	paths := []string{
-		"/v0.9/cash-ins", "/order-templates", "/deposits", "/api/v1/order", "/v0.9/transactions",
+		"/v0.9/cash-ins", "/order-templates", "/deposits", "/api/v1/order", "/card-payments", "/v0.9/transactions",
 		"/v0.9/transactions?status=processing.underReview", "/v0.9/transactions?status=processing.fundsPulled",
 		"/events?limit=100", "/events?limit=1", "/events?actor=compliance-1", "/events?event=transaction.fiatToCrypto.underReview",
 		"/webhooks", "/backlog",
@@ -24,7 +24,7 @@ func (e *env) everything(caller string, ids ...string) map[string]string {
 	}
 	for _, id := range ids {
 		paths = append(paths, "/search?q="+id, "/events?resource="+id)
-		for _, folder := range []string{"/v0.9/cash-ins/", "/order-templates/", "/deposits/", "/v0.9/transactions/"} {
+		for _, folder := range []string{"/v0.9/cash-ins/", "/order-templates/", "/deposits/", "/v0.9/transactions/", "/card-payments/"} {
 			paths = append(paths, folder+id)
 		}
 	}
@@ -42,6 +42,7 @@ func TestComplianceLeavesNoTraceForSupportOrTheCustomer(t *testing.T) {
 		actions []string
 	}{
 		"a late transaction": {"/v0.9/transactions/", aStuckTransaction, []string{"hold", "freeze", "unfreeze"}},
+		"a card payment":     {"/card-payments/", anOwedPayment, []string{"freeze", "unfreeze"}},
 		"a refund":           {"/v0.9/transactions/", aFailedTransaction, []string{"freeze", "unfreeze"}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -50,6 +51,7 @@ func TestComplianceLeavesNoTraceForSupportOrTheCustomer(t *testing.T) {
 			id, _ := c.arrange(e, owner)
 			e.Wait(2 * time.Hour)
 			for _, action := range c.actions {
+				e.Wait(time.Minute)
 				before := map[string]map[string]string{}
 				for _, who := range []string{support, customer(owner), operator} {
 					before[who] = e.everything(who, id)

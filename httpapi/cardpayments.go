@@ -1,0 +1,43 @@
+package httpapi
+
+import (
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+)
+
+func (a *api) listCardPayments(c call) (page onramp.Page[cardorder.CardPayment], err error) {
+	query, customerID, err := filter[struct {
+		listQuery
+		Order string `json:"order"`
+		Hash  string `json:"transactionHash"`
+	}](c)
+	if err != nil {
+		return page, err
+	}
+	return a.CardOrders.ListPayments(c.Context(), cardorder.PaymentListParams{
+		CustomerID: customerID, OrderID: query.Order, TransactionHash: query.Hash,
+		Status: cardorder.PaymentStatus(query.Status), Paging: query.paging(),
+	})
+}
+
+func (a *api) cardPayment(c call) (cardorder.CardPayment, error) {
+	return own(c, a.CardOrders.GetPayment, func(p cardorder.CardPayment) string { return p.CustomerID })
+}
+
+type returnPaymentBody struct {
+	Hash string `json:"refundTransactionHash"`
+	overrideBody
+}
+
+func (a *api) returnCardPayment(c call, body returnPaymentBody) (cardorder.CardPayment, error) {
+	return a.CardOrders.ReturnPayment(c.Context(), c.Param("id"), cardorder.ReturnPaymentParams{RefundTransactionHash: body.Hash, Audit: body.audit(c)})
+}
+
+type applyPaymentBody struct {
+	Order string `json:"order"`
+	overrideBody
+}
+
+func (a *api) applyCardPayment(c call, body applyPaymentBody) (cardorder.CardPayment, error) {
+	return a.CardOrders.ApplyPayment(c.Context(), c.Param("id"), cardorder.ApplyPaymentParams{OrderID: body.Order, Audit: body.audit(c)})
+}
