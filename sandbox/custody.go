@@ -1,8 +1,10 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -52,4 +54,19 @@ func (o outcome) ofDelivery(key string) transaction.DeliveryResult {
 		return failed("cancelled", "The simulated delivery was cancelled")
 	}
 	return transaction.DeliveryResult{Outcome: transaction.Pending}
+}
+
+// DeliverAnyway has the deliverer send the crypto for a key that it had refused
+// or cancelled, so that a test can meet a deliverer that contradicts itself.
+func (w *World) DeliverAnyway(ctx context.Context, customerID, key string) error {
+	if err := cmp.Or(check.Required("customerId", customerID), check.Required("key", key)); err != nil {
+		return err
+	}
+	place := at(kindDelivery, key)
+	place.Owner = customerID
+	_, err := save(ctx, w, place, func(o *outcome, _ bool) error {
+		*o = done
+		return nil
+	})
+	return err
 }

@@ -89,3 +89,11 @@ func TestADeliveryAfterItsCancelCompletesTheTransaction(t *testing.T) {
 	e.Instance(custodian{deliver: says(transaction.Delivered)}.wire).Wait(0)
 	ft.Equal(t, "history", e.Happenings(id), "processing underReview frozen unfrozen reviewApproved contradicted completed")
 }
+
+func TestARefundIsRefusedOnceTheCryptoHasGoneOutAfterAll(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	id := start(e, delivery(sandbox.Refuse))
+	e.Wait(0)
+	ft.Must(0, e.World.DeliverAnyway(t.Context(), get(e, id).CustomerID, get(e, id).DeliveryKey))(t)
+	ft.Equal(t, "refund", []any{try(e, e.Transactions.CompleteRefund, id), sent(e, id)}, []any{"already_delivered", 1})
+}
