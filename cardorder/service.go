@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
@@ -94,6 +95,7 @@ func (s *Service) register() {
 		write.Work(s.core, kernel.Lane{Leased: true}, s.activateLater)
 	}
 	write.Backfill(s.core, "card payments", s.backfill)
+	books.Keep[paymentRecord](s.core)
 	write.PruneReceipts(s.core)
 	write.Finds(s.core, search)
 	for _, queue := range []onramp.Queue{onramp.QueueCardMoneyOwed, onramp.QueueFrozen, onramp.QueueContradictions} {

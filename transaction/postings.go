@@ -2,13 +2,11 @@ package transaction
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/write"
-	"github.com/onramp/onramp/pricing"
 )
 
 // Posting is one double entry for the host's ledger. It debits one account and
@@ -69,70 +67,23 @@ const (
 )
 
 // Postings returns a transaction's entries so far, oldest first. A later call
-// returns the same ones, and any that have been added.
+// returns the same ones, and any that have been added. Package ledger has these
+// together with the postings of all other money.
 //
 // Fees are posted with the delivery, so a transaction that fails earns none.
 func (s *Service) Postings(ctx context.Context, id string) ([]Posting, error) {
-	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) []Posting { return r.postings() })
-}
-
-func (r *record) postings() []Posting {
-	const usd = pricing.Currency
-	var (
-		j        = journal{transactionID: r.ID, date: r.CreatedAt}
-		price    = r.Price
-		crypto   = r.Order.Destination.Asset
-		network  = Account{AccountRetailNetwork, r.Order.Network}
-		customer = Account{AccountCustomer, r.Order.CustomerID}
-		refunds  = Account{AccountRefunds, r.Order.CustomerID}
-	)
-	j.post(PostingCashReceived, usd, price.Gross, network, customer)
-
-	j.date = r.SettledAt
-	switch r.State {
-	case completed:
-		for _, line := range price.Lines {
-			kind, payee := feePosting(line.Payee)
-			j.post(kind, usd, line.Amount, customer, Account{payee, line.Wallet})
+	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) []Posting {
+		var postings []Posting
+		for _, entry := range r.purchaseEntries() {
+			for _, p := range entry.Postings {
+				postings = append(postings, Posting{p.ID, PostingType(p.Type), entry.Date, p.Asset, p.Amount, accountOf(p.Debit), accountOf(p.Credit)})
+			}
 		}
-		if price.SponsorGasCost != nil {
-			j.post(PostingGas, usd, *price.SponsorGasCost, Account{Type: AccountDeveloper}, Account{Type: AccountGas})
-		}
-		j.post(PostingConversion, usd, price.Net, customer, Account{Type: AccountConversion})
-		j.post(PostingConversion, crypto, price.Crypto, Account{Type: AccountConversion}, customer)
-		j.post(PostingDelivery, crypto, price.Crypto, customer, Account{AccountCustody, r.Order.Destination.Network})
-	case refundPending, refundCompleted:
-		j.post(PostingRefundDue, usd, price.Gross, customer, refunds)
-	}
-
-	if r.State == refundCompleted {
-		j.date = r.RefundedAt
-		j.post(PostingRefundPaid, usd, price.Gross, refunds, network)
-	}
-	return j.postings
+		return postings
+	})
 }
 
-func feePosting(payee fees.Payee) (PostingType, AccountType) {
-	switch payee {
-	case fees.PayeeDeveloper:
-		return PostingFee, AccountDeveloper
-	case fees.PayeeOMS:
-		return PostingFee, AccountOMS
-	}
-	return PostingGas, AccountGas
-}
-
-// journal numbers postings by position, so their order is part of the API.
-type journal struct {
-	transactionID string
-	date          time.Time
-	postings      []Posting
-}
-
-func (j *journal) post(kind PostingType, asset string, amount onramp.Amount, debit, credit Account) {
-	if amount.IsZero() {
-		return
-	}
-	id := fmt.Sprintf("%s.%d", j.transactionID, len(j.postings)+1)
-	j.postings = append(j.postings, Posting{id, kind, j.date, asset, amount, debit, credit})
+func accountOf(account books.Account) Account {
+	accountType, id := account.Split()
+	return Account{AccountType(accountType), id}
 }

@@ -1,0 +1,29 @@
+package books
+
+import (
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// PortTills names the port through which a settlement reads the deposits.
+const PortTills = "tills"
+
+// Tills is that port.
+type Tills interface {
+	// Network returns the stored name of a network that a caller names.
+	Network(name string) (string, error)
+	// CashUnder returns the cash that was reported under a reference, oldest first.
+	CashUnder(u *write.Unit, network, reference string) ([]Cash, error)
+	// CashBetween returns a batch of the cash that was reported in a period, to
+	// excluded, and the cursor of the next batch or "".
+	CashBetween(u *write.Unit, network string, from, to time.Time, cursor string) ([]Cash, string, error)
+}
+
+// Cash is a deposit whose cash a till has reported.
+type Cash struct {
+	DepositID string
+	Reference string
+	Amount    onramp.Amount
+}

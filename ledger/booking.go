@@ -1,0 +1,88 @@
+package ledger
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onramp/onramp/internal/books"
+	"github.com/onramp/onramp/internal/kernel"
+)
+
+// booking is an entry as stored. The commit that moves the money inserts it as
+// pending, and the worker books it. Its id comes from the entry's date and id,
+// so the store itself refuses to take an entry twice.
+type booking struct {
+	Kind     string `json:"kind"`
+	Resource string `json:"resource"`
+	books.Entry
+	// At is the time that the booking is filed under.
+	At     time.Time `json:"at"`
+	Booked bool      `json:"booked,omitempty"`
+	// CatchUp allows the entry to change a time that was reported complete.
+	CatchUp bool `json:"catchUp,omitempty"`
+	// MovedTo is set if the entry came too late for its date. A copy is then
+	// booked at that time, and this booking only keeps the entry from being taken again.
+	MovedTo time.Time `json:"movedTo,omitzero"`
+}
+
+// The statuses of a booking that does not count. One that does has its shape.
+const (
+	pending = "pending"
+	moved   = "moved"
+)
+
+func (b *booking) Place() kernel.Place {
+	place := kernel.Place{Kind: kernel.KindLedgerPostings}
+	if len(b.Postings) == 0 {
+		return place
+	}
+	place.ID = b.position().key()
+	switch {
+	case !b.MovedTo.IsZero():
+		place.Status = moved
+	case b.Booked:
+		place.Owner, place.Status = b.customer(), b.shape()
+	default:
+		place.Status, place.Due = pending, b.Date
+	}
+	return place
+}
+
+func (b *booking) position() position { return position{ms: b.At.UnixMilli(), entry: b.ID()} }
+
+// customer returns the customer whose accounts the entry touches, if any. It
+// indexes the entry, so that a customer's statement reads only their own.
+func (b *booking) customer() string {
+	for _, p := range b.Postings {
+		for _, account := range []books.Account{p.Debit, p.Credit} {
+			if id := accountOf(account).customer(); id != "" {
+				return id
+			}
+		}
+	}
+	return ""
+}
+
+// shape lists the types of account that the entry touches, as in
+// "customer retail_network". It indexes the entry, so that the statement of a
+// quiet account does not read past every purchase.
+func (b *booking) shape() string {
+	types := make([]string, 0, 2*len(b.Postings))
+	for _, p := range b.Postings {
+		types = append(types, string(accountOf(p.Debit).Type), string(accountOf(p.Credit).Type))
+	}
+	slices.Sort(types)
+	return strings.Join(slices.Compact(types), " ")
+}
+
+func (b *booking) postings() []Posting {
+	postings := make([]Posting, len(b.Postings))
+	for i, p := range b.Postings {
+		postings[i] = Posting{
+			ID: p.ID, Type: PostingType(p.Type), ResourceID: b.Resource, Date: b.Date, BookedAt: b.At,
+			Asset: p.Asset, Amount: p.Amount, Debit: accountOf(p.Debit), Credit: accountOf(p.Credit), Memo: b.Memo,
+		}
+	}
+	return postings
+}

@@ -1,0 +1,121 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"regexp"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/books"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/number"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/pricing"
+)
+
+// EntryParams describes an operator's entry.
+type EntryParams struct {
+	// IdempotencyKey is optional. A repeat with the same key returns the first entry.
+	IdempotencyKey string
+	Debit, Credit  Account
+	// Asset is a code such as "usd" or "usdc", in any letter case.
+	Asset string
+	// Amount is positive, with at most 2 decimal places in dollars and 18 in any other asset.
+	Amount decimal.Decimal
+	// Audit needs an actor. Its note becomes the posting's memo, which is never
+	// erased. An entry on a customer's account has no memo for that reason.
+	Audit onramp.Audit
+}
+
+// Entry is a posting that an operator added, for money that the library did not
+// see move or to correct an earlier entry.
+type Entry struct {
+	ID        string        `json:"id"`
+	Debit     Account       `json:"debit"`
+	Credit    Account       `json:"credit"`
+	Asset     string        `json:"asset"`
+	Amount    onramp.Amount `json:"amount"`
+	Memo      string        `json:"memo,omitempty"`
+	CreatedAt time.Time     `json:"createdAt"`
+}
+
+// ResourceType returns [onramp.ResourceLedgerEntry].
+func (Entry) ResourceType() onramp.ResourceType { return onramp.ResourceLedgerEntry }
+
+// MarshalJSON writes the entry as its events carry it.
+func (e Entry) MarshalJSON() ([]byte, error) {
+	type plain Entry
+	return json.Marshal(plain(e))
+}
+
+// AddEntry adds an operator's entry, dated now. It cannot be changed or removed:
+// to undo it, add another with the accounts swapped.
+func (s *Service) AddEntry(ctx context.Context, params EntryParams) (Entry, error) {
+	params.Debit, params.Credit, params.Asset = params.Debit.folded(), params.Credit.folded(), check.Fold(params.Asset)
+	if err := params.check(); err != nil {
+		return Entry{}, err
+	}
+	posting := books.Posting{
+		Type: books.Manual, Asset: params.Asset, Amount: onramp.Amount{Decimal: params.Amount},
+		Debit: params.Debit.stored(), Credit: params.Credit.stored(),
+	}
+	request := write.Request{Key: params.IdempotencyKey, Operation: "ledger.AddEntry", Input: posting}
+	return write.Update(ctx, s.core, request.Operation, func(u *write.Unit) (Entry, error) {
+		return write.Once(u, request, func() (Entry, error) {
+			r := &entryRecord{Posting: posting, CreatedAt: u.Now}
+			r.ID = u.NewID(ids.Entry)
+			if params.Debit.customer() == "" && params.Credit.customer() == "" {
+				r.Memo = params.Audit.Note
+			}
+			u.Emit(r, write.Change{Name: onramp.EventLedgerEntryRecorded, Audit: params.Audit, Data: r.view()})
+			return r.view(), nil
+		})
+	})
+}
+
+var assetForm = regexp.MustCompile(`^[a-z0-9][a-z0-9._-]{0,31}$`)
+
+func (p EntryParams) check() error {
+	if err := cmp.Or(
+		check.That(p.Debit.Type != "", "debit", "is required"), p.Debit.check("debit"),
+		check.That(p.Credit.Type != "", "credit", "is required"), p.Credit.check("credit"),
+		check.That(p.Debit != p.Credit, "credit", "must differ from debit"),
+		check.That(p.Debit.customer() == "" || p.Credit.customer() == "" || p.Debit.ID == p.Credit.ID,
+			"credit", "must not be another customer's account: make an entry for each customer"),
+		check.That(assetForm.MatchString(p.Asset), "asset", "must be a code such as usd or usdc"),
+		check.Number("amount", p.Amount),
+		check.Operator(p.Audit),
+	); err != nil {
+		return err
+	}
+	if p.Asset == pricing.Currency {
+		return check.Cash("amount", p.Amount)
+	}
+	return cmp.Or(
+		check.That(p.Amount.IsPositive(), "amount", "must be more than zero"),
+		check.That(number.HasPlaces(p.Amount, 18), "amount", "must have at most 18 decimal places"),
+	)
+}
+
+// entryRecord is an operator's entry as stored. It shares its id with its posting.
+type entryRecord struct {
+	books.Posting
+	Memo      string    `json:"memo,omitempty"`
+	CreatedAt time.Time `json:"createdAt"`
+}
+
+func (r *entryRecord) Place() kernel.Place { return kernel.Place{Kind: kernel.KindEntry, ID: r.ID} }
+
+func (r *entryRecord) Entries() []books.Entry {
+	return []books.Entry{{Date: r.CreatedAt, Memo: r.Memo, Postings: []books.Posting{r.Posting}}}
+}
+
+func (r *entryRecord) view() Entry {
+	return Entry{ID: r.ID, Debit: accountOf(r.Debit), Credit: accountOf(r.Credit), Asset: r.Asset, Amount: r.Amount, Memo: r.Memo, CreatedAt: r.CreatedAt}
+}

@@ -1,0 +1,102 @@
+package ledger
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/null"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// ListParams selects postings by when they were booked. Each field is optional.
+type ListParams struct {
+	// From is inclusive and To is exclusive, so a day runs from one midnight to
+	// the next. By default they take in everything so far.
+	From, To time.Time
+	Account  Account
+	// Limit is the most postings on the page: 20 by default, 100 at most.
+	Limit int
+	// Cursor is the NextCursor of the page before.
+	Cursor string
+}
+
+// PostingPage is one page of postings, oldest first. A page may be short and
+// yet have more after it.
+type PostingPage struct {
+	Data    []Posting `json:"data"`
+	HasMore bool      `json:"hasMore"`
+	// NextCursor is set if HasMore is.
+	NextCursor string `json:"nextCursor"`
+	// Complete is as in [Balances], for the end of the period.
+	Complete bool `json:"complete"`
+}
+
+// MarshalJSON writes nextCursor as null on the last page.
+func (p PostingPage) MarshalJSON() ([]byte, error) {
+	type plain PostingPage
+	return json.Marshal(struct {
+		plain
+		NextCursor *string `json:"nextCursor"`
+	}{plain(p), null.IfZero(p.NextCursor)})
+}
+
+// Postings returns a page of the postings that touch the selected accounts.
+func (s *Service) Postings(ctx context.Context, params ListParams) (PostingPage, error) {
+	w, err := s.window(ctx, params)
+	if err != nil {
+		return PostingPage{}, err
+	}
+	return write.Read(ctx, s.core, func(u *write.Unit) (PostingPage, error) { return s.page(u, w) })
+}
+
+// window is ListParams, checked.
+type window struct {
+	cutoff
+	account Account
+	limit   int
+	// The period runs from start to end, and the page from resume.
+	start, resume, end position
+}
+
+func (s *Service) window(ctx context.Context, params ListParams) (w window, err error) {
+	w = window{account: params.Account.folded(), limit: cmp.Or(params.Limit, 20), start: startOf(params.From)}
+	resume, ok := parseCursor(params.Cursor)
+	if err := cmp.Or(
+		check.Time("from", params.From), check.Time("to", params.To), params.Account.check("account"),
+		check.That(params.To.IsZero() || params.To.After(params.From), "to", "must be after from"),
+		check.That(w.limit > 0 && w.limit <= 100, "limit", "must be from 1 to 100"),
+		check.That(params.Cursor == "" || ok && !resume.before(w.start), "cursor", "must be the nextCursor of an earlier page of this list"),
+	); err != nil {
+		return w, err
+	}
+	last := params.To
+	if !last.IsZero() {
+		last = last.Add(-time.Nanosecond)
+	}
+	w.cutoff, err = s.cutAt(ctx, last)
+	w.resume, w.end = cmp.Or(resume, w.start), endOf(w.at)
+	return w, err
+}
+
+// maxExamined bounds the work of one page, when few of the postings that it reads are selected.
+const maxExamined = 5000
+
+func (s *Service) page(u *write.Unit, w window) (PostingPage, error) {
+	page, examined := PostingPage{Data: []Posting{}, Complete: w.complete}, 0
+	err := s.walkWhile(u, w.account, w.resume, w.end, func(at position, p Posting) bool {
+		selected := p.touches(w.account)
+		if examined++; examined > maxExamined || selected && len(page.Data) == w.limit {
+			page.HasMore, page.NextCursor = true, at.cursor()
+		} else if selected {
+			page.Data = append(page.Data, p)
+		}
+		return !page.HasMore
+	})
+	if err != nil {
+		return PostingPage{}, err
+	}
+	return page, nil
+}

@@ -1,0 +1,109 @@
+package ledger
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/null"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// Statement is one page of an account's postings over a period, oldest first.
+type Statement struct {
+	Account Account `json:"account"`
+	// Opening and Closing have a balance for each asset, at the start and the end
+	// of the whole period. They are the same on every page.
+	Opening []Balance       `json:"opening"`
+	Lines   []StatementLine `json:"lines"`
+	Closing []Balance       `json:"closing"`
+
+	// HasMore, NextCursor and Complete are as in [PostingPage].
+	HasMore    bool   `json:"hasMore"`
+	NextCursor string `json:"nextCursor"`
+	Complete   bool   `json:"complete"`
+}
+
+// StatementLine is a posting with its effect on the account, debits positive.
+type StatementLine struct {
+	Posting Posting       `json:"posting"`
+	Change  onramp.Amount `json:"change"`
+	// Balance is the account's balance in the posting's asset, after the posting.
+	Balance onramp.Amount `json:"balance"`
+}
+
+// MarshalJSON writes nextCursor as null on the last page.
+func (s Statement) MarshalJSON() ([]byte, error) {
+	type plain Statement
+	return json.Marshal(struct {
+		plain
+		NextCursor *string `json:"nextCursor"`
+	}{plain(s), null.IfZero(s.NextCursor)})
+}
+
+// Statement returns a page of an account's statement. The account is required.
+// With no ID, all the accounts of its type count as one.
+func (s *Service) Statement(ctx context.Context, params ListParams) (Statement, error) {
+	if params.Account.Type == "" {
+		return Statement{}, check.Invalid("account", "is required")
+	}
+	w, err := s.window(ctx, params)
+	if err != nil {
+		return Statement{}, err
+	}
+	return write.Read(ctx, s.core, func(u *write.Unit) (Statement, error) {
+		var opening, running, closing sums
+		for _, each := range []struct {
+			into *sums
+			at   position
+		}{{&opening, w.start}, {&running, w.resume}, {&closing, w.end}} {
+			if *each.into, err = s.sumsAsOne(u, w.account, each.at); err != nil {
+				return Statement{}, err
+			}
+		}
+		for h := range closing {
+			opening.add(h, sides{})
+		}
+		page, err := s.page(u, w)
+		if err != nil {
+			return Statement{}, err
+		}
+		return Statement{
+			Account: w.account, Opening: opening.balances(), Lines: lines(page.Data, w.account, running), Closing: closing.balances(),
+			HasMore: page.HasMore, NextCursor: page.NextCursor, Complete: page.Complete,
+		}, nil
+	})
+}
+
+// sumsAsOne is sumsBefore with all the selected accounts added together.
+func (s *Service) sumsAsOne(u *write.Unit, account Account, end position) (sums, error) {
+	apart, err := s.sumsBefore(u, account, end)
+	together := sums{}
+	for h, each := range apart {
+		together.add(holding{account, h.asset}, each)
+	}
+	return together, err
+}
+
+func lines(postings []Posting, account Account, before sums) []StatementLine {
+	running := map[string]decimal.Decimal{}
+	for _, b := range before.balances() {
+		running[b.Asset] = b.Balance.Decimal
+	}
+	lines := make([]StatementLine, len(postings))
+	for i, p := range postings {
+		var change decimal.Decimal
+		if account.selects(p.Debit) {
+			change = p.Amount.Decimal
+		}
+		if account.selects(p.Credit) {
+			change = change.Sub(p.Amount.Decimal)
+		}
+		running[p.Asset] = running[p.Asset].Add(change)
+		lines[i] = StatementLine{Posting: p, Change: onramp.Amount{Decimal: change}, Balance: onramp.Amount{Decimal: running[p.Asset]}}
+	}
+	return lines
+}

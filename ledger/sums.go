@@ -1,0 +1,101 @@
+package ledger
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/books"
+)
+
+// holding is one asset in one account.
+type holding struct {
+	account Account
+	asset   string
+}
+
+// sums holds the debits and credits of each holding.
+type sums map[holding]sides
+
+type sides struct{ debits, credits decimal.Decimal }
+
+func (s sums) add(h holding, more sides) {
+	total := s[h]
+	if !more.debits.IsZero() {
+		total.debits = total.debits.Add(more.debits)
+	}
+	if !more.credits.IsZero() {
+		total.credits = total.credits.Add(more.credits)
+	}
+	s[h] = total
+}
+
+func (s sums) addAll(other sums) {
+	for h, more := range other {
+		s.add(h, more)
+	}
+}
+
+// post adds the sides of a posting that a filter selects.
+func (s sums) post(p Posting, filter Account) {
+	if filter.selects(p.Debit) {
+		s.add(holding{shownAs(p.Debit, filter), p.Asset}, sides{debits: p.Amount.Decimal})
+	}
+	if filter.selects(p.Credit) {
+		s.add(holding{shownAs(p.Credit, filter), p.Asset}, sides{credits: p.Amount.Decimal})
+	}
+}
+
+// shownAs sums customers' accounts by type, unless the filter asks for one.
+func shownAs(account, filter Account) Account {
+	if account == filter {
+		return account
+	}
+	return account.summed()
+}
+
+func (s sums) holdings() []holding {
+	return slices.SortedFunc(maps.Keys(s), func(a, b holding) int {
+		return cmp.Or(compareAccounts(a.account, b.account), cmp.Compare(a.asset, b.asset))
+	})
+}
+
+func (s sums) balances() []Balance {
+	balances := make([]Balance, 0, len(s))
+	for _, h := range s.holdings() {
+		debits, credits := s[h].debits, s[h].credits
+		balances = append(balances, Balance{
+			Account: h.account, Asset: h.asset,
+			Debits: onramp.Amount{Decimal: debits}, Credits: onramp.Amount{Decimal: credits}, Balance: onramp.Amount{Decimal: debits.Sub(credits)},
+		})
+	}
+	return balances
+}
+
+// storedSum is one of sums, in a record.
+type storedSum struct {
+	Account books.Account `json:"account"`
+	Asset   string        `json:"asset"`
+	Debits  onramp.Amount `json:"debits"`
+	Credits onramp.Amount `json:"credits"`
+}
+
+func (s sums) stored() []storedSum {
+	stored := make([]storedSum, 0, len(s))
+	for _, b := range s.balances() {
+		stored = append(stored, storedSum{b.Account.stored(), b.Asset, b.Debits, b.Credits})
+	}
+	return stored
+}
+
+// addStored adds the sums that a filter selects.
+func (s sums) addStored(stored []storedSum, filter Account) {
+	for _, sum := range stored {
+		if account := accountOf(sum.Account); filter.selects(account) {
+			s.add(holding{account, sum.Asset}, sides{sum.Debits.Decimal, sum.Credits.Decimal})
+		}
+	}
+}

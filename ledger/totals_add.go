@@ -1,0 +1,110 @@
+package ledger
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/onramp/onramp/internal/write"
+)
+
+// adder adds bookings to the totals within one unit. It gathers the sums of each
+// second first, so that a busy second changes each total once.
+type adder struct {
+	u *write.Unit
+	// loaded has the spans whose totals, and the later totals of whose group, are in totals.
+	loaded  map[span]bool
+	totals  []*total
+	seconds map[span]*second
+}
+
+type second struct {
+	last time.Time
+	sums sums
+}
+
+func newAdder(u *write.Unit) *adder {
+	return &adder{u: u, loaded: map[span]bool{}, seconds: map[span]*second{}}
+}
+
+// rows is how many totals flush will write.
+func (a *adder) rows() int { return len(a.totals) }
+
+func (a *adder) add(b *booking) error {
+	ms := b.At.UnixMilli()
+	at := a.seconds[spanOf(ms, 0)]
+	if at == nil {
+		for level := range levels {
+			if err := a.load(spanOf(ms, level)); err != nil {
+				return err
+			}
+		}
+		at = &second{sums: sums{}}
+		a.seconds[spanOf(ms, 0)] = at
+	}
+	at.last = later(at.last, b.At)
+	for _, p := range b.postings() {
+		at.sums.post(p, Account{})
+	}
+	return nil
+}
+
+// load reads the totals that an entry in a span changes. If the span has none
+// yet, its total starts from the one before it in the group.
+func (a *adder) load(s span) error {
+	if a.loaded[s] {
+		return nil
+	}
+	a.loaded[s] = true
+	// Unless the entry is backdated, the group's latest total is all that matters.
+	totals, err := totalsBetween(a.u, s.first(), s.end(), 1)
+	if err == nil && len(totals) > 0 && totals[0].Index > s.Index {
+		totals, err = totalsBetween(a.u, s.first(), s.end(), 2*fanOut)
+	}
+	if err != nil {
+		return err
+	}
+	own := &total{span: s}
+	for _, t := range slices.Backward(totals) {
+		switch {
+		case t.Index < s.Index:
+			own.Last, own.Sums = t.Last, t.Sums
+		case t.Index == s.Index:
+			own = t
+		default:
+			a.keep(t)
+		}
+	}
+	a.keep(own)
+	return nil
+}
+
+func (a *adder) keep(t *total) {
+	if !slices.Contains(a.totals, t) {
+		a.totals = append(a.totals, t)
+	}
+}
+
+// flush adds each second to every total that runs over it.
+func (a *adder) flush() {
+	seconds := slices.Collect(maps.Keys(a.seconds))
+	for _, t := range a.totals {
+		running := sums{}
+		running.addStored(t.Sums, Account{})
+		for _, s := range seconds {
+			if within := spanOf(s.Index*1000, t.Level); within.first() == t.first() && within.Index <= t.Index {
+				running.addAll(a.seconds[s].sums)
+				t.Last = later(t.Last, a.seconds[s].last)
+			}
+		}
+		t.Sums = running.stored()
+		a.u.Put(t)
+	}
+}
+
+func later(a, b time.Time) time.Time {
+	if b.After(a) {
+		return b
+	}
+	return a
+}

@@ -1,0 +1,92 @@
+package ledger
+
+import (
+	"time"
+
+	"github.com/onramp/onramp/internal/write"
+)
+
+const day = 24 * 60 * 60 * 1000 // in milliseconds
+
+// bookings explains each booked entry, and checks each day that has one.
+func (v *verifier) bookings() error {
+	var (
+		start   position
+		end     = endOf(v.u.Now)
+		current = int64(-1)
+		failure error
+	)
+	checkThrough := func(to position) {
+		if failure == nil {
+			failure, start = v.period(start, to), to
+		}
+	}
+	err := v.eachBooking(v.u, Account{}, position{}, end, func(b *booking) bool {
+		booked := b.At.UnixMilli() / day
+		if current >= 0 && booked > current {
+			checkThrough(position{ms: (current + 1) * day})
+		}
+		if current = booked; failure == nil {
+			failure = v.explain(b)
+		}
+		return failure == nil
+	})
+	if err != nil {
+		return err
+	}
+	checkThrough(end)
+	return failure
+}
+
+// period checks that the stored balances change over a period by the sum of its
+// postings. An entry that is booked between the reads looks like a difference,
+// so one counts only if the books stood still, or if it shows every time.
+func (v *verifier) period(from, to position) error {
+	var differences []Balance
+	for range 5 {
+		before, err := write.Read(v.u.Context(), v.core, loadGuard)
+		if err != nil {
+			return err
+		}
+		if differences, err = write.Read(v.u.Context(), v.core, func(u *write.Unit) ([]Balance, error) { return v.excess(u, from, to) }); err != nil {
+			return err
+		}
+		after, err := write.Read(v.u.Context(), v.core, loadGuard)
+		if err != nil {
+			return err
+		}
+		if len(differences) == 0 || after.Folds == before.Folds {
+			break
+		}
+	}
+	for _, d := range differences {
+		v.found(DifferenceBalance, "", "", "by %s, the stored %s of %s exceed its postings by %s in debits and %s in credits",
+			time.UnixMilli(to.ms-1).UTC().Format(instant), d.Asset, d.Account, d.Debits, d.Credits)
+	}
+	return nil
+}
+
+// excess returns the holdings whose totals grew by other than their postings.
+func (v *verifier) excess(u *write.Unit, from, to position) ([]Balance, error) {
+	expected, err := v.sumsBefore(u, Account{}, from)
+	if err != nil {
+		return nil, err
+	}
+	if err := v.walk(u, Account{}, from, to, func(p Posting) { expected.post(p, Account{}) }); err != nil {
+		return nil, err
+	}
+	stored, err := v.sumsBefore(u, Account{}, to)
+	if err != nil {
+		return nil, err
+	}
+	for h, each := range expected {
+		stored.add(h, sides{each.debits.Neg(), each.credits.Neg()})
+	}
+	var differences []Balance
+	for _, b := range stored.balances() {
+		if !b.Debits.IsZero() || !b.Credits.IsZero() {
+			differences = append(differences, b)
+		}
+	}
+	return differences, nil
+}
