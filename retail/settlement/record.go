@@ -1,0 +1,80 @@
+package settlement
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
+)
+
+// record is a settlement as stored.
+type record struct {
+	ID         string            `json:"id"`
+	Status     Status            `json:"status"`
+	Network    string            `json:"network"`
+	From       time.Time         `json:"from"`
+	To         time.Time         `json:"to"`
+	Lines      int               `json:"lines"`
+	Total      onramp.Amount     `json:"total"`
+	Commission onramp.Amount     `json:"commission"`
+	Matched    int               `json:"matched"`
+	Breaks     map[BreakKind]int `json:"breaks"`
+	// ReversalsOnly is set for a file that is not expected to list the deposits.
+	ReversalsOnly bool `json:"reversalsOnly,omitempty"`
+
+	// Chunks counts the chunks of lines that are stored, and Done those that are
+	// matched. Cursor is then how far the period's deposits have been checked.
+	Chunks int    `json:"chunks"`
+	Done   int    `json:"done"`
+	Cursor string `json:"cursor,omitempty"`
+	// ResumeAt is when the worker takes over the matching, and Actor is who began it.
+	ResumeAt time.Time `json:"resumeAt,omitzero"`
+	Actor    string    `json:"actor,omitempty"`
+
+	Paid      *onramp.Amount `json:"paid,omitempty"`
+	PaidAt    time.Time      `json:"paidAt,omitzero"`
+	CreatedAt time.Time      `json:"createdAt"`
+}
+
+func (r *record) Place() kernel.Place {
+	place := kernel.Place{Kind: kernel.KindSettlement, ID: r.ID, Owner: r.Network, Status: string(r.Status)}
+	if r.Status == StatusMatching {
+		place.Due = r.ResumeAt
+	}
+	return place
+}
+
+func (r *record) view() Settlement {
+	s := Settlement{
+		ID: r.ID, Status: r.Status, Network: r.Network, From: r.From, To: r.To,
+		Lines: r.Lines, Total: r.Total, Commission: r.Commission, Expected: onramp.Amount{Decimal: r.Total.Sub(r.Commission.Decimal)},
+		Matched: r.Matched, Breaks: map[BreakKind]int{}, Paid: r.Paid, PaidAt: r.PaidAt, CreatedAt: r.CreatedAt,
+	}
+	for kind, count := range r.Breaks {
+		s.Breaks[kind] = count
+	}
+	return s
+}
+
+// fileClaim ties a file, for one network and period, to one settlement.
+type fileClaim struct {
+	ID           string `json:"id"`
+	SettlementID string `json:"settlementId"`
+}
+
+func (c *fileClaim) Place() kernel.Place {
+	return kernel.Place{Kind: kernel.KindSettlementFile, ID: c.ID}
+}
+
+// chunk holds lines until they are matched.
+type chunk struct {
+	ID    string `json:"id"`
+	Lines []line `json:"lines"`
+}
+
+func (c *chunk) Place() kernel.Place { return kernel.Place{Kind: kernel.KindSettlementLines, ID: c.ID} }
+
+func chunkID(settlementID string, number int) string {
+	return settlementID + "." + strconv.Itoa(number)
+}

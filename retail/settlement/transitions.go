@@ -1,0 +1,57 @@
+package settlement
+
+import "github.com/onramp/onramp/internal/lifecycle"
+
+// Status is where a settlement is in its life.
+type Status string
+
+// The statuses of a settlement.
+const (
+	// StatusStoring means that not all of the lines are stored yet. If the import
+	// was cut off at this point, import the same file again to finish it.
+	StatusStoring Status = "storing"
+	// StatusMatching means that the lines are being matched. If the import is cut
+	// off, the worker finishes it.
+	StatusMatching Status = "matching"
+	// StatusImported waits for the network's payment.
+	StatusImported Status = "imported"
+	StatusPaid     Status = "paid"
+)
+
+// BreakStatus says whether a break still needs attention.
+type BreakStatus string
+
+// The statuses of a break.
+const (
+	BreakOpen     BreakStatus = "open"
+	BreakResolved BreakStatus = "resolved"
+)
+
+type action string
+
+const (
+	actionStore   action = "store"
+	actionMatch   action = "match"
+	actionFinish  action = "finish"
+	actionPay     action = "record_payment"
+	actionOpen    action = "open"
+	actionResolve action = "resolve"
+)
+
+func transitions() lifecycle.Table {
+	type from = []Status
+	return lifecycle.Table{
+		lifecycle.Move(actionStore, from{""}, StatusStoring),
+		lifecycle.Move(actionMatch, from{StatusStoring}, StatusMatching),
+		lifecycle.Move(actionFinish, from{StatusMatching}, StatusImported),
+		lifecycle.Move(actionPay, from{StatusImported}, StatusPaid),
+	}
+}
+
+func breakTransitions() lifecycle.Table {
+	type from = []BreakStatus
+	return lifecycle.Table{
+		lifecycle.Move(actionOpen, from{""}, BreakOpen),
+		lifecycle.Move(actionResolve, from{BreakOpen}, BreakResolved),
+	}
+}
