@@ -33,6 +33,10 @@ type CashIn struct {
 
 	Location     Location     `json:"cash"`
 	Instructions Instructions `json:"depositInstructions"`
+	// StoreFee is what the store charges on top of the cash, and TotalToBring is the
+	// two together. Both are nil unless the network states such a fee.
+	StoreFee     *onramp.Amount `json:"storeFee,omitempty"`
+	TotalToBring *onramp.Amount `json:"totalToBring,omitempty"`
 
 	// DeveloperFees and OMSFeeSchedule are frozen at creation.
 	DeveloperFees  []fees.Rule   `json:"developerFees"`

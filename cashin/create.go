@@ -46,7 +46,8 @@ type draft struct {
 }
 
 // Create returns a pending cash-in, with its code and an estimate. The customer
-// must have passed KYC.
+// must have passed KYC, and their own limits must leave at least the network's
+// minimum. A pause is [onramp.ErrPaused], and a policy's refusal [onramp.ErrDeclined].
 func (s *Service) Create(ctx context.Context, params CreateParams) (CashIn, error) {
 	d, err := params.draft(s.defaultAmount)
 	if err != nil {
@@ -89,6 +90,9 @@ func (s *Service) create(u *write.Unit, d draft) (CashIn, error) {
 	if r.Price, err = s.till.Estimate(u, r.Order, r.Indicated.Decimal, paramAmount); err != nil {
 		return CashIn{}, err
 	}
+	if err := s.till.CheckRoom(u, r.Order); err != nil {
+		return CashIn{}, err
+	}
 	if err := s.issueCode(u, r); err != nil {
 		return CashIn{}, err
 	}
@@ -100,7 +104,7 @@ func (s *Service) issueCode(u *write.Unit, r *record) error {
 	if err != nil {
 		return err
 	}
-	r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Indicated.Decimal)
+	r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price)
 	r.ClosesAt = r.Ticket.ExpiresAt.Add(network.RefreshWindow)
 	return err
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/onramp/onramp/cashin"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/transaction"
 )
 
 // fields is a JSON document, by the path of each value.
@@ -108,6 +109,14 @@ func checkCashInJSON(_ *testing.T, e *ft.Env) {
 }
 
 func checkTransactionJSON(_ *testing.T, e *ft.Env) {
+	// The events that customers can get leave out what is for operators.
+	read := func(ctx context.Context, id string) (transaction.Transaction, error) {
+		txn, err := e.Transactions.Get(ctx, id)
+		if txn.SubStatus != transaction.SubStatusUnderReview {
+			txn.Handling = transaction.Handling{}
+		}
+		return txn, err
+	}
 	for name, test := range map[string]struct {
 		script  func(*sandbox.Customer)
 		changes fields
@@ -125,15 +134,17 @@ func checkTransactionJSON(_ *testing.T, e *ft.Env) {
 			"cashIn": c.ID, "deposit": d.ID, "orderTemplate": nil, "quoteId": nil, "depositAddress": nil, "virtualAccount": nil,
 			"source.txHash": nil, "destination.txHash": nil, "estimatedArrival": nil, "error": nil, "createdAt": now, "updatedAt": now,
 		})
-		expectEvent(e, d.TransactionID, "transaction.fiatToCrypto.processing", e.Transactions.Get, want)
+		expectEvent(e, d.TransactionID, "transaction.fiatToCrypto.processing", read, want)
 		e.Wait(time.Minute)
 		switch want["updatedAt"] = e.Clock.Now().Format(time.RFC3339); name {
 		case "completed":
 			want["destination.txHash"] = fmt.Sprintf("0x%x", sha256.Sum256([]byte(d.TransactionID))) // as the sandbox makes it
+		case "underReview":
+			want["deliveryKey"], want["frozen"], want["reviewCause"] = d.TransactionID, false, "screener"
 		case "failed":
 			delete(want, "error")
 		}
-		expectEvent(e, d.TransactionID, "transaction.fiatToCrypto."+name, e.Transactions.Get, want.with(test.changes))
+		expectEvent(e, d.TransactionID, "transaction.fiatToCrypto."+name, read, want.with(test.changes))
 	}
 }
 

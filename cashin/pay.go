@@ -11,8 +11,11 @@ import (
 type flow struct{ *Service }
 
 func (f flow) Payable(u *write.Unit, id string) (port.Payable, error) {
-	r, err := write.Follow[record](u, id)
-	if err == nil && write.IsDue(r, u.Now) {
+	r, err := write.Find[record](u, id)
+	if r == nil {
+		return nil, err
+	}
+	if write.IsDue(r, u.Now) {
 		err = f.expire(u, r)
 	}
 	return payable{f.Service, u, r}, err
@@ -26,11 +29,13 @@ type payable struct {
 
 func (p payable) Offer() port.Offer {
 	return port.Offer{
-		Order:      p.r.Order,
-		Ticket:     p.r.Ticket,
-		Paid:       p.r.Status == StatusCompleted,
-		Expired:    p.r.Status == StatusExpired,
-		LocationID: p.r.Location.ID,
+		Resource:          p.r.resource(),
+		Order:             p.r.Order,
+		Ticket:            p.r.Ticket,
+		Paid:              p.r.Status == StatusCompleted,
+		Expired:           p.r.Status == StatusExpired,
+		LocationID:        p.r.Location.ID,
+		LocationReference: p.r.Location.Reference,
 	}
 }
 
@@ -40,12 +45,12 @@ func (p payable) SetHold(hold purchase.Hold) {
 }
 
 // Pay completes the cash-in and starts its transaction, in the deposit's commit.
-func (p payable) Pay(depositID string, price purchase.Price) (string, error) {
-	id, err := p.transactions.Start(p.u, port.Funding{Order: p.r.Order, Price: price, Origin: p.r.resource(), DepositID: depositID})
+func (p payable) Pay(funding port.Funding) (string, error) {
+	id, err := p.transactions.Start(p.u, funding)
 	if err != nil {
 		return "", err
 	}
-	p.r.Price, p.r.TransactionID, p.r.CompletedAt = price, id, p.u.Now
+	p.r.Price, p.r.TransactionID, p.r.CompletedAt = funding.Price, id, p.u.Now
 	_, err = p.move(p.u, p.r, ActionPay, onramp.EventCashInCompleted)
 	return id, err
 }

@@ -17,8 +17,9 @@ func (s *Service) Get(ctx context.Context, id string) (CashIn, error) {
 	return write.Show(ctx, s.core, id, (*record).view)
 }
 
-// FindByCode returns the cash-in that a network's code was issued for. A dead
-// code is remembered until the network's quarantine ends.
+// FindByCode returns the cash-in that a network's code was issued for. A code
+// that a till took cash for is remembered for good, and any other until the
+// network's quarantine ends. If it was issued more than once, the latest wins.
 func (s *Service) FindByCode(ctx context.Context, network, code string) (CashIn, error) {
 	id, err := write.Read(ctx, s.core, func(u *write.Unit) (string, error) {
 		return s.till.Resolve(u, onramp.ResourceCashIn, network, code)

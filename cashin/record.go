@@ -70,6 +70,8 @@ func (r *record) view(now time.Time) CashIn {
 			Code: r.Ticket.Code, ExpiresAt: r.Ticket.ExpiresAt,
 			LocationName: r.Location.Name, LocationAddress: r.Location.Address,
 		},
+		StoreFee:       r.Ticket.StoreFee,
+		TotalToBring:   r.Ticket.TotalToBring(r.Price.Gross),
 		DeveloperFees:  purchase.Rules(r.Order.DeveloperFees),
 		OMSFeeSchedule: r.Order.OMSFeeSchedule(),
 		TransactionID:  r.TransactionID,

@@ -17,8 +17,8 @@ type RefreshParams struct {
 }
 
 // Refresh gives a pending cash-in a new code with a full lifetime, and revokes
-// the old one. Nothing else changes. While a till holds an authorization it
-// returns [onramp.ErrPaymentInProgress].
+// the old one. The estimate and the terms stay. While a till is taking payment it
+// returns [onramp.ErrPaymentInProgress]. Pauses and policies apply as in Create.
 func (s *Service) Refresh(ctx context.Context, id string, params RefreshParams) (CashIn, error) {
 	const operation = "cashin.Refresh"
 	return write.Update(ctx, s.core, operation, func(u *write.Unit) (CashIn, error) {

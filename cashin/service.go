@@ -49,6 +49,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	}
 	write.WhenDue[record](inside, "cashin.expire", nil, s.expire)
 	write.PruneReceipts(inside)
+	allowErasure(inside)
 	return s, nil
 }
 

@@ -45,7 +45,9 @@ type draft struct {
 }
 
 // Create returns an active template, with its barcode and an estimate. The
-// customer must have passed KYC, and have room under the network's rolling limits.
+// customer must have passed KYC, and have room under their own rolling limits and
+// the network's. A pause is [onramp.ErrPaused], and a policy's refusal
+// [onramp.ErrDeclined].
 //
 // At the network's limit of active templates, it deletes the customer's oldest.
 // One that a till holds is passed over, and if that leaves no room the error is
@@ -71,7 +73,10 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 	if err != nil {
 		return Template{}, err
 	}
-	r := &record{ID: u.NewID(ids.Template), Sealed: network.Sealed, RefreshedFrom: d.refreshedFrom, CreatedAt: u.Now}
+	r := &record{
+		ID: u.NewID(ids.Template), Sealed: network.Sealed, RefreshedFrom: d.refreshedFrom,
+		NeedsInitiator: s.config.Initiator != nil, CreatedAt: u.Now,
+	}
 	if r.Order, err = s.till.Freeze(u, d.Order); err != nil {
 		return Template{}, err
 	}
@@ -81,7 +86,7 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 	if err := s.admit(u, r, network.ActiveTemplates); err != nil {
 		return Template{}, err
 	}
-	if r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, d.Amount.Decimal); err != nil {
+	if r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price); err != nil {
 		return Template{}, err
 	}
 	err = s.move(u, r, actionCreate, onramp.EventOrderTemplateCreated)

@@ -31,8 +31,11 @@ func (s *Service) initiate(ctx context.Context, initiation Initiation) error {
 	defer cancel()
 	_, err = write.Update(ctx, s.core, "ordertemplate.initiate", func(u *write.Unit) (*record, error) {
 		r, err := write.Follow[record](u, initiation.Key)
-		if err != nil || r.Status != StatusConsumed {
-			return r, err // or another worker has recorded the answer
+		if err != nil {
+			return nil, err
+		}
+		if r.Status != StatusConsumed { // another call's answer came first
+			return r, s.compare(u, r, result)
 		}
 		return r, s.conclude(u, r, result, began)
 	})
@@ -49,30 +52,54 @@ func (r InitiationResult) check() error {
 	return nil
 }
 
-func (s *Service) conclude(u *write.Unit, r *record, result InitiationResult, began time.Time) (err error) {
-	switch result.Outcome {
+func (s *Service) conclude(u *write.Unit, r *record, result InitiationResult, began time.Time) error {
+	switch r.Outcome = result.Outcome; result.Outcome {
 	case Started:
-		err = s.complete(u, r, check.Tidy(result.TransactionID))
+		id := check.Tidy(result.TransactionID)
+		if err := s.till.Link(u, r.DepositID, id); err != nil {
+			return err
+		}
+		return s.complete(u, r, id)
 	case Approved:
-		err = s.startTransaction(u, r)
+		id, err := s.till.Start(u, r.DepositID, r.offer(), r.Price)
+		if err != nil {
+			return err
+		}
+		return s.complete(u, r, id)
 	case Refused:
 		r.RejectedReason = check.Tidy(result.Reason)
 		if err := s.move(u, r, actionReject, onramp.EventOrderTemplateRejected); err != nil {
 			return err
 		}
 		return s.till.Unapply(u, r.DepositID)
-	default:
-		s.askAgain(u, r, began)
+	}
+	s.askAgain(u, r, began)
+	return nil
+}
+
+// compare records, once, an answer that disagrees with the one on record.
+func (s *Service) compare(u *write.Unit, r *record, result InitiationResult) error {
+	id, agrees := "", true
+	switch result.Outcome {
+	case Started:
+		id = check.Tidy(result.TransactionID)
+		agrees = id == r.TransactionID
+	case Approved:
+		agrees = r.Status == StatusCompleted && r.Outcome != Started
+	case Refused:
+		agrees = r.Status == StatusRejected
+	}
+	if agrees || r.Contradiction != nil {
 		return nil
 	}
-	if err != nil {
-		return err
-	}
-	return s.till.Link(u, r.DepositID, r.TransactionID)
+	r.Contradiction = &contradiction{Outcome: result.Outcome, TransactionID: id, At: u.Now}
+	view := r.view(u.Now)
+	u.Emit(r, write.Change{Name: onramp.EventOrderTemplateContradicted, Data: view, CustomerData: view.CustomerView()})
+	return s.till.Contradict(u, r.DepositID)
 }
 
 func (s *Service) askAgain(u *write.Unit, r *record, began time.Time) {
-	r.Retry.Again(began, u.Now)
+	r.Retry.Schedule(r.ID, began, u.Now)
 	if !r.Delayed && r.Retry.Outlasts(s.config.DelayedAfter, u.Now) {
 		r.Delayed = true
 		u.Emit(r, write.Change{Name: onramp.EventOrderTemplateDelayed, Data: r.view(u.Now)})

@@ -23,9 +23,11 @@ func (f initiator) Initiate(_ context.Context, i ordertemplate.Initiation) (resu
 	return f(i)
 }
 
+func withoutInitiator(w *sandbox.Wiring) { w.Templates.Initiator = nil }
+
 func TestWithNoInitiatorThePurchaseStartsInTheDepositsCommit(t *testing.T) {
 	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
-		o, commits := reach(e, "CREATED"), 0
+		o, commits := reach(e.Instance(withoutInitiator), "CREATED"), 0
 		d := e.Instance(func(w *sandbox.Wiring) {
 			w.Templates.Initiator = nil
 			w.Core.Observer = func(_ context.Context, seen onramp.Observation) {
@@ -84,7 +86,7 @@ func TestAnUnknownOutcomeStaysConsumedUntilItIsKnown(t *testing.T) {
 		e.Wait(instant)
 		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed delayed")
 		e.Wait(100 * time.Hour)
-		e.Instance(func(w *sandbox.Wiring) { w.Templates.Initiator = nil }).Wait(time.Hour)
+		e.Instance(withoutInitiator).Wait(time.Hour)
 		ft.Equal(t, "history", e.Happenings(o.ID), "created consumed delayed")
 
 		e.Edit(o.CustomerID, func(c *sandbox.Customer) { c.Initiation = sandbox.TimeOut })

@@ -13,8 +13,11 @@ import (
 type flow struct{ *Service }
 
 func (f flow) Payable(u *write.Unit, id string) (port.Payable, error) {
-	r, err := f.current(u, id)
-	return payable{f.Service, u, r}, err
+	r, err := write.Find[record](u, id)
+	if r == nil {
+		return nil, err
+	}
+	return payable{f.Service, u, r}, f.expireIfDue(u, r)
 }
 
 type payable struct {
@@ -23,36 +26,43 @@ type payable struct {
 	r *record
 }
 
-func (p payable) Offer() port.Offer {
+func (p payable) Offer() port.Offer { return p.r.offer() }
+
+func (r *record) offer() port.Offer {
 	return port.Offer{
-		Order:   p.r.Order,
-		Ticket:  p.r.Ticket,
-		Paid:    p.r.paid(),
-		Deleted: p.r.Status == StatusDeleted,
-		Expired: p.r.Status == StatusExpired,
-		Exact:   &p.r.Price.Gross,
+		Resource: r.resource(),
+		Order:    r.Order,
+		Ticket:   r.Ticket,
+		Paid:     r.paid(),
+		Deleted:  r.Status == StatusDeleted,
+		Expired:  r.Status == StatusExpired,
+		Exact:    &r.Price.Gross,
 	}
 }
 
 func (p payable) SetHold(hold purchase.Hold) {
 	p.r.Ticket.Hold = hold
+	p.r.NeedsInitiator = p.r.NeedsInitiator || p.config.Initiator != nil
 	p.u.Put(p.r)
 }
 
 // Pay consumes the template. The library's own transaction starts in the same
 // commit; a host's initiator is called only once the cash is safely on record.
-func (p payable) Pay(depositID string, price purchase.Price) (string, error) {
+func (p payable) Pay(funding port.Funding) (string, error) {
 	u, r := p.u, p.r
-	r.DepositID, r.Price = depositID, price
+	r.DepositID, r.Price = funding.DepositID, funding.Price
 	if err := p.move(u, r, ActionPay, onramp.EventOrderTemplateConsumed); err != nil {
 		return "", err
 	}
 	switch {
-	case p.config.Initiator == nil:
-		err := p.startTransaction(u, r)
-		return r.TransactionID, err
-	case u.Joined():
-		r.Retry.At = u.Now // for the worker, if the host commits
+	case p.config.Initiator == nil && !r.NeedsInitiator:
+		id, err := p.transactions.Start(u, funding)
+		if err != nil {
+			return "", err
+		}
+		return id, p.complete(u, r, id)
+	case p.config.Initiator == nil, u.Joined():
+		r.Retry.At = u.Now // for a worker that has the initiator, once this is committed
 	default:
 		r.Retry.At = u.Now.Add(p.core.Lease()) // for the worker, if this process dies
 		u.AfterCommit(func(ctx context.Context) {
@@ -60,14 +70,6 @@ func (p payable) Pay(depositID string, price purchase.Price) (string, error) {
 		})
 	}
 	return "", nil
-}
-
-func (s *Service) startTransaction(u *write.Unit, r *record) error {
-	id, err := s.transactions.Start(u, port.Funding{Order: r.Order, Price: r.Price, Origin: r.resource(), DepositID: r.DepositID})
-	if err != nil {
-		return err
-	}
-	return s.complete(u, r, id)
 }
 
 func (s *Service) complete(u *write.Unit, r *record, transactionID string) error {

@@ -18,7 +18,8 @@ func (s *Service) Get(ctx context.Context, id string) (Template, error) {
 }
 
 // FindByCode returns the template that a network's barcode was issued for. A
-// dead barcode is remembered until the network's quarantine ends.
+// barcode that a till took cash for is remembered for good, and any other until
+// the network's quarantine ends.
 func (s *Service) FindByCode(ctx context.Context, network, barcode string) (Template, error) {
 	id, err := write.Read(ctx, s.core, func(u *write.Unit) (string, error) {
 		return s.till.Resolve(u, onramp.ResourceOrderTemplate, network, barcode)

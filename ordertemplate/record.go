@@ -22,13 +22,24 @@ type record struct {
 	RefreshedFrom string          `json:"refreshedFrom,omitempty"`
 	DeletedReason DeletedReason   `json:"deletedReason,omitempty"`
 
+	// NeedsInitiator keeps a process without one from starting the purchase itself.
+	NeedsInitiator bool        `json:"needsInitiator,omitempty"`
 	DepositID      string      `json:"depositId,omitempty"`
 	Retry          write.Retry `json:"retry,omitzero"`
 	Delayed        bool        `json:"delayed,omitempty"`
 	TransactionID  string      `json:"transactionId,omitempty"`
 	RejectedReason string      `json:"rejectedReason,omitempty"`
+	// Outcome is the initiator's first answer. Older builds leave it out.
+	Outcome       Outcome        `json:"outcome,omitempty"`
+	Contradiction *contradiction `json:"contradiction,omitempty"`
 
 	CreatedAt time.Time `json:"createdAt"`
+}
+
+type contradiction struct {
+	Outcome       Outcome   `json:"outcome"`
+	TransactionID string    `json:"transactionId,omitempty"`
+	At            time.Time `json:"at"`
 }
 
 func (r *record) Place() kernel.Place {
@@ -71,12 +82,15 @@ func (r *record) view(now time.Time) Template {
 		SponsorGas:      r.Order.SponsorGas,
 		SponsorGasCost:  r.Price.SponsorGasCost,
 		Rates:           r.Price.Rates(r.Order.Destination),
+		StoreFee:        r.Ticket.StoreFee,
+		TotalToBring:    r.Ticket.TotalToBring(r.Price.Gross),
 		DeveloperFees:   purchase.Rules(r.Order.DeveloperFees),
 		OMSFeeSchedule:  r.Order.OMSFeeSchedule(),
 		RefreshedFromID: r.RefreshedFrom,
 		DeletedReason:   r.DeletedReason,
 		RejectedReason:  r.RejectedReason,
 		TransactionID:   r.TransactionID,
+		Contradiction:   (*Contradiction)(r.Contradiction),
 		Metadata:        r.Order.ShownMetadata(),
 		CreatedAt:       r.CreatedAt,
 		ExpiresAt:       r.Ticket.ExpiresAt,

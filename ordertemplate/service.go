@@ -17,7 +17,8 @@ import (
 // Config sets up a [Service]. The rules that differ by network are in package retail.
 type Config struct {
 	// Initiator is optional. Without it, a paid template starts the library's
-	// own transaction in the deposit's commit.
+	// own transaction in the deposit's commit. A template that was made by a
+	// process with an initiator always waits for a process that has one.
 	Initiator Initiator
 	// DelayedAfter is how long after the first try an initiation with no answer
 	// is reported as delayed: one hour by default.
@@ -39,7 +40,10 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	inside, coreErr := write.Core(core)
 	transactions, transactionsErr := port.NeedTransactions(inside)
 	till, tillErr := port.NeedTill(inside)
-	if err := errors.Join(coreErr, transactionsErr, tillErr, check.Duration("DelayedAfter", config.DelayedAfter)); err != nil {
+	if err := errors.Join(coreErr, transactionsErr, tillErr,
+		check.OptionalProvider("Initiator", config.Initiator),
+		check.Duration("DelayedAfter", config.DelayedAfter),
+	); err != nil {
 		return nil, err
 	}
 	config.DelayedAfter = cmp.Or(config.DelayedAfter, time.Hour)
@@ -52,6 +56,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	}
 	write.WhenDue[record](inside, "ordertemplate.expire", lifecycle.Strings(active()...), s.expireIfDue)
 	write.PruneReceipts(inside)
+	allowErasure(inside)
 	// Only the initiator knows what became of a call with no answer, so a process
 	// without one leaves consumed templates alone.
 	if config.Initiator != nil {

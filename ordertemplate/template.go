@@ -28,6 +28,10 @@ type Template struct {
 	// RetailNetwork is the one whose tills take the barcode.
 	RetailNetwork string `json:"provider"`
 	Barcode       string `json:"barcode"`
+	// StoreFee is what the store charges on top of the cash, and TotalToBring is the
+	// two together. Both are nil unless the network states such a fee.
+	StoreFee     *onramp.Amount `json:"storeFee,omitempty"`
+	TotalToBring *onramp.Amount `json:"totalToBring,omitempty"`
 
 	Source         pricing.Source      `json:"source"`
 	Destination    pricing.Destination `json:"destination"`
@@ -46,11 +50,22 @@ type Template struct {
 	DeletedReason  DeletedReason `json:"deletedReason"`
 	RejectedReason string        `json:"rejectedReason"`
 	TransactionID  string        `json:"transaction"`
+	// Contradiction is set if the initiator has given two outcomes for this template.
+	Contradiction *Contradiction `json:"contradiction,omitempty"`
 
 	Metadata  map[string]string `json:"metadata"`
 	CreatedAt time.Time         `json:"createdAt"`
 	// ExpiresAt is the first instant at which the barcode is dead.
 	ExpiresAt time.Time `json:"expiresAt"`
+}
+
+// Contradiction is an initiator's answer that disagrees with the one on record.
+// The customer may have been both paid and refunded, or neither.
+type Contradiction struct {
+	Outcome Outcome `json:"outcome"`
+	// TransactionID goes with [Started].
+	TransactionID string    `json:"transaction,omitempty"`
+	At            time.Time `json:"at"`
 }
 
 // DeletedReason says who deleted a template.
@@ -66,6 +81,12 @@ const (
 
 // ResourceType returns [onramp.ResourceOrderTemplate].
 func (Template) ResourceType() onramp.ResourceType { return onramp.ResourceOrderTemplate }
+
+// CustomerView returns the template without what only operators may see.
+func (t Template) CustomerView() Template {
+	t.Contradiction = nil
+	return t
+}
 
 // MarshalJSON writes what is unset as null, and the id under both its names:
 // orderTemplateId and transactionSystemRef.

@@ -45,6 +45,9 @@ func (s *Service) Update(ctx context.Context, id string, params UpdateParams) (T
 			if err := s.estimate(u, r, *cmp.Or(params.Amount, &r.Price.Gross.Decimal)); err != nil {
 				return err
 			}
+			if err := s.till.CheckPolicies(u, r.Order, r.Price); err != nil {
+				return err
+			}
 		}
 		return s.move(u, r, ActionUpdate, onramp.EventOrderTemplateUpdated)
 	})

@@ -8,7 +8,6 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
-	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -17,10 +16,11 @@ type AuthorizeParams struct {
 	Network string
 	// Reference is the network's id for this payment.
 	Reference string
-	// Code ignores spaces and hyphens.
+	// Code is read as in [DepositParams].
 	Code   string
 	Amount decimal.Decimal
-	// LocationID is optional. If given, it must be the store that a cash-in names.
+	// LocationID is optional. If given, it must be the id or the reference of the
+	// store that a cash-in names.
 	LocationID string
 	// TakenAt is optional. It is recorded, and decides nothing.
 	TakenAt time.Time
@@ -34,7 +34,7 @@ type AuthorizeParams struct {
 // is, or [onramp.ErrReferenceReused] if the code or amount differs.
 func (s *Service) Authorize(ctx context.Context, params AuthorizeParams) (Deposit, error) {
 	m := message(params)
-	network, err := s.accept(m)
+	network, err := s.accept(ctx, m)
 	if err != nil {
 		return Deposit{}, err
 	}
@@ -42,7 +42,7 @@ func (s *Service) Authorize(ctx context.Context, params AuthorizeParams) (Deposi
 		r, err := s.depositFor(u, referenceID(network.Name, m.Reference), network.Name, m.Reference)
 		switch {
 		case err != nil:
-		case r.Status == "":
+		case r.status() == "":
 			err = s.authorize(u, network, r, m)
 		case m.contradicts(r), r.Amount != nil && !m.amountIs(r.Amount) && !m.amountIs(r.Asked):
 			err = check.Refuse(onramp.ErrReferenceReused, "reference", "was already used with another code or amount")
@@ -50,6 +50,7 @@ func (s *Service) Authorize(ctx context.Context, params AuthorizeParams) (Deposi
 		if err != nil {
 			return Deposit{}, err
 		}
+		u.Pin(r) // a repeat is acknowledged only once it is as durable as a first message
 		return r.view(u.Now), nil
 	})
 }
@@ -59,17 +60,31 @@ func (s *Service) authorize(u *write.Unit, network Network, r *record, m message
 		return err
 	}
 	r.Asked = r.Amount
-	ruling, err := s.judge(u, network, r)
+	ruling, err := s.judgeRequest(u, network, r)
 	if err != nil {
 		return err
 	}
 	if ruling.reason != "" {
-		return s.move(u, r, actionDecline, ruling.reason, onramp.Audit{})
+		return s.move(u, r, actionDecline, ruling.reason, onramp.Audit{Note: ruling.note})
 	}
-	r.Price, r.ApprovedAt, r.HeldUntil = &ruling.price, u.Now, u.Now.Add(network.HoldLifetime)
-	ruling.payable.SetHold(purchase.Hold{DepositID: r.ID, Until: r.HeldUntil})
-	if err := prolongClaim(u, network, r); err != nil {
+	to := ruling.payable.Offer().Order.Destination
+	r.Price, r.Asset = &ruling.price, assetName(to.Asset, to.Network)
+	r.ApprovedAt, r.HeldUntil = u.Now, u.Now.Add(network.HoldLifetime)
+	if err := hold(u, network, r, ruling.payable, network.HoldLifetime); err != nil {
 		return err
 	}
 	return s.move(u, r, actionAuthorize, "", onramp.Audit{})
+}
+
+// judgeRequest looks for a pause before it asks the providers, since an outage
+// of theirs may be the reason for the pause.
+func (s *Service) judgeRequest(u *write.Unit, network Network, r *record) (ruling, error) {
+	first, err := s.examine(u, network, r, u.Now)
+	if err != nil || first.reason != "" {
+		return first, err
+	}
+	if paused, err := s.paused(u, first.payable.Offer().Order); paused || err != nil {
+		return ruling{reason: ReasonPaused}, err
+	}
+	return s.appraise(u, StageAuthorize, network, r, first.payable)
 }

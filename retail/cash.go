@@ -6,10 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/port"
-	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -18,42 +15,49 @@ type DepositParams struct {
 	Network string
 	// Reference is the network's id for this payment.
 	Reference string
-	// Code ignores spaces and hyphens.
+	// Code ignores spaces, hyphens, invisible characters and a scanner's
+	// symbology prefix, such as "]C0".
 	Code   string
 	Amount decimal.Decimal
-	// LocationID is optional. If given, it must be the store that a cash-in names.
+	// LocationID is optional. If given, it must be the id or the reference of the
+	// store that a cash-in names.
 	LocationID string
-	// TakenAt is optional. It is recorded, and decides nothing.
+	// TakenAt is optional. Cash taken more than a day before its code was issued
+	// was meant for an earlier owner of the code, and is [ReasonUnknownCode].
 	TakenAt time.Time
 }
 
 // Deposit records cash that a till has taken, and returns a deposit that is
 // applied, or unapplied with a reason. It honours a standing authorization of
-// that amount, whatever has changed since; any other payment is judged and
+// that amount, whatever has changed since. Any other payment is judged and
 // priced now. A repeated message returns the deposit as it now is.
 //
-// An error means that the cash may not be on record: the message was malformed
-// or, if the error is retryable, must be sent again.
+// After a retryable error the message must be sent again. If a provider was
+// down, the cash is meanwhile on record as [StatusReceived]. Any other error
+// means that the message is malformed, and that nothing was recorded.
 func (s *Service) Deposit(ctx context.Context, params DepositParams) (Deposit, error) {
 	m := message(params)
-	network, err := s.accept(m)
+	network, err := s.accept(ctx, m)
 	if err != nil {
 		return Deposit{}, err
 	}
+	var (
+		arrival   = s.core.Now()
+		undecided error // why the cash could not be appraised
+	)
 	deposit, err := write.Update(ctx, s.core, "retail.Deposit", func(u *write.Unit) (Deposit, error) {
-		r, err := s.depositFor(u, referenceID(network.Name, m.Reference), network.Name, m.Reference)
-		switch {
-		case err != nil:
-		case m.contradicts(r), r.Status.cashTaken() && !m.amountIs(r.Amount):
-			r, err = s.takeReused(u, network, m)
-		case !r.Status.cashTaken():
-			err = s.take(u, network, r, m)
-		}
-		if err != nil {
-			return Deposit{}, err
-		}
-		return r.view(u.Now), nil
+		undecided = nil
+		return s.report(u, network, m, func(r *record, payable port.Payable) error {
+			ruling, err := s.appraise(u, StageDeposit, network, r, payable)
+			if undecided = err; err != nil {
+				return err
+			}
+			return s.enforce(u, r, ruling)
+		})
 	})
+	if undecided != nil {
+		return s.receive(ctx, network, m, arrival, undecided)
+	}
 	if deposit.Status == StatusApplied && deposit.TransactionID == "" {
 		// A host's initiator ran after the commit. The cash is on record even
 		// if this second look fails.
@@ -64,8 +68,28 @@ func (s *Service) Deposit(ctx context.Context, params DepositParams) (Deposit, e
 	return deposit, err
 }
 
+// verdict deals with cash that only the providers' answers could still refuse.
+type verdict func(*record, port.Payable) error
+
+// report finds or makes the deposit of a report of cash, and takes it as far as it can go.
+func (s *Service) report(u *write.Unit, network Network, m message, decide verdict) (Deposit, error) {
+	r, err := s.reported(u, network, m)
+	switch {
+	case err != nil:
+	case r.Undecided:
+		err = s.judgeCash(u, network, r, r.ReceivedAt, decide)
+	case !r.Status.cashTaken():
+		err = s.take(u, network, r, m, decide)
+	}
+	if err != nil {
+		return Deposit{}, err
+	}
+	u.Pin(r) // a repeat is acknowledged only once it is as durable as a first message
+	return r.view(u.Now), nil
+}
+
 // take records the first report of cash under a reference.
-func (s *Service) take(u *write.Unit, network Network, r *record, m message) error {
+func (s *Service) take(u *write.Unit, network Network, r *record, m message, decide verdict) error {
 	held, err := s.standing(u, r)
 	if err != nil {
 		return err
@@ -74,23 +98,30 @@ func (s *Service) take(u *write.Unit, network Network, r *record, m message) err
 		return err
 	}
 	switch {
-	case r.Status == StatusVoided:
-		return s.setAside(u, r, ReasonVoided)
 	case held != nil && m.amountIs(r.Asked):
 		return s.pay(u, r, held, *r.Price)
 	case held != nil:
-		held.SetHold(purchase.Hold{})
+		release(held, r)
 		return s.setAside(u, r, ReasonAmountMismatch)
 	}
-	ruling, err := s.judge(u, network, r)
-	if err != nil {
+	if err := m.disownIfEarlier(u, r); err != nil {
 		return err
 	}
-	if ruling.reason != "" {
-		return s.setAside(u, r, ruling.reason)
+	if r.Status == StatusVoided {
+		return s.setAside(u, r, ReasonVoided)
 	}
-	r.ApprovedAt = u.Now
-	return s.pay(u, r, ruling.payable, ruling.price)
+	return s.judgeCash(u, network, r, u.Now, decide)
+}
+
+func (s *Service) judgeCash(u *write.Unit, network Network, r *record, arrival time.Time, decide verdict) error {
+	ruling, err := s.examine(u, network, r, arrival)
+	switch {
+	case err != nil:
+		return err
+	case ruling.reason != "":
+		return s.enforce(u, r, ruling)
+	}
+	return decide(r, ruling.payable)
 }
 
 // standing returns the resource that a deposit's authorization holds, or nil.
@@ -108,34 +139,4 @@ func (s *Service) standing(u *write.Unit, r *record) (port.Payable, error) {
 		return nil, s.lapse(u, r)
 	}
 	return payable, nil
-}
-
-func (s *Service) pay(u *write.Unit, r *record, payable port.Payable, price purchase.Price) (err error) {
-	if r.TransactionID, err = payable.Pay(r.ID, price); err != nil {
-		return err
-	}
-	return s.move(u, r, ActionDeposit, "", onramp.Audit{})
-}
-
-func (s *Service) setAside(u *write.Unit, r *record, reason Reason) error {
-	return s.move(u, r, actionSetAside, reason, onramp.Audit{})
-}
-
-// takeReused records, once, cash that came under another payment's reference.
-func (s *Service) takeReused(u *write.Unit, network Network, m message) (*record, error) {
-	id := ids.Hash(network.Name, m.Reference, bare(m.Code), m.Amount.StringFixed(2))
-	r, err := s.depositFor(u, id, network.Name, m.Reference)
-	if err != nil || r.Status != "" {
-		return r, err
-	}
-	first, err := write.Follow[referenceClaim](u, referenceID(network.Name, m.Reference))
-	if err != nil {
-		return nil, err
-	}
-	first.Reuses = append(first.Reuses, r.ID)
-	u.Put(first)
-	if err := m.note(u, r); err != nil {
-		return nil, err
-	}
-	return r, s.setAside(u, r, ReasonReferenceReused)
 }

@@ -1,13 +1,10 @@
 package retail
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"strconv"
 	"time"
-
-	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -18,9 +15,9 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// maxDraws makes a refusal rarer than one in a million until half of all the
-// codes are in use.
-const maxDraws = 20
+// drawsPerRound makes a round fail less than once in a million until half of its
+// codes are in use. A second round follows, with [CodeRequest.Crowded].
+const drawsPerRound = 20
 
 // codeClaim ties a code to one resource of one network.
 type codeClaim struct {
@@ -28,6 +25,8 @@ type codeClaim struct {
 	Code       string        `json:"code"`
 	Resource   port.Resource `json:"resource"`
 	CustomerID string        `json:"customerId"`
+	// IssuedAt is missing if an older build wrote the claim.
+	IssuedAt time.Time `json:"issuedAt,omitzero"`
 	// FreeAt is a quarantine after the last moment at which the code could be
 	// paid. A code that dies sooner keeps it, which spares a write.
 	FreeAt time.Time `json:"freeAt"`
@@ -39,16 +38,25 @@ func (c *codeClaim) Place() kernel.Place {
 
 func claimID(network, code string) string { return ids.Hash(network, bare(code)) }
 
-func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order, amount decimal.Decimal) (purchase.Ticket, error) {
+func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order, price purchase.Price) (purchase.Ticket, error) {
 	network, err := t.network(order.Network)
 	if err != nil {
 		return purchase.Ticket{}, err
 	}
+	if err := t.checkNotPaused(u, order); err != nil {
+		return purchase.Ticket{}, err
+	}
+	if err := t.CheckPolicies(u, order, price); err != nil {
+		return purchase.Ticket{}, err
+	}
 	request := CodeRequest{
 		Network: network.Name, Resource: resource.Type, CustomerID: order.CustomerID,
-		Amount: amount, ExpiresAt: u.Now.Add(network.CodeLifetime),
+		Amount: price.Gross.Decimal, ExpiresAt: u.Now.Add(network.CodeLifetime),
 	}
-	for draw := range maxDraws {
+	for draw := range 2 * drawsPerRound {
+		if request.Crowded = draw >= drawsPerRound; request.Crowded {
+			t.warnCrowded(u, network)
+		}
 		code, err := drawCode(u, network.Codes, request, draw)
 		if err != nil {
 			return purchase.Ticket{}, err
@@ -61,9 +69,11 @@ func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order,
 		if taken == nil || write.IsDue(taken, u.Now) {
 			u.Put(&codeClaim{
 				ID: id, Code: code, Resource: resource, CustomerID: order.CustomerID,
-				FreeAt: request.ExpiresAt.Add(network.Quarantine),
+				IssuedAt: u.Now, FreeAt: request.ExpiresAt.Add(network.Quarantine),
 			})
-			return purchase.Ticket{Code: code, ExpiresAt: request.ExpiresAt}, nil
+			return purchase.Ticket{
+				Code: code, ExpiresAt: request.ExpiresAt, StoreFee: network.storeFee(), NeedsScreener: t.transactions.Screens(),
+			}, nil
 		}
 	}
 	return purchase.Ticket{}, check.Refuse(onramp.ErrCodeSpaceFull, "",
@@ -88,30 +98,34 @@ func drawCode(u *write.Unit, issuer CodeIssuer, request CodeRequest, draw int) (
 	})
 }
 
-func (t till) Resolve(u *write.Unit, resource onramp.ResourceType, networkName, code string) (string, error) {
-	network, err := t.network(networkName)
-	if err := cmp.Or(err, check.Required("code", code)); err != nil {
-		return "", err
+// warnCrowded tells the host, at most once an hour, that its codes run short.
+func (s *Service) warnCrowded(u *write.Unit, network Network) {
+	if hour := u.Now.Unix() / 3600; s.crowdedHour.Swap(hour) != hour {
+		s.core.Log().WarnContext(u.Context(), "codes are running short, so a mistyped one may be another customer's: make them longer",
+			"network", network.Name)
 	}
-	claim, err := write.Find[codeClaim](u, claimID(network.Name, code))
-	if err != nil {
-		return "", err
-	}
-	if claim == nil || claim.Resource.Type != resource {
-		return "", check.Refuse(onramp.ErrNotFound, "code", "belongs to no "+string(resource))
-	}
-	return claim.Resource.ID, nil
 }
 
-// prolongClaim keeps a code reserved for as long as an authorization keeps it alive.
-func prolongClaim(u *write.Unit, network Network, r *record) error {
-	claim, err := write.Follow[codeClaim](u, claimID(network.Name, r.Code))
+// prolongClaim keeps a code reserved for as long as a hold keeps it alive.
+func prolongClaim(u *write.Unit, network Network, code string, until time.Time) error {
+	claim, err := write.Follow[codeClaim](u, claimID(network.Name, code))
 	if err != nil {
 		return err
 	}
-	if freeAt := r.HeldUntil.Add(network.Quarantine); freeAt.After(claim.FreeAt) {
+	if freeAt := until.Add(network.Quarantine); freeAt.After(claim.FreeAt) {
 		claim.FreeAt = freeAt
 		u.Put(claim)
 	}
 	return nil
+}
+
+// issuedAt returns when a deposit's code was issued for its resource. If the
+// claim does not say, it returns when the resource was created.
+func issuedAt(u *write.Unit, r *record) (time.Time, error) {
+	claim, err := write.Find[codeClaim](u, claimID(r.Network, r.Code))
+	if claim != nil && claim.Resource == r.Resource && !claim.IssuedAt.IsZero() {
+		return claim.IssuedAt, nil
+	}
+	created, _ := kernel.KindOf(string(r.Resource.Type)).Prefix.Time(r.Resource.ID)
+	return created, err
 }

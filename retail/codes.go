@@ -7,11 +7,13 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/purchase"
 )
 
 // CodeIssuer makes the codes that a network's tills accept.
@@ -30,14 +32,21 @@ type CodeRequest struct {
 	// Amount is a template's exact amount, or a cash-in's indicated one.
 	Amount    decimal.Decimal
 	ExpiresAt time.Time
+	// Crowded is set once 20 codes in a row were in use. The issuer gets 20 more
+	// tries, and may draw them from a larger set of codes.
+	Crowded bool
 }
 
 // RandomCodes is the default [CodeIssuer]. It draws digits from crypto/rand: 30
 // for a template's barcode, and groups of three, like "483 291", for a cash-in.
+//
+// The last digit is a check digit, so no single wrong digit and no swap of
+// neighbours turns one code into another. If such codes run short, the last digit
+// is random too, and the service logs a warning.
 type RandomCodes struct {
 	// CashInDigits is from 4 to 30, and 6 by default. A code stays reserved for
-	// its lifetime and quarantine, so six digits suit up to about 100,000
-	// cash-ins a day on one network.
+	// its lifetime and quarantine, so on one network six digits suit about
+	// 10,000 cash-ins a day, or 100,000 without their check digit.
 	CashInDigits int
 }
 
@@ -48,11 +57,19 @@ func (c RandomCodes) IssueCode(_ context.Context, request CodeRequest) (string, 
 	if err := c.check(); err != nil {
 		return "", err
 	}
+	length := barcodeDigits
+	if request.Resource == onramp.ResourceCashIn {
+		length = cmp.Or(c.CashInDigits, 6)
+	}
+	digits := randomDigits(length)
+	if !request.Crowded {
+		digits[length-1] = checkDigit(digits[:length-1])
+	}
 	if request.Resource != onramp.ResourceCashIn {
-		return string(randomDigits(barcodeDigits)), nil
+		return string(digits), nil
 	}
 	var code []byte
-	for i, digit := range randomDigits(cmp.Or(c.CashInDigits, 6)) {
+	for i, digit := range digits {
 		if i > 0 && i%3 == 0 {
 			code = append(code, ' ')
 		}
@@ -78,8 +95,30 @@ func randomDigits(count int) []byte {
 	return digits
 }
 
-// bare returns a code without the spaces and hyphens that people put in it.
+// checkDigit returns Damm's check digit, which changes whenever one digit is wrong
+// or two neighbours are swapped.
+func checkDigit(digits []byte) byte {
+	const table = "0317598642" + "7092154863" + "4206871359" + "1750983426" + "6123045978" +
+		"3674209581" + "5869720134" + "8945362017" + "9438617205" + "2581436790"
+	last := byte('0')
+	for _, digit := range digits {
+		last = table[(last-'0')*10+digit-'0']
+	}
+	return last
+}
+
+// bare returns a code without what scanners and people add to it. Claims and
+// delivery keys are derived from the result, so it must not change.
 func bare(code string) string {
+	code = unspaced(purchase.Visible(code))
+	// A symbology identifier is "]", a letter and one more character (ISO/IEC 15424).
+	if len(code) > 3 && code[0] == ']' && unicode.IsLetter(rune(code[1])) && code[1]|code[2] < utf8.RuneSelf {
+		return code[3:]
+	}
+	return code
+}
+
+func unspaced(code string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsSpace(r) || unicode.Is(unicode.Dash, r) {
 			return -1

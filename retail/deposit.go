@@ -33,13 +33,29 @@ type Deposit struct {
 	Amount     *onramp.Amount `json:"amount"`
 	LocationID string         `json:"locationId"`
 	TakenAt    time.Time      `json:"takenAt"`
-	// CustomerID and ResourceID, a cash-in or a template, are set if the code is known.
+	// ReceivedAt is when the cash was first reported. It is zero until then, and
+	// on some deposits that an earlier release stored.
+	ReceivedAt time.Time `json:"receivedAt"`
+	// CustomerID and ResourceID, a cash-in or a template, are set if the code is
+	// known, or once an operator has applied the cash.
 	CustomerID string `json:"customerId"`
 	ResourceID string `json:"resource"`
 	// TransactionID is set once the cash has started a purchase.
-	TransactionID string    `json:"transaction"`
-	CreatedAt     time.Time `json:"createdAt"`
-	UpdatedAt     time.Time `json:"updatedAt"`
+	TransactionID string `json:"transaction"`
+	// VoidRefused means that the till tried to void cash that it had reported. The
+	// store may have handed that cash back.
+	VoidRefused bool `json:"voidRefused"`
+
+	// Frozen refuses every action but [Service.Unfreeze].
+	Frozen bool `json:"frozen"`
+	// Contradicted means that the template's initiator gave two outcomes for this
+	// cash. Applying or returning it then needs the override.
+	Contradicted bool `json:"contradicted,omitempty"`
+	// Redacted marks a [Deposit.CustomerView], whose JSON has no frozen field.
+	Redacted bool `json:"-"`
+
+	CreatedAt time.Time `json:"createdAt"`
+	UpdatedAt time.Time `json:"updatedAt"`
 }
 
 // Reason says why a payment was declined or its cash not applied.
@@ -49,7 +65,7 @@ type Reason string
 const (
 	// ReasonReferenceReused is cash reported under the reference of another payment.
 	ReasonReferenceReused Reason = "reference_reused"
-	// ReasonVoided is cash reported after its payment was voided.
+	// ReasonVoided is cash whose payment was voided before it could be judged.
 	ReasonVoided      Reason = "voided"
 	ReasonUnknownCode Reason = "unknown_code"
 	ReasonAlreadyPaid Reason = "already_paid"
@@ -61,12 +77,17 @@ const (
 	// ReasonWrongLocation is a store other than the one that the cash-in names.
 	ReasonWrongLocation Reason = "wrong_location"
 	// ReasonAmountMismatch is an amount other than the template's, or the authorized one.
-	ReasonAmountMismatch      Reason = "amount_mismatch"
-	ReasonAboveMaximum        Reason = "above_maximum"
-	ReasonBelowMinimum        Reason = "below_minimum"
+	ReasonAmountMismatch Reason = "amount_mismatch"
+	ReasonAboveMaximum   Reason = "above_maximum"
+	ReasonBelowMinimum   Reason = "below_minimum"
+	// ReasonPaused declines an authorization while its network or asset is paused.
+	// Cash that was taken anyway is not refused for a pause.
+	ReasonPaused              Reason = "paused"
 	ReasonFeesExceedAmount    Reason = "fees_exceed_amount"
 	ReasonCustomerNotEligible Reason = "customer_not_eligible"
 	ReasonLimitExceeded       Reason = "limit_exceeded"
+	// ReasonDeclined is the answer of a [Policy].
+	ReasonDeclined Reason = "declined"
 	// ReasonInitiationRejected is cash that was applied to a template whose
 	// purchase the host's initiator then refused.
 	ReasonInitiationRejected Reason = "initiation_rejected"
@@ -75,9 +96,20 @@ const (
 // ResourceType returns [onramp.ResourceDeposit].
 func (Deposit) ResourceType() onramp.ResourceType { return onramp.ResourceDeposit }
 
+// CustomerView returns the deposit as a customer, support staff or a till may
+// see it: with no trace of a freeze or a contradiction.
+func (d Deposit) CustomerView() Deposit {
+	d.Frozen, d.Contradicted, d.Redacted = false, false, true
+	return d
+}
+
 // MarshalJSON writes what is unset as null.
 func (d Deposit) MarshalJSON() ([]byte, error) {
 	type plain Deposit
+	frozen := &d.Frozen
+	if d.Redacted {
+		frozen = nil
+	}
 	return json.Marshal(struct {
 		plain
 		Reason      *Reason    `json:"reason"`
@@ -87,8 +119,10 @@ func (d Deposit) MarshalJSON() ([]byte, error) {
 		CustomerID  *string    `json:"customerId"`
 		Resource    *string    `json:"resource"`
 		Transaction *string    `json:"transaction"`
+		ReceivedAt  *time.Time `json:"receivedAt"`
+		Frozen      *bool      `json:"frozen,omitempty"`
 	}{
 		plain(d), null.IfZero(d.Reason), null.IfZero(d.Code), null.IfZero(d.LocationID), null.IfZero(d.TakenAt),
-		null.IfZero(d.CustomerID), null.IfZero(d.ResourceID), null.IfZero(d.TransactionID),
+		null.IfZero(d.CustomerID), null.IfZero(d.ResourceID), null.IfZero(d.TransactionID), null.IfZero(d.ReceivedAt), frozen,
 	})
 }

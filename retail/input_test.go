@@ -74,7 +74,7 @@ func TestOperatorsAndLookUpsRefuseBadInput(t *testing.T) {
 	e, ctx, long := ft.New(t, ft.Memory(t)), t.Context(), strings.Repeat("x", 256)
 	_, d := reach(e, retail.StatusUnapplied)
 	till := readOnly(e).Till
-	for _, settle := range []func(context.Context, string, onramp.Audit) (retail.Deposit, error){till.Apply, till.Return} {
+	for _, settle := range []func(context.Context, string, onramp.Audit) (retail.Deposit, error){till.Apply, till.Return, till.Freeze, till.Unfreeze} {
 		ft.Equal(t, "an unknown id", done(settle(ctx, "dep_none", ft.Operator())), "not_found")
 		for param, test := range map[string]struct {
 			id    string
@@ -85,7 +85,7 @@ func TestOperatorsAndLookUpsRefuseBadInput(t *testing.T) {
 		}
 	}
 	ft.Equal(t, "the id of a cash-in", done(till.Get(ctx, d.ResourceID)), "not_found")
-	for param, params := range map[string]retail.ListParams{"provider": {Reference: "r"}, "reference": {Network: shop}} {
+	for param, params := range map[string]retail.ListParams{"provider": {Reference: "r"}, "reference": {Network: shop, Reference: " "}} {
 		_, err := till.List(ctx, params)
 		expectInvalid(t, err, param)
 	}
@@ -97,5 +97,8 @@ func TestZeroService(t *testing.T) {
 		done(s.Authorize(ctx, retail.AuthorizeParams{})), done(s.Deposit(ctx, retail.DepositParams{})), done(s.Void(ctx, retail.VoidParams{})),
 		done(s.Apply(ctx, "dep", ft.Operator())), done(s.Return(ctx, "dep", ft.Operator())), done(s.Get(ctx, "dep")),
 		done(s.Allowed(ctx, "dep")), done(s.List(ctx, retail.ListParams{})), done(s.Locations(ctx, retail.LocationsParams{})),
-	}, slices.Repeat([]string{"invalid_argument"}, 9))
+		done(s.Deposit(ctx, retail.DepositParams{Network: shop, Reference: "r"})), done(s.Freeze(ctx, "dep", ft.Operator())),
+		done(s.Preview(ctx, "dep", retail.PreviewParams{})), done(s.Headroom(ctx, "cst", retail.HeadroomParams{})),
+	}, slices.Repeat([]string{"invalid_argument"}, 13))
+	ft.Equal(t, "networks and assets", len(s.Networks())+len(s.Assets()), 0)
 }

@@ -1,107 +1,148 @@
 package retail
 
 import (
+	"cmp"
+	"context"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/ids"
-	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// usage guards one customer's rolling limits on one network. Every approval
-// rewrites it, so two at once cannot both fit under a limit.
-type usage struct {
-	ID        string     `json:"id"`
-	Approvals []approval `json:"approvals,omitempty"`
+// HeadroomParams qualifies [Service.Headroom].
+type HeadroomParams struct {
+	// Network is optional. With it, that network's limits count as well as the
+	// customer's own.
+	Network string
 }
 
-type approval struct {
-	DepositID string        `json:"depositId"`
-	Amount    onramp.Amount `json:"amount"`
-	At        time.Time     `json:"at"`
-	// HeldUntil is set while there is only an authorization, and no cash.
-	HeldUntil time.Time `json:"heldUntil,omitzero"`
+// Headroom is what a customer's rolling limits leave.
+type Headroom struct {
+	// Amount is nil if the customer has no limit.
+	Amount *onramp.Amount `json:"amount"`
 }
 
-func (g *usage) Place() kernel.Place { return kernel.Place{Kind: kernel.KindUsage, ID: g.ID} }
-
-func (a approval) lapsed(now time.Time) bool {
-	return !a.HeldUntil.IsZero() && !now.Before(a.HeldUntil)
-}
-
-func (a approval) within(limit Limit, now time.Time) bool { return now.Sub(a.At) < limit.Per }
-
-func usageOf(u *write.Unit, network, customerID string) (*usage, error) {
-	id := ids.Hash(network, customerID)
-	guard, err := write.Find[usage](u, id)
-	if guard == nil {
-		guard = &usage{ID: id}
+// Headroom returns how much a customer may still pay now. It is a total, so it
+// may be more than the network's Maximum for one payment.
+func (s *Service) Headroom(ctx context.Context, customerID string, params HeadroomParams) (Headroom, error) {
+	network, err := Network{}, error(nil)
+	if params.Network != "" {
+		network, err = s.network(params.Network)
 	}
-	return guard, err
+	if err := cmp.Or(check.Required("id", customerID), err); err != nil {
+		return Headroom{}, err
+	}
+	return write.Read(ctx, s.core, func(u *write.Unit) (Headroom, error) {
+		if customer, err := u.Customer(customerID); customer == nil {
+			return Headroom{}, cmp.Or(err, check.Refuse(onramp.ErrNotFound, "id", "no such customer"))
+		}
+		room, err := s.room(u, network, customerID)
+		return Headroom{Amount: room.left}, err
+	})
 }
 
-func withinLimits(u *write.Unit, network Network, customerID string, amount decimal.Decimal) (bool, error) {
-	if len(network.Limits) == 0 {
-		return true, nil
+// room is what a customer's limits leave at one moment.
+type room struct {
+	// left is nil if no limit applies.
+	left *onramp.Amount
+	// guard is set if the customer has limits of their own.
+	guard *usage
+}
+
+func (m room) fits(amount decimal.Decimal) bool {
+	return m.left == nil || m.left.GreaterThanOrEqual(amount)
+}
+
+// take makes the commit conflict with any other that takes from the same room.
+// The network's guard is rewritten when the deposit moves.
+func (m room) take(u *write.Unit) {
+	if m.guard != nil {
+		u.Put(m.guard)
 	}
-	guard, err := usageOf(u, network.Name, customerID)
+}
+
+// narrow lowers the room to what one limit leaves.
+func (m *room) narrow(limit Limit, deposits []*record, now time.Time) {
+	left := limit.Amount
+	for _, r := range deposits {
+		if now.Sub(r.ApprovedAt) < limit.Per {
+			left = left.Sub(r.Amount.Decimal)
+		}
+	}
+	if left = decimal.Max(left, decimal.Zero); m.fits(left) {
+		m.left = &onramp.Amount{Decimal: left}
+	}
+}
+
+// room applies the customer's own limits and the network's.
+func (s *Service) room(u *write.Unit, network Network, customerID string) (m room, err error) {
+	own, err := ownLimits(u, customerID)
+	if err != nil || len(own)+len(network.Limits) == 0 {
+		return m, err
+	}
+	guard, deposits, err := s.approved(u, network, customerID, longest(slices.Concat(own, network.Limits)))
 	if err != nil {
-		return false, err
+		return m, err
 	}
+	for _, limit := range own {
+		m.guard = guard
+		m.narrow(limit, deposits, u.Now)
+	}
+	deposits = slices.DeleteFunc(deposits, func(r *record) bool { return r.Network != network.Name })
 	for _, limit := range network.Limits {
-		total := amount
-		for _, a := range guard.Approvals {
-			if a.within(limit, u.Now) && !a.lapsed(u.Now) {
-				total = total.Add(a.Amount.Decimal)
-			}
-		}
-		if total.GreaterThan(limit.Amount) {
-			return false, nil
-		}
+		m.narrow(limit, deposits, u.Now)
 	}
-	return true, nil
+	return m, nil
 }
 
-// recount makes the guard agree with a deposit whose status has just changed.
-func (s *Service) recount(u *write.Unit, r *record) error {
-	network, unknown := s.network(r.Network)
-	if unknown != nil || len(network.Limits) == 0 || r.ApprovedAt.IsZero() {
-		return nil //nolint:nilerr // a network that was removed has no limits
+// ownLimits treats a limit that makes no sense as no answer, and not as no limit.
+func ownLimits(u *write.Unit, customerID string) ([]Limit, error) {
+	customer, err := u.Customer(customerID)
+	if customer == nil {
+		return nil, err
 	}
-	guard, err := usageOf(u, r.Network, r.CustomerID)
+	limits := make([]Limit, len(customer.Limits))
+	for i, limit := range customer.Limits {
+		if err := cmp.Or(check.NotNegative("Amount", limit.Amount), check.That(limit.Per > 0, "Per", "must be more than zero")); err != nil {
+			return nil, check.Unavailable(fmt.Errorf("Customers.Customer: Limits[%d]: %w", i, err))
+		}
+		limits[i] = Limit{Amount: limit.Amount.Truncate(2), Per: limit.Per}
+	}
+	return limits, nil
+}
+
+func longest(limits []Limit) (span time.Duration) {
+	for _, limit := range limits {
+		span = max(span, limit.Per)
+	}
+	return span
+}
+
+func (t till) CheckLimits(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) error {
+	network, err := t.network(order.Network)
 	if err != nil {
 		return err
 	}
-	guard.Approvals = slices.DeleteFunc(guard.Approvals, func(a approval) bool {
-		return a.DepositID == r.ID || !slices.ContainsFunc(network.Limits, func(l Limit) bool { return a.within(l, u.Now) })
-	})
-	u.Put(guard)
-	if r.Status != StatusAuthorized && r.Status != StatusApplied {
-		return nil
+	if room, err := t.room(u, network, order.CustomerID); err != nil || room.fits(amount) {
+		return err
 	}
-	guard.Approvals = append(guard.Approvals, approval{DepositID: r.ID, Amount: *r.Amount, At: r.ApprovedAt, HeldUntil: r.Place().Due})
-	return s.lapseUncounted(u, guard)
+	return check.Refuse(onramp.ErrLimitExceeded, param, "would take the customer over a rolling limit on "+network.Name)
 }
 
-// lapseUncounted lapses, in the same commit, the authorizations that an
-// approval has left out of its count. Otherwise an instance whose clock is
-// behind could still honour one, and so pass the limit.
-func (s *Service) lapseUncounted(u *write.Unit, guard *usage) error {
-	for _, a := range slices.Clone(guard.Approvals) {
-		if !a.lapsed(u.Now) {
-			continue
-		}
-		r, err := write.Follow[record](u, a.DepositID)
-		if err == nil && r.Status == StatusAuthorized {
-			err = s.lapse(u, r)
-		}
-		if err != nil {
-			return err
-		}
+func (t till) CheckRoom(u *write.Unit, order purchase.Order) error {
+	network, err := t.network(order.Network)
+	if err != nil {
+		return err
 	}
-	return nil
+	least := decimal.Max(network.Minimum, decimal.New(1, -2))
+	if room, err := t.room(u, Network{}, order.CustomerID); err != nil || room.fits(least) {
+		return err
+	}
+	return check.Refuse(onramp.ErrLimitExceeded, "customerId", "has less left under their limits than the smallest payment on "+network.Name)
 }

@@ -1,8 +1,10 @@
 package retail_test
 
 import (
+	"bytes"
 	"context"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -105,7 +107,7 @@ func purchases(e *ft.Env, customerID string) []transaction.Transaction {
 
 func failKYC(c *sandbox.Customer) { c.KYC = onramp.KYCRejected }
 
-// readOnly returns an instance that fails the test if it writes.
+// readOnly returns an instance that fails the test if it changes a record.
 func readOnly(e *ft.Env, customize ...func(*sandbox.Wiring)) *ft.Env {
 	return e.Instance(append(customize, func(w *sandbox.Wiring) { w.Core.Store = unwritable{e.Store, e.T} })...)
 }
@@ -115,10 +117,14 @@ type unwritable struct {
 	t *testing.T
 }
 
-func (s unwritable) Commit(_ context.Context, writes []store.Write) error {
+func (s unwritable) Commit(ctx context.Context, writes []store.Write) error {
+	changes := slices.ContainsFunc(writes, func(w store.Write) bool {
+		stored, _ := s.Get(ctx, w.Key)
+		return !bytes.Equal(stored.Data, w.Data) // or it only pins the record
+	})
 	// A commit that the store refuses is only a guess that a key is new.
 	err := s.Store.Commit(s.t.Context(), writes)
-	if err == nil {
+	if err == nil && changes {
 		s.t.Errorf("%d records were written, first %v", len(writes), writes[0].Key)
 	}
 	return err

@@ -58,7 +58,7 @@ func TestEveryOrderAndRepetitionOfMessages(t *testing.T) {
 	})
 }
 
-func TestARepeatIsComparedByValueAndWritesNothing(t *testing.T) {
+func TestARepeatIsComparedByValueAndChangesNothing(t *testing.T) {
 	inBothFlows(t, func(t *testing.T, e *ft.Env, open func(*ft.Env) ticket) {
 		p := open(e).payment(e)
 		first := e.Deposit(p)
@@ -144,15 +144,17 @@ func TestDepositJSON(t *testing.T) {
 			"id": paid.ID, "status": "applied", "reason": nil, "provider": shop, "reference": p.Reference, "code": k.code,
 			"amount": "200.00", "locationId": p.LocationID, "takenAt": "2026-01-01T11:59:00Z", "customerId": k.customer,
 			"resource": k.id, "transaction": purchases(e, k.customer)[0].ID, "createdAt": noon, "updatedAt": noon,
+			"receivedAt": noon, "voidRefused": false,
 		},
 		&voided: {
 			"id": voided.ID, "status": "voided", "reason": nil, "provider": shop, "reference": "r", "code": nil,
 			"amount": nil, "locationId": nil, "takenAt": nil, "customerId": nil,
 			"resource": nil, "transaction": nil, "createdAt": noon, "updatedAt": noon,
+			"receivedAt": nil, "voidRefused": false,
 		},
 	} {
 		event := e.History(d.ID)[0]
-		ft.Equal(t, "event", string(event.Data), string(ft.Must(json.Marshal(d))(t)))
+		ft.Equal(t, "event", string(event.Data), string(ft.Must(json.Marshal(d.CustomerView()))(t)))
 		var got map[string]any
 		ft.Must(0, json.Unmarshal(event.Data, &got))(t)
 		ft.Equal(t, "JSON", got, want)

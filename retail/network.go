@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 )
 
@@ -18,9 +19,12 @@ type Network struct {
 	// Minimum and Maximum bound one payment, inclusively. Maximum is required.
 	Minimum decimal.Decimal
 	Maximum decimal.Decimal
-	// Limits bound what one customer pays over time, across both flows. They
-	// count only the payments approved while the network has a limit.
+	// Limits bound what one customer pays on this network over time, across both
+	// flows. [onramp.Customer] has the limits that span networks.
 	Limits []Limit
+	// StoreFee is what the store charges on top of the cash, such as 3.95. Cash-ins
+	// and templates show it. It changes no price, and tills report amounts without it.
+	StoreFee decimal.Decimal
 
 	// CodeLifetime is how long a code can be paid: one hour by default.
 	CodeLifetime time.Duration
@@ -76,6 +80,9 @@ func (n Network) faults() []error {
 	}
 	faults := []error{
 		check.Required("Name", n.Name), minimum, maximum,
+		check.Cents("StoreFee", n.StoreFee),
+		check.OptionalProvider("Locations", n.Locations),
+		check.OptionalProvider("Codes", n.Codes),
 		check.Duration("CodeLifetime", n.CodeLifetime),
 		check.Duration("RefreshWindow", n.RefreshWindow),
 		check.Duration("HoldLifetime", n.HoldLifetime),
@@ -105,6 +112,13 @@ func (n Network) withDefaults() Network {
 		n.Codes = RandomCodes{}
 	}
 	return n
+}
+
+func (n Network) storeFee() *onramp.Amount {
+	if n.StoreFee.IsZero() {
+		return nil
+	}
+	return &onramp.Amount{Decimal: n.StoreFee}
 }
 
 // outOfRange returns the reason why the network does not take an amount, if any.

@@ -36,6 +36,9 @@ func (t till) Freeze(u *write.Unit, order purchase.Order) (purchase.Order, error
 	if err != nil {
 		return purchase.Order{}, err
 	}
+	if err := t.checkNotPaused(u, order); err != nil { // before any provider, which may be down
+		return purchase.Order{}, err
+	}
 	order.Destination.Decimals, order.OMSFees = terms.Asset.Decimals, purchase.Fees(terms.OMSFees)
 	if _, err := u.ApprovedCustomer(order.CustomerID); err != nil {
 		return purchase.Order{}, err
@@ -117,33 +120,4 @@ func (s *Service) price(u *write.Unit, order purchase.Order, amount decimal.Deci
 	}
 	price, err := terms.Price(amount, quote)
 	return purchase.NewPrice(price), err
-}
-
-func (t till) CheckLimits(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) error {
-	network, err := t.network(order.Network)
-	if err != nil {
-		return err
-	}
-	if ok, err := withinLimits(u, network, order.CustomerID, amount); ok || err != nil {
-		return err
-	}
-	return check.Refuse(onramp.ErrLimitExceeded, param, "would take the customer over a rolling limit of "+network.Name)
-}
-
-func (t till) Link(u *write.Unit, depositID, transactionID string) error {
-	r, err := write.Follow[record](u, depositID)
-	if err != nil {
-		return err
-	}
-	r.TransactionID = transactionID
-	u.Put(r)
-	return nil
-}
-
-func (t till) Unapply(u *write.Unit, depositID string) error {
-	r, err := write.Follow[record](u, depositID)
-	if err != nil {
-		return err
-	}
-	return t.move(u, r, actionUnapply, ReasonInitiationRejected, onramp.Audit{})
 }

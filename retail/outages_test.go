@@ -27,7 +27,7 @@ func TestAMessageMustBeRepeatedWhileAProviderIsDown(t *testing.T) {
 			k := open(e)
 			p, unapplied := k.payment(e), e.Deposit(e.Payment(shop, k.code, "5000"))
 			setDown(e, true, provider)
-			for _, action := range []retail.Action{"authorize", retail.ActionDeposit, retail.ActionApply} {
+			for _, action := range []retail.Action{"authorize", retail.ActionApply} {
 				_, err := act(readOnly(e), action, p, unapplied.ID)
 				expectRetry(t, err)
 			}

@@ -1,7 +1,6 @@
 package retail
 
 import (
-	"cmp"
 	"context"
 	"iter"
 	"time"
@@ -21,8 +20,8 @@ func (s *Service) Get(ctx context.Context, id string) (Deposit, error) {
 // Allowed returns the actions that can move a deposit on now.
 func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
 	return write.Show(ctx, s.core, id, func(r *record, now time.Time) []Action {
-		return lifecycle.Allowed(func(a Action) error { return s.permit(r.view(now), a) },
-			ActionDeposit, ActionVoid, ActionApply, ActionReturn)
+		return lifecycle.Allowed(func(a Action) error { return s.permit(r, r.view(now).Status, a) },
+			ActionDeposit, ActionVoid, ActionApply, ActionReturn, ActionApplyTo, ActionFreeze, ActionUnfreeze)
 	})
 }
 
@@ -30,14 +29,15 @@ func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
 type ListParams struct {
 	CustomerID string
 	Status     Status
-	// Network and Reference go together. They find a payment's deposit, and any
+	Network    string
+	// Reference needs Network. Together they find a payment's deposit, and any
 	// other cash that was reported under its reference.
-	Network   string
 	Reference string
 	Paging    onramp.Paging
 }
 
-// List returns a page of deposits, newest first.
+// List returns a page of deposits, newest first. A list by network alone reads
+// past the other networks' deposits, so a page may be short and still have more.
 func (s *Service) List(ctx context.Context, params ListParams) (page onramp.Page[Deposit], err error) {
 	listing := write.Listing{
 		Prefix: ids.Deposit, CustomerID: params.CustomerID, Paging: params.Paging,
@@ -46,12 +46,19 @@ func (s *Service) List(ctx context.Context, params ListParams) (page onramp.Page
 	if listing.Statuses, err = write.StatusFilter(params.Status, s.machine.Statuses()); err != nil {
 		return page, err
 	}
-	if params.Network != "" || params.Reference != "" {
-		if listing.Among, err = s.depositsUnder(ctx, params.Network, params.Reference); err != nil {
-			return page, err
-		}
+	if params.Network == "" && params.Reference == "" {
+		return write.List(ctx, s.core, listing, (*record).view)
 	}
-	return write.List(ctx, s.core, listing, (*record).view)
+	network, err := s.network(params.Network)
+	if err == nil && params.Reference != "" {
+		listing.Among, err = s.depositsUnder(ctx, network, params.Reference)
+	}
+	if err != nil {
+		return page, err
+	}
+	return write.ListWhere(ctx, s.core, listing, func(r *record, now time.Time) (Deposit, bool) {
+		return r.view(now), r.Network == network.Name
+	})
 }
 
 // All walks every page that List would return.
@@ -59,9 +66,8 @@ func (s *Service) All(ctx context.Context, params ListParams) iter.Seq2[Deposit,
 	return write.All(ctx, s.List, params, func(p *ListParams) *onramp.Paging { return &p.Paging })
 }
 
-func (s *Service) depositsUnder(ctx context.Context, networkName, reference string) ([]string, error) {
-	network, err := s.network(networkName)
-	if err := cmp.Or(err, check.Required("reference", reference)); err != nil {
+func (s *Service) depositsUnder(ctx context.Context, network Network, reference string) ([]string, error) {
+	if err := check.Required("reference", reference); err != nil {
 		return nil, err
 	}
 	return write.Read(ctx, s.core, func(u *write.Unit) ([]string, error) {

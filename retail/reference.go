@@ -18,6 +18,9 @@ func (c *referenceClaim) Place() kernel.Place {
 	return kernel.Place{Kind: kernel.KindReference, ID: c.ID}
 }
 
+// latestReuses bounds Reuses, which a broken till could make any length.
+func (c *referenceClaim) latestReuses() []string { return c.Reuses[max(0, len(c.Reuses)-maxFound):] }
+
 func referenceID(network, reference string) string { return ids.Hash(network, reference) }
 
 // depositFor returns the deposit that holds a claim, lapsed if its time has
@@ -40,4 +43,61 @@ func (s *Service) depositFor(u *write.Unit, claimID, network, reference string) 
 		err = s.lapse(u, r)
 	}
 	return r, err
+}
+
+// reuseID is the claim of cash that came under another payment's reference.
+func (m message) reuseID(network Network, code string) string {
+	return ids.Hash(network.Name, m.Reference, code, m.Amount.StringFixed(2))
+}
+
+// reported returns the one deposit that a report of cash belongs to.
+//
+// The previous release knows neither scanners' prefixes nor invisible characters,
+// so it takes the repeat of a message with those for other cash. A second claim,
+// where that release looks for such cash, makes both builds find one deposit.
+func (s *Service) reported(u *write.Unit, network Network, m message) (*record, error) {
+	if unspaced(m.Code) == bare(m.Code) {
+		return s.claim(u, network, m)
+	}
+	id := m.reuseID(network, unspaced(m.Code))
+	alias, err := write.FindRare[referenceClaim](u, id)
+	if err != nil {
+		return nil, err
+	} else if alias != nil {
+		return write.Follow[record](u, alias.DepositID)
+	}
+	r, err := s.claim(u, network, m)
+	if err == nil {
+		u.Put(&referenceClaim{ID: id, DepositID: r.ID})
+	}
+	return r, err
+}
+
+// claim returns the reference's deposit. If that is another payment, the cash
+// gets an unapplied deposit of its own, once.
+func (s *Service) claim(u *write.Unit, network Network, m message) (*record, error) {
+	first, err := s.depositFor(u, referenceID(network.Name, m.Reference), network.Name, m.Reference)
+	if err != nil || !m.contradicts(first) && (!first.status().cashTaken() || m.amountIs(first.Amount)) {
+		return first, err
+	}
+	r, err := s.depositFor(u, m.reuseID(network, bare(m.Code)), network.Name, m.Reference)
+	if err != nil || r.Status != "" {
+		return r, err
+	}
+	claim, err := write.Follow[referenceClaim](u, referenceID(network.Name, m.Reference))
+	if err != nil {
+		return nil, err
+	}
+	claim.Reuses = append(claim.Reuses, r.ID)
+	u.Put(claim)
+	// A void names only the reference, so it may have been meant for this cash.
+	u.Pin(first)
+	r.VoidRefused = first.WasVoided || first.VoidRefused
+	if err := m.note(u, r); err != nil {
+		return nil, err
+	}
+	if err := m.disownIfEarlier(u, r); err != nil {
+		return nil, err
+	}
+	return r, s.setAside(u, r, ReasonReferenceReused)
 }

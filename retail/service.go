@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -37,6 +38,8 @@ type Service struct {
 	policies     []Policy
 	transactions port.Transactions
 	machine      lifecycle.Machine[Status, Action]
+	// crowdedHour is when it last warned that codes run short.
+	crowdedHour atomic.Int64
 }
 
 // New adds the service and its worker to a core that has a transaction service,
@@ -56,6 +59,10 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		coreErr, transactionsErr,
 		check.That(len(config.Networks) > 0, "Networks", "is required"),
 		check.That(config.Pricer != nil, "Pricer", "is required"),
+		check.OptionalProvider("Wallets", config.Wallets),
+	}
+	for i, policy := range config.Policies {
+		errs = append(errs, check.Provider(fmt.Sprintf("Policies[%d]", i), policy))
 	}
 	for i, network := range config.Networks {
 		_, unknown := s.network(network.Name)
@@ -72,6 +79,14 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	}
 	write.WhenDue[record](inside, "retail.lapse", nil, s.lapse)
 	write.Prune[codeClaim](inside)
+	s.judgeReceived()
+	s.declarePauses()
+	write.Index[record](inside)
+	write.Finds(inside, s.find)
+	write.QueueByStatus[record](inside, onramp.QueueUnappliedCash, 0, string(StatusUnapplied))
+	write.QueueByStatus[record](inside, onramp.QueueReceivedCash, 0, string(StatusReceived))
+	write.QueueByMark(inside, onramp.QueueFrozen)
+	write.QueueByMark(inside, onramp.QueueContradictions)
 	return s, nil
 }
 
@@ -88,11 +103,37 @@ func (s *Service) network(name string) (Network, error) {
 	return Network{}, check.Invalid("provider", "is not a known retail network")
 }
 
+// Networks returns the names of the retail networks, in the order of the settings.
+func (s *Service) Networks() []string {
+	names := make([]string, len(s.networks))
+	for i, network := range s.networks {
+		names[i] = network.Name
+	}
+	return names
+}
+
+// Assets returns the assets on sale.
+func (s *Service) Assets() []pricing.Asset {
+	if s.pricer == nil {
+		return nil
+	}
+	return s.pricer.Assets()
+}
+
 // payable loads the resource that a deposit is linked to.
 func (s *Service) payable(u *write.Unit, resource port.Resource) (port.Payable, error) {
+	payable, err := s.findPayable(u, resource)
+	if err == nil && payable == nil {
+		err = check.Unavailable(fmt.Errorf("%s %s is missing from the store", resource.Type, resource.ID))
+	}
+	return payable, err
+}
+
+// findPayable returns nil if there is no such resource.
+func (s *Service) findPayable(u *write.Unit, resource port.Resource) (port.Payable, error) {
 	flow, ok := port.FindFlow(s.core, resource.Type)
 	if !ok {
-		return nil, check.Unavailable(fmt.Errorf("this process has no service for %s, which the code belongs to", resource.Type))
+		return nil, check.Unavailable(fmt.Errorf("this process has no service for %s, which the cash is for", resource.Type))
 	}
 	return flow.Payable(u, resource.ID)
 }

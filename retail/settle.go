@@ -5,57 +5,63 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
-	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// Return records that unapplied cash was handed back.
+const whyContradicted = "the template's initiator gave two outcomes, so a purchase may have started with this cash"
+
+// Return records that unapplied cash is handed back. Call it before the cash
+// leaves the till, since it may refuse.
+//
+// If the deliverer has a look-up, Return first asks whether crypto went out for
+// this payment, as can be the case after a backup was restored. It is then
+// [onramp.ErrAlreadyDelivered], or [onramp.ErrOutcomeUnknown] while the delivery
+// is pending. A deposit that is Contradicted needs the override.
 func (s *Service) Return(ctx context.Context, id string, audit onramp.Audit) (Deposit, error) {
-	return s.settle(ctx, "retail.Return", id, audit, ActionReturn, func(u *write.Unit, r *record) error {
+	return s.operate(ctx, "retail.Return", id, audit, ActionReturn, func(u *write.Unit, r *record) error {
+		if r.Contradicted {
+			if err := check.Override(audit, whyContradicted); err != nil {
+				return err
+			}
+		}
+		if err := s.transactions.CheckUndelivered(u, r.payment()); err != nil {
+			return err
+		}
 		return s.move(u, r, ActionReturn, r.Reason, audit)
 	})
 }
 
-// Apply buys crypto with unapplied cash after all: a new transaction on the
-// terms of the deposit's resource, priced now. The resource stays as it is.
-//
-// The deposit must be linked to a resource, and its customer eligible. The cash
-// counts towards the rolling limits, but may exceed them and the network's range.
-func (s *Service) Apply(ctx context.Context, id string, audit onramp.Audit) (Deposit, error) {
-	return s.settle(ctx, "retail.Apply", id, audit, ActionApply, func(u *write.Unit, r *record) error {
-		payable, err := s.payable(u, r.Resource)
-		if err != nil {
+// Freeze stops unapplied cash from being applied or returned, until
+// [Service.Unfreeze]. Nothing changes in the deposit's [Deposit.CustomerView].
+func (s *Service) Freeze(ctx context.Context, id string, audit onramp.Audit) (Deposit, error) {
+	return s.operate(ctx, "retail.Freeze", id, audit, ActionFreeze, func(u *write.Unit, r *record) error {
+		if err := r.Freeze.Begin(string(r.Status), u.Now); err != nil {
 			return err
 		}
-		if ok, err := eligible(u, r.CustomerID); err != nil {
-			return err
-		} else if !ok {
-			return check.Refuse(onramp.ErrCustomerNotEligible, "", "the customer has not passed KYC")
-		}
-		funding := port.Funding{Order: payable.Offer().Order, Origin: r.Resource, DepositID: r.ID}
-		if funding.Price, err = s.price(u, funding.Order, r.Amount.Decimal); err != nil {
-			return err
-		}
-		if r.TransactionID, err = s.transactions.Start(u, funding); err != nil {
-			return err
-		}
-		r.ApprovedAt = u.Now
-		return s.move(u, r, ActionApply, "", audit)
+		r.flag(u, onramp.EventDepositFrozen, audit)
+		return nil
 	})
 }
 
-func (s *Service) settle(
+// Unfreeze lets frozen cash be applied or returned again.
+func (s *Service) Unfreeze(ctx context.Context, id string, audit onramp.Audit) (Deposit, error) {
+	return s.operate(ctx, "retail.Unfreeze", id, audit, ActionUnfreeze, func(u *write.Unit, r *record) error {
+		r.Freeze.Lift(u.Now)
+		r.flag(u, onramp.EventDepositUnfrozen, audit)
+		return nil
+	})
+}
+
+// operate applies do to a deposit that permits an operator's action.
+func (s *Service) operate(
 	ctx context.Context, operation, id string, audit onramp.Audit, action Action, do func(*write.Unit, *record) error,
 ) (Deposit, error) {
 	if err := check.Operator(audit); err != nil {
 		return Deposit{}, err
 	}
 	return write.Update(ctx, s.core, operation, func(u *write.Unit) (Deposit, error) {
-		r, err := write.Load[record](u, id)
+		r, err := s.permitted(u, id, action)
 		if err != nil {
-			return Deposit{}, err
-		}
-		if err := s.permit(r.view(u.Now), action); err != nil {
 			return Deposit{}, err
 		}
 		if err := do(u, r); err != nil {
@@ -65,12 +71,24 @@ func (s *Service) settle(
 	})
 }
 
-func (s *Service) permit(d Deposit, action Action) error {
-	switch {
-	case action == ActionApply && d.Status == StatusUnapplied && d.ResourceID == "":
-		return s.machine.Refuse(d.ID, d.Status, action, "its code is unknown, so it can only be returned")
+func (s *Service) permitted(u *write.Unit, id string, action Action) (*record, error) {
+	r, err := write.Load[record](u, id)
+	if err != nil {
+		return nil, err
+	}
+	return r, s.permit(r, r.view(u.Now).Status, action)
+}
+
+func (s *Service) permit(r *record, status Status, action Action) error {
+	switch unapplied := status == StatusUnapplied; {
+	case r.Freeze.On() && action != ActionUnfreeze:
+		return r.Freeze.Check()
+	case action == ActionUnfreeze && unapplied && !r.Freeze.On():
+		return s.machine.Refuse(r.ID, status, action, "it is not frozen")
+	case action == ActionApply && unapplied && r.Resource.ID == "":
+		return s.machine.Refuse(r.ID, status, action, "its code is unknown: name the resource that it was meant for, or return it")
 	case action == ActionDeposit:
 		action = actionSetAside // cash is taken even where it cannot be applied
 	}
-	return s.machine.Check(d.ID, d.Status, action)
+	return s.machine.Check(r.ID, status, action)
 }

@@ -17,6 +17,9 @@ const (
 
 // The statuses of cash that has been taken.
 const (
+	// StatusReceived is cash that could not be judged, because a provider was down.
+	// It holds its resource until a repeated message or the worker judges it.
+	StatusReceived Status = "received"
 	// StatusApplied is cash that bought crypto.
 	StatusApplied Status = "applied"
 	// StatusUnapplied is cash that waits for an operator.
@@ -34,12 +37,18 @@ const (
 	ActionVoid    Action = "void"
 	ActionApply   Action = "apply"
 	ActionReturn  Action = "return"
+	// ActionApplyTo is [Service.ApplyTo] with a resource. Unlike [ActionApply], it
+	// is allowed for cash whose code is unknown.
+	ActionApplyTo  Action = "apply_to"
+	ActionFreeze   Action = "freeze"
+	ActionUnfreeze Action = "unfreeze"
 )
 
 const (
 	actionAuthorize Action = "authorize"
 	actionDecline   Action = "decline"
 	actionLapse     Action = "lapse"
+	actionReceive   Action = "receive"
 	actionSetAside  Action = "set_aside"
 	actionUnapply   Action = "unapply"
 )
@@ -52,14 +61,18 @@ func transitions() lifecycle.Table {
 		lifecycle.Move(actionDecline, from{""}, StatusDeclined),
 		lifecycle.Move(actionLapse, from{StatusAuthorized}, StatusLapsed),
 		lifecycle.Move(ActionVoid, open, StatusVoided),
-		lifecycle.Move(ActionDeposit, open, StatusApplied),
-		lifecycle.Move(actionSetAside, append(from{StatusVoided}, open...), StatusUnapplied),
+		lifecycle.Move(actionReceive, from{"", StatusDeclined, StatusLapsed}, StatusReceived),
+		lifecycle.Move(ActionDeposit, append(from{StatusReceived}, open...), StatusApplied),
+		lifecycle.Move(actionSetAside, append(from{StatusReceived, StatusVoided}, open...), StatusUnapplied),
 		lifecycle.Move(actionUnapply, from{StatusApplied}, StatusUnapplied),
 		lifecycle.Move(ActionApply, from{StatusUnapplied}, StatusApplied),
+		lifecycle.Move(ActionApplyTo, from{StatusUnapplied}, StatusApplied),
 		lifecycle.Move(ActionReturn, from{StatusUnapplied}, StatusReturned),
+		lifecycle.Move(ActionFreeze, from{StatusUnapplied}, StatusUnapplied),
+		lifecycle.Move(ActionUnfreeze, from{StatusUnapplied}, StatusUnapplied),
 	}
 }
 
 func (s Status) cashTaken() bool {
-	return s == StatusApplied || s == StatusUnapplied || s == StatusReturned
+	return s == StatusReceived || s == StatusApplied || s == StatusUnapplied || s == StatusReturned
 }

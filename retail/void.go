@@ -6,7 +6,6 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
-	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -20,30 +19,36 @@ type VoidParams struct {
 // too, since a void can overtake its authorization. A repeated message returns
 // the deposit as it now is.
 //
-// Cash that has been reported cannot be voided. That is a transition error, and
-// the first time also an event, because the network's books and the host's now
-// disagree.
+// Cash that has been reported cannot be voided, so that is a transition error.
+// The store may have handed the cash back all the same. The deposit therefore
+// shows VoidRefused, with an event, and buys nothing more until a person has
+// looked: received cash becomes unapplied, unapplied cash needs the override to
+// be applied, and a transaction that is not yet cleared goes under review.
 func (s *Service) Void(ctx context.Context, params VoidParams) (Deposit, error) {
-	network, err := s.network(params.Network)
+	network, err := s.sender(ctx, params.Network, params.Reference, "")
 	if err := cmp.Or(err, check.Required("reference", params.Reference)); err != nil {
 		return Deposit{}, err
 	}
 	var refusal error // kept apart, as an error from the unit would undo its event
 	deposit, err := write.Update(ctx, s.core, "retail.Void", func(u *write.Unit) (Deposit, error) {
-		r, err := s.depositFor(u, referenceID(network.Name, params.Reference), network.Name, params.Reference)
+		id := referenceID(network.Name, params.Reference)
+		r, err := s.depositFor(u, id, network.Name, params.Reference)
 		if err != nil {
 			return Deposit{}, err
 		}
-		if refusal = nil; r.WasVoided {
-			return r.view(u.Now), nil
-		}
-		if refusal = s.machine.Check(r.ID, r.Status, ActionVoid); refusal == nil {
+		switch refusal = nil; {
+		case r.WasVoided:
+		case r.status().cashTaken():
+			err = s.refuseVoid(u, r)
+			refusal = s.machine.Check(r.ID, r.status(), ActionVoid)
+		default:
 			err = s.void(u, r)
-		} else if !r.VoidRefused {
-			r.VoidRefused = true
-			u.Emit(r, write.Change{Name: onramp.EventDepositVoidRefused, Data: r.view(u.Now)})
 		}
-		return r.view(u.Now), err
+		if err != nil {
+			return Deposit{}, err
+		}
+		u.Pin(r) // a repeat is acknowledged only once it is as durable as a first message
+		return r.view(u.Now), s.refuseVoidOfReuses(u, id)
 	})
 	if err := cmp.Or(err, refusal); err != nil {
 		return Deposit{}, err
@@ -56,9 +61,49 @@ func (s *Service) void(u *write.Unit, r *record) error {
 	if err != nil {
 		return err
 	}
-	if held != nil {
-		held.SetHold(purchase.Hold{})
-	}
+	release(held, r)
 	r.WasVoided = true
 	return s.move(u, r, ActionVoid, "", onramp.Audit{})
+}
+
+// refuseVoid notes, once, that the till tried to void reported cash.
+func (s *Service) refuseVoid(u *write.Unit, r *record) error {
+	if r.VoidRefused {
+		return nil
+	}
+	r.VoidRefused = true
+	if r.Undecided {
+		payable, err := s.payable(u, r.Resource)
+		if err != nil {
+			return err
+		}
+		if err := s.enforce(u, r, ruling{reason: ReasonVoided, payable: payable}); err != nil {
+			return err
+		}
+	}
+	r.flag(u, onramp.EventDepositVoidRefused, onramp.Audit{})
+	if r.TransactionID == "" {
+		return nil
+	}
+	return s.transactions.NoteVoid(u, r.TransactionID)
+}
+
+// refuseVoidOfReuses does the same for other cash under the reference, since a
+// void does not say which cash it means.
+func (s *Service) refuseVoidOfReuses(u *write.Unit, claimID string) error {
+	claim, err := write.Follow[referenceClaim](u, claimID)
+	if err != nil {
+		return err
+	}
+	u.Pin(claim)
+	for _, id := range claim.latestReuses() {
+		r, err := write.Follow[record](u, id)
+		if err == nil {
+			err = s.refuseVoid(u, r)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -3,12 +3,14 @@ package sandbox
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/store"
 )
 
 const customerPrefix ids.Prefix = "cst_"
@@ -75,11 +77,38 @@ func (w *World) Customer(ctx context.Context, id string) (Customer, error) {
 	return customer, err
 }
 
+// Customers returns up to limit customers, newest first.
+func (w *World) Customers(ctx context.Context, limit int) ([]Customer, error) {
+	if w.store == nil {
+		return nil, errNoWorld()
+	}
+	if limit < 1 || limit > 1000 {
+		return nil, check.Invalid("limit", "must be from 1 to 1000")
+	}
+	records, err := w.store.List(ctx, store.Query{Kind: kindCustomer, Limit: limit})
+	if err != nil {
+		return nil, check.Unavailable(err)
+	}
+	customers := make([]Customer, len(records))
+	for i, record := range records {
+		if err := json.Unmarshal(record.Data, &customers[i]); err != nil {
+			return nil, check.Unavailable(err)
+		}
+	}
+	return customers, nil
+}
+
 func (c *Customer) edit(edits []func(*Customer)) error {
 	id := c.ID
 	for _, edit := range edits {
 		if edit != nil {
 			edit(c)
+		}
+	}
+	for i, limit := range c.Limits {
+		fault := cmp.Or(check.Cents("amount", limit.Amount), check.That(limit.Per > 0, "per", "must be more than zero"))
+		if fault != nil {
+			return check.Under(fmt.Sprintf("limits[%d]", i), fault)
 		}
 	}
 	return cmp.Or(

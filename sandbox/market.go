@@ -13,7 +13,8 @@ import (
 	"github.com/onramp/onramp/retail"
 )
 
-// SetQuote changes an asset's rate and gas, on every network.
+// SetQuote changes an asset's rate and gas, on every network. A quote with no At
+// is always fresh.
 func (w *World) SetQuote(ctx context.Context, asset string, quote pricing.Quote) error {
 	if err := cmp.Or(check.Required("asset", asset), check.Number("rate", quote.Rate), check.Number("gas", quote.Gas)); err != nil {
 		return err
@@ -26,13 +27,14 @@ func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pri
 		return pricing.Quote{}, err
 	}
 	quote, _, err := load[pricing.Quote](ctx, p.World, kindQuote, request.Asset.Code)
-	if !errors.Is(err, onramp.ErrNotFound) {
-		return quote, err
+	if errors.Is(err, onramp.ErrNotFound) {
+		quote, err = pricing.FixedRates{
+			"usdc": {Rate: decimal.NewFromInt(1)},
+			"eth":  {Rate: decimal.New(4, -4), Gas: decimal.New(150, -2)},
+		}.Quote(ctx, request)
 	}
-	return pricing.FixedRates{
-		"usdc": {Rate: decimal.NewFromInt(1)},
-		"eth":  {Rate: decimal.New(4, -4), Gas: decimal.New(150, -2)},
-	}.Quote(ctx, request)
+	quote.At = cmp.Or(quote.At, p.clock.Now())
+	return quote, err
 }
 
 // Locations returns the two stores of a network, which every search finds.

@@ -29,16 +29,25 @@ type Till interface {
 	Estimate(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) (purchase.Price, error)
 	// CheckLimits refuses an amount that the customer could not pay now.
 	CheckLimits(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) error
-	// Issue draws a code for a resource and claims it.
-	Issue(u *write.Unit, resource Resource, order purchase.Order, amount decimal.Decimal) (purchase.Ticket, error)
+	// CheckRoom refuses a customer whose own limits leave less than the smallest payment.
+	CheckRoom(u *write.Unit, order purchase.Order) error
+	// CheckPolicies refuses an order that a policy declines.
+	CheckPolicies(u *write.Unit, order purchase.Order, price purchase.Price) error
+	// Issue draws a code for a resource and claims it, unless a pause or a policy forbids that.
+	Issue(u *write.Unit, resource Resource, order purchase.Order, price purchase.Price) (purchase.Ticket, error)
 	// Resolve returns the id of the resource of this type that a code belongs to.
 	Resolve(u *write.Unit, resource onramp.ResourceType, network, code string) (string, error)
 	// Authorized sums up the crypto that standing authorizations promise for an asset.
 	Authorized(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
-	// Link names the transaction of a deposit that was applied before it had one.
+
+	// Start starts the library's transaction for a deposit that waited for an initiator.
+	Start(u *write.Unit, depositID string, offer Offer, price purchase.Price) (string, error)
+	// Link names the host's own transaction for such a deposit.
 	Link(u *write.Unit, depositID, transactionID string) error
 	// Unapply takes back a deposit whose purchase could not be initiated.
 	Unapply(u *write.Unit, depositID string) error
+	// Contradict notes that the initiator gave two outcomes for a deposit.
+	Contradict(u *write.Unit, depositID string) error
 }
 
 // Network is what a flow needs to know about a retail network.
@@ -56,7 +65,8 @@ type Location struct {
 
 // Flow is the port of a package whose resources are paid at a till.
 type Flow interface {
-	// Payable loads a resource, and expires it if its time has come.
+	// Payable loads a resource, and expires it if its time has come. It returns
+	// nil if there is none.
 	Payable(u *write.Unit, id string) (Payable, error)
 }
 
@@ -67,17 +77,19 @@ type Payable interface {
 	SetHold(purchase.Hold)
 	// Pay takes the cash. It returns the id of the transaction, or "" if that
 	// is to be started after the commit.
-	Pay(depositID string, price purchase.Price) (string, error)
+	Pay(Funding) (string, error)
 }
 
 // Offer is what the till judges a payment against.
 type Offer struct {
-	Order  purchase.Order
-	Ticket purchase.Ticket
+	Resource Resource
+	Order    purchase.Order
+	Ticket   purchase.Ticket
 	// At most one of these is set, once the resource can no longer be paid.
 	Paid, Deleted, Expired bool
-	// LocationID is the only store that may take the cash, if there is one.
-	LocationID string
+	// LocationID and LocationReference both name the only store that may take the
+	// cash, if there is one.
+	LocationID, LocationReference string
 	// Exact is the only amount that may be paid, if there is one.
 	Exact *onramp.Amount
 }

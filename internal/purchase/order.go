@@ -105,7 +105,7 @@ func NewDestination(d onramp.Destination) (Destination, error) {
 			named++
 		}
 	}
-	address := strings.TrimSpace(w.BlockchainAddress) // addresses are pasted
+	address := Visible(w.BlockchainAddress) // addresses are pasted
 	return Destination{Asset: check.Fold(d.Asset), Network: check.Fold(d.Network), Wallet: w.ID, Address: address, Account: w.ExternalAccount},
 		cmp.Or(
 			check.Required("destination.asset", d.Asset),

@@ -12,9 +12,22 @@ type Ticket struct {
 	Code      string    `json:"code"`
 	ExpiresAt time.Time `json:"expiresAt"`
 	Hold      Hold      `json:"hold,omitzero"`
+	// StoreFee is what the network said that its stores add, when the code was issued.
+	StoreFee *onramp.Amount `json:"storeFee,omitempty"`
+	// NeedsScreener means that the process which issued the code had a screener.
+	NeedsScreener bool `json:"needsScreener,omitempty"`
 }
 
-// Hold is a till's authorization, which keeps a resource as it is.
+// TotalToBring returns the cash plus the store's fee, or nil if there is no fee.
+func (t Ticket) TotalToBring(cash onramp.Amount) *onramp.Amount {
+	if t.StoreFee == nil {
+		return nil
+	}
+	return &onramp.Amount{Decimal: cash.Add(t.StoreFee.Decimal)}
+}
+
+// Hold keeps a resource as it is, for a till's authorization or for cash that has
+// yet to be judged.
 //
 // It runs out by the clock alone. Whoever changes the resource after that must
 // clear it, so that an instance whose clock is behind does not honour it.
