@@ -84,8 +84,7 @@ func (r DeliveryResult) final() bool { return r.Outcome == Delivered || r.Outcom
 func (s *Service) conclude(u *write.Unit, r *record, result DeliveryResult) error {
 	hash := check.Tidy(result.TxHash)
 	if r.Contradiction == nil && r.contradictedBy(result.Outcome, hash) {
-		r.Contradiction = &contradiction{Outcome: result.Outcome, TxHash: hash, At: u.Now}
-		r.emitUnseen(u, onramp.EventTransactionContradicted, onramp.Audit{})
+		r.contradict(u, contradiction{Provider: "deliverer", Outcome: result.Outcome, TxHash: hash})
 	}
 	if r.State != fundsPulled && r.State != underReview || r.Freeze.On() {
 		return nil
@@ -112,19 +111,4 @@ func (s *Service) finish(u *write.Unit, r *record, action Action, event onramp.E
 	r.settle(u.Now)
 	r.emit(u, event, audit)
 	return nil
-}
-
-// contradiction is a [Contradiction] as stored.
-type contradiction struct {
-	Outcome Outcome   `json:"outcome"`
-	TxHash  string    `json:"txHash,omitempty"`
-	At      time.Time `json:"at"`
-}
-
-// contradictedBy also counts a second hash, which may be a second payment.
-func (r *record) contradictedBy(outcome Outcome, hash string) bool {
-	if r.State == completed {
-		return outcome == Failed || hash != "" && r.TxHash != "" && check.Fold(hash) != check.Fold(r.TxHash)
-	}
-	return outcome == Delivered && (r.Cancelled || r.State == refundPending || r.State == refundCompleted)
 }

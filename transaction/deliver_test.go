@@ -65,4 +65,3 @@ func TestWhatADelivererSaysIsRecordedHoweverItIsPut(t *testing.T) {
 		ft.Equal(t, "failed", []any{got.DeliveryReference, got.CustomerView().DeliveryReference, got.EstimatedArrival}, []any{"ref", "", time.Time{}})
 	})
 }
-

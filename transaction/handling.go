@@ -23,7 +23,7 @@ type Handling struct {
 	// DeliveryCancelled means that the deliverer will never send under the key.
 	// Approving the transaction then leads to a refund.
 	DeliveryCancelled bool `json:"deliveryCancelled,omitempty"`
-	// Contradiction is set if the deliverer has given two outcomes for the key.
+	// Contradiction is set if a provider has given two outcomes for the purchase.
 	// [Service.CompleteRefund] then needs the override.
 	Contradiction *Contradiction `json:"contradiction,omitempty"`
 
@@ -49,11 +49,6 @@ const (
 	ReviewByVoid ReviewCause = "void"
 	// ReviewByDeliverer is a [Deliverer] that answered [NeedsReview].
 	ReviewByDeliverer ReviewCause = "deliverer"
+	// ReviewByInitiator is an order template's initiator that contradicted itself.
+	ReviewByInitiator ReviewCause = "initiator"
 )
-
-// Contradiction is a deliverer's answer that disagrees with the one on record.
-type Contradiction struct {
-	Outcome Outcome   `json:"outcome"`
-	TxHash  string    `json:"txHash,omitempty"`
-	At      time.Time `json:"at"`
-}

@@ -80,6 +80,19 @@ func (s inner) NoteVoid(u *write.Unit, id string) error {
 	return nil
 }
 
+func (s inner) NoteContradiction(u *write.Unit, id, outcome string) error {
+	r, err := write.Find[record](u, id)
+	if r == nil || r.Contradiction != nil {
+		return err
+	}
+	r.contradict(u, contradiction{Provider: "initiator", Outcome: Outcome(outcome)})
+	if r.State != fundsPulled {
+		return nil
+	}
+	reason := fmt.Sprintf("The initiator approved this purchase, and then answered %q.", outcome)
+	return s.hold(u, r, review{ReviewByInitiator, reason}, onramp.Audit{Note: reason})
+}
+
 func (s inner) CheckUndelivered(u *write.Unit, payment port.Payment) error {
 	result, err := s.lookUp(u, paymentKey(payment))
 	return cmp.Or(err, result.forbidsRefund())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/backoffice"
+	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
@@ -58,6 +59,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		return nil, err
 	}
 	allowErasure(inside)
+	books.Keep[record](inside)
 	backoffice.Pausable(inside, onramp.PauseDeliveries)
 	write.Work[screening](inside, kernel.Lane{Leased: true, Statuses: s.screeningsTaken()}, s.screen)
 	write.Work[record](inside, kernel.Lane{Leased: true, Paused: s.paused}, s.work)

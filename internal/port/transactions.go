@@ -18,6 +18,10 @@ type Transactions interface {
 	// NoteVoid tells a transaction that the till tried to void its cash. If it is
 	// not yet cleared for delivery, it goes under review. An unknown id is ignored.
 	NoteVoid(u *write.Unit, id string) error
+	// NoteContradiction tells a transaction that its template's initiator has since
+	// given another outcome, so the host's own system may deliver too. If it is
+	// processing, it goes under review. An unknown id is ignored.
+	NoteContradiction(u *write.Unit, id, outcome string) error
 	// CheckUndelivered refuses to let a payment's cash be handed back if the
 	// deliverer's look-up knows of crypto that was, or may yet be, sent for it.
 	CheckUndelivered(u *write.Unit, payment Payment) error
