@@ -79,15 +79,14 @@ func orderTerm(orderID string) string {
 }
 
 func (p *paymentRecord) Queues() []onramp.Queue {
-	switch {
-	case !p.owed().IsPositive():
+	if !p.owed().IsPositive() {
 		return nil
-	case p.Freeze.On(): // nobody can settle it meanwhile
-		return p.Freeze.Queues()
-	case p.Contradicted:
-		return []onramp.Queue{onramp.QueueCardMoneyOwed, onramp.QueueContradictions}
 	}
-	return []onramp.Queue{onramp.QueueCardMoneyOwed}
+	queues := append(p.Freeze.Queues(), onramp.QueueCardMoneyOwed)
+	if p.Contradicted {
+		queues = append(queues, onramp.QueueContradictions)
+	}
+	return queues
 }
 
 func (p *paymentRecord) owed() decimal.Decimal {

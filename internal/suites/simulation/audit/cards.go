@@ -8,10 +8,11 @@ import (
 // cards: the issuer made at most one card for an order, which the order shows,
 // and none for an order that is unpaid or refunded.
 func cards(r *review) {
-	made := map[string][]string{}
+	made, stray := map[string][]string{}, map[string]bool{}
 	for _, card := range r.books.Cards {
 		if card.Outcome == cardorder.Issued {
 			made[card.OrderID] = append(made[card.OrderID], card.ID)
+			stray[card.OrderID] = card.Stray
 		}
 	}
 	for _, o := range r.orders {
@@ -21,14 +22,15 @@ func cards(r *review) {
 			r.breach("%s made the cards %v", o.ID, cards)
 		case o.Card != nil && (len(cards) == 0 || cards[0] != o.Card.ID):
 			r.breach("%s shows %s, but the issuer made %v", o.ID, o.Card.ID, cards)
-		case len(cards) == 1 && o.Card == nil && !resolving:
+		case len(cards) == 1 && o.Card == nil && !resolving && !stray[o.ID]:
 			r.breach("%s is %s, but the issuer made %v", o.ID, o.Status, cards)
+		case (o.Contradiction != "") != (o.Card != nil && stray[o.ID]), o.Card != nil && o.Status == cardorder.StatusCancelled && !stray[o.ID]:
+			r.breach("%s is %s with the cards %v, and the contradiction %q", o.ID, o.Status, cards, o.Contradiction)
 		}
 	}
 }
 
-// hashes: one hash pays one order, of the customer who sent it, in full and for
-// good; and what a cancelled order was paid is owed back.
+// hashes: one hash pays one order, in one transfer and for good.
 func hashes(r *review) {
 	spent := map[string]string{}
 	for _, o := range r.orders {
@@ -42,16 +44,13 @@ func hashes(r *review) {
 			}
 			continue
 		}
-		if due := world.CardPriceCents - world.Discount(o.CouponCode); cents(o.AmountPaid.Decimal) != transfer.Cents ||
-			due > 0 && (transfer.Reverted || transfer.Cents < due || transfer.Customer != o.CustomerID) {
+		paid, due := cents(o.AmountPaid.Decimal), world.CardPriceCents-world.Discount(o.CouponCode)
+		if paid != transfer.Cents && paid != transfer.Bundled || due > 0 && (transfer.Received() == nil || paid < due) {
 			r.breach("%s of %s owed %d cents, and took %+v as %s", o.ID, o.CustomerID, due, transfer, o.AmountPaid)
 		}
 		if other, twice := spent[o.TransactionHash]; twice && o.TransactionHash != "" {
 			r.breach("%s paid both %s and %s", o.TransactionHash, other, o.ID)
 		}
 		spent[o.TransactionHash] = o.ID
-		if o.Status == cardorder.StatusCancelled && (o.RefundDue == nil || cents(o.RefundDue.Decimal) != transfer.Cents) {
-			r.breach("%s was paid %d cents and cancelled, but owes %v", o.ID, transfer.Cents, o.RefundDue)
-		}
 	}
 }

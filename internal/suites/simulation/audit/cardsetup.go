@@ -2,6 +2,7 @@ package audit
 
 import (
 	"context"
+	"errors"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
@@ -10,21 +11,31 @@ import (
 
 // cardSnapshot is the part of a [Snapshot] that is about card orders.
 type cardSnapshot struct {
-	orders []cardorder.Order
+	orders       []cardorder.Order
+	cardPayments []cardorder.CardPayment
 }
 
-func (a *Auditor) readCards(ctx context.Context, s *Snapshot) (err error) {
-	s.orders, err = collect(a.host.CardOrders.All(ctx, cardorder.ListParams{Paging: onramp.Paging{Limit: 100}}))
-	for _, o := range s.orders {
+func (a *Auditor) readCards(ctx context.Context, s *Snapshot) error {
+	paging := onramp.Paging{Limit: 100}
+	orders, ordersErr := collect(a.host.CardOrders.All(ctx, cardorder.ListParams{Paging: paging}))
+	payments, paymentsErr := collect(a.host.CardOrders.AllPayments(ctx, cardorder.PaymentListParams{Paging: paging}))
+	s.orders, s.cardPayments = orders, payments
+	for _, o := range orders {
 		s.status[o.ID] = string(o.Status)
 	}
-	return err
+	for _, p := range payments {
+		s.status[p.ID] = string(p.Status)
+	}
+	return errors.Join(ordersErr, paymentsErr)
 }
 
 func cardInvariants() []invariant {
 	return []invariant{
 		{"cards", cards},
 		{"hashes", hashes},
+		{"card money", cardMoney},
+		{"card payments in use", paymentsInUse},
+		{"frozen card money", frozenPayments},
 		{"coupon cap", func(r *review) { r.couponCap(r.orders) }},
 		{"stuck", stuckOrders},
 	}
@@ -34,7 +45,8 @@ func cardInvariants() []invariant {
 func CardStates() map[string]string {
 	return map[string]string{
 		"answer": "coupon_invalid,transaction_hash_used,payment_missing,payment_pending,payment_insufficient," +
-			"payment_mismatch,payment_failed,requirements_unmet,in_progress,card_refused",
+			"payment_mismatch,payment_failed,requirements_unmet,in_progress,card_refused,frozen,override_required",
+		"reason": "insufficient,sender_mismatch,order_closed,unclaimed",
 	}
 }
 
@@ -54,6 +66,16 @@ func cardMoves(rules world.Rules) map[onramp.EventName]move {
 		onramp.EventCardOrderCardActivated:        {"CARDCREATED", ""},
 		onramp.EventCardOrderCancelled:            {cancellable, "CANCELLED"},
 		onramp.EventCardOrderFailed:               {pending, "FAILEDTRANSACTION"},
+		onramp.EventCardOrderContradicted:         {"CANCELLED", ""},
+		onramp.EventCardOrderWatchEnded:           {pending + " CONFIRMATIONREQUIRED READY CARDCREATED CANCELLED FAILEDTRANSACTION", ""},
+
+		onramp.EventCardPaymentUnapplied: {"new applied", "unapplied"},
+		onramp.EventCardPaymentApplied:   {"new unapplied", "applied"},
+		onramp.EventCardPaymentOwed:      {"applied", ""},
+		onramp.EventCardPaymentUpdated:   {"unapplied applied returned", ""},
+		onramp.EventCardPaymentReturned:  {"unapplied applied", "returned applied"},
+		onramp.EventCardPaymentFrozen:    {"unapplied applied", ""},
+		onramp.EventCardPaymentUnfrozen:  {"unapplied applied", ""},
 	}
 }
 
@@ -64,10 +86,24 @@ func stuckOrders(r *review) {
 		case !r.settled:
 		case o.Status == cardorder.StatusPendingTransaction && o.TransactionHash == "":
 			r.breach("%s was abandoned, but never cancelled", o.ID)
+		case o.Status == cardorder.StatusPendingTransaction && !r.cannotBePaid(o):
+			r.breach("%s is still pending, with the hash %s", o.ID, o.TransactionHash)
 		case o.Status == cardorder.StatusReady:
 			if allowed, err := r.host.CardOrders.Allowed(r.ctx, o.ID); !r.failed(err) && len(allowed) == 0 {
 				r.breach("%s is ready, but allows nothing", o.ID)
 			}
 		}
 	}
+}
+
+// cannotBePaid reports whether an open order's hash is no good, and the library has said so.
+func (r *review) cannotBePaid(o cardorder.Order) bool {
+	transfer, _ := r.books.Transfer(o.TransactionHash)
+	if transfer.Lost {
+		return r.went(o.ID, onramp.EventCardOrderWatchEnded)
+	}
+	p, recorded := r.cardPayment(transfer.Hash, world.Address(transfer.Customer))
+	// A coupon that came after the look-up may have made a short payment enough.
+	short := transfer.Cents < world.CardPriceCents
+	return recorded && (transfer.Customer != o.CustomerID || short || p.Status == cardorder.PaymentReturned)
 }

@@ -11,29 +11,70 @@ type CardBooks struct {
 	CardOrders []Ack
 	Transfers  []Transfer
 	Cards      map[string]Card // by key
+	// Offered has the hashes that a host has said it attached.
+	Offered map[string]bool
+	// Applications are what operators asked for, though perhaps not answered.
+	Applications map[Application]bool
+	Returns      []CardReturn
 }
 
-func newCardBooks() CardBooks { return CardBooks{Cards: map[string]Card{}} }
+func newCardBooks() CardBooks {
+	return CardBooks{Cards: map[string]Card{}, Offered: map[string]bool{}, Applications: map[Application]bool{}}
+}
 
 // CardEntry is the part of an [Entry] that is about card orders.
 type CardEntry struct {
-	CardOrder *Ack      `json:",omitempty"`
-	Transfer  *Transfer `json:",omitempty"`
-	Card      *Card     `json:",omitempty"`
+	CardOrder   *Ack         `json:",omitempty"`
+	Transfer    *Transfer    `json:",omitempty"`
+	Card        *Card        `json:",omitempty"`
+	Offered     string       `json:",omitempty"`
+	Application *Application `json:",omitempty"`
+	CardReturn  *CardReturn  `json:",omitempty"`
 }
 
 // Transfer is a card customer's transaction on the chain.
 type Transfer struct {
 	Hash, Customer string
 	Cents          int64
-	Reverted       bool
+	// Tip is a second, smaller transfer of the customer's, and Bundled one of the [Stranger]'s.
+	Tip, Bundled int64
+	// LoggedTwice is set if both of the token's contracts log each transfer.
+	LoggedTwice bool
+	// Lost transactions are never mined.
+	Reverted, Lost bool
 	FinalAt        time.Time
+}
+
+// Stranger sends money without being a customer.
+const Stranger = "stranger"
+
+// Received returns the cents that reach the recipient, by the sender's address.
+func (t Transfer) Received() map[string]int64 {
+	if t.Reverted || t.Lost {
+		return nil
+	}
+	received := map[string]int64{Address(t.Customer): t.Cents + t.Tip}
+	if t.Bundled > 0 {
+		received[Address(Stranger)] = t.Bundled
+	}
+	return received
+}
+
+// Application is an operator's wish that a transaction pay an order.
+type Application struct{ Hash, OrderID string }
+
+// CardReturn is how much of a payment an operator was told had been returned in all.
+type CardReturn struct {
+	PaymentID string
+	Cents     int64
 }
 
 // Card is what the issuer did under one key.
 type Card struct {
 	Key, OrderID, ID string
 	Outcome          cardorder.Outcome
+	// Stray cards break the issuer's contract: they appear after their order was cancelled.
+	Stray bool
 }
 
 func (b *CardBooks) enterCard(e CardEntry) {
@@ -44,6 +85,12 @@ func (b *CardBooks) enterCard(e CardEntry) {
 		b.Transfers = append(b.Transfers, *e.Transfer)
 	case e.Card != nil:
 		b.Cards[e.Card.Key] = *e.Card
+	case e.Offered != "":
+		b.Offered[e.Offered] = true
+	case e.Application != nil:
+		b.Applications[*e.Application] = true
+	case e.CardReturn != nil:
+		b.Returns = append(b.Returns, *e.CardReturn)
 	}
 }
 

@@ -18,6 +18,10 @@ func (w *World) orderCard(ctx context.Context) {
 	if w.chance(6) {
 		w.reviewCustomer(ctx)
 	}
+	if len(w.Books.Transfers) > 0 && w.chance(25) {
+		w.settlePayment(ctx)
+		return
+	}
 	if len(w.Books.CardOrders) == 0 || w.chance(7) {
 		w.createOrder(ctx)
 		return
@@ -77,7 +81,7 @@ func (w *World) createOrder(ctx context.Context) {
 		})
 }
 
-func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCall) {
+func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCall) (told cardorder.Order) {
 	o, err := call(ctx, w, "cardorder."+name, order.ID, do)
 	if errors.Is(err, onramp.ErrInvalidTransition) { // it has moved on, so look again
 		o, err = call(ctx, w, "cardorder.Get", order.ID, func(ctx context.Context, h *Host) (cardorder.Order, error) {
@@ -87,17 +91,21 @@ func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCa
 	if err == nil {
 		w.Books.Enter(Entry{Ack: &Ack{ID: o.ID, Status: string(o.Status), Customer: o.CustomerID}})
 	}
+	return o
 }
 
 func (w *World) pay(ctx context.Context, order Ack) {
 	transfer := Transfer{
 		Hash: fmt.Sprintf("0x%064x", w.rand.Uint64()), Customer: order.Customer,
-		Cents:    pick[int64](w.rand, CardPriceCents, CardPriceCents, CardPriceCents, 40_00, 20_23),
-		Reverted: w.chance(12),
-		FinalAt:  w.stage.Now().Add(pick(w.rand, 0, 0, 3*time.Second, 10*time.Minute)),
+		Cents: pick[int64](w.rand, CardPriceCents, CardPriceCents, CardPriceCents, 40_00, 20_23),
+		Tip:   pick[int64](w.rand, 0, 0, 0, 10_00), Bundled: pick[int64](w.rand, 0, 0, 0, 0, CardPriceCents), LoggedTwice: w.chance(50),
+		Reverted: w.chance(12), Lost: w.chance(6),
+		FinalAt: w.stage.Now().Add(pick(w.rand, 0, 0, 3*time.Second, 10*time.Minute)),
 	}
 	w.Books.Enter(Entry{CardEntry: CardEntry{Transfer: &transfer}})
-	w.attach(ctx, order, transfer.Hash)
+	if w.chance(90) { // or the customer closes the app
+		w.attach(ctx, order, transfer.Hash)
+	}
 }
 
 // borrowHash tries to pay with a transaction that was made for another order.
@@ -108,9 +116,12 @@ func (w *World) borrowHash(ctx context.Context, order Ack) {
 }
 
 func (w *World) attach(ctx context.Context, order Ack, hash string) {
-	w.askOrder(ctx, "AttachTransaction", order, func(ctx context.Context, h *Host) (cardorder.Order, error) {
+	told := w.askOrder(ctx, "AttachTransaction", order, func(ctx context.Context, h *Host) (cardorder.Order, error) {
 		return h.CardOrders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash})
 	})
+	if told.TransactionHash != "" {
+		w.Books.Enter(Entry{CardEntry: CardEntry{Offered: told.TransactionHash}})
+	}
 	if w.chance(75) {
 		w.confirm(ctx, order)
 	}

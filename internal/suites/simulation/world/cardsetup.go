@@ -10,16 +10,17 @@ import (
 
 // CardRules are the part of the [Rules] that is about card orders.
 type CardRules struct {
-	WideCancel bool
-	CouponCap  int
+	WideCancel, Scan bool
+	CouponCap        int
 }
 
 func drawCardRules(r *rand.Rand) CardRules {
-	return CardRules{WideCancel: pick(r, true, false), CouponCap: pick(r, 1, 1, 2)}
+	return CardRules{WideCancel: pick(r, true, false), Scan: pick(r, true, false), CouponCap: pick(r, 1, 1, 2)}
 }
 
 const (
 	token     = "0x00000000000000000000000000000000000000e1"
+	twinToken = "0x00000000000000000000000000000000000000e2"
 	recipient = "0x00000000000000000000000000000000000000aa"
 )
 
@@ -27,17 +28,27 @@ func cardTerms() cardorder.Terms {
 	price := Cents(CardPriceCents)
 	return cardorder.Terms{
 		PhysicalPrice: &price, VirtualPrice: &price, ChainID: 100, Countries: []string{"DE"},
-		Tokens: []cardorder.Token{{Address: token, Decimals: 18}}, Recipient: recipient,
+		Tokens: []cardorder.Token{{Address: token, Decimals: 18}, {Address: twinToken, Decimals: 18}}, Recipient: recipient,
 	}
 }
 
 func (w *World) cardConfig() cardorder.Config {
 	p := providers{w}
-	return cardorder.Config{
+	config := cardorder.Config{
 		Terms: cardTerms(), Chain: p, Issuer: p, Activator: p, Coupons: p,
 		AbandonAfter: 4 * time.Hour, WideCancel: w.Rules.WideCancel,
 	}
+	if w.Rules.Scan {
+		config.Scan, config.ScanFrom = true, 1
+	}
+	return config
 }
 
 // settleCards is the card customers' and operators' part of each day of [World.Settle].
-func (w *World) settleCards(context.Context) {}
+func (w *World) settleCards(ctx context.Context) {
+	for _, p := range w.cardPayments(ctx, 100) {
+		if p.Frozen {
+			w.unfreezePayment(ctx, p)
+		}
+	}
+}

@@ -30,8 +30,8 @@ func (p providers) IssueCard(ctx context.Context, request cardorder.CardRequest)
 
 func (p providers) FindCard(ctx context.Context, key string) (cardorder.CardResult, error) {
 	return serve(ctx, p, "FindCard", key, func(Trip) (cardorder.CardResult, error) {
-		if card := p.Books.Cards[key]; card.ID != "" {
-			return cardorder.CardResult{Outcome: cardorder.Issued, CardID: card.ID}, nil
+		if card, known := p.Books.Cards[key]; card.ID != "" || known && p.chance(50) {
+			return cardorder.CardResult{Outcome: card.Outcome, CardID: card.ID}, nil
 		}
 		return cardorder.CardResult{}, onramp.ErrNotFound
 	})
@@ -56,24 +56,5 @@ func Discount(code string) int64 {
 func (p providers) Coupon(ctx context.Context, request cardorder.CouponRequest) (cardorder.Coupon, error) {
 	return serve(ctx, p, "Coupon", request.Code, func(Trip) (cardorder.Coupon, error) {
 		return cardorder.Coupon{Amount: Cents(Discount(request.Code)), MaxUses: p.Rules.CouponCap}, nil
-	})
-}
-
-// Receipt tells the opposite of a transaction's fate until it is final, as a
-// block that is about to be reorganised away may.
-func (p providers) Receipt(ctx context.Context, _ uint64, hash string) (cardorder.Receipt, error) {
-	return serve(ctx, p, "Receipt", hash, func(Trip) (cardorder.Receipt, error) {
-		transfer, known := p.Books.Transfer(hash)
-		final := !p.stage.Now().Before(transfer.FinalAt)
-		if !known || !final && p.chance(30) {
-			return cardorder.Receipt{}, onramp.ErrNotFound
-		}
-		receipt := cardorder.Receipt{Final: final, Reverted: transfer.Reverted == final, MinedAt: transfer.FinalAt}
-		if !receipt.Reverted {
-			receipt.Transfers = []cardorder.Transfer{{
-				Token: token, From: Address(transfer.Customer), To: recipient, Amount: Cents(transfer.Cents).Shift(18).BigInt(),
-			}}
-		}
-		return receipt, nil
 	})
 }

@@ -1,0 +1,90 @@
+package world
+
+import (
+	"context"
+	"slices"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+)
+
+type paymentCall func(context.Context, *cardorder.Service) (cardorder.CardPayment, error)
+
+func (w *World) cardPayments(ctx context.Context, limit int) []cardorder.CardPayment {
+	page, _ := call(ctx, w, "cardorder.ListPayments", "", func(ctx context.Context, h *Host) (onramp.Page[cardorder.CardPayment], error) {
+		return h.CardOrders.ListPayments(ctx, cardorder.PaymentListParams{Paging: onramp.Paging{Limit: limit}})
+	})
+	return page.Data
+}
+
+// settlePayment acts on a recent payment, which its customer may be using at this moment.
+func (w *World) settlePayment(ctx context.Context) {
+	payments := slices.DeleteFunc(w.cardPayments(ctx, 5), func(p cardorder.CardPayment) bool { return p.Owed.IsZero() && w.chance(90) })
+	if len(payments) == 0 {
+		return
+	}
+	p := pick(w.rand, payments...)
+	if p.Frozen && w.chance(40) {
+		w.unfreezePayment(ctx, p)
+		return
+	}
+	pick(w.rand, w.returnPayment, w.returnPayment, w.applyPayment, w.applyPayment, w.freezePayment)(ctx, p)
+}
+
+func (w *World) askPayment(ctx context.Context, name string, p cardorder.CardPayment, do paymentCall) (cardorder.CardPayment, bool) {
+	p, err := call(ctx, w, "cardorder."+name, p.ID, func(ctx context.Context, h *Host) (cardorder.CardPayment, error) {
+		return do(ctx, h.CardOrders)
+	})
+	if err == nil {
+		w.Books.Enter(Entry{Ack: &Ack{ID: p.ID, Status: string(p.Status), Customer: p.CustomerID}})
+	}
+	return p, err == nil
+}
+
+func (w *World) returnPayment(ctx context.Context, p cardorder.CardPayment) {
+	stray := p.Reason == cardorder.ReasonOrderClosed && w.chance(25) && w.makeStrayCard(p.OrderID)
+	params := cardorder.ReturnPaymentParams{Audit: operator()}
+	params.Audit.Override = p.NeedsOverride
+	returned, ok := w.askPayment(ctx, "ReturnPayment", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {
+		return s.ReturnPayment(ctx, p.ID, params)
+	})
+	if !ok {
+		return
+	}
+	w.Books.Enter(Entry{CardEntry: CardEntry{CardReturn: &CardReturn{PaymentID: p.ID, Cents: returned.Returned.Shift(2).IntPart()}}})
+	if stray && !params.Audit.Override && returned.OrderID == p.OrderID {
+		w.Books.Enter(Entry{Breach: p.ID + " was returned beside a live card, with no override"})
+	}
+}
+
+// makeStrayCard has the issuer break its contract for a cancelled order, if it can.
+func (w *World) makeStrayCard(orderID string) bool {
+	key := orderID + ".1"
+	_, known := w.Books.Cards[key]
+	cancelled := slices.ContainsFunc(w.Books.Acks, func(a Ack) bool { return a.ID == orderID && a.Status == string(cardorder.StatusCancelled) })
+	if known || !cancelled {
+		return false
+	}
+	w.Books.Enter(Entry{CardEntry: CardEntry{Card: &Card{Key: key, OrderID: orderID, ID: "card-" + w.newKey(), Outcome: cardorder.Issued, Stray: true}}})
+	return true
+}
+
+func (w *World) applyPayment(ctx context.Context, p cardorder.CardPayment) {
+	params := cardorder.ApplyPaymentParams{OrderID: recent(w, w.Books.CardOrders).ID, Audit: operator()}
+	w.Books.Enter(Entry{CardEntry: CardEntry{Application: &Application{Hash: p.TransactionHash, OrderID: params.OrderID}}})
+	w.askPayment(ctx, "ApplyPayment", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {
+		return s.ApplyPayment(ctx, p.ID, params)
+	})
+}
+
+func (w *World) freezePayment(ctx context.Context, p cardorder.CardPayment) {
+	w.askPayment(ctx, "FreezePayment", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {
+		return s.FreezePayment(ctx, p.ID, operator())
+	})
+}
+
+func (w *World) unfreezePayment(ctx context.Context, p cardorder.CardPayment) {
+	w.askPayment(ctx, "UnfreezePayment", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {
+		return s.UnfreezePayment(ctx, p.ID, operator())
+	})
+}
