@@ -90,3 +90,11 @@ func TestNameTakenForARefusedAttemptHasItsEvent(t *testing.T) {
 		s.history(o, "created updated ready updated")
 	})
 }
+
+func TestPhysicalCardWithNoPIN(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.paid()
+		s.refuses(onramp.ErrRequirementsUnmet, "", s.card(o, cardorder.EncryptedPIN{}))
+		s.do(s.with(func(w *wiring) { w.CardOrders.AllowNoPIN = true }).card(o, cardorder.EncryptedPIN{}))
+	})
+}

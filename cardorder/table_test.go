@@ -18,3 +18,11 @@ func TestTransitionTable(t *testing.T) {
 	}
 	golden.Diagram(t, "../docs/card-orders.md", machine.Diagram())
 }
+
+func TestPaymentTransitionTable(t *testing.T) {
+	machine := lifecycle.New[PaymentStatus, PaymentAction](onramp.ResourceCardPayment, paymentTransitions())
+	if err := machine.Verify(t.Context()); err != nil {
+		t.Error(err)
+	}
+	golden.Diagram(t, "../docs/card-payments.md", machine.Diagram())
+}

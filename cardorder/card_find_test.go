@@ -1,0 +1,87 @@
+package cardorder_test
+
+import (
+	"context"
+	"testing"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/memory"
+)
+
+// restored returns a shop whose library has forgotten what happens in do, as
+// after a backup is restored. The issuer and the chain remember.
+func (s shop) restored(do func(), customize ...func(*wiring)) shop {
+	s.T.Helper()
+	backup := memory.New()
+	for _, kind := range kernel.Kinds() {
+		for _, record := range flowtest.Must(s.Store.List(s.ctx(), store.Query{Kind: kind.Name, Limit: 1000}))(s.T) {
+			s.ok(backup.Commit(s.ctx(), []store.Write{{Record: record}}))
+		}
+	}
+	do()
+	return s.with(append(customize, func(w *wiring) { w.Core.Store = backup })...)
+}
+
+func TestRefundAfterARestoreFindsTheCard(t *testing.T) {
+	inMemory(t, func(s shop) {
+		for name, end := range map[string]func(shop, order) call{"refund": shop.refund, "wide cancel": shop.cancel} {
+			s.run(name, func(s shop) {
+				o := s.paid(noPhone, issuing(sandbox.Refuse))
+				s = s.restored(func() {
+					s.Edit(o.CustomerID, func(c *person) { c.PhoneVerified = true })
+					s.do(s.verify(o))
+					s.answers(onramp.ErrCardRefused, s.card(o, pin()))
+					s.Edit(o.CustomerID, issuing(sandbox.Succeed))
+					s.do(s.card(o, pin()))
+				}, wideCancel)
+				s.answers(onramp.ErrInvalidTransition, end(s, o))
+				s.is(o, created)
+				s.books(o.TransactionHash, appliedInFull)
+			})
+		}
+	})
+}
+
+func TestReturnAfterARestoreFindsTheCard(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.do(s.attach(s.open(), s.mine(payment())))
+		s = s.restored(func() { s.do(s.confirm(o), s.card(o, pin())) })
+		s.do(s.cancel(o))
+		s.Wait(grace)
+		p := s.payment(o.TransactionHash)
+
+		s.down(sandbox.ProviderIssuer, true)
+		s.refuses(onramp.ErrUnavailable, "", s.giveBack(p, false))
+		s.down(sandbox.ProviderIssuer, false)
+		s.answers(onramp.ErrOverrideRequired, s.giveBack(p, false))
+		s.history(o, "created updated cancelled contradicted")
+		flowtest.Equal(s.T, "the queue", s.waiting(onramp.QueueContradictions), []string{p.ID})
+		s.returnsOnlyOverridden(p)
+		flowtest.Equal(s.T, "the queue", s.waiting(onramp.QueueContradictions), nil)
+	})
+}
+
+func TestRefundWaitsForTheIssuer(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.paid()
+		s.down(sandbox.ProviderIssuer, true)
+		s.refuses(onramp.ErrUnavailable, "", s.refund(o))
+	})
+}
+
+func TestRefusalThatTheWorkerFindsFreesTheNextAttempt(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.paid(issuing(sandbox.Refuse))
+		s.answers(onramp.ErrUnavailable, s.through(func(_ request, usual func() (result, error)) (result, error) {
+			_, _ = usual()
+			return result{}, context.DeadlineExceeded
+		}).card(o, pin()))
+		s.Wait(firstReread)
+		s.Edit(o.CustomerID, issuing(sandbox.Succeed))
+		flowtest.Equal(s.T, "the corrected attempt", s.do(s.card(o, pin())).Status, created)
+	})
+}

@@ -1,0 +1,104 @@
+package cardorder_test
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/sandbox"
+)
+
+func scanning(w *wiring) { w.CardOrders.Scan = true }
+
+// scanner answers in place of the sandbox's chain.
+type scanner struct {
+	cardorder.Chain
+	scan func(cardorder.ScanRequest) (cardorder.ScanResult, error)
+}
+
+func (s scanner) Scan(_ context.Context, request cardorder.ScanRequest) (cardorder.ScanResult, error) {
+	return s.scan(request)
+}
+
+func TestScanFindsWhatNobodyClaimed(t *testing.T) {
+	each(t, func(s shop) {
+		o, elsewhere := s.open(), euros(wallet, "30.23")
+		elsewhere[0].To = stranger
+		unclaimed, late := s.send(wallet, "30.23"), s.mine(sandbox.ChainTransaction{Transfers: euros(wallet, "0.01"), Pending: true})
+		s.send(wallet, "0.009999")
+		s.send(recipient, "5")
+		s.mine(sandbox.ChainTransaction{Transfers: elsewhere})
+		s.mine(sandbox.ChainTransaction{Transfers: euros(wallet, "30.23"), Reverted: true})
+
+		s.Wait(grace - time.Minute)
+		s.books(unclaimed) // its customer may be about to confirm it
+		s.Wait(time.Minute)
+		s.books(unclaimed, owed(cardorder.ReasonUnclaimed, "30.23"))
+		flowtest.Equal(s.T, "payments", len(s.payments(cardorder.PaymentListParams{})), 1)
+
+		s.ok(s.World.SetFinal(s.ctx(), late, true))
+		s.Wait(time.Minute)
+		s.books(late, owed(cardorder.ReasonUnclaimed, "0.01"))
+
+		s.do(s.attach(o, unclaimed), s.confirm(o))
+		s.paymentHistory(s.payment(unclaimed), "unapplied applied")
+	}, scanning)
+}
+
+func TestScanWakesAWatchThatGaveUp(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.watched(payment())
+		s.Wait(day)
+		s.finalize(o)
+		s.Wait(time.Minute)
+		s.history(o, "created updated watchEnded ready")
+		s.paymentHistory(s.payment(o.TransactionHash), "applied")
+	}, scanning)
+}
+
+func TestScanCatchesUpAfterAnOutage(t *testing.T) {
+	inMemory(t, func(s shop) {
+		for range 120 { // more than one scan reads
+			s.send(wallet, "1")
+		}
+		s.down(sandbox.ProviderChain, true)
+		s.Wait(0)
+		s.Wait(time.Hour)
+		flowtest.Equal(s.T, "stalled", len(s.waiting(onramp.QueueStalledScans)), 1)
+		s.down(sandbox.ProviderChain, false)
+		s.Wait(time.Minute)
+		flowtest.Equal(s.T, "payments", len(s.payments(cardorder.PaymentListParams{})), 120)
+		flowtest.Equal(s.T, "stalled", len(s.waiting(onramp.QueueStalledScans)), 0)
+	}, scanning)
+}
+
+func TestScanKeepsItsPosition(t *testing.T) {
+	inMemory(t, func(s shop) {
+		asksFrom := func(scanFrom uint64, answer cardorder.ScanResult, want uint64) {
+			s.T.Helper()
+			var asked []uint64
+			s.with(scanning, func(w *wiring) { // each is a restart
+				w.CardOrders.ScanFrom = scanFrom
+				w.CardOrders.Chain = scanner{w.CardOrders.Chain, func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+					asked = append(asked, r.From)
+					return answer, nil
+				}}
+			}).Wait(10 * time.Minute)
+			flowtest.Equal(s.T, "the blocks asked from", asked, []uint64{want})
+		}
+		type result = cardorder.ScanResult
+		asksFrom(0, result{Next: 500}, 0)
+		asksFrom(0, result{Next: 499}, 500) // these three make no sense, and move nothing
+		asksFrom(0, result{Next: 600, Transactions: []cardorder.ScannedTransaction{{Hash: "0x1", Block: 550}}}, 500)
+		asksFrom(0, result{Next: 600, Transactions: []cardorder.ScannedTransaction{{Hash: unknownHash, Block: 600}}}, 500)
+		asksFrom(900, result{Next: 600}, 500) // a setting never skips blocks
+		asksFrom(100, result{Next: 700}, 100) // but a lower one goes back, once
+		asksFrom(100, result{Next: 800}, 700)
+
+		s.Wait(day) // with scanning off
+		flowtest.Equal(s.T, "overdue", flowtest.Must(s.Core.Overdue(s.ctx()))(s.T), nil)
+	})
+}
