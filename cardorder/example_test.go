@@ -105,3 +105,25 @@ func ExampleService_CreateCard() {
 	// for the customer: [kyc pin]
 	// CANCELLED 30.23
 }
+
+// A customer pays 40.00 for a card that costs 30.23, and gets the rest back.
+func ExampleService_ReturnPayment() {
+	ctx := context.Background()
+	system := must(sandbox.New(sandbox.Config{}))
+	orders, customer := system.CardOrders, must(system.World.AddCustomer(ctx))
+	order := must(orders.Create(ctx, cardorder.CreateParams{CustomerID: customer.ID}))
+	hash := must(system.World.Mine(ctx, sandbox.ChainTransaction{Transfers: []sandbox.Transfer{
+		{Token: order.Payment.Token, From: sandbox.Payer, To: order.Payment.Recipient, Amount: decimal.NewFromInt(40)},
+	}}))
+	must(orders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash}))
+	must(orders.ConfirmPayment(ctx, order.ID))
+
+	payment := must(orders.ListPayments(ctx, cardorder.PaymentListParams{OrderID: order.ID})).Data[0]
+	fmt.Println(payment.Applied, "applied,", payment.Owed, "owed")
+
+	payment = must(orders.ReturnPayment(ctx, payment.ID, cardorder.ReturnPaymentParams{Audit: onramp.Audit{Actor: "ops"}}))
+	fmt.Println("now send", payment.Returned, "to", payment.Sender)
+	// Output:
+	// 30.23 applied, 9.77 owed
+	// now send 9.77 to 0x1111111111111111111111111111111111111111
+}

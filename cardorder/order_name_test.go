@@ -84,7 +84,7 @@ func FuzzEmboss(f *testing.F) {
 		}
 		signs := 0
 		for _, r := range name {
-			if !unicode.IsSpace(r) && !unicode.Is(unicode.Mn, r) {
+			if unicode.In(r, unicode.Lu, unicode.Ll, unicode.Number, unicode.Symbol) {
 				signs++
 			}
 		}

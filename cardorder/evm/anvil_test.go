@@ -4,6 +4,7 @@ package evm_test
 
 import (
 	"math/big"
+	"slices"
 	"testing"
 	"time"
 
@@ -14,6 +15,9 @@ import (
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
+
+// treasury is paid only in the test of scanning.
+const treasury = "0x00000000000000000000000000000000000000b2"
 
 // shop sells cards for a token on a devnet.
 type shop struct {
@@ -131,7 +135,56 @@ func TestRealNode(t *testing.T) {
 		p.is(pending)
 	})
 
+	run("scanning", testScanning)
+
 	run("another chain", func(s shop) {
 		says(s.T, flowtest.Must(evm.New(evm.Config{URL: s.URL}))(s.T).Check(s.T.Context(), 1), "serves chain 100, not 1")
 	})
+}
+
+func testScanning(s shop) {
+	t := s.T
+	scanFrom := func(block uint64) func(*sandbox.Wiring) {
+		return func(w *sandbox.Wiring) {
+			w.CardOrders.Chain, w.CardOrders.Scan, w.CardOrders.ScanFrom = flowtest.Must(evm.New(evm.Config{URL: s.URL}))(t), true, block
+			w.CardOrders.Terms.Tokens, w.CardOrders.Terms.Recipient = []cardorder.Token{{Address: s.euro, Decimals: 18}}, treasury
+		}
+	}
+	env := flowtest.New(t, flowtest.Memory(t), scanFrom(0))
+	env.Clock.Advance(time.Since(env.Clock.Now())) // to the node's time
+	finds := func(what string, want ...string) {
+		t.Helper()
+		env.Wait(time.Hour)
+		var got []string
+		for p, err := range env.CardOrders.AllPayments(t.Context(), cardorder.PaymentListParams{}) {
+			flowtest.Equal(t, "owed", flowtest.Must(p, err)(t).Owed.String()+" to "+p.Sender, "30.23 to "+s.wallet)
+			got = append(got, p.TransactionHash)
+		}
+		flowtest.Equal(t, what, slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want)))
+	}
+
+	earlier := s.pay(s.euro, treasury, s.price)
+	s.Mine(2)
+	finds("payments from before scanning was turned on")
+
+	s.pay(s.euro, treasury, big.NewInt(1e16-1))
+	s.pay(s.counterfeit, treasury, s.price)
+	s.pay(s.euro, payer, s.price)
+	first := s.pay(s.euro, treasury, s.price)
+	finds("payments that are not final")
+	s.Mine(2)
+	finds("final payments", first)
+
+	s.pay(s.euro, treasury, s.price)
+	finds("payments before a reorganisation", first)
+	anvil.Call[any](s.Node, "anvil_reorg", 1, []any{})
+	s.Mine(3)
+	finds("payments after a reorganisation", first)
+
+	whileDown := s.pay(s.euro, treasury, s.price)
+	s.Mine(20)
+	env = env.Instance(scanFrom(0))
+	finds("payments after a restart", first, whileDown)
+	env = env.Instance(scanFrom(1))
+	finds("payments from a given block", earlier, first, whileDown)
 }

@@ -37,6 +37,9 @@ type fakeNode struct {
 	head, finalized uint64
 	branch          int
 	receipt         object
+	// logs are what eth_getLogs searches, in ranges of at most widest blocks, if that is set.
+	logs   []object
+	widest uint64
 	// before runs ahead of each answer, and edit may replace its result.
 	before func(call int)
 	edit   func(question string, result any) any
@@ -103,11 +106,39 @@ func (n *fakeNode) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case "eth_getBlockByNumber":
 		question, _ = request.Params[0].(string)
 		result = n.block(question)
+	case "eth_getLogs":
+		question, result = "logs", n.search(request.Params[0].(object))
 	}
 	if n.asked = append(n.asked, question); n.edit != nil {
 		result = n.edit(question, result)
 	}
-	_ = json.NewEncoder(w).Encode(object{"jsonrpc": "2.0", "id": request.ID, "result": result})
+	reply := object{"jsonrpc": "2.0", "id": request.ID, "result": result}
+	if code, refused := result.(refusal); refused {
+		reply = object{"jsonrpc": "2.0", "id": request.ID, "error": object{"code": code}}
+	}
+	_ = json.NewEncoder(w).Encode(reply)
+}
+
+// refusal is a result that is sent as a JSON-RPC error with this code.
+type refusal int
+
+// search says nothing of blocks past the node's head, as some real nodes do.
+func (n *fakeNode) search(filter object) any {
+	height := func(value any) uint64 {
+		parsed, _ := strconv.ParseUint(fmt.Sprint(value), 0, 64)
+		return parsed
+	}
+	from, to := height(filter["fromBlock"]), height(filter["toBlock"])
+	if n.widest > 0 && to-from >= n.widest {
+		return refusal(-32005)
+	}
+	found := []object{}
+	for _, log := range n.logs {
+		if at := height(log["blockNumber"]); at >= from && at <= min(to, n.head) {
+			found = append(found, log)
+		}
+	}
+	return found
 }
 
 // answer makes the node give a result to one question.

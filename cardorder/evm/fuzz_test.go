@@ -52,3 +52,26 @@ func FuzzReply(f *testing.F) {
 		}
 	})
 }
+
+// FuzzLogs puts any bytes in place of the result of eth_getLogs.
+func FuzzLogs(f *testing.F) {
+	good := newFakeNode()
+	good.pay(150)
+	good.pay(200)
+	f.Add(flowtest.Must(json.Marshal(good.logs))(f))
+	f.Fuzz(func(t *testing.T, logs []byte) {
+		node := newFakeNode()
+		answer("logs", json.RawMessage(logs))(node)
+		result, _ := readerOf(t, node, 0).Scan(t.Context(), scanFrom(100))
+		for _, tx := range result.Transactions {
+			if tx.Block < 100 || tx.Block >= result.Next || result.Next > minedIn+1 || len(tx.Transfers) == 0 {
+				t.Fatalf("got %+v", result)
+			}
+			for _, transfer := range tx.Transfers {
+				if transfer.Token != token || transfer.To != recipient {
+					t.Fatalf("got %+v", transfer)
+				}
+			}
+		}
+	})
+}

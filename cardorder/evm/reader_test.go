@@ -189,9 +189,20 @@ func TestCheck(t *testing.T) {
 	reader := readerOf(t, node, 0)
 	flowtest.Equal(t, "a good node", reader.Check(t.Context(), chainID), nil)
 	says(t, reader.Check(t.Context(), 1), "serves chain 100, not 1")
+	node.finalized = 0
+	says(t, reader.Check(t.Context(), chainID), "finalized only block 0")
 	answer("finalized", nil)(node)
 	says(t, reader.Check(t.Context(), chainID), "needs Confirmations")
 	flowtest.Equal(t, "with confirmations", readerOf(t, node, 3).Check(t.Context(), chainID), nil)
+}
+
+func TestOnlyAnUnknownTagGetsTheAdviceToSetConfirmations(t *testing.T) {
+	for code, want := range map[refusal]bool{-32602: true, -39001: true, -32000: true, -32005: false, 429: false, -32603: false} {
+		node := newFakeNode()
+		answer("finalized", code)(node)
+		err := readerOf(t, node, 0).Check(t.Context(), chainID)
+		flowtest.Equal(t, fmt.Sprint("advice with ", code), strings.Contains(err.Error(), "Confirmations"), want)
+	}
 }
 
 func says(t *testing.T, err error, want string) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -11,8 +12,6 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/sandbox"
 )
 
 func TestPaymentToOwnAddress(t *testing.T) {
@@ -40,9 +39,19 @@ func TestPaymentToOwnAddress(t *testing.T) {
 		return run(t.Context(), settings{node.URL, address(mine), address(from), "0.01", database}, strings.NewReader(hash), &out)
 	}
 
-	_ = flowtest.Refused(t, pay(stranger), onramp.ErrPaymentMismatch)
-	flowtest.Equal(t, "the second run", pay(wallet), nil)
-	flowtest.Equal(t, "output", out.String(), "Send 0.01 of token "+cardorder.GnosisPay(sandbox.Recipient).Tokens[0].Address+" on chain 100 to "+address(mine)+
-		", unless you have.\nThen enter the transaction's hash:\n0.01 EURe has arrived, and the order is READY.\n")
-	_ = flowtest.Refused(t, pay(wallet), onramp.ErrTransactionHashUsed)
+	answers := func(from int, want error) {
+		t.Helper()
+		if err := pay(from); !errors.Is(err, want) {
+			t.Fatalf("got error %v, want %v", err, want)
+		}
+	}
+
+	answers(stranger, onramp.ErrPaymentMismatch)
+	answers(wallet, nil)
+	want := "Send 0.01 of token " + cardorder.GnosisPay(address(mine)).Tokens[0].Address + " on chain 100 to " + address(mine) +
+		", unless you have.\nThen enter the transaction's hash:\n0.01 EURe has arrived, and the order is READY.\n"
+	if out.String() != want {
+		t.Errorf("got output %q, want %q", &out, want)
+	}
+	answers(wallet, onramp.ErrTransactionHashUsed)
 }

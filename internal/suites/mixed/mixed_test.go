@@ -22,6 +22,7 @@ func TestBesideThePreviousRelease(t *testing.T) {
 			}{
 				{"deploy", testDeploy},
 				{"rollback", testRollback},
+				{"card money", testCardMoney},
 			} {
 				t.Run(test.name, func(t *testing.T) {
 					test.run(t, &site{setup: database(t), release: release, now: time.Date(2026, time.March, 1, 12, 0, 0, 0, time.UTC)})
