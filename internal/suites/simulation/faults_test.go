@@ -62,7 +62,7 @@ func (s *simulation) fate(c *call) fault {
 // exposure makes trouble likelier for the few calls that move money.
 func (c *call) exposure() int {
 	switch c.method {
-	case "Deliver", "Initiate", "IssueCard", "Screen":
+	case "Deliver", "Initiate", "IssueCard", "Screen", "CancelDelivery":
 		return 5
 	}
 	return 1

@@ -10,8 +10,6 @@ import (
 	"github.com/onramp/onramp/internal/suites/simulation/world"
 )
 
-const pollInterval = 3 * time.Second
-
 // instance is one process of the host's.
 type instance struct {
 	name string
@@ -29,13 +27,17 @@ func (s *simulation) boot() *instance {
 	s.booted++
 	in := &instance{name: fmt.Sprint("host", s.booted)}
 	s.setClock(in)
+	newHost := s.world.NewHost
+	if s.rules.Uneven && !s.calmed && s.strikes(400) {
+		newHost, in.name = s.world.NewLeanHost, fmt.Sprint("lean", s.booted)
+	}
 	var err error
-	in.host, err = s.world.NewHost(onramp.Config{
+	in.host, err = newHost(onramp.Config{
 		Store:        faultyStore{s},
 		Clock:        world.ClockFunc(func() time.Time { return s.clockOf(in) }),
 		Rand:         stepSource{s.rand.Uint64(), &s.steps},
 		Concurrency:  1,
-		PollInterval: pollInterval,
+		PollInterval: world.PollInterval,
 	})
 	if err != nil {
 		panic(err) // the world's own settings are wrong
@@ -53,7 +55,7 @@ func (s *simulation) boot() *instance {
 }
 
 func (in *instance) cron() {
-	for ticks := time.Tick(pollInterval); ; {
+	for ticks := time.Tick(world.PollInterval); ; {
 		_ = in.host.Core.RunDue(in.ctx) // what fails stays due
 		select {
 		case <-in.ctx.Done():

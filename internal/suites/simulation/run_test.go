@@ -29,16 +29,19 @@ type simulation struct {
 	scheduler
 	result
 
-	store     *memory.Store
-	world     *world.World
-	auditor   *audit.Auditor
-	weather   weather
-	instances []*instance
-	booted    int
-	leapNext  bool
-	workers   sync.WaitGroup
-	began     time.Time
-	skipped   atomic.Int64
+	store       *memory.Store
+	backup      *memory.Store
+	world       *world.World
+	auditor     *audit.Auditor
+	weather     weather
+	instances   []*instance
+	booted      int
+	leapNext    bool
+	calmed      bool
+	slowReplies []string
+	workers     sync.WaitGroup
+	began       time.Time
+	skipped     atomic.Int64
 }
 
 // result is what a seed leaves behind.
@@ -74,13 +77,16 @@ func simulate(t *testing.T, seed uint64) (r result) {
 		snapshot, err := s.auditor.CheckSettled(t.Context(), s.Now())
 		s.fail(err)
 		s.count(snapshot)
+		if s.backup != nil && s.err == nil {
+			s.restore(t.Context(), snapshot)
+		}
 	})
 	return r
 }
 
 func newSimulation(seed uint64) (s *simulation, err error) {
 	s = &simulation{store: memory.New(), began: time.Now()}
-	s.rand, s.scheduler.delay = rand.New(rand.NewPCG(seed, 0x5eed)), s.delay
+	s.rand, s.scheduler.delay = rand.New(rand.NewPCG(seed, 0x5eed)), s.arrive
 	s.rules, s.weather, s.tally = world.DrawRules(s.rand), drawWeather(s.rand), map[string]int{}
 	s.history = make([]line, 0, 1024)
 	s.world = world.New(s.rules, world.NewBooks(), s, rand.NewPCG(s.rand.Uint64(), seed))
@@ -92,19 +98,32 @@ func (s *simulation) storm() {
 	for range pick(s.rand, 2, 3) {
 		s.instances = append(s.instances, s.boot())
 	}
-	turns := turnsPerSeed
+	turns, backUpAt := turnsPerSeed, s.rand.IntN(turnsPerSeed)
 	s.play(pick(s.rand, 2, 3, 5), func(ctx context.Context) {
 		for turns > 0 {
-			turns--
+			if turns--; turns == backUpAt && s.rules.Restore {
+				s.backUp()
+			}
 			s.world.Act(ctx)
 		}
 	})
 }
 
 func (s *simulation) calm() {
-	s.weather, s.leapNext = weather{}, false
+	s.weather, s.leapNext, s.calmed = weather{}, false, true
+	for i, in := range s.instances {
+		if in.host.Lean { // the deploy is complete
+			in.kill()
+			s.instances[i] = s.boot()
+		}
+	}
 	s.play(0, nil) // the stragglers
-	s.play(1, func(ctx context.Context) { s.fail(s.world.Settle(ctx)) })
+	s.finish(s.world.Settle)
+}
+
+// finish gives one actor the stage, and then stops every instance.
+func (s *simulation) finish(act func(context.Context) error) {
+	s.play(1, func(ctx context.Context) { s.fail(act(ctx)) })
 	s.play(0, nil)
 	s.shutDown()
 	s.play(0, nil)
@@ -155,6 +174,12 @@ func (s *simulation) count(snapshot *audit.Snapshot) {
 	}
 	for _, event := range snapshot.Events {
 		s.tally["event: "+string(event.Name)]++
+		if event.ReviewCause != "" {
+			s.tally["review: "+string(event.ReviewCause)]++
+		}
+		if event.Override {
+			s.tally["override: "+string(event.Name)]++
+		}
 		if event.Reason != "" {
 			s.tally["reason: "+event.Reason]++
 		}

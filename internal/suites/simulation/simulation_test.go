@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/suites/simulation/audit"
 )
 
@@ -31,12 +32,16 @@ func TestSeeds(t *testing.T) {
 		}
 		return
 	}
-	tally := map[string]int{}
+	const maxFailures = 10
+	tally, failures := map[string]int{}, 0
 	for n := range *seeds {
 		seed := *firstSeed + n
 		r := simulate(t, seed)
 		if r.err != nil {
-			t.Fatalf("%s\nseed %d, which -seed %[2]d runs again:\n%v", r.story(), seed, r.err)
+			t.Errorf("seed %d, whose history -seed %[1]d prints:\n%v", seed, r.err)
+			if failures++; failures == maxFailures {
+				return
+			}
 		}
 		for state, times := range r.tally {
 			tally[state] += times
@@ -71,17 +76,22 @@ func TestOneSeedHasOneHistory(t *testing.T) {
 
 // interestingStates must all be reached, or the seeds prove less than they seem to.
 func interestingStates() []string {
-	states := []string{"lost a race"}
+	states := []string{"lost a race", "restored a backup"}
 	for _, name := range onramp.EventNames() {
-		states = append(states, "event: "+string(name))
+		if kernel.KindOf(string(name.ResourceType())).Owned || name.ResourceType() == onramp.ResourcePause {
+			states = append(states, "event: "+string(name))
+		}
 	}
 	own := map[string]string{
-		"worker": "Run,RunDue",
+		"worker":             "Run,RunDue",
+		"host's transaction": "committed,rolled back",
+		"review":             "screener,kyc,operator,void,deliverer",
+		"override":           "deposit.applied,transaction.fiatToCrypto.refundCompleted",
 		"reason": "reference_reused,voided,unknown_code,already_paid,code_revoked,payment_in_progress,code_expired," +
 			"wrong_location,amount_mismatch,above_maximum,below_minimum,fees_exceed_amount,customer_not_eligible," +
-			"limit_exceeded,initiation_rejected,limit,user",
+			"limit_exceeded,initiation_rejected,paused,declined,limit,user",
 		"answer": "unavailable,invalid_transition,customer_not_eligible,limit_exceeded,code_space_full,payment_in_progress," +
-			"reference_reused,template_sealed",
+			"reference_reused,template_sealed,override_required,outcome_unknown,already_delivered,frozen,paused",
 		"fault": "instance dies,time leaps,clock steps,refused Get,refused List,refused Commit,unanswered Commit," +
 			"conflict Commit,straggler Commit,slow reply Commit,unanswered Deliver,unanswered Initiate,unanswered IssueCard",
 		"took effect after its deadline": "Deliver,Initiate,IssueCard",

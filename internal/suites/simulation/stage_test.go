@@ -3,10 +3,13 @@ package simulation
 import (
 	"context"
 	"errors"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
+	"github.com/onramp/onramp/store"
 )
 
 // patience is how long a caller waits while the faults last.
@@ -28,7 +31,7 @@ func (s *simulation) Call(ctx context.Context, name, subject string, do func(con
 		defer cancel()
 	}
 	s.note(from, name, subject, none)
-	err := do(ctx, in.host)
+	err := s.perform(ctx, in, do)
 	outcome := "ok"
 	if refusal, ok := errors.AsType[*onramp.Error](err); ok {
 		outcome = string(refusal.Code)
@@ -41,6 +44,31 @@ func (s *simulation) Call(ctx context.Context, name, subject string, do func(con
 		return onramp.ErrUnavailable
 	}
 	return err
+}
+
+// perform sometimes makes the call in a transaction of the host's own.
+func (s *simulation) perform(ctx context.Context, in *instance, do func(context.Context, *world.Host) error) error {
+	if !s.rules.HostTx || s.calmed || !s.strikes(300) {
+		return do(ctx, in.host)
+	}
+	tx, rollBack := &hostTx{faultyStore: faultyStore{s}}, s.strikes(300)
+	err := do(onramp.WithTx(ctx, store.Tx{Store: tx}), in.host)
+	if !tx.end(ctx, rollBack) {
+		return onramp.ErrUnavailable
+	}
+	return err
+}
+
+// arrive hears of a call in the step that started it. A worker that heard late
+// of its lease had set out to deliver before any hold, so it is excused.
+func (s *simulation) arrive(c *call) time.Duration {
+	if c.method == "Deliver" && !slices.ContainsFunc(s.slowReplies, func(commit string) bool { return strings.Contains(commit, c.subject) }) {
+		s.fail(s.auditor.CheckNotHeld(context.Background(), c.subject))
+	}
+	if c.method == string(slowReply) {
+		s.slowReplies = append(s.slowReplies, c.subject)
+	}
+	return s.delay(c)
 }
 
 func (s *simulation) Send(ctx context.Context, method, subject string) world.Trip {

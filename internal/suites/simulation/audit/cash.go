@@ -17,10 +17,10 @@ func cash(r *review) {
 		if !p.Taken {
 			continue
 		}
-		if n := len(deposits[slipOf(p)]); n > 1 || n == 0 && (r.settled || !p.ReportedAt.IsZero()) {
+		if n := len(deposits[p.Slip()]); n > 1 || n == 0 && (r.settled || !p.ReportedAt.IsZero()) {
 			r.breach("%d deposits hold the cash of %+v", n, *p)
 		}
-		delete(deposits, slipOf(p))
+		delete(deposits, p.Slip())
 	}
 	for slip := range deposits {
 		r.breach("no till took the cash of %+v", slip)
@@ -36,23 +36,13 @@ func cash(r *review) {
 	r.checkPaidOnce()
 }
 
-// slip identifies a sum of cash by what its till said.
-type slip struct {
-	network, reference, code string
-	cents                    int64
-}
-
-func slipOf(p *world.Payment) slip {
-	return slip{p.Ticket.Network, p.Reference, p.Ticket.Code, p.Cents}
-}
-
 func cents(amount decimal.Decimal) int64 { return amount.Shift(2).IntPart() }
 
-func (r *review) cashDeposits() map[slip][]retail.Deposit {
-	deposits := map[slip][]retail.Deposit{}
+func (r *review) cashDeposits() map[world.Slip][]retail.Deposit {
+	deposits := map[world.Slip][]retail.Deposit{}
 	for _, d := range r.deposits {
-		if d.Status == retail.StatusApplied || d.Status == retail.StatusUnapplied || d.Status == retail.StatusReturned {
-			s := slip{d.Network, d.Reference, d.Code, cents(d.Amount.Decimal)}
+		if d.Status == retail.StatusReceived || d.Status == retail.StatusApplied || d.Status == retail.StatusUnapplied || d.Status == retail.StatusReturned {
+			s := world.SlipOf(d)
 			deposits[s] = append(deposits[s], d)
 		}
 	}

@@ -10,46 +10,70 @@ import (
 )
 
 // deliveries: the custodian sent the right amount to the right wallet for each
-// completed transaction, and nothing for one that is refunded or unscreened.
+// completed transaction, and nothing for one that is refunded or frozen.
 func deliveries(r *review) {
-	for key, delivery := range r.books.Deliveries {
-		if r.status[key] == "" {
-			r.breach("%+v belongs to no transaction", delivery)
-		}
-	}
+	owners := map[string]string{}
 	for _, t := range r.transactions {
-		delivery, asked := r.books.Deliveries[t.ID]
-		sent := delivery.Outcome == transaction.Delivered
-		switch {
-		case t.Status == transaction.StatusCompleted && !sent:
+		if other, twice := owners[t.DeliveryKey]; twice {
+			r.breach("%s and %s have one key", t.ID, other)
+		}
+		owners[t.DeliveryKey] = t.ID
+		delivery, asked := r.books.Deliveries[t.DeliveryKey]
+		switch sent := delivery.Outcome == transaction.Delivered; {
+		case t.Status == transaction.StatusCompleted && !sent && !delivery.Lies:
 			r.breach("%s is completed, but nothing was sent", t.ID)
 		case t.Status == transaction.StatusFailed && sent:
 			r.breach("%s is both delivered and refunded", t.ID)
+		case sent && r.went(t.ID, onramp.EventTransactionFrozen) && (t.Frozen || r.frozenOnceCleared(t.ID)):
+			r.breach("%s was frozen, though its crypto was sent or still could be", t.ID)
 		case t.Status == transaction.StatusFailed && !asked && !r.went(t.ID, onramp.EventTransactionUnderReview):
 			r.breach("%s has failed, but nobody refused it", t.ID)
-		case !asked:
-		case r.rules.Screener && !r.vetted(delivery):
-			r.breach("%s went to the custodian before it was cleared, or was held afterwards", t.ID)
+		case !sent:
 		case delivery.Address != world.Address(t.CustomerID) || !slices.ContainsFunc(world.Rates(), t.Rates.ExchangeRate.Equal) ||
 			!delivery.Amount.Equal(world.Cents(splitOf(t).net).Mul(t.Rates.ExchangeRate.Decimal).Truncate(6)):
 			r.breach("%+v is not what %s of %s buys at %s", delivery, t.Source.AmountGross, t.CustomerID, t.Rates.ExchangeRate)
 		}
 	}
-	for _, t := range r.templates {
-		outcome := r.books.Initiations[t.ID].Outcome
-		if t.Status == ordertemplate.StatusRejected && outcome != ordertemplate.Refused ||
-			t.Status == ordertemplate.StatusCompleted && r.rules.Initiator && (outcome == "" || outcome == ordertemplate.Refused) {
-			r.breach("%s is %s, but the initiator's books say %q", t.ID, t.Status, outcome)
+	for key, delivery := range r.books.Deliveries {
+		if owners[key] == "" {
+			r.breach("%+v belongs to no transaction", delivery)
 		}
 	}
 }
 
-// vetted reports whether a delivery was allowed before it was first asked for.
-func (r *review) vetted(d world.Delivery) bool {
-	if r.went(d.Key, onramp.EventTransactionUnderReview) {
-		return d.Approved && r.went(d.Key, onramp.EventTransactionReviewApproved)
+func (r *review) frozenOnceCleared(id string) bool {
+	return slices.ContainsFunc(r.history[id], func(e Event) bool { return e.Name == onramp.EventTransactionFrozen && e.Cleared })
+}
+
+// initiations: a template follows its initiator's answer, even if a process
+// without the initiator took its cash.
+func initiations(r *review) {
+	for _, t := range r.templates {
+		initiation := r.books.Initiations[t.ID]
+		asked, refused := initiation.Outcome != "", initiation.Outcome == ordertemplate.Refused
+		if t.Status == ordertemplate.StatusRejected && !refused && !initiation.Lies ||
+			t.Status == ordertemplate.StatusCompleted && (refused || !asked && r.rules.Initiator && r.madeInFull(t.ID)) {
+			r.breach("%s is %s, but the initiator's books say %+v", t.ID, t.Status, initiation)
+		}
 	}
-	return d.Cleared
+}
+
+// contradictions: only a provider that lied is said to have, and cash is then
+// refunded only with the override.
+func contradictions(r *review) {
+	for _, t := range r.transactions {
+		contradicted := false
+		for _, event := range r.history[t.ID] {
+			contradicted = contradicted || event.Name == onramp.EventTransactionContradicted
+			if contradicted && event.Name == onramp.EventTransactionRefundCompleted && !event.Override {
+				r.breach("%s was refunded with no override, after its deliverer contradicted itself", t.ID)
+			}
+		}
+		lied := r.books.Deliveries[t.DeliveryKey].Lies || r.books.Initiations[t.OrderTemplateID].Lies
+		if contradicted && !lied || contradicted != (t.Contradiction != nil) {
+			r.breach("%s has the contradiction %+v, but the custodian's books say %+v", t.ID, t.Contradiction, r.books.Deliveries[t.DeliveryKey])
+		}
+	}
 }
 
 // split is a transaction's gross as the world's terms divide it, in cents.

@@ -6,10 +6,11 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
 )
 
-// move is the statuses that an event may follow, and the one that it leads to.
+// move is the statuses that an event may follow, and those that it may lead to.
 // "new" is a resource's first event, and an empty to leaves the status as it is.
 type move struct{ from, to string }
 
@@ -30,27 +31,35 @@ func moves() map[onramp.EventName]move {
 		onramp.EventTransactionUnderReview:     {pulled, held},
 		onramp.EventTransactionReviewApproved:  {held, pulled},
 		onramp.EventTransactionDelayed:         {pulled, ""},
-		onramp.EventTransactionCompleted:       {pulled, "completed"},
+		onramp.EventTransactionCompleted:       {pulled + " " + held, "completed"},
+		onramp.EventTransactionRetried:         {pulled, ""},
+		onramp.EventTransactionFrozen:          {held + " failed.refundPending", ""},
+		onramp.EventTransactionUnfrozen:        {held + " failed.refundPending", ""},
+		onramp.EventTransactionContradicted:    {pulled + " " + held + " completed failed.refundPending failed.refundCompleted", ""},
 		onramp.EventTransactionFailed:          {pulled + " " + held, "failed.refundPending"},
 		onramp.EventTransactionRefundCompleted: {"failed.refundPending", "failed.refundCompleted"},
 
-		onramp.EventOrderTemplateCreated:   {"new", "CREATED"},
-		onramp.EventOrderTemplateUpdated:   {active, "UPDATED"},
-		onramp.EventOrderTemplateConsumed:  {active, "CONSUMED"},
-		onramp.EventOrderTemplateDelayed:   {"CONSUMED", ""},
-		onramp.EventOrderTemplateCompleted: {"CONSUMED", "COMPLETED"},
-		onramp.EventOrderTemplateRejected:  {"CONSUMED", "REJECTED"},
-		onramp.EventOrderTemplateExpired:   {active, "EXPIRED"},
-		onramp.EventOrderTemplateDeleted:   {active, "DELETED"},
+		onramp.EventOrderTemplateCreated:      {"new", "CREATED"},
+		onramp.EventOrderTemplateUpdated:      {active, "UPDATED"},
+		onramp.EventOrderTemplateConsumed:     {active, "CONSUMED"},
+		onramp.EventOrderTemplateDelayed:      {"CONSUMED", ""},
+		onramp.EventOrderTemplateContradicted: {"COMPLETED REJECTED", ""},
+		onramp.EventOrderTemplateCompleted:    {"CONSUMED", "COMPLETED"},
+		onramp.EventOrderTemplateRejected:     {"CONSUMED", "REJECTED"},
+		onramp.EventOrderTemplateExpired:      {active, "EXPIRED"},
+		onramp.EventOrderTemplateDeleted:      {active, "DELETED"},
 
 		onramp.EventDepositAuthorized:  {"new", "authorized"},
 		onramp.EventDepositDeclined:    {"new", "declined"},
 		onramp.EventDepositLapsed:      {"authorized", "lapsed"},
 		onramp.EventDepositVoided:      {noCash, "voided"},
-		onramp.EventDepositApplied:     {noCash + " unapplied", "applied"},
-		onramp.EventDepositUnapplied:   {noCash + " voided applied", "unapplied"},
+		onramp.EventDepositApplied:     {noCash + " received unapplied", "applied"},
+		onramp.EventDepositUnapplied:   {noCash + " received voided applied", "unapplied"},
 		onramp.EventDepositReturned:    {"unapplied", "returned"},
-		onramp.EventDepositVoidRefused: {"applied unapplied returned", ""},
+		onramp.EventDepositVoidRefused: {"received applied unapplied returned", ""},
+		onramp.EventDepositReceived:    {noCash, "received"},
+		onramp.EventDepositFrozen:      {"unapplied", ""},
+		onramp.EventDepositUnfrozen:    {"unapplied", ""},
 	}
 }
 
@@ -59,6 +68,7 @@ func moves() map[onramp.EventName]move {
 func histories(r *review) {
 	legal := moves()
 	maps.Copy(legal, cardMoves(r.rules))
+	once := []onramp.EventName{onramp.EventOrderTemplateDelayed, onramp.EventDepositVoidRefused, onramp.EventTransactionContradicted}
 	for id, stored := range r.status {
 		status, seen := "new", map[onramp.EventName]bool{}
 		for i, event := range r.history[id] {
@@ -66,10 +76,10 @@ func histories(r *review) {
 			if m.to == "" {
 				m.to = status
 			}
-			if event.Version != int64(i+1) || !slices.Contains(strings.Fields(m.from), status) || event.Status != m.to {
+			if event.Version != int64(i+1) || !slices.Contains(strings.Fields(m.from), status) || !slices.Contains(strings.Fields(m.to), event.Status) {
 				r.breach("event %d of %s, which was %s, is %s to %s with version %d", i+1, id, status, event.Name, event.Status, event.Version)
 			}
-			if seen[event.Name] && event.Name.DeveloperOnly() {
+			if seen[event.Name] && slices.Contains(once, event.Name) {
 				r.breach("%s has %s twice", id, event.Name)
 			}
 			status, seen[event.Name] = event.Status, true
@@ -79,7 +89,7 @@ func histories(r *review) {
 		}
 	}
 	for id := range r.history {
-		if r.status[id] == "" {
+		if kind, _ := kernel.ResourceKind(id); kind.Owned && r.status[id] == "" {
 			r.breach("%s has a history, but is in no list", id)
 		}
 	}

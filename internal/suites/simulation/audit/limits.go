@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
@@ -33,33 +34,52 @@ func (r *review) templateLimit(templates []ordertemplate.Template) {
 	}
 }
 
-// rollingLimit: payments that began and ended within one span, by the tills'
-// own clocks, do not add up to more than the limit.
-func rollingLimit(r *review) {
-	if r.rules.LimitCents == 0 {
-		return
+// rollingLimits: payments that began and ended within one span, by the tills' own
+// clocks, do not add up to more than the network's limit or the customer's.
+func rollingLimits(r *review) {
+	type owner struct{ customer, network string }
+	type approval struct {
+		*world.Payment
+		// strict is false where a process with a shorter span may have approved it.
+		strict bool
 	}
-	approved, deposits := map[[2]string][]*world.Payment{}, r.cashDeposits()
+	approved, deposits := map[owner][]approval{}, r.cashDeposits()
 	for _, p := range r.books.Payments {
-		for _, d := range deposits[slipOf(p)] {
-			if owner := [2]string{d.CustomerID, d.Network}; r.counts(d) && !p.ReportedAt.IsZero() {
-				approved[owner] = append(approved[owner], p)
+		for _, d := range deposits[p.Slip()] {
+			if r.counts(d) && !p.ReportedAt.IsZero() {
+				network, customer := owner{d.CustomerID, d.Network}, owner{customer: d.CustomerID}
+				approved[network] = append(approved[network], approval{p, !r.rules.Uneven || r.approvedInFull(d.ID)})
+				approved[customer] = append(approved[customer], approval{p, true})
 			}
 		}
 	}
-	for owner, payments := range approved {
-		for _, first := range payments {
-			var total int64
+	span := world.LimitPer - 2*r.rules.Skew
+	for who, payments := range approved {
+		limit := r.rules.LimitCents
+		if who.network == "" {
+			limit = r.rules.CustomerLimitCents
+		}
+		for _, one := range payments {
+			from, upTo := int64(0), one.Cents // the spans that start and end with this payment
 			for _, p := range payments {
-				if !p.BeganAt.Before(first.BeganAt) && p.ReportedAt.Sub(first.BeganAt) < world.LimitPer-2*r.rules.Skew {
-					total += p.Cents
+				if p.strict && !p.BeganAt.Before(one.BeganAt) && p.ReportedAt.Sub(one.BeganAt) < span {
+					from += p.Cents
+				}
+				if one.strict && p.ReportedAt.Before(one.BeganAt) && one.ReportedAt.Sub(p.BeganAt) < span {
+					upTo += p.Cents
 				}
 			}
-			if total > r.rules.LimitCents {
-				r.breach("%v paid %d cents in the span from %v", owner, total, first.BeganAt)
+			if total := max(from, upTo); limit > 0 && total > limit && one.strict {
+				r.breach("%+v paid %d cents in a span around %v", who, total, one.BeganAt)
 			}
 		}
 	}
+}
+
+func (r *review) approvedInFull(depositID string) bool {
+	return !slices.ContainsFunc(r.history[depositID], func(e Event) bool {
+		return (e.Name == onramp.EventDepositAuthorized || e.Name == onramp.EventDepositApplied) && e.Actor != world.FullActor
+	})
 }
 
 // counts leaves out cash that an operator applied, which may exceed the limit.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/internal/suites/simulation/world"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/transaction"
@@ -34,6 +35,9 @@ type Snapshot struct {
 type Event struct {
 	onramp.Event
 	Status, Reason, Code string
+	// ReviewCause and Cleared are in a transaction's developer-only events.
+	ReviewCause transaction.ReviewCause
+	Cleared     bool
 }
 
 func (a *Auditor) read(ctx context.Context) (*Snapshot, error) {
@@ -95,15 +99,16 @@ func readEvents(ctx context.Context, core *onramp.Core) ([]Event, error) {
 		}
 		for _, event := range page.Data {
 			var data struct {
-				Status, SubStatus, Reason, DeletedReason, Barcode string
-				DepositInstructions                               struct{ Code string }
+				Status, SubStatus, Reason, DeletedReason, Barcode, ClearedAt string
+				ReviewCause                                                  transaction.ReviewCause
+				DepositInstructions                                          struct{ Code string }
 			}
 			if err := json.Unmarshal(event.Data, &data); err != nil {
 				return nil, err
 			}
 			events = append(events, Event{
 				Event: event, Status: cmp.Or(data.SubStatus, data.Status), Reason: cmp.Or(data.Reason, data.DeletedReason),
-				Code: cmp.Or(data.Barcode, data.DepositInstructions.Code),
+				Code: cmp.Or(data.Barcode, data.DepositInstructions.Code), ReviewCause: data.ReviewCause, Cleared: data.ClearedAt != "",
 			})
 		}
 		if params.Paging.Cursor = page.NextCursor; !page.HasMore {
@@ -116,4 +121,17 @@ func readEvents(ctx context.Context, core *onramp.Core) ([]Event, error) {
 // went reports whether a resource's history has an event.
 func (s *Snapshot) went(id string, name onramp.EventName) bool {
 	return slices.ContainsFunc(s.history[id], func(e Event) bool { return e.Name == name })
+}
+
+// madeInFull reports whether a process with every provider created a resource.
+func (s *Snapshot) madeInFull(id string) bool {
+	return len(s.history[id]) > 0 && s.history[id][0].Actor == world.FullActor
+}
+
+func (s *Snapshot) deposit(id string) retail.Deposit {
+	return s.deposits[slices.IndexFunc(s.deposits, func(d retail.Deposit) bool { return d.ID == id })]
+}
+
+func (s *Snapshot) transaction(id string) transaction.Transaction {
+	return s.transactions[slices.IndexFunc(s.transactions, func(t transaction.Transaction) bool { return t.ID == id })]
 }

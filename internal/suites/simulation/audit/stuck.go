@@ -16,7 +16,8 @@ func stuck(r *review) {
 		return
 	}
 	waiting := []string{
-		string(cashin.StatusPending), string(retail.StatusAuthorized), string(transaction.SubStatusFundsPulled),
+		string(cashin.StatusPending), string(retail.StatusAuthorized), string(retail.StatusReceived),
+		string(transaction.SubStatusFundsPulled),
 		string(ordertemplate.StatusCreated), string(ordertemplate.StatusUpdated), string(ordertemplate.StatusConsumed),
 	}
 	for id, status := range r.status {

@@ -19,8 +19,7 @@ type Books struct {
 	Payments    []*Payment
 	Deliveries  map[string]Delivery   // by key
 	Initiations map[string]Initiation // by key
-	Cleared     map[string]bool       // by transaction
-	Approved    map[string]bool       // by transaction; sent, though perhaps not answered
+	Marks       Marks
 	Heard       map[Hearing]bool
 	Breaches    []string
 	CardBooks
@@ -30,7 +29,7 @@ type Books struct {
 func NewBooks() *Books {
 	return &Books{
 		Deliveries: map[string]Delivery{}, Initiations: map[string]Initiation{}, CardBooks: newCardBooks(),
-		Cleared: map[string]bool{}, Approved: map[string]bool{}, Heard: map[Hearing]bool{},
+		Heard: map[Hearing]bool{},
 	}
 }
 
@@ -41,8 +40,7 @@ type Entry struct {
 	Payment    *Payment    `json:",omitempty"`
 	Delivery   *Delivery   `json:",omitempty"`
 	Initiation *Initiation `json:",omitempty"`
-	Cleared    string      `json:",omitempty"`
-	Approved   string      `json:",omitempty"`
+	Mark       *Mark       `json:",omitempty"`
 	Heard      *Hearing    `json:",omitempty"`
 	// Breach is something that a provider or a till should never have heard.
 	Breach string `json:",omitempty"`
@@ -64,34 +62,14 @@ type Ticket struct {
 	ExpiresAt                         time.Time
 }
 
-// Payment is a till's record of one customer at the counter.
-type Payment struct {
-	// Serial is its place in [Books.Payments].
-	Serial    int
-	Ticket    Ticket
-	Reference string
-	Store     string
-	Cents     int64
-	BeganAt   time.Time
-	// Promised is set if the till was told "authorized" for this code and amount.
-	Promised bool
-	// Taken means that the cash is in the drawer, and ReportedAt is when the
-	// host first acknowledged that.
-	Taken      bool
-	ReportedAt time.Time
-	// Muddled is set if the till has also voided or reused the reference.
-	Muddled bool
-}
-
 // Delivery is what the custodian did under one key.
 type Delivery struct {
 	Key, Address string
 	Amount       decimal.Decimal
 	Outcome      transaction.Outcome
 	KnownAt      time.Time
-	// Cleared and Approved are what the screener and the operators had said of
-	// the transaction when the custodian was first asked.
-	Cleared, Approved bool
+	// Lies is set if the custodian sometimes reports a failure as delivered.
+	Lies bool
 }
 
 // Initiation is what the host's own purchasing system did under one key.
@@ -99,6 +77,8 @@ type Initiation struct {
 	Key, DepositID string
 	Gross          decimal.Decimal
 	Outcome        ordertemplate.Outcome
+	// Lies is set if the initiator follows its first answer with a refusal.
+	Lies bool
 }
 
 // Hearing is one event that reached one subscriber.
@@ -122,10 +102,8 @@ func (b *Books) Enter(e Entry) {
 		b.Deliveries[e.Delivery.Key] = *e.Delivery
 	case e.Initiation != nil:
 		b.Initiations[e.Initiation.Key] = *e.Initiation
-	case e.Cleared != "":
-		b.Cleared[e.Cleared] = true
-	case e.Approved != "":
-		b.Approved[e.Approved] = true
+	case e.Mark != nil:
+		b.Marks = append(b.Marks, *e.Mark)
 	case e.Heard != nil:
 		b.Heard[*e.Heard] = true
 	case e.Breach != "":

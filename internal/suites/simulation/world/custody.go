@@ -5,65 +5,98 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/transaction"
 )
 
+type (
+	deliveryResult = transaction.DeliveryResult
+	// deliverer is a custodian with neither a look-up nor a cancel.
+	deliverer struct{ transaction.Deliverer }
+)
+
+func (w *World) custodian() transaction.Deliverer {
+	if w.Rules.Cancels {
+		return providers{w}
+	}
+	return deliverer{providers{w}}
+}
+
 // Deliver decides a key's fate on first sight, but may keep it back for a while.
-func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (transaction.DeliveryResult, error) {
-	return serve(ctx, p, "Deliver", request.Key, func(Trip) (transaction.DeliveryResult, error) {
+func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (deliveryResult, error) {
+	p.mu.Lock()
+	p.mark(DeliverCalled, request.TransactionID)
+	p.mu.Unlock()
+	return serve(ctx, p, "Deliver", request.TransactionID, func(Trip) (deliveryResult, error) {
 		address := request.Destination.Wallet.BlockchainAddress
 		delivery, known := p.Books.Deliveries[request.Key]
-		if !known {
+		switch {
+		case !known && !p.settling && p.chance(8):
+			return deliveryResult{Outcome: transaction.NeedsReview}, nil
+		case !known:
 			delivery = Delivery{
 				Key: request.Key, Address: address, Amount: request.Amount,
-				Cleared: p.Books.Cleared[request.Key], Approved: p.Books.Approved[request.Key],
 				Outcome: pick(p.rand, transaction.Delivered, transaction.Delivered, transaction.Failed),
 				KnownAt: p.stage.Now().Add(pick(p.rand, 0, 0, 8*time.Second, 30*time.Minute)),
 			}
+			delivery.Lies = delivery.Outcome == transaction.Failed && !p.Rules.Restore && p.chance(25)
+			p.Books.Enter(Entry{Delivery: &delivery})
+		case delivery.Address == "", p.restored: // cancelled before it came, or priced again
+		case address != delivery.Address || !request.Amount.Equal(delivery.Amount):
+			p.breach("asked to deliver %+v under the key of %+v", request, delivery)
+		}
+		if request.BaseUnits.Cmp(request.Amount.Shift(6).BigInt()) != 0 {
+			p.breach("asked to deliver %+v, whose two amounts differ", request)
+		}
+		result := p.tell(delivery)
+		if result.Outcome == transaction.Pending {
+			p.mark(DeliveryPending, request.TransactionID)
+		}
+		return result, nil
+	})
+}
+
+func (p providers) FindDelivery(ctx context.Context, key string) (deliveryResult, error) {
+	return serve(ctx, p, "FindDelivery", key, func(Trip) (deliveryResult, error) {
+		if delivery, known := p.Books.Deliveries[key]; known {
+			return p.tell(delivery), nil
+		}
+		return deliveryResult{}, onramp.ErrNotFound
+	})
+}
+
+// CancelDelivery stops an unknown key, and sometimes one that is still pending.
+func (p providers) CancelDelivery(ctx context.Context, key string) (deliveryResult, error) {
+	return serve(ctx, p, "CancelDelivery", key, func(Trip) (deliveryResult, error) {
+		delivery, known := p.Books.Deliveries[key]
+		if !known || p.keepsBack(delivery) && p.chance(50) {
+			delivery.Key, delivery.Outcome, delivery.KnownAt = key, transaction.Failed, time.Time{}
 			p.Books.Enter(Entry{Delivery: &delivery})
 		}
-		if address != delivery.Address || !request.Amount.Equal(delivery.Amount) || request.BaseUnits.Cmp(delivery.Amount.Shift(6).BigInt()) != 0 {
-			p.Books.Enter(Entry{Breach: fmt.Sprintf("asked to deliver %+v under the key of %+v", request, delivery)})
-		}
-		if !p.settling && p.stage.Now().Before(delivery.KnownAt) {
-			return transaction.DeliveryResult{Outcome: transaction.Pending}, nil
-		}
-		return transaction.DeliveryResult{Outcome: delivery.Outcome, TxHash: "0x" + request.Key}, nil
+		return p.tell(delivery), nil
 	})
+}
+
+func (p providers) keepsBack(d Delivery) bool { return !p.settling && p.stage.Now().Before(d.KnownAt) }
+
+func (p providers) tell(d Delivery) deliveryResult {
+	switch {
+	case p.keepsBack(d):
+		return deliveryResult{Outcome: transaction.Pending}
+	case d.Outcome == transaction.Delivered, d.Lies && p.chance(40):
+		return deliveryResult{Outcome: transaction.Delivered, TxHash: "0x" + d.Key}
+	}
+	return deliveryResult{Outcome: transaction.Failed}
 }
 
 // Screen may give two workers different verdicts on one transaction.
 func (p providers) Screen(ctx context.Context, t transaction.Transaction) (transaction.ScreeningResult, error) {
 	return serve(ctx, p, "Screen", t.ID, func(Trip) (transaction.ScreeningResult, error) {
-		if !p.settling && p.chance(45) {
-			return transaction.ScreeningResult{Verdict: transaction.Hold}, nil
+		if !p.settling && p.chance(40) {
+			p.mark(ScreenerHeld, t.ID)
+			return transaction.ScreeningResult{Verdict: transaction.Hold, Reason: fmt.Sprint("list ", p.rand.IntN(2))}, nil
 		}
-		p.Books.Enter(Entry{Cleared: t.ID})
+		p.mark(ScreenerCleared, t.ID)
 		return transaction.ScreeningResult{Verdict: transaction.Clear}, nil
-	})
-}
-
-// HostPurchase is the id that the initiator gives to a purchase of its own.
-func HostPurchase(key string) string { return "host-" + key }
-
-func (p providers) Initiate(ctx context.Context, request ordertemplate.Initiation) (ordertemplate.InitiationResult, error) {
-	return serve(ctx, p, "Initiate", request.Key, func(Trip) (ordertemplate.InitiationResult, error) {
-		initiation, known := p.Books.Initiations[request.Key]
-		if !known {
-			initiation = Initiation{
-				Key: request.Key, DepositID: request.DepositID, Gross: request.Template.Source.AmountGross.Decimal,
-				Outcome: pick(p.rand, ordertemplate.Started, ordertemplate.Approved, ordertemplate.Refused),
-			}
-			p.Books.Enter(Entry{Initiation: &initiation})
-		}
-		if request.DepositID != initiation.DepositID {
-			p.Books.Enter(Entry{Breach: fmt.Sprintf("asked to initiate %s under the key of %+v", request.DepositID, initiation)})
-		}
-		result := ordertemplate.InitiationResult{Outcome: initiation.Outcome}
-		if result.Outcome == ordertemplate.Started {
-			result.TransactionID = HostPurchase(request.Key)
-		}
-		return result, nil
 	})
 }

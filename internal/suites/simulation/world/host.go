@@ -9,6 +9,7 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
@@ -17,14 +18,25 @@ import (
 
 const delayedAfter = 10 * time.Minute
 
+// The actors that an event has, unless an operator or a worker caused it.
+const (
+	FullActor = "full"
+	LeanActor = "lean"
+)
+
 // Host is one instance of the library, with all three flows.
 type Host struct {
+	// Lean is a process from before a change of settings. It lacks the screener,
+	// the initiator and the second network, and its rolling limit has a short span.
+	Lean bool
+
 	Core         *onramp.Core
 	Transactions *transaction.Service
 	Till         *retail.Service
 	CashIns      *cashin.Service
 	Templates    *ordertemplate.Service
 	CardOrders   *cardorder.Service
+	Ledger       *ledger.Service
 }
 
 // ClockFunc lets a function be an [onramp.Clock].
@@ -35,40 +47,58 @@ func (f ClockFunc) Now() time.Time { return f() }
 
 // NewHost wires an instance to the world's providers. The caller chooses its
 // store, its clock and how it works.
-func (w *World) NewHost(config onramp.Config) (*Host, error) {
+func (w *World) NewHost(config onramp.Config) (*Host, error) { return w.newHost(config, false) }
+
+// NewLeanHost is NewHost for a host that is [Host.Lean].
+func (w *World) NewLeanHost(config onramp.Config) (*Host, error) { return w.newHost(config, true) }
+
+func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	p := providers{w}
 	config.Customers, config.ProviderTimeout, config.Logger = p, ProviderTimeout, slog.New(slog.DiscardHandler)
-	transactions := transaction.Config{Deliverer: p, DelayedAfter: delayedAfter}
-	if w.Rules.Screener {
+	transactions := transaction.Config{
+		Deliverer: w.custodian(), DelayedAfter: delayedAfter, KeyByPayment: w.Rules.KeyByPayment, ScreenAgainAfter: w.Rules.ScreenAgainAfter,
+	}
+	if w.Rules.Screener && !lean {
 		transactions.Screener = p
 	}
 	templates := ordertemplate.Config{DelayedAfter: delayedAfter}
-	if w.Rules.Initiator {
+	if w.Rules.Initiator && !lean {
 		templates.Initiator = p
 	}
+	var policies []retail.Policy
+	if w.Rules.Policy {
+		policies = append(policies, p)
+	}
 	var (
-		h      Host
+		h      = Host{Lean: lean}
 		pricer *pricing.Pricer
-		errs   [8]error
+		errs   [9]error
 	)
+	asset := pricing.USDCOnPolygon()
+	asset.MinRate, asset.MaxRate = Cents(90), Cents(1_10)
 	pricer, errs[0] = pricing.New(pricing.Config{
-		Assets:  []pricing.Asset{pricing.USDCOnPolygon()},
+		Assets:  []pricing.Asset{asset},
 		Rates:   p,
 		OMSFees: []fees.Rule{fees.Percentage(Cents(OMSPercent)), fees.Fixed(Cents(OMSFixedCents))},
 	})
 	h.Core, errs[1] = onramp.New(config)
 	h.Transactions, errs[2] = transaction.New(h.Core, transactions)
-	h.Till, errs[3] = retail.New(h.Core, retail.Config{Networks: w.networks(), Pricer: pricer})
+	h.Till, errs[3] = retail.New(h.Core, retail.Config{Networks: w.networks(lean), Pricer: pricer, Policies: policies})
 	h.CashIns, errs[4] = cashin.New(h.Core, cashin.Config{})
 	h.Templates, errs[5] = ordertemplate.New(h.Core, templates)
 	h.CardOrders, errs[6] = cardorder.New(h.Core, w.cardConfig())
 	errs[7] = p.subscribe(h.Core)
+	h.Ledger, errs[8] = ledger.New(h.Core, ledger.Config{})
 	return &h, errors.Join(errs[:]...)
 }
 
-func (w *World) networks() []retail.Network {
+func (w *World) networks(lean bool) []retail.Network {
 	var networks []retail.Network
-	for _, name := range w.Rules.Networks {
+	names, span := w.Rules.Networks, LimitPer
+	if lean {
+		names, span = names[:1], time.Minute
+	}
+	for _, name := range names {
 		network := retail.Network{
 			Name: name, Minimum: Cents(1_00), Maximum: Cents(200_00),
 			CodeLifetime: CodeLifetime, RefreshWindow: w.Rules.RefreshWindow,
@@ -78,7 +108,7 @@ func (w *World) networks() []retail.Network {
 			Codes:     providers{w},
 		}
 		if w.Rules.LimitCents > 0 {
-			network.Limits = []retail.Limit{{Amount: Cents(w.Rules.LimitCents), Per: LimitPer}}
+			network.Limits = []retail.Limit{{Amount: Cents(w.Rules.LimitCents), Per: span}}
 		}
 		networks = append(networks, network)
 	}

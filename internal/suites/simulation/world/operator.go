@@ -1,75 +1,90 @@
 package world
 
 import (
-	"cmp"
 	"context"
+	"errors"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/retail"
-	"github.com/onramp/onramp/transaction"
 )
 
 func operator() onramp.Audit { return onramp.Audit{Actor: "operator"} }
 
-// operate takes something from the top of a queue. So may another operator, at
-// the same moment and to the opposite end.
+// operate is an operator's turn.
 func (w *World) operate(ctx context.Context) {
-	pick(w.rand, w.settleDeposit, w.settleDeposit, w.settleDeposit, w.review, w.review, w.handBack, w.reviewCustomer)(ctx)
+	jobs := []func(context.Context){w.settleDeposit, w.workTransaction, w.reviewCustomer, w.switchPause}
+	switching := 1
+	if w.pausing {
+		switching = 6
+	}
+	jobs[w.weighted(7, 9, 2, switching)](ctx)
 }
 
 func (w *World) reviewCustomer(context.Context) {
 	w.lapses[w.someCustomer()] = pick(w.rand, 0, 0, lapsedKYC, lapsedPhone, lapsedPhone)
 }
 
-func (w *World) settleDeposit(ctx context.Context) {
+func (w *World) unapplied(ctx context.Context, limit int) []retail.Deposit {
 	queue, _ := call(ctx, w, "retail.List", "", func(ctx context.Context, h *Host) (onramp.Page[retail.Deposit], error) {
-		return h.Till.List(ctx, retail.ListParams{Status: retail.StatusUnapplied, Paging: onramp.Paging{Limit: 2}})
+		return h.Till.List(ctx, retail.ListParams{Status: retail.StatusUnapplied, Paging: onramp.Paging{Limit: limit}})
 	})
-	if len(queue.Data) == 0 {
+	return queue.Data
+}
+
+// settleDeposit takes unapplied cash from the top of the queue. So may another
+// operator, at the same moment and to the opposite end.
+func (w *World) settleDeposit(ctx context.Context) {
+	queue := w.unapplied(ctx, 2)
+	if len(queue) == 0 {
 		return
 	}
-	id, name, settle := pick(w.rand, queue.Data...).ID, "retail.Apply", (*retail.Service).Apply
-	if w.chance(40) {
-		name, settle = "retail.Return", (*retail.Service).Return
-	}
-	_, _ = w.askTill(ctx, name, id, func(ctx context.Context, h *Host) (retail.Deposit, error) { // it stays in the queue
-		return settle(h.Till, ctx, id, operator())
-	})
-}
-
-const approve = "transaction.Approve"
-
-type decision func(*transaction.Service, context.Context, string, onramp.Audit) (transaction.Transaction, error)
-
-func (w *World) review(ctx context.Context) {
-	if w.chance(50) {
-		w.decide(ctx, transaction.SubStatusUnderReview, approve, (*transaction.Service).Approve)
-	} else {
-		w.decide(ctx, transaction.SubStatusUnderReview, "transaction.Reject", (*transaction.Service).Reject)
+	switch d := pick(w.rand, queue...); {
+	case d.Frozen && w.chance(60):
+		_ = w.actOnDeposit(ctx, "Unfreeze", (*retail.Service).Unfreeze, d.ID)
+	case w.chance(12):
+		_ = w.actOnDeposit(ctx, "Freeze", (*retail.Service).Freeze, d.ID)
+	case w.chance(35):
+		_ = w.actOnDeposit(ctx, "Return", (*retail.Service).Return, d.ID)
+	default:
+		w.applyDeposit(ctx, d)
 	}
 }
 
-func (w *World) handBack(ctx context.Context) {
-	w.decide(ctx, transaction.SubStatusRefundPending, "transaction.CompleteRefund", (*transaction.Service).CompleteRefund)
+func (w *World) actOnDeposit(
+	ctx context.Context, name string, act func(*retail.Service, context.Context, string, onramp.Audit) (retail.Deposit, error), id string,
+) error {
+	_, err := w.askTill(ctx, "retail."+name, id, func(ctx context.Context, h *Host) (retail.Deposit, error) {
+		return act(h.Till, ctx, id, operator())
+	})
+	return err
 }
 
-// decide acts on the newest transaction in a queue, and reports whether that worked.
-func (w *World) decide(ctx context.Context, queue transaction.SubStatus, name string, act decision) bool {
-	page, _ := call(ctx, w, "transaction.List", string(queue), func(ctx context.Context, h *Host) (onramp.Page[transaction.Transaction], error) {
-		return h.Transactions.List(ctx, transaction.ListParams{SubStatus: queue, Paging: onramp.Paging{Limit: 1}})
+// applyDeposit first tries without a thought. If the library asks for the
+// override, the operator rings the store, and learns whose cash it is and
+// whether it is still in the drawer.
+func (w *World) applyDeposit(ctx context.Context, d retail.Deposit) {
+	p := w.Books.paymentOf(d)
+	if p == nil {
+		return // which the audit reports
+	}
+	warned := w.Books.Marks.Has(VoidRefused, p.Reference) && !p.Shared
+	var err error
+	if d.ResourceID != "" {
+		if err = w.actOnDeposit(ctx, "Apply", (*retail.Service).Apply, d.ID); err == nil && warned {
+			w.breach("%s was applied with no override, after the till had tried to void it", d.ID)
+		}
+	}
+	if (d.ResourceID == "" || errors.Is(err, onramp.ErrOverrideRequired)) && !p.HandedBack {
+		w.applyToOwner(ctx, d.ID, p.Ticket)
+	}
+}
+
+func (w *World) applyToOwner(ctx context.Context, id string, owner Ticket) {
+	params := retail.ApplyParams{ResourceID: owner.Resource, Audit: onramp.Audit{Actor: "operator", Override: true}}
+	d, err := w.askTill(ctx, "retail.ApplyTo", id, func(ctx context.Context, h *Host) (retail.Deposit, error) {
+		return h.Till.ApplyTo(ctx, id, params)
 	})
-	if len(page.Data) == 0 {
-		return false
+	if err == nil && d.CustomerID != owner.Customer {
+		w.breach("%s was applied to %+v, but went to %s", id, owner, d.CustomerID)
 	}
-	id := page.Data[0].ID
-	if name == approve {
-		w.Books.Enter(Entry{Approved: id})
-	}
-	t, err := call(ctx, w, name, id, func(ctx context.Context, h *Host) (transaction.Transaction, error) {
-		return act(h.Transactions, ctx, id, operator())
-	})
-	if err == nil {
-		w.Books.Enter(Entry{Ack: &Ack{ID: id, Status: cmp.Or(string(t.SubStatus), string(t.Status))}})
-	}
-	return err == nil
 }

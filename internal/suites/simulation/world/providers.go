@@ -3,7 +3,6 @@ package world
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/shopspring/decimal"
 
@@ -53,24 +52,33 @@ func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, er
 		}
 		if p.lapses[id] == lapsedKYC {
 			customer.KYC = onramp.KYCPending
+		} else {
+			p.mark(KYCPassed, id)
+		}
+		if p.Rules.CustomerLimitCents > 0 {
+			customer.Limits = []onramp.Limit{{Amount: Cents(p.Rules.CustomerLimitCents), Per: LimitPer}}
 		}
 		return customer, nil
 	})
 }
 
-// Rates returns every exchange rate that the market ever quotes.
+// Rates returns every true exchange rate.
 func Rates() []decimal.Decimal {
 	return []decimal.Decimal{decimal.New(1, 0), decimal.New(998_713, -6), decimal.New(1_001_377, -6)}
 }
 
 func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pricing.Quote, error) {
 	return serve(ctx, p, "Quote", request.Asset.Code, func(Trip) (pricing.Quote, error) {
-		return pricing.Quote{Rate: pick(p.rand, Rates()...), Gas: Cents(GasCents)}, nil
+		quote := pricing.Quote{Rate: pick(p.rand, Rates()...), Gas: Cents(GasCents)}
+		if !p.settling && p.chance(3) {
+			quote.Rate = decimal.New(2500, 0) // another asset's, and inverted
+		}
+		return quote, nil
 	})
 }
 
-func (p providers) IssueCode(ctx context.Context, request retail.CodeRequest) (string, error) {
-	return serve(ctx, p, "IssueCode", request.CustomerID, func(Trip) (string, error) { return p.someCode(), nil })
+func (p providers) Decide(ctx context.Context, proposal retail.Proposal) (retail.Decision, error) {
+	return serve(ctx, p, "Decide", proposal.CustomerID, func(Trip) (retail.Decision, error) {
+		return retail.Decision{Decline: proposal.Amount.Equal(Cents(DeclinedCents))}, nil
+	})
 }
-
-func (w *World) someCode() string { return fmt.Sprintf("%06d", w.rand.IntN(w.Rules.Codes)) }

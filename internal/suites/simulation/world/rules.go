@@ -9,6 +9,7 @@ import (
 // The terms of every world. Times are short, so that a run outlives them.
 const (
 	ProviderTimeout = 2 * time.Second
+	PollInterval    = 3 * time.Second
 	CodeLifetime    = 40 * time.Minute
 	Quarantine      = 2 * time.Hour
 	LimitPer        = 3 * time.Hour
@@ -19,6 +20,9 @@ const (
 	OMSFixedCents    = 100
 	GasCents         = 3
 
+	// DeclinedCents is the amount that a policy declines.
+	DeclinedCents = 60_00
+
 	CardPriceCents = 3023
 )
 
@@ -27,22 +31,36 @@ type Rules struct {
 	Screener, Initiator, Sealed bool
 	ActiveTemplates             int
 	// LimitCents is the rolling limit of each network, or zero for none.
-	LimitCents                  int64
+	LimitCents int64
+	// CustomerLimitCents is each customer's own, on all networks together.
+	CustomerLimitCents          int64
 	RefreshWindow, HoldLifetime time.Duration
 	Customers                   int
 	Networks                    []string
 	// Codes is how many different codes there are.
 	Codes int
+	// CheckedCodes replaces them with the library's own, which have a check digit.
+	CheckedCodes bool
 	// Skew is the most that a host's clock differs from the true time.
 	Skew time.Duration
 	// Mix weighs shoppers, tills, card customers and operators.
 	Mix [4]int
+
+	Policy, KeyByPayment bool
+	// Cancels gives the custodian a look-up and a cancel.
+	Cancels          bool
+	ScreenAgainAfter time.Duration
+	// Uneven lets some processes be [Host.Lean], and HostTx lets calls join a host's transaction.
+	Uneven, HostTx bool
+	// Restore ends the run by going back to a backup.
+	Restore bool
+
 	CardRules
 }
 
 // DrawRules returns a random set of rules.
 func DrawRules(r *rand.Rand) Rules {
-	return Rules{
+	rules := Rules{
 		Screener:        pick(r, true, false),
 		Initiator:       pick(r, true, false),
 		Sealed:          pick(r, true, false, false),
@@ -55,8 +73,19 @@ func DrawRules(r *rand.Rand) Rules {
 		Networks:        []string{"north", "south"}[:pick(r, 1, 1, 2)],
 		Codes:           pick(r, 4, 12, 40),
 		Skew:            pick(r, 0, 5*time.Second, 20*time.Minute),
-		Mix:             pick(r, [4]int{2, 8, 0, 3}, [4]int{2, 8, 0, 3}, [4]int{0, 0, 1, 0}, [4]int{3, 7, 5, 2}),
+		Mix:             pick(r, [4]int{2, 8, 0, 3}, [4]int{1, 7, 0, 6}, [4]int{0, 0, 1, 0}, [4]int{3, 7, 5, 3}),
+
+		CustomerLimitCents: pick[int64](r, 0, 0, 250_00),
+		CheckedCodes:       pick(r, true, false, false, false),
+		Policy:             pick(r, true, false, false),
+		KeyByPayment:       pick(r, true, true, false),
+		Cancels:            pick(r, true, true, true, false),
+		ScreenAgainAfter:   pick(r, 0, time.Minute),
+		Uneven:             pick(r, true, false, false),
+		HostTx:             pick(r, true, false, false),
 	}
+	rules.Restore = rules.KeyByPayment && rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
+	return rules
 }
 
 // Address is the wallet from which a customer pays, and to which crypto goes.

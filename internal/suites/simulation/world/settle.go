@@ -6,14 +6,16 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/transaction"
 )
 
 // Settle is what follows once the faults have stopped: the tills empty their
-// outbox, operators approve what is held, and days pass with a worker running.
+// outbox, operators lift the pauses and approve what is held, and days pass with
+// a worker running. What is frozen stays frozen.
 func (w *World) Settle(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	w.resumeAll(ctx)
+	w.checkRetries(ctx)
 	w.settling = true
 	for _, m := range w.outbox {
 		if errors.Is(m.send(ctx, m.payment), onramp.ErrUnavailable) {
@@ -22,13 +24,19 @@ func (w *World) Settle(ctx context.Context) error {
 	}
 	var errs []error
 	for range 3 {
-		for held := w.Rules.Screener; held; {
-			held = w.decide(ctx, transaction.SubStatusUnderReview, approve, (*transaction.Service).Approve)
-		}
 		w.settleCards(ctx)
-		w.stage.Skip(20 * time.Hour)
-		_, err := call(ctx, w, "RunDue", "", func(ctx context.Context, h *Host) (bool, error) { return true, h.Core.RunDue(ctx) })
-		errs = append(errs, err)
+		errs = append(errs, w.passDay(ctx))
 	}
 	return errors.Join(errs...)
+}
+
+func (w *World) passDay(ctx context.Context) error {
+	w.approveAll(ctx)
+	w.stage.Skip(20 * time.Hour)
+	return w.runDue(ctx)
+}
+
+func (w *World) runDue(ctx context.Context) error {
+	_, err := call(ctx, w, "RunDue", "", func(ctx context.Context, h *Host) (bool, error) { return true, h.Core.RunDue(ctx) })
+	return err
 }

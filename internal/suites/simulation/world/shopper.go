@@ -51,14 +51,18 @@ func destination(customer string) onramp.Destination {
 
 func developerFees() []fees.Rule { return []fees.Rule{fees.Percentage(Cents(DeveloperPercent))} }
 
-func (w *World) createCashIn(ctx context.Context, customer, network string) {
+func (w *World) cashInParams(customer, network string) cashin.CreateParams {
 	key := w.newKey()
-	params := cashin.CreateParams{
+	return cashin.CreateParams{
 		IdempotencyKey: key, CustomerID: customer, IndicatedAmount: new(Cents(w.usualCents())),
 		Destination: destination(customer), Location: cashin.Location{ID: network, Reference: network},
 		DeveloperFees: developerFees(), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
 	}
-	w.askCashIn(ctx, "cashin.Create", key, func(ctx context.Context, h *Host) (cashin.CashIn, error) {
+}
+
+func (w *World) createCashIn(ctx context.Context, customer, network string) {
+	params := w.cashInParams(customer, network)
+	w.askCashIn(ctx, "cashin.Create", params.IdempotencyKey, func(ctx context.Context, h *Host) (cashin.CashIn, error) {
 		return h.CashIns.Create(ctx, params)
 	})
 }

@@ -3,8 +3,8 @@ package world
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/retail"
@@ -39,18 +39,20 @@ func (w *World) staffTill(ctx context.Context) {
 // nextCustomer usually brings a code and its amount, but not always.
 func (w *World) nextCustomer(ticket Ticket) *Payment {
 	p := &Payment{
-		Serial: len(w.Books.Payments), Ticket: ticket, Reference: w.newKey(),
+		Serial: len(w.Books.Payments), Ticket: ticket, Code: ticket.Code, Reference: w.newKey(),
 		Store: ticket.Network, Cents: ticket.Cents, BeganAt: w.stage.Now(),
 	}
-	switch w.weighted(74, 12, 4, 4, 6) {
+	switch w.weighted(68, 12, 4, 8, 6, 2) {
 	case 1:
-		p.Cents = pick[int64](w.rand, 50, 1_01, 60_00, 200_01)
+		p.Cents = pick[int64](w.rand, 50, 1_01, DeclinedCents, 200_01)
 	case 2:
 		p.Store = "elsewhere"
 	case 3:
-		p.Ticket = Ticket{Network: ticket.Network, Code: w.someCode()}
+		w.mistype(p)
 	case 4:
 		w.reuseReference(p)
+	case 5: // cash for the code's previous owner, which the network is slow to report
+		p.TakenAt = p.BeganAt.Add(-72 * time.Hour)
 	}
 	w.Books.Enter(Entry{Payment: p})
 	return p
@@ -63,9 +65,9 @@ func (w *World) reuseReference(p *Payment) {
 		return
 	}
 	earlier := recent(w, w.Books.Payments)
-	earlier.Muddled = true
+	earlier.Shared = true
 	w.Books.Enter(Entry{Payment: earlier})
-	p.Reference, p.Muddled, p.Cents = earlier.Reference, true, 150_00+int64(p.Serial)
+	p.Reference, p.Shared, p.Cents = earlier.Reference, true, 150_00+int64(p.Serial)
 }
 
 func (w *World) serveCustomer(ctx context.Context, p *Payment) {
@@ -84,6 +86,10 @@ func (w *World) serveCustomer(ctx context.Context, p *Payment) {
 		w.outbox = append(w.outbox, message{w.void, p})
 	}
 	w.dispatch(ctx, message{w.report, p})
+	if w.chance(15) { // the clerk has second thoughts
+		p.HandedBack = true
+		w.dispatch(ctx, message{w.void, p})
+	}
 }
 
 // dispatch sends a message now, or leaves it for later.
@@ -114,12 +120,6 @@ func (w *World) requeueUnanswered() {
 	}
 }
 
-func (p *Payment) params() retail.DepositParams {
-	return retail.DepositParams{
-		Network: p.Ticket.Network, Reference: p.Reference, Code: p.Ticket.Code, Amount: Cents(p.Cents), LocationID: p.Store,
-	}
-}
-
 func (w *World) authorize(ctx context.Context, p *Payment) error {
 	params := retail.AuthorizeParams(p.params())
 	deposit, err := w.askTill(ctx, "retail.Authorize", p.Reference, func(ctx context.Context, h *Host) (retail.Deposit, error) {
@@ -127,32 +127,43 @@ func (w *World) authorize(ctx context.Context, p *Payment) error {
 	})
 	if deposit.Status == retail.StatusAuthorized {
 		p.Promised = true
+		w.mark(Authorized, p.Reference)
 		w.Books.Enter(Entry{Payment: p})
 	}
 	return err
 }
 
 func (w *World) void(ctx context.Context, p *Payment) error {
-	p.Muddled = true
+	p.Voided = true
 	w.Books.Enter(Entry{Payment: p})
 	params := retail.VoidParams{Network: p.Ticket.Network, Reference: p.Reference}
-	_, err := w.askTill(ctx, "retail.Void", p.Reference, func(ctx context.Context, h *Host) (retail.Deposit, error) {
+	deposit, err := w.askTill(ctx, "retail.Void", p.Reference, func(ctx context.Context, h *Host) (retail.Deposit, error) {
 		return h.Till.Void(ctx, params)
 	})
+	if errors.Is(err, onramp.ErrInvalidTransition) || deposit.VoidRefused {
+		w.mark(VoidRefused, p.Reference)
+	}
 	return err
 }
 
 func (w *World) report(ctx context.Context, p *Payment) error {
-	params := p.params()
+	params, promised := p.params(), p.Promised
 	_, err := w.askTill(ctx, "retail.Deposit", p.Reference, func(ctx context.Context, h *Host) (retail.Deposit, error) {
-		return h.Till.Deposit(ctx, params)
+		deposit, err := h.Till.Deposit(ctx, params)
+		if h.Lean && !promised && errors.Is(err, onramp.ErrInvalidArgument) {
+			err = onramp.ErrUnavailable // it may know neither the network nor the code
+		}
+		return deposit, err
 	})
 	switch {
 	case err == nil && p.ReportedAt.IsZero():
 		p.ReportedAt = w.stage.Now()
 		w.Books.Enter(Entry{Payment: p})
+	case errors.Is(err, errNoAnswer) && p.KeptAt.IsZero():
+		p.KeptAt = w.stage.Now()
+		w.Books.Enter(Entry{Payment: p})
 	case err != nil && !errors.Is(err, onramp.ErrUnavailable):
-		w.Books.Enter(Entry{Breach: fmt.Sprintf("cash under %s was refused for good: %v", p.Reference, err)})
+		w.breach("cash under %s was refused for good: %v", p.Reference, err)
 	}
 	return err
 }

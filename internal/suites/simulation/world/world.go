@@ -5,11 +5,14 @@ package world
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"sync"
 	"time"
 
 	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
 )
 
 // Stage carries messages between the world and the hosts, and decides what goes
@@ -47,14 +50,17 @@ type World struct {
 	outbox    []message
 	lapses    map[string]lapse // by customer
 	presented map[Ticket]bool
-	settling  bool
+	checked   map[string]string // codes, by prefix
+	// pausing means that a pause may be on, and switching that an operator is at work on one.
+	pausing, switching bool
+	settling, restored bool
 }
 
 // New returns a world that carries on from what the books say.
 func New(rules Rules, books *Books, stage Stage, source rand.Source) *World {
 	w := &World{
 		Rules: rules, Books: books, stage: stage, rand: rand.New(source),
-		lapses: map[string]lapse{}, presented: map[Ticket]bool{},
+		lapses: map[string]lapse{}, presented: map[Ticket]bool{}, checked: map[string]string{},
 	}
 	w.requeueUnanswered()
 	return w
@@ -74,12 +80,21 @@ func call[T any](ctx context.Context, w *World, name, subject string, do func(co
 	defer w.mu.Lock()
 	var result, zero T
 	if err := w.stage.Call(ctx, name, subject, func(ctx context.Context, h *Host) (err error) {
+		if h.Lean {
+			ctx = onramp.WithActor(ctx, LeanActor)
+		} else {
+			ctx = onramp.WithActor(ctx, FullActor)
+		}
 		result, err = do(ctx, h)
 		return err
 	}); err != nil {
 		return zero, err
 	}
 	return result, nil
+}
+
+func (w *World) breach(format string, args ...any) {
+	w.Books.Enter(Entry{Breach: fmt.Sprintf(format, args...)})
 }
 
 func (w *World) chance(percent int) bool { return w.rand.IntN(100) < percent }

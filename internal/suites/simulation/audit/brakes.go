@@ -1,0 +1,102 @@
+package audit
+
+import (
+	"context"
+	"strings"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/suites/simulation/world"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/transaction"
+)
+
+// CheckNotHeld is for the instant at which a call to the custodian starts.
+func (a *Auditor) CheckNotHeld(ctx context.Context, id string) error {
+	t, err := a.host.Transactions.Get(ctx, id)
+	if r := (review{invariant: "holds"}); err == nil && t.SubStatus != transaction.SubStatusFundsPulled {
+		r.breach("a call to deliver %s started while it was %s %s", id, t.Status, t.SubStatus)
+		return r.breaches[0]
+	}
+	return err
+}
+
+// freezes: nothing is done to frozen money.
+func freezes(r *review) {
+	for id, events := range r.history {
+		frozen := false
+		for _, event := range events {
+			switch happening := string(event.Name[strings.LastIndex(string(event.Name), ".")+1:]); {
+			case happening == "unfrozen":
+				frozen = false
+			case frozen && happening != "contradicted" && happening != "voidRefused" && event.Name.ResourceType() != onramp.ResourceCardPayment:
+				r.breach("%s was frozen at its event %s", id, event.Name)
+			case happening == "frozen":
+				frozen = true
+			}
+		}
+	}
+}
+
+// pauses: once a pause has had time to reach every process, a payment that begins
+// is not authorized, and its crypto is not sent.
+func pauses(r *review) {
+	deposits, marks := r.cashDeposits(), r.books.Marks
+	covers := func(marks world.Marks, target onramp.PauseTarget, p *world.Payment) bool {
+		since, paused := marks.PausedSince(string(target))
+		return paused && p.BeganAt.Sub(since) > world.PollInterval+2*r.rules.Skew
+	}
+	for _, p := range r.books.Payments {
+		for _, target := range world.PauseTargets(p.Ticket.Network) {
+			if i := marks.Index(world.Authorized, p.Reference); i >= 0 && !p.Shared && covers(marks[:i], target, p) {
+				r.breach("%s was authorized while %s was paused", p.Reference, target)
+			}
+		}
+		for _, d := range deposits[p.Slip()] {
+			if i := marks.Index(world.DeliverCalled, d.TransactionID); i >= 0 && covers(marks[:i], onramp.PauseDeliveries, p) {
+				r.breach("%s went to the custodian while deliveries were paused", d.TransactionID)
+			}
+		}
+	}
+}
+
+// policies: cash that the policy declines is not applied at the till.
+func policies(r *review) {
+	for _, d := range r.deposits {
+		if r.rules.Policy && r.appliedAtTill(d.ID) && cents(d.Amount.Decimal) == world.DeclinedCents {
+			r.breach("%s was applied, though the policy declines %s", d.ID, d.Amount)
+		}
+	}
+}
+
+// backlog: each queue counts what the lists show.
+func backlog(r *review) {
+	want := map[onramp.Queue]int{}
+	for _, status := range r.status {
+		want[map[string]onramp.Queue{
+			string(transaction.SubStatusUnderReview):   onramp.QueueReviews,
+			string(transaction.SubStatusRefundPending): onramp.QueueRefundsOwed,
+			string(retail.StatusUnapplied):             onramp.QueueUnappliedCash,
+		}[status]]++
+	}
+	for _, event := range r.Events {
+		switch name := string(event.Name); {
+		case strings.HasSuffix(name, ".frozen"):
+			want[onramp.QueueFrozen]++
+		case strings.HasSuffix(name, ".unfrozen"):
+			want[onramp.QueueFrozen]--
+		}
+	}
+	if !r.settled {
+		return
+	}
+	queues, err := r.host.Core.Backlog(r.ctx)
+	r.failed(err)
+	for _, queue := range queues {
+		switch queue.Queue {
+		case onramp.QueueReviews, onramp.QueueRefundsOwed, onramp.QueueUnappliedCash, onramp.QueueFrozen, onramp.QueueLateDeliveries:
+			if queue.Count != want[queue.Queue] {
+				r.breach("%s counts %d, want %d", queue.Queue, queue.Count, want[queue.Queue])
+			}
+		}
+	}
+}

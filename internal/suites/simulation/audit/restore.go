@@ -1,0 +1,55 @@
+package audit
+
+import (
+	"context"
+	"errors"
+
+	"github.com/onramp/onramp/internal/suites/simulation/world"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/transaction"
+)
+
+// Refunded returns the cash that operators have handed back.
+func (s *Snapshot) Refunded() map[world.Slip]bool {
+	refunded := map[world.Slip]bool{}
+	for _, d := range s.deposits {
+		if d.Status == retail.StatusReturned || s.status[d.TransactionID] == string(transaction.SubStatusRefundCompleted) {
+			refunded[world.SlipOf(d)] = true
+		}
+	}
+	return refunded
+}
+
+// CheckRestored holds a store that was restored from a backup, and the past that
+// it lost, to one rule: each payment was paid out at most once, as crypto or as cash.
+func (a *Auditor) CheckRestored(ctx context.Context, lost *Snapshot) error {
+	now, err := a.read(ctx)
+	if err != nil {
+		return err
+	}
+	payouts := map[world.Slip]map[string]bool{}
+	note := func(slip world.Slip, payout string) {
+		if payouts[slip] == nil {
+			payouts[slip] = map[string]bool{}
+		}
+		payouts[slip][payout] = true
+	}
+	for _, past := range []*Snapshot{lost, now} {
+		for slip := range past.Refunded() {
+			note(slip, "cash")
+		}
+		for _, t := range past.transactions {
+			if a.books.Deliveries[t.DeliveryKey].Outcome == transaction.Delivered {
+				note(world.SlipOf(past.deposit(t.DepositID)), t.DeliveryKey)
+			}
+		}
+	}
+	r := &review{books: a.books, invariant: "restore"}
+	for slip, paid := range payouts {
+		if len(paid) > 1 {
+			r.breach("%+v was paid out as %v", slip, paid)
+		}
+	}
+	contracts(r)
+	return errors.Join(r.breaches...)
+}
