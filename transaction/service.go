@@ -50,7 +50,7 @@ type Service struct {
 // every bad setting.
 func New(core *onramp.Core, config Config) (*Service, error) {
 	inside, err := write.Core(core)
-	if err := errors.Join(err, config.check()); err != nil {
+	if err := errors.Join(append([]error{err}, config.check()...)...); err != nil {
 		return nil, err
 	}
 	config.DelayedAfter = cmp.Or(config.DelayedAfter, time.Hour)
@@ -72,8 +72,8 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	return s, nil
 }
 
-func (c Config) check() error {
-	return errors.Join(
+func (c Config) check() []error {
+	return []error{
 		check.Provider("Deliverer", c.Deliverer),
 		check.OptionalProvider("Screener", c.Screener),
 		cmp.Or(
@@ -81,7 +81,7 @@ func (c Config) check() error {
 			// A screening that expired before its delivery began would repeat for ever.
 			check.That(c.ScreenAgainAfter == 0 || c.ScreenAgainAfter >= time.Minute, "ScreenAgainAfter", "must be zero, or at least a minute")),
 		check.Duration("DelayedAfter", c.DelayedAfter),
-	)
+	}
 }
 
 // paused also holds deliveries back while the pauses cannot be read.
