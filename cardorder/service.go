@@ -96,6 +96,7 @@ func (s *Service) register() {
 	}
 	write.Backfill(s.core, "card payments", s.backfill)
 	books.Keep[paymentRecord](s.core)
+	allowErasure(s.core)
 	write.PruneReceipts(s.core)
 	write.Finds(s.core, search)
 	for _, queue := range []onramp.Queue{onramp.QueueCardMoneyOwed, onramp.QueueFrozen, onramp.QueueContradictions} {
