@@ -18,12 +18,17 @@ type Block struct {
 	Height uint64
 	Hash   Word
 	Time   time.Time
+	// Parent and BaseFee, which is in wei, are nil if the node leaves them out.
+	Parent  *Word
+	BaseFee *Big
 }
 
 type wireBlock struct {
 	Number    *Quantity `json:"number"`
 	Hash      *Word     `json:"hash"`
 	Timestamp *Quantity `json:"timestamp"`
+	Parent    *Word     `json:"parentHash"`
+	BaseFee   *Big      `json:"baseFeePerGas"`
 }
 
 // Serves fails unless the node is on the chain.
@@ -42,7 +47,20 @@ func (c *Client) Serves(ctx context.Context, chainID uint64) error {
 
 // Block returns the block that a tag or a hexadecimal height names.
 func (c *Client) Block(ctx context.Context, name string) (Block, error) {
-	wire, err := Call[wireBlock](ctx, c, "eth_getBlockByNumber", name, false)
+	return c.block(ctx, "eth_getBlockByNumber", name)
+}
+
+// BlockByHash returns a block, canonical or not.
+func (c *Client) BlockByHash(ctx context.Context, hash Word) (Block, error) {
+	b, err := c.block(ctx, "eth_getBlockByHash", hash.String())
+	if err == nil && b.Hash != hash {
+		return Block{}, fmt.Errorf("it gave block %s for block %s", b.Hash, hash)
+	}
+	return b, err
+}
+
+func (c *Client) block(ctx context.Context, method, name string) (Block, error) {
+	wire, err := Call[wireBlock](ctx, c, method, name, false)
 	switch {
 	case err != nil:
 	case wire == nil:
@@ -50,7 +68,10 @@ func (c *Client) Block(ctx context.Context, name string) (Block, error) {
 	case wire.Number == nil || wire.Hash == nil || wire.Timestamp == nil || *wire.Timestamp > lastTimestamp:
 		err = errors.New("it lacks a number, a hash or a time")
 	default:
-		return Block{Height: uint64(*wire.Number), Hash: *wire.Hash, Time: time.Unix(int64(*wire.Timestamp), 0).UTC()}, nil
+		return Block{
+			Height: uint64(*wire.Number), Hash: *wire.Hash, Time: time.Unix(int64(*wire.Timestamp), 0).UTC(),
+			Parent: wire.Parent, BaseFee: wire.BaseFee,
+		}, nil
 	}
 	return Block{}, fmt.Errorf("block %s: %w", name, err)
 }

@@ -2,6 +2,7 @@ package jsonrpc
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/tls"
 	"encoding/json"
@@ -27,6 +28,15 @@ func Call[T any](ctx context.Context, c *Client, method string, params ...any) (
 		return nil, fmt.Errorf("%s: %w", method, err)
 	}
 	return result, nil
+}
+
+// Need is Call for a method whose result is never null.
+func Need[T any](ctx context.Context, c *Client, method string, params ...any) (value T, err error) {
+	result, err := Call[T](ctx, c, method, params...)
+	if result == nil {
+		return value, cmp.Or(err, fmt.Errorf("%s: the result is null", method))
+	}
+	return *result, nil
 }
 
 func (c *Client) post(ctx context.Context, method string, params []any) ([]byte, error) {
@@ -98,24 +108,4 @@ func decode[T any](reply []byte) (*T, error) {
 		return nil, errMalformed
 	}
 	return result, nil
-}
-
-// Error is a node's refusal, without its message.
-type Error struct {
-	Code int32 `json:"code"`
-}
-
-func (e Error) Error() string {
-	text := fmt.Sprintf("JSON-RPC error %d", e.Code)
-	switch e.Code {
-	case -32601:
-		return text + ", method not found"
-	case -32602:
-		return text + ", invalid params"
-	case -32005:
-		return text + ", limit exceeded"
-	case -39001:
-		return text + ", unknown block"
-	}
-	return text
 }

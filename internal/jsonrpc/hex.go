@@ -4,13 +4,18 @@ import (
 	"bytes"
 	"encoding/hex"
 	"errors"
+	"math/big"
 	"strconv"
+
+	"github.com/shopspring/decimal"
 )
 
 // JSON-RPC's hexadecimal types. Each is read in either case.
 type (
 	// Quantity is a number. Leading zeros, which some nodes send, are accepted.
 	Quantity uint64
+	// Big is a number of up to 256 bits.
+	Big struct{ decimal.Decimal }
 	// Data is a string of bytes.
 	Data []byte
 	// Word is a hash or a topic.
@@ -78,3 +83,32 @@ func (w Word) Address() (Address, bool) {
 
 // String writes the number as a node expects it, without leading zeros.
 func (q Quantity) String() string { return "0x" + strconv.FormatUint(uint64(q), 16) }
+
+// MarshalText writes what String returns.
+func (w Word) MarshalText() ([]byte, error) { return []byte(w.String()), nil }
+
+// MarshalText writes what String returns.
+func (a Address) MarshalText() ([]byte, error) { return []byte(a.String()), nil }
+
+// MarshalText writes 0x and hexadecimal digits.
+func (d Data) MarshalText() ([]byte, error) { return hex.AppendEncode([]byte("0x"), d), nil }
+
+// Word pads the address to a topic or an argument.
+func (a Address) Word() (w Word) {
+	copy(w[12:], a[:])
+	return w
+}
+
+// UnmarshalJSON reads a string of 0x and hexadecimal digits.
+func (b *Big) UnmarshalJSON(text []byte) error {
+	digits, err := digitsOf(bytes.Trim(text, `"`))
+	if err != nil || len(digits) > 64 || bytes.ContainsAny(digits, "+-") {
+		return errHex
+	}
+	n, ok := new(big.Int).SetString(string(digits), 16)
+	if !ok {
+		return errHex
+	}
+	b.Decimal = decimal.NewFromBigInt(n, 0)
+	return nil
+}

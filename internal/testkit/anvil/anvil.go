@@ -35,13 +35,16 @@ var contracts []byte
 // Node is a real node, which mines only when it is told to and has finalized
 // all but its last two blocks.
 type Node struct {
+	// T is nil in a benchmark.
 	T   *testing.T
 	URL string
+
+	t testing.TB
 }
 
 // Start runs a node until the test ends. A shell ends the process group once its
 // input closes, so the node goes even if the test binary is killed.
-func Start(t *testing.T, chainID uint64) Node {
+func Start(t testing.TB, chainID uint64) Node {
 	t.Helper()
 	const script = `exec 3<&0; (read -r _ <&3; kill 0) & trap : TERM; "$@"; kill 0; wait`
 	cmd := exec.Command("sh", "-c", script, "sh", testenv.Program(t, "anvil", installHint),
@@ -71,7 +74,8 @@ func Start(t *testing.T, chainID uint64) Node {
 	})
 	select {
 	case address := <-listening:
-		return Node{T: t, URL: "http://" + address}
+		test, _ := t.(*testing.T)
+		return Node{T: test, URL: "http://" + address, t: t}
 	case <-gone:
 		t.Fatalf("anvil did not start:\n%s", said)
 		return Node{}
@@ -79,7 +83,7 @@ func Start(t *testing.T, chainID uint64) Node {
 }
 
 // Compile returns the code of each contract in token.sol, by name.
-func Compile(t *testing.T) func(contract string) string {
+func Compile(t testing.TB) func(contract string) string {
 	t.Helper()
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "token.sol"), contracts, 0o600); err != nil {
@@ -97,11 +101,11 @@ func Compile(t *testing.T) func(contract string) string {
 
 // Call makes one request, and fails the test if the node refuses it.
 func Call[T any](n Node, method string, params ...any) T {
-	n.T.Helper()
-	body := flowtest.Must(json.Marshal(map[string]any{"jsonrpc": "2.0", "id": 1, "method": method, "params": append([]any{}, params...)}))(n.T)
+	n.t.Helper()
+	body := flowtest.Must(json.Marshal(map[string]any{"jsonrpc": "2.0", "id": 1, "method": method, "params": append([]any{}, params...)}))(n.t)
 	response, err := http.Post(n.URL, "application/json", bytes.NewReader(body))
 	if err != nil {
-		n.T.Fatal(err)
+		n.t.Fatal(err)
 	}
 	defer response.Body.Close()
 	var reply struct {
@@ -109,7 +113,7 @@ func Call[T any](n Node, method string, params ...any) T {
 		Error  any
 	}
 	if err := json.NewDecoder(response.Body).Decode(&reply); err != nil || reply.Error != nil {
-		n.T.Fatalf("%s: %v %v", method, err, reply.Error)
+		n.t.Fatalf("%s: %v %v", method, err, reply.Error)
 	}
 	return reply.Result
 }
@@ -120,7 +124,7 @@ func (n Node) Mine(blocks uint64) { Call[any](n, "anvil_mine", fmt.Sprintf("%#x"
 // Transact sends a transaction and mines it. It names the gas, so that one
 // which reverts is mined too.
 func (n Node) Transact(from string, to any, data string) (hash string) {
-	n.T.Helper()
+	n.t.Helper()
 	hash = Call[string](n, "eth_sendTransaction", map[string]any{"from": from, "to": to, "data": data, "gas": fmt.Sprintf("%#x", 2_000_000)})
 	n.Mine(1)
 	return hash
@@ -128,7 +132,7 @@ func (n Node) Transact(from string, to any, data string) (hash string) {
 
 // Deploy mines a contract's creation.
 func (n Node) Deploy(from, code string) (address string) {
-	n.T.Helper()
+	n.t.Helper()
 	return Call[struct{ ContractAddress string }](n, "eth_getTransactionReceipt", n.Transact(from, nil, code)).ContractAddress
 }
 

@@ -28,3 +28,37 @@ contract Account {
         token.transfer(to, value);
     }
 }
+
+// Stablecoin can be paused and can block addresses, as USDC can. Anyone may
+// mint it and work its switches.
+contract Stablecoin {
+    event Transfer(address indexed from, address indexed to, uint256 value);
+
+    uint8 public constant decimals = 6;
+    bool public paused;
+    mapping(address => bool) public isBlacklisted;
+    mapping(address => uint256) public balanceOf;
+
+    function pause(uint256 on) external {
+        paused = on != 0;
+    }
+
+    function blacklist(address account, uint256 on) external {
+        isBlacklisted[account] = on != 0;
+    }
+
+    function mint(address to, uint256 value) external {
+        balanceOf[to] += value;
+        emit Transfer(address(0), to, value);
+    }
+
+    function transfer(address to, uint256 value) external returns (bool) {
+        require(!paused, "paused");
+        require(!isBlacklisted[msg.sender] && !isBlacklisted[to], "blocked");
+        require(balanceOf[msg.sender] >= value, "too little");
+        balanceOf[msg.sender] -= value;
+        balanceOf[to] += value;
+        emit Transfer(msg.sender, to, value);
+        return true;
+    }
+}

@@ -1,0 +1,125 @@
+package hotwallet
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/write"
+)
+
+const (
+	// nodePatience is how long a node may fail before that is an alert.
+	nodePatience = time.Minute
+	// stuckAfter is how long a payout may be in flight before that is an alert.
+	stuckAfter = 10 * time.Minute
+	// signerMemory is how long a signer's failure counts if nothing else is signed.
+	signerMemory = 10 * time.Minute
+)
+
+// Alert is a condition that makes payouts wait. It ends by itself once its cause
+// is gone. Its start and its end each emit one event.
+type Alert struct {
+	Reason AlertReason `json:"reason"`
+	Since  time.Time   `json:"since"`
+	// Detail says the same in words, for an operator.
+	Detail string `json:"detail"`
+}
+
+// AlertReason is the kind of an [Alert]. More may be added.
+type AlertReason string
+
+// The reasons for an alert.
+const (
+	// AlertLowToken means too few tokens for a payout, or fewer than LowBalance.
+	AlertLowToken AlertReason = "low_token"
+	// AlertLowGas means too little of the chain's own coin for a transfer.
+	AlertLowGas AlertReason = "low_gas"
+	// AlertDailyCap means that a payout would exceed DailyCap.
+	AlertDailyCap AlertReason = "daily_cap"
+	// AlertTokenPaused means that the token's issuer has paused all transfers.
+	AlertTokenPaused AlertReason = "token_paused"
+	// AlertSenderBlocked means that the token's issuer has blocked the wallet's address.
+	AlertSenderBlocked AlertReason = "sender_blocked"
+	// AlertFeesTooHigh means that gas costs more than MaxFeeGwei.
+	AlertFeesTooHigh AlertReason = "fees_too_high"
+	// AlertStuck means that a payout has been in flight for ten minutes.
+	AlertStuck AlertReason = "stuck"
+	// AlertNodeDown means that the node has given no usable answer for a minute.
+	AlertNodeDown AlertReason = "node_down"
+	// AlertSignerDown means that the signer failed when it was last asked.
+	AlertSignerDown AlertReason = "signer_down"
+)
+
+func (a AlertReason) describe() string {
+	return map[AlertReason]string{
+		AlertLowToken:      "the hot wallet is short of tokens",
+		AlertLowGas:        "the hot wallet is short of gas",
+		AlertDailyCap:      "the hot wallet has reached its daily cap",
+		AlertTokenPaused:   "the token is paused",
+		AlertSenderBlocked: "the token's issuer has blocked the hot wallet",
+		AlertFeesTooHigh:   "gas costs more than the hot wallet's ceiling",
+		AlertStuck:         "a payout has been in flight for ten minutes",
+		AlertNodeDown:      "the hot wallet's node gives no usable answer",
+		AlertSignerDown:    "the hot wallet's signer fails",
+	}[a]
+}
+
+// alert is an [Alert] as stored.
+type alert struct {
+	Reason AlertReason `json:"reason"`
+	Since  time.Time   `json:"since"`
+	Detail string      `json:"detail"`
+}
+
+func (r *record) alerted(reason AlertReason) bool {
+	return slices.ContainsFunc(r.Alerts, func(a alert) bool { return a.Reason == reason })
+}
+
+func (r *record) raiseAlert(u *write.Unit, reason AlertReason, detail string) {
+	if !r.alerted(reason) {
+		r.Alerts = append(r.Alerts, alert{reason, u.Now, detail})
+		r.emit(u, onramp.EventWalletAlert, onramp.Audit{Note: string(reason)})
+	}
+}
+
+// setAlerts raises the alerts for these reasons, and clears all others.
+func (r *record) setAlerts(u *write.Unit, reasons []AlertReason) {
+	for _, reason := range reasons {
+		r.raiseAlert(u, reason, reason.describe())
+	}
+	for _, old := range slices.Clone(r.Alerts) {
+		if !slices.Contains(reasons, old.Reason) {
+			r.Alerts = slices.DeleteFunc(r.Alerts, func(a alert) bool { return a.Reason == old.Reason })
+			r.emit(u, onramp.EventWalletAlertCleared, onramp.Audit{Note: string(old.Reason)})
+		}
+	}
+}
+
+// troubles are the alerts that hold whether or not a payout is waiting: with the
+// till policy on, an empty wallet gets no payouts.
+func (w *Wallet) troubles(r *record, b budget, now time.Time) []AlertReason {
+	reasons := b.obstacles(decimal.New(1, -w.config.Asset.Decimals), typicalGas)
+	if b.tokens.LessThan(w.config.LowBalance) {
+		reasons = append(reasons, AlertLowToken)
+	}
+	if slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Payout != "" && now.Sub(s.TakenAt) >= stuckAfter }) {
+		reasons = append(reasons, AlertStuck)
+	}
+	if !r.SignerFailedAt.IsZero() && now.Sub(r.SignerFailedAt) < signerMemory {
+		reasons = append(reasons, AlertSignerDown)
+	}
+	return reasons
+}
+
+func (w *Wallet) noteSignerFailure(ctx context.Context) {
+	// If this commit fails, the signer's next failure repeats it.
+	_, _ = w.update(ctx, "hotwallet.signerFailed", func(u *write.Unit, r *record) error {
+		r.SignerFailedAt = u.Now
+		r.raiseAlert(u, AlertSignerDown, AlertSignerDown.describe())
+		return nil
+	})
+}

@@ -1,0 +1,54 @@
+package hotwallet
+
+import "github.com/shopspring/decimal"
+
+const (
+	gweiPlaces = 9
+	coinPlaces = 18
+)
+
+// fees are a transaction's prices for one unit of gas, in wei.
+type fees struct {
+	Tip decimal.Decimal `json:"tip"`
+	Cap decimal.Decimal `json:"cap"`
+}
+
+// cost is the most that a transaction with this gas limit can cost.
+func (f fees) cost(gas uint64) decimal.Decimal { return f.Cap.Mul(decimal.NewFromUint64(gas)) }
+
+// step adds an eighth, rounded up. Nodes replace a transaction only for a tenth more.
+func step(price decimal.Decimal) decimal.Decimal {
+	return price.Mul(decimal.New(1125, -3)).Floor().Add(decimal.NewFromInt(1))
+}
+
+func (c Config) ceiling() decimal.Decimal { return c.MaxFeeGwei.Shift(gweiPlaces).Floor() }
+
+// market returns the fees for a new transaction, which leave room for the base
+// fee to double. It reports false if the chain asks for more than the ceiling.
+func (c Config) market(v *view) (fees, bool) {
+	tip := decimal.Max(v.Tip, c.MinTipGwei.Shift(gweiPlaces).Ceil())
+	price := v.BaseFee.Add(tip)
+	return fees{Tip: tip, Cap: price.Add(v.BaseFee)}.under(c.ceiling()), price.LessThanOrEqual(c.ceiling())
+}
+
+// under fits fees under a ceiling. A cap within one step of the ceiling becomes
+// the ceiling, since no later replacement could get there.
+func (f fees) under(ceiling decimal.Decimal) fees {
+	if step(f.Cap).GreaterThan(ceiling) {
+		f.Cap = ceiling
+	}
+	f.Tip = decimal.Min(f.Tip, f.Cap)
+	return f
+}
+
+// raise returns the fees for a replacement, or false if the ceiling allows none.
+// A cancel may go one step above the ceiling, so that it can replace any transfer.
+func (c Config) raise(old fees, v *view, cancel bool) (fees, bool) {
+	ceiling := c.ceiling()
+	if cancel {
+		ceiling = step(ceiling)
+	}
+	market, _ := c.market(v)
+	raised := fees{Tip: decimal.Max(step(old.Tip), market.Tip), Cap: decimal.Max(step(old.Cap), market.Cap)}
+	return raised.under(ceiling), step(old.Cap).LessThanOrEqual(ceiling)
+}

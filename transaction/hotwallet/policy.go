@@ -1,0 +1,80 @@
+package hotwallet
+
+import (
+	"context"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/retail"
+)
+
+// blockListTimeout bounds the one request that a till waits for.
+const blockListTimeout = time.Second
+
+// Decide makes the wallet a [retail.Policy]. It declines a purchase of the
+// wallet's asset that the wallet could not deliver on top of all that it has
+// promised: the processing transactions and the standing authorizations. It
+// accepts purchases of other assets.
+func (w *Wallet) Decide(ctx context.Context, proposal retail.Proposal) (retail.Decision, error) {
+	if err := w.usable(ctx); err != nil || !w.delivers(proposal.Destination) {
+		return retail.Decision{}, err
+	}
+	reason, err := w.objection(ctx, proposal)
+	return retail.Decision{Decline: reason != "", Reason: reason}, err
+}
+
+func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (string, error) {
+	if err := check.NotNegative("Crypto", proposal.Crypto); err != nil {
+		return "", err
+	}
+	to, fault, err := w.recipient(ctx, proposal.CustomerID, proposal.Destination)
+	if err != nil || fault != "" {
+		return fault, err
+	}
+	// Money moves from authorizations to transactions to the wallet. Read in that
+	// order, a purchase that moves meanwhile is counted twice, and never missed.
+	promised, count, err := w.promised(ctx)
+	if err != nil {
+		return "", err
+	}
+	r, err := w.current(ctx, false) // the caller may be inside a host's transaction
+	switch {
+	case err != nil:
+		return "", err
+	case r.Halted != "":
+		return errHalted.Error(), nil
+	case r.alerted(AlertSignerDown):
+		return AlertSignerDown.describe(), nil
+	}
+	for _, s := range r.Slots { // the budget has counted these already
+		promised, count = promised.Sub(s.Amount), count-1
+	}
+	amount := decimal.Max(promised, decimal.Zero).Add(proposal.Crypto)
+	if obstacles := w.budget(r, w.core.Now()).obstacles(amount, uint64(max(count, 0)+1)*typicalGas); len(obstacles) > 0 {
+		return obstacles[0].describe(), nil
+	}
+	// If the node is slow, the till goes on, and a blocked recipient goes to review.
+	ctx, cancel := context.WithTimeout(ctx, blockListTimeout)
+	defer cancel()
+	if blocked, _ := w.node.blocked(ctx, r.View.Height, to); blocked {
+		return "The token's issuer has blocked the recipient", nil
+	}
+	return "", nil
+}
+
+func (w *Wallet) promised(ctx context.Context) (total decimal.Decimal, count int, err error) {
+	asset := w.config.Asset
+	if till, _ := port.NeedTill(w.core); till != nil {
+		if total, count, err = till.Authorized(ctx, asset.Code, asset.Network); err != nil {
+			return total, count, err
+		}
+	}
+	if transactions, _ := port.NeedTransactions(w.core); transactions != nil {
+		processing, more, err := transactions.Promised(ctx, asset.Code, asset.Network)
+		return total.Add(processing), count + more, err
+	}
+	return total, count, nil
+}

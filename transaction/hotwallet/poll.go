@@ -1,0 +1,117 @@
+package hotwallet
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/store"
+)
+
+// idlePoll is how often a wallet with no payouts checks its nonce and balances.
+const idlePoll = 30 * time.Second
+
+var errTaken = errors.New("another worker has this poll")
+
+// poll is the wallet's one piece of due work. Every step checks its findings
+// against the records as it commits, so two polls at once do no harm.
+func (w *Wallet) poll(ctx context.Context, _ *write.Job[*record]) error {
+	// The lease is part of the record, because each payout rewrites the record.
+	_, err := w.update(ctx, "hotwallet.lease", func(u *write.Unit, r *record) error {
+		if !write.IsDue(r, u.Now) {
+			return errTaken
+		}
+		r.PollAt = u.Now.Add(w.core.Lease())
+		return nil
+	})
+	if errors.Is(err, errTaken) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+
+	fault := w.follow(ctx)
+	if fault != nil && ctx.Err() == nil {
+		w.core.Log().WarnContext(ctx, "hot wallet could not read the chain, and will try again", "id", w.id, "error", fault)
+	}
+	ctx, cancel := write.Detach(ctx)
+	defer cancel()
+	_, err = w.update(ctx, "hotwallet.poll", func(u *write.Unit, r *record) error {
+		if fault != nil {
+			r.NodeFailedAt, r.PollAt = cmp.Or(r.NodeFailedAt, u.Now), u.Now.Add(w.config.PollInterval)
+			if u.Now.Sub(r.NodeFailedAt) >= nodePatience {
+				r.raiseAlert(u, AlertNodeDown, check.Tidy(fault.Error()))
+			}
+			return nil
+		}
+		r.NodeFailedAt = time.Time{}
+		return w.callLine(u, r)
+	})
+	return err
+}
+
+// follow brings the records up to date with the chain, and the node's pool up to
+// date with the records.
+func (w *Wallet) follow(ctx context.Context) error {
+	v, err := w.look(ctx)
+	if err != nil {
+		return err
+	}
+	r, err := w.update(ctx, "hotwallet.observe", func(u *write.Unit, r *record) error { return w.observe(u, r, v) })
+	if err != nil {
+		return err
+	}
+	settled, err := w.reconcile(ctx, r)
+	return errors.Join(err, w.push(ctx, cmp.Or(settled, r)))
+}
+
+// callLine wakes as many waiting payouts as the wallet can now send, oldest
+// first. A payout that does not fit raises an alert, and lets smaller ones pass.
+func (w *Wallet) callLine(u *write.Unit, r *record) error {
+	if r.View == nil { // the store went back to before the first poll
+		r.PollAt = u.Now
+		return nil
+	}
+	const lookAhead = 32
+	b := w.budget(r, u.Now)
+	alerts := w.troubles(r, b, u.Now)
+	query := store.Query{Owner: w.id, DueBy: u.Now.AddDate(1, 0, 0), ByDue: true, Limit: max(b.room, 0) + lookAhead}
+	line, _, err := write.Scan[payout](u, query)
+	if err != nil {
+		return err
+	}
+	for _, p := range line {
+		if obstacles := b.obstacles(p.Amount, p.Gas); len(obstacles) > 0 && !p.Cancel {
+			alerts = append(alerts, obstacles...)
+		} else if b.room > 0 && r.sure() {
+			// It leaves the line, or one that is on hold would block the head for good.
+			b.take(p.Amount, p.Gas)
+			p.Queued = time.Time{}
+			u.Put(p)
+			if err := w.wake(u, p); err != nil {
+				return err
+			}
+		}
+	}
+	r.setAlerts(u, alerts)
+	r.PollAt = u.Now.Add(idlePoll)
+	if len(r.Slots) > 0 || len(line) > 0 {
+		r.PollAt = u.Now.Add(w.config.PollInterval)
+	}
+	return nil
+}
+
+// payoutOf reads the payout that holds a slot, or returns nil if none does now.
+func (w *Wallet) payoutOf(ctx context.Context, s *slot) (*payout, error) {
+	if s.Payout == "" {
+		return nil, nil
+	}
+	p, err := write.Read(ctx, w.core, func(u *write.Unit) (*payout, error) { return write.Follow[payout](u, s.Payout) })
+	if err != nil || !p.signed() || p.Nonce != s.Nonce {
+		return nil, err
+	}
+	return p, nil
+}

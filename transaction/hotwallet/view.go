@@ -1,0 +1,148 @@
+package hotwallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/jsonrpc"
+	"github.com/onramp/onramp/internal/write"
+)
+
+// viewLifetime is how long a view may be relied on.
+const viewLifetime = time.Minute
+
+// view is the key's account at one block.
+type view struct {
+	At      time.Time `json:"at"`
+	ChainID uint64    `json:"chainId"`
+	Height  uint64    `json:"height"`
+	// Mined counts the key's transactions up to that block, and Pending adds
+	// those in the node's pool.
+	Mined   uint64 `json:"mined"`
+	Pending uint64 `json:"pending"`
+	// Tokens is in whole tokens. Wei, BaseFee and Tip are in wei.
+	Tokens  decimal.Decimal `json:"tokens"`
+	Wei     decimal.Decimal `json:"wei"`
+	BaseFee decimal.Decimal `json:"baseFee"`
+	Tip     decimal.Decimal `json:"tip"`
+	Paused  bool            `json:"paused,omitempty"`
+	Blocked bool            `json:"blocked,omitempty"`
+}
+
+func (v *view) fresh(now time.Time) bool { return v != nil && now.Sub(v.At).Abs() < viewLifetime }
+
+// look reads a view at the node's latest block.
+func (w *Wallet) look(ctx context.Context) (*view, error) {
+	n, now := w.node, w.core.Now()
+	head, err := n.block(ctx, "latest")
+	switch {
+	case err != nil:
+		return nil, err
+	case head.BaseFee == nil:
+		return nil, errors.New("the chain has no base fee, so it takes no EIP-1559 transactions")
+	case w.config.MaxBlockAge > 0 && now.Sub(head.Time) > w.config.MaxBlockAge:
+		return nil, fmt.Errorf("the node's latest block is older than %v", w.config.MaxBlockAge)
+	}
+	v := &view{At: now, Height: head.Height, BaseFee: head.BaseFee.Decimal}
+	var wei, tip jsonrpc.Big
+	for _, step := range []func(){
+		func() { v.ChainID, err = w.identify(ctx, v.Height) },
+		func() { v.Mined, err = n.nonce(ctx, at(v.Height)) },
+		func() { v.Pending, err = n.nonce(ctx, "pending") },
+		func() { v.Tokens, err = n.read(ctx, v.Height, "balanceOf(address)", n.sender) },
+		func() { v.Paused, err = n.flag(ctx, v.Height, "paused()") },
+		func() { v.Blocked, err = n.blocked(ctx, v.Height, n.sender) },
+		func() { wei, err = ask[jsonrpc.Big](ctx, n, "eth_getBalance", n.sender, at(v.Height)) },
+		func() { tip, err = ask[jsonrpc.Big](ctx, n, "eth_maxPriorityFeePerGas") },
+	} {
+		if step(); err != nil {
+			return nil, err
+		}
+	}
+	v.Pending = max(v.Pending, v.Mined)
+	v.Tokens, v.Wei, v.Tip = v.Tokens.Shift(-w.config.Asset.Decimals), wei.Decimal, tip.Decimal
+	return v, nil
+}
+
+// identify checks, once, that the chain and the token are the configured ones.
+func (w *Wallet) identify(ctx context.Context, height uint64) (chainID uint64, err error) {
+	if chainID = w.node.chainID.Load(); chainID != 0 {
+		return chainID, nil
+	}
+	served, err := ask[jsonrpc.Quantity](ctx, w.node, "eth_chainId")
+	if err != nil {
+		return 0, err
+	}
+	if chainID = uint64(served); w.config.ChainID != 0 && chainID != w.config.ChainID {
+		return 0, fmt.Errorf("the node serves chain %d, not %d", chainID, w.config.ChainID)
+	}
+	decimals, err := w.node.read(ctx, height, "decimals()")
+	if err != nil {
+		return 0, err
+	}
+	if want := w.config.Asset.Decimals; !decimals.Equal(decimal.NewFromInt32(want)) {
+		return 0, fmt.Errorf("the token has %v decimals, not %d", decimals, want)
+	}
+	w.node.chainID.Store(chainID)
+	return chainID, nil
+}
+
+// observe takes a view into the record, unless the record has a later one. The
+// view must have been read before the record: otherwise a payout that another
+// process sent in between would look like a stranger's.
+func (w *Wallet) observe(u *write.Unit, r *record, v *view) error {
+	switch {
+	case r.View != nil && r.View.ChainID != v.ChainID:
+		return fmt.Errorf("the node serves chain %d, and the wallet's records are of chain %d", v.ChainID, r.View.ChainID)
+	case r.View.fresh(u.Now) && v.Height < r.View.Height:
+	case v.Mined < max(r.Settled, w.config.FirstNonce):
+		return fmt.Errorf("the node is behind: it shows %d of the key's %d final transactions", v.Mined, max(r.Settled, w.config.FirstNonce))
+	default:
+		r.View = v
+		r.skipTo(w.config.FirstNonce)
+	}
+	r.notice(u, v.Pending)
+	return nil
+}
+
+// current returns the record with a fresh view, and asks the node only if the
+// stored view is stale. With keep, it also stores a view that it has read.
+func (w *Wallet) current(ctx context.Context, keep bool) (*record, error) {
+	if err := w.usable(ctx); err != nil {
+		return nil, err
+	}
+	r, err := write.Read(ctx, w.core, w.load)
+	if err != nil || r.View.fresh(w.core.Now()) {
+		return r, err
+	}
+	v, err := w.look(ctx)
+	if err != nil {
+		return nil, check.Unavailable(err)
+	}
+	observe := func(u *write.Unit, r *record) error {
+		if err := w.observe(u, r, v); err != nil {
+			return check.Unavailable(err)
+		}
+		return nil
+	}
+	if keep {
+		return w.update(ctx, "hotwallet.observe", observe)
+	}
+	return w.suppose(ctx, observe)
+}
+
+// suppose is update without the commit.
+func (w *Wallet) suppose(ctx context.Context, decide func(*write.Unit, *record) error) (*record, error) {
+	return write.Read(ctx, w.core, func(u *write.Unit) (*record, error) {
+		r, err := w.load(u)
+		if err != nil {
+			return nil, err
+		}
+		return r, decide(u, r)
+	})
+}

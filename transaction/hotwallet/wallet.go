@@ -1,0 +1,149 @@
+// Package hotwallet pays an ERC-20 token out from one key, exactly once for each
+// delivery. Its [Wallet] is a [transaction.Deliverer], and also a [retail.Policy]
+// that declines cash which the wallet could not deliver.
+//
+// The wallet keeps its state in the core's store, so any number of processes may
+// share the key. Nothing else may send from that key: a transaction that the
+// wallet did not record halts it until an operator resumes it.
+//
+// The package has run against a local development node only, and has not carried
+// real money.
+package hotwallet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/jsonrpc"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/transaction"
+)
+
+// Wallet sends one token from one key. It is safe for concurrent use.
+type Wallet struct {
+	core   *kernel.Core
+	config Config
+	id     string
+	node   *node
+	// turn lets one goroutine at a time rewrite the wallet's record. It only
+	// saves conflicts, each of which would waste a signature.
+	turn    chan struct{}
+	created atomic.Bool
+}
+
+var (
+	_ transaction.Deliverer = (*Wallet)(nil)
+	_ transaction.Finder    = (*Wallet)(nil)
+	_ transaction.Canceller = (*Wallet)(nil)
+	_ retail.Policy         = (*Wallet)(nil)
+	_ retail.Wallets        = (*Wallet)(nil)
+)
+
+// New adds a wallet and its worker to a core, or returns an error that lists
+// every bad setting. It does not contact the node.
+func New(core *onramp.Core, config Config) (*Wallet, error) {
+	inside, err := write.Core(core)
+	config = config.withDefaults()
+	if err := errors.Join(err, config.check()); err != nil {
+		return nil, err
+	}
+	w := &Wallet{core: inside, config: config, turn: make(chan struct{}, 1), node: &node{
+		client:  jsonrpc.New(config.URL, config.HTTPClient, 0),
+		timeout: inside.ProviderTimeout() / 2,
+		sender:  addressOf(config.Signer.Address()),
+		token:   addressOf(config.Token),
+	}}
+	w.config.URL = "" // it often holds an API key, which printing the wallet must not show
+	w.id = ids.Wallet.Derive(config.Asset.Network, w.node.sender.String())
+	if !inside.Provide(w.id, w) {
+		return nil, check.Invalid("core", "already has a wallet for this key and network")
+	}
+	write.Work[record](inside, kernel.Lane{Owner: w.id}, w.poll)
+	write.QueueByMark(inside, onramp.QueueWalletAlerts)
+	kernel.Register(inside, kernel.Chore(w.create))
+	return w, nil
+}
+
+// create stores the wallet's record, so that the worker watches the balances
+// before the first payout.
+func (w *Wallet) create(ctx context.Context) error {
+	if w.created.Load() {
+		return nil
+	}
+	_, err := write.Update(ctx, w.core, "hotwallet.create", func(u *write.Unit) (*record, error) {
+		r, err := write.Find[record](u, w.id)
+		if err == nil && r == nil {
+			u.Put(w.blank(u))
+		}
+		return r, err
+	})
+	w.created.Store(err == nil)
+	return err
+}
+
+func (w *Wallet) blank(u *write.Unit) *record {
+	return &record{
+		ID: w.id, Asset: w.config.Asset.Code, Network: w.config.Asset.Network,
+		Address: w.node.sender, Token: w.node.token, PollAt: u.Now,
+	}
+}
+
+// load returns the wallet's record, or a blank one if none is stored yet.
+func (w *Wallet) load(u *write.Unit) (*record, error) {
+	r, err := write.Find[record](u, w.id)
+	switch {
+	case err != nil:
+		return nil, err
+	case r == nil:
+		return w.blank(u), nil
+	case r.Token != w.node.token:
+		return nil, check.Unavailable(fmt.Errorf("key %s pays out token %s: give token %s a key of its own", r.Address, r.Token, w.node.token))
+	}
+	return r, nil
+}
+
+// update changes the wallet's record, and whatever else decide puts, in one commit.
+func (w *Wallet) update(ctx context.Context, operation string, decide func(*write.Unit, *record) error) (*record, error) {
+	if err := w.usable(ctx); err != nil {
+		return nil, err
+	}
+	if !kernel.Joined(ctx) { // the holder of the turn may be waiting for the host's transaction
+		select {
+		case w.turn <- struct{}{}:
+			defer func() { <-w.turn }()
+		case <-ctx.Done():
+			return nil, check.Unavailable(ctx.Err())
+		}
+	}
+	return write.Update(ctx, w.core, operation, func(u *write.Unit) (*record, error) {
+		r, err := w.load(u)
+		if err != nil {
+			return nil, err
+		}
+		u.Put(r)
+		return r, decide(u, r)
+	})
+}
+
+func (w *Wallet) usable(ctx context.Context) error {
+	if w == nil || w.core == nil {
+		return check.Invalid("wallet", "must come from hotwallet.New")
+	}
+	return check.That(ctx != nil, "ctx", "is required")
+}
+
+// wake has the transaction service call Deliver again for a payout.
+func (w *Wallet) wake(u *write.Unit, p *payout) error {
+	if transactions, _ := port.NeedTransactions(w.core); transactions != nil && p.TransactionID != "" {
+		return transactions.Wake(u, p.TransactionID)
+	}
+	return nil
+}
