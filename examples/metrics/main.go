@@ -1,5 +1,6 @@
-// Metrics feeds the core's observer and its overdue work into Prometheus, and
-// prints what a scrape would get. A host would serve the registry with promhttp.
+// Metrics feeds the core's observer, its backlog and its overdue work into
+// Prometheus, and prints what a scrape would get. A host would serve the registry
+// with promhttp, and load alerts.yml as a rule file.
 //
 // It is a module of its own, so that the library does not depend on Prometheus.
 package main
@@ -14,9 +15,11 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/common/expfmt"
+	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/webhook"
 )
@@ -31,11 +34,12 @@ func run(ctx context.Context, out io.Writer) error {
 	registry := prometheus.NewRegistry()
 	system, err := sandbox.New(sandbox.Config{Customize: func(w *sandbox.Wiring) {
 		w.Core.Observer = newObserver(registry)
+		w.Transactions.KeyByPayment = true
 	}})
 	if err != nil {
 		return err
 	}
-	registry.MustRegister(newOverdue(system.Core))
+	registry.MustRegister(newOverdue(system.Core), newBacklog(system.Core))
 
 	if err := makeTraffic(ctx, system); err != nil {
 		return err
@@ -50,7 +54,7 @@ func run(ctx context.Context, out io.Writer) error {
 }
 
 // makeTraffic creates a cash-in whose event a subscriber refuses, and leaves the
-// retry waiting for a minute.
+// retry waiting for a minute. A till also takes cash for a code that nobody has.
 func makeTraffic(ctx context.Context, system *sandbox.System) error {
 	refuse := webhook.Func(func(context.Context, onramp.Event) error { return errors.New("the ledger is closed") })
 	if _, err := webhook.New(system.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "ledger", Handler: refuse}}}); err != nil {
@@ -66,6 +70,10 @@ func makeTraffic(ctx context.Context, system *sandbox.System) error {
 		Location:    cashin.Location{ID: at.ID, Reference: at.Reference},
 		Destination: onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: "wlt_1"}},
 	}); err != nil {
+		return err
+	}
+	stray := retail.DepositParams{Network: sandbox.GreenDot, Reference: "till-1", Code: "0", Amount: decimal.NewFromInt(40)}
+	if _, err := system.Till.Deposit(ctx, stray); err != nil {
 		return err
 	}
 	if err := system.Core.RunDue(ctx); err != nil {

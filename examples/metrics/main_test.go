@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -15,11 +18,32 @@ func TestAScrapeShowsStepsAndOverdueWork(t *testing.T) {
 	for _, want := range []string{
 		`onramp_step_duration_seconds_count{name="cashin.Create",outcome="ok",type="commit"} 1`,
 		`onramp_step_duration_seconds_count{name="Customers.Customer",outcome="ok",type="provider_call"} 1`,
-		`onramp_step_duration_seconds_count{name="ledger",outcome="error",type="delivery"} 1`,
+		`onramp_step_duration_seconds_count{name="ledger",outcome="error",type="delivery"} 2`,
+		`onramp_backlog_items{queue="unapplied_cash"} 1`,
+		`onramp_backlog_oldest_seconds{queue="unapplied_cash"} 65`,
+		`onramp_backlog_items{queue="reviews"} 0`,
 		`onramp_overdue_seconds{kind="delivery"} 60`,
 	} {
-		if !slices.Contains(lines, want) {
+		if !slices.ContainsFunc(lines, func(line string) bool { return strings.HasPrefix(line, want) }) {
 			t.Errorf("no line %s in:\n%s", want, &out)
+		}
+	}
+}
+
+func TestTheAlertsCoverEveryQueueAndNameOnlyRealMetrics(t *testing.T) {
+	var scrape strings.Builder
+	rules, err := os.ReadFile("alerts.yml")
+	if err := errors.Join(err, run(t.Context(), &scrape)); err != nil {
+		t.Fatal(err)
+	}
+	for _, metric := range regexp.MustCompile(`onramp_\w+`).FindAllString(string(rules), -1) {
+		if !strings.Contains(scrape.String(), metric+"{") {
+			t.Errorf("a rule reads %s, which a scrape lacks", metric)
+		}
+	}
+	for _, queue := range regexp.MustCompile(`queue="(\w+)"`).FindAllStringSubmatch(scrape.String(), -1) {
+		if !regexp.MustCompile(`["|]` + queue[1] + `["|]`).Match(rules) {
+			t.Errorf("no rule watches the queue %s", queue[1])
 		}
 	}
 }
