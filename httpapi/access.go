@@ -96,15 +96,6 @@ func (c call) customer(ref customerRef) (string, error) {
 	return c.caller.ID, nil
 }
 
-// customerInPath returns the customer that a path under /customers names.
-func (c call) customerInPath() (string, error) {
-	id := c.Param("id")
-	if c.caller.Role == RoleCustomer && id != c.caller.ID {
-		return "", check.Refuse(httpx.ErrForbidden, "id", "is not the caller")
-	}
-	return id, check.Required("id", id)
-}
-
 // own gets the resource that the path names. To a customer, another's resource
 // is the very same error as one that does not exist.
 func own[T onramp.Resource](c call, get func(context.Context, string) (T, error), owner func(T) string) (T, error) {

@@ -93,6 +93,9 @@ func accessTable() map[string]accessCase {
 		"GET /deposits/{id}":                {ownResource, 200, lateCash},
 		"POST /deposits/{id}/return":        {operatorOnly, 200, lateCash},
 		"POST /deposits/{id}/apply":         {operatorOnly, 200, lateCash},
+		"POST /deposits/{id}/freeze":        {complianceOnly, 200, lateCash},
+		"POST /deposits/{id}/unfreeze":      {complianceOnly, 200, frozen("/deposits/", lateCash)},
+		"GET /customers/{id}/headroom":      {allStaff, 200, theCustomer},
 
 		"POST /api/v1/order/create":                   {ownNewOrder, 201, func(_ *env, owner string) (string, any) { return "", object{"customerId": owner} }},
 		"GET /api/v1/order":                           {ownName, 200, filter},
@@ -126,6 +129,24 @@ func accessTable() map[string]accessCase {
 		"POST /pauses/resume":         {operatorOnly, 200, sending(nothing, `{"target": "deliveries"}`)},
 		"GET /customers/{id}/erasure": {complianceOnly, 200, theCustomer},
 		"POST /customers/{id}/erase":  {complianceOnly, 200, theCustomer},
+
+		"GET /ledger":               {notSupport, 200, nothing},
+		"GET /ledger/balances":      {notSupport, 200, afterAPurchase("")},
+		"GET /ledger/trial-balance": {notSupport, 200, afterAPurchase("")},
+		"GET /ledger/postings":      {notSupport, 200, afterAPurchase("")},
+		"GET /ledger/statement":     {notSupport, 200, afterAPurchase("?account=retail_network:greendot")},
+		"GET /ledger/export":        {notSupport, 200, afterAPurchase("?format=hledger")},
+		"GET /ledger/verify":        {notSupport, 200, afterAPurchase("")},
+		"POST /ledger/entries":      {operatorOnly, 201, sending(nothing, funding())},
+		"POST /ledger/catch-up":     {operatorOnly, 200, nothing},
+
+		"POST /settlements":           {operatorOnly, 201, aFile},
+		"GET /settlements":            {allStaff, 200, nothing},
+		"GET /settlements/{id}":       {allStaff, 200, aSettlement},
+		"POST /settlements/{id}/paid": {operatorOnly, 200, sending(aSettlement, `{"amount": "75.00"}`)},
+		"GET /breaks":                 {allStaff, 200, nothing},
+		"GET /breaks/{id}":            {allStaff, 200, aBreak},
+		"POST /breaks/{id}/resolve":   {operatorOnly, 200, aBreak},
 
 		"GET /openapi.json": {open, 200, nothing},
 	}

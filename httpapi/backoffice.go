@@ -72,16 +72,16 @@ type eraseBody struct {
 }
 
 func (a *api) erase(c call, body eraseBody) (onramp.Erasure, error) {
-	id, err := c.customerInPath()
-	if err != nil {
+	id := c.Param("id")
+	if err := check.Required("id", id); err != nil {
 		return onramp.Erasure{}, err
 	}
 	return a.BackOffice.Erase(c.Context(), id, onramp.EraseParams{Audit: body.audit(c), ComplianceNotes: body.ComplianceNotes})
 }
 
 func (a *api) erasureStatus(c call) (onramp.ErasureStatus, error) {
-	id, err := c.customerInPath()
-	if err != nil {
+	id := c.Param("id")
+	if err := check.Required("id", id); err != nil {
 		return onramp.ErasureStatus{}, err
 	}
 	status, err := a.BackOffice.ErasureStatus(c.Context(), id)

@@ -24,8 +24,8 @@ import (
 // contract is the OpenAPI file with every object closed, so that a field which
 // it does not document fails. The published file leaves replies open to growth.
 var contract = sync.OnceValues(func() (*openapi3.T, error) {
-	for _, image := range []string{"image/png", "image/svg+xml"} {
-		openapi3filter.RegisterBodyDecoder(image, openapi3filter.FileBodyDecoder)
+	for _, file := range []string{"image/png", "image/svg+xml", "text/csv"} {
+		openapi3filter.RegisterBodyDecoder(file, openapi3filter.FileBodyDecoder)
 	}
 	doc, err := openapi3.NewLoader().LoadFromFile("openapi.json")
 	if err != nil {

@@ -16,6 +16,8 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ledger"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/webhook"
 )
@@ -50,8 +52,12 @@ type env struct {
 	sloppy bool
 }
 
+func withBooks(w *sandbox.Wiring) {
+	w.Ledger, w.Settlements = new(ledger.Config), new(settlement.Config)
+}
+
 func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
-	e := &env{Env: flowtest.New(t, flowtest.Memory(t), customize...)}
+	e := &env{Env: flowtest.New(t, flowtest.Memory(t), append(customize, withBooks)...)}
 	count := webhook.Func(func(context.Context, onramp.Event) error {
 		e.delivered.Add(1)
 		return nil
@@ -59,7 +65,7 @@ func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
 	e.config = httpapi.Config{
 		Authenticate: authenticate,
 		CashIns:      e.CashIns, Templates: e.Templates, Till: e.Till, Transactions: e.Transactions, CardOrders: e.CardOrders,
-		Events: e.Core, BackOffice: e.Core,
+		Events: e.Core, BackOffice: e.Core, Ledger: e.Ledger, Settlements: e.Settlements,
 		Webhooks: flowtest.Must(webhook.New(e.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "counter", Handler: count}}}))(t),
 		Logger:   slog.New(slog.NewTextHandler(&e.log, nil)),
 	}
@@ -81,7 +87,9 @@ func (e *env) send(caller, line string, body any, headers ...string) reply {
 		for i := 0; i < len(headers); i += 2 {
 			r.Header.Add(headers[i], headers[i+1])
 		}
-		r.Header.Add("Content-Type", "application/json")
+		if r.Header.Add("Content-Type", "application/json"); r.URL.Path == "/settlements" && len(headers) == 0 {
+			r.Header.Set("Content-Type", "application/octet-stream")
+		}
 		r.Header.Set("Authorization", caller)
 		return r
 	}

@@ -28,9 +28,19 @@ func list[T any](find func(call) (onramp.Page[T], error)) handler {
 	}
 }
 
-// byID finds the resource that the path names, for a route that no customer has.
-func byID[T any](get func(context.Context, string) (T, error)) func(call) (T, error) {
-	return func(c call) (T, error) { return get(c.Context(), c.Param("id")) }
+// byID answers with the resource that the path names, on a route that no customer has.
+func byID[T any](get func(context.Context, string) (T, error)) handler {
+	return show(func(c call) (T, error) { return get(c.Context(), c.Param("id")) })
+}
+
+// report answers with what a service has only one of.
+func report[T any](get func(context.Context) (T, error)) handler {
+	return func(c call) (httpx.Reply, error) {
+		if err := httpx.NoQuery(c.Request); err != nil {
+			return httpx.Reply{}, err
+		}
+		return httpx.OK(get(c.Context()))
+	}
 }
 
 // taking serves an action whose input is a body of type B.

@@ -19,8 +19,10 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
 	"github.com/onramp/onramp/webhook"
 )
@@ -38,7 +40,7 @@ type Config struct {
 	CashIns *cashin.Service
 	// Templates mounts /order-templates.
 	Templates *ordertemplate.Service
-	// Till mounts /retail, /deposits and /v0.9/cash-locations.
+	// Till mounts /retail, /deposits, /v0.9/cash-locations and /customers/{id}/headroom.
 	Till *retail.Service
 	// Transactions mounts /v0.9/transactions.
 	Transactions *transaction.Service
@@ -50,6 +52,10 @@ type Config struct {
 	Webhooks *webhook.Service
 	// BackOffice mounts /search, /backlog, /pauses and the erasure of customers.
 	BackOffice *onramp.Core
+	// Ledger mounts /ledger, and needs BackOffice.
+	Ledger *ledger.Service
+	// Settlements mounts /settlements and /breaks.
+	Settlements *settlement.Service
 
 	// Logger is told the cause of each 503, which the client is not. It defaults
 	// to [slog.Default].
@@ -75,6 +81,7 @@ func New(config Config) (http.Handler, error) {
 	err := errors.Join(
 		check.That(config.Authenticate != nil, "Authenticate", "is required"),
 		check.That(config.Webhooks == nil || config.Events != nil, "Events", "is required with Webhooks"),
+		check.That(config.Ledger == nil || config.BackOffice != nil, "BackOffice", "is required with Ledger"),
 		check.That(len(router.Routes) > 1, "Config", "must name at least one service to mount"), // beside /openapi.json
 	)
 	if err != nil {

@@ -106,7 +106,7 @@ func TestEveryRouteIsStrict(t *testing.T) {
 		t.Run(route, func(t *testing.T) {
 			e := newEnv(t)
 			id, body := row.arrange(e, e.Customer())
-			if !strings.HasPrefix(route, "GET") {
+			if !strings.HasPrefix(route, "GET") && route != "POST /settlements" { // whose body is a file
 				e.ok(400, backend, lineOf(route, id), `{"typo": 1}`).has("param", "typo")
 				e.ok(413, backend, lineOf(route, id), strings.Repeat(" ", 64<<10)+"{}")
 			}

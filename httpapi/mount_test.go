@@ -36,11 +36,13 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 	}{
 		{httpapi.Config{CashIns: e.CashIns}, []string{"/v0.9/cash-ins"}},
 		{httpapi.Config{Templates: e.Templates}, []string{"/order-templates"}},
-		{httpapi.Config{Till: e.Till}, []string{"/retail", "/deposits", "/v0.9/cash-locations", "/cash-locations"}},
+		{httpapi.Config{Till: e.Till}, []string{"/retail", "/deposits", "/v0.9/cash-locations", "/cash-locations", "/customers/{id}/headroom"}},
 		{httpapi.Config{Transactions: e.Transactions}, []string{"/v0.9/transactions"}},
 		{httpapi.Config{CardOrders: e.CardOrders}, []string{"/api/v1/order", "/card-payments"}},
 		{httpapi.Config{Events: e.Core, Webhooks: e.config.Webhooks}, []string{"/events", "/webhooks"}},
 		{httpapi.Config{BackOffice: e.Core}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras"}},
+		{httpapi.Config{BackOffice: e.Core, Ledger: e.Ledger}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras", "/ledger"}},
+		{httpapi.Config{Settlements: e.Settlements}, []string{"/settlements", "/breaks"}},
 	} {
 		c.config.Authenticate = authenticate
 		e.handler = flowtest.Must(httpapi.New(c.config))(t)

@@ -32,7 +32,7 @@ func Redact[T any](role Role, value T) T {
 	if private, ok := any(value).(interface{ CustomerView() T }); ok && !role.May(PermissionReadReviews) {
 		value = private.CustomerView()
 	}
-	if role.May(PermissionReadCodes) {
+	if role.May(PermissionReadCodes) || role.May(PermissionUseTill) { // a till is told the code that it sent
 		return value
 	}
 	// A dead code is masked too: it may since have been issued to someone else.

@@ -32,13 +32,13 @@ type Permission string
 
 // The permissions.
 const (
-	// PermissionRead reads customers' resources and remaining limits, and
-	// searches locations. A customer reads only their own.
+	// PermissionRead reads customers' resources and searches locations. A
+	// customer reads only their own resources.
 	PermissionRead Permission = "read"
 	// PermissionReadCodes sees the codes and barcodes that a till takes cash for.
 	PermissionReadCodes Permission = "read_codes"
 	// PermissionReadOperations reads events, search results, the backlog,
-	// pauses, the hot wallet, settlements and breaks.
+	// customers' remaining limits, pauses, the hot wallet, settlements and breaks.
 	PermissionReadOperations Permission = "read_operations"
 	// PermissionReadReviews sees reviews, freezes and a transaction's attempts.
 	PermissionReadReviews Permission = "read_reviews"

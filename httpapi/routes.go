@@ -27,6 +27,7 @@ func (a *api) routes() []route {
 		cashIns, templates, till = a.CashIns != nil, a.Templates != nil, a.Till != nil
 		transactions, cards      = a.Transactions != nil, a.CardOrders != nil
 		office                   = a.BackOffice != nil
+		books, settlements       = a.Ledger != nil, a.Settlements != nil
 	)
 	return []route{
 		{get, "/v0.9/cash-locations", PermissionRead, a.listLocations, till},
@@ -58,13 +59,16 @@ func (a *api) routes() []route {
 		{patch, "/order-templates/{id}", PermissionSell, a.updateTemplate, templates},
 		{del, "/order-templates/{id}", PermissionSell, plain(a.Templates.Delete), templates},
 
-		{post, "/retail/{provider}/authorize", PermissionUseTill, a.authorize, till},
-		{post, "/retail/{provider}/deposit", PermissionUseTill, a.reportDeposit, till},
-		{post, "/retail/{provider}/void", PermissionUseTill, a.void, till},
+		{post, "/retail/{provider}/authorize", PermissionUseTill, taking(a.authorize), till},
+		{post, "/retail/{provider}/deposit", PermissionUseTill, taking(a.reportDeposit), till},
+		{post, "/retail/{provider}/void", PermissionUseTill, taking(a.void), till},
 		{get, "/deposits", PermissionRead, list(a.listDeposits), till},
 		{get, "/deposits/{id}", PermissionRead, show(a.deposit), till},
 		{post, "/deposits/{id}/return", PermissionSettle, overridable(a.Till.Return), till},
-		{post, "/deposits/{id}/apply", PermissionSettle, overridable(a.Till.Apply), till},
+		{post, "/deposits/{id}/apply", PermissionSettle, taking(a.applyDeposit), till},
+		{post, "/deposits/{id}/freeze", PermissionFreeze, audited(a.Till.Freeze), till},
+		{post, "/deposits/{id}/unfreeze", PermissionFreeze, audited(a.Till.Unfreeze), till},
+		{get, "/customers/{id}/headroom", PermissionReadOperations, show(a.headroom), till},
 
 		{post, "/api/v1/order/create", PermissionOrderCards, a.createOrder, cards},
 		{get, "/api/v1/order", PermissionRead, list(a.listOrders), cards},
@@ -98,6 +102,24 @@ func (a *api) routes() []route {
 		{post, "/pauses/resume", PermissionPause, onTarget(a.BackOffice.Resume), office},
 		{get, "/customers/{id}/erasure", PermissionErase, show(a.erasureStatus), office},
 		{post, "/customers/{id}/erase", PermissionErase, taking(a.erase), office},
+
+		{get, "/ledger", PermissionReadLedger, report(a.Ledger.Status), books},
+		{get, "/ledger/balances", PermissionReadLedger, show(a.balances), books},
+		{get, "/ledger/trial-balance", PermissionReadLedger, show(a.trialBalance), books},
+		{get, "/ledger/postings", PermissionReadLedger, overPeriod(a.Ledger.Postings), books},
+		{get, "/ledger/statement", PermissionReadLedger, overPeriod(a.Ledger.Statement), books},
+		{get, "/ledger/export", PermissionReadLedger, a.export, books},
+		{get, "/ledger/verify", PermissionReadLedger, report(a.Ledger.Verify), books},
+		{post, "/ledger/entries", PermissionKeepBooks, a.addEntry, books},
+		{post, "/ledger/catch-up", PermissionKeepBooks, taking(a.catchUp), books},
+
+		{post, "/settlements", PermissionKeepBooks, a.importSettlement, settlements},
+		{get, "/settlements", PermissionReadOperations, list(a.listSettlements), settlements},
+		{get, "/settlements/{id}", PermissionReadOperations, byID(a.Settlements.Get), settlements},
+		{post, "/settlements/{id}/paid", PermissionKeepBooks, taking(a.recordRemittance), settlements},
+		{get, "/breaks", PermissionReadOperations, list(a.listBreaks), settlements},
+		{get, "/breaks/{id}", PermissionReadOperations, byID(a.Settlements.GetBreak), settlements},
+		{post, "/breaks/{id}/resolve", PermissionKeepBooks, audited(a.Settlements.ResolveBreak), settlements},
 
 		{get, "/openapi.json", openToAll, a.openAPI, true},
 	}

@@ -43,6 +43,7 @@ func TestComplianceLeavesNoTraceForSupportOrTheCustomer(t *testing.T) {
 	}{
 		"a late transaction": {"/v0.9/transactions/", aStuckTransaction, []string{"hold", "freeze", "unfreeze"}},
 		"a card payment":     {"/card-payments/", anOwedPayment, []string{"freeze", "unfreeze"}},
+		"unapplied cash":     {"/deposits/", lateCash, []string{"freeze", "unfreeze"}},
 		"a refund":           {"/v0.9/transactions/", aFailedTransaction, []string{"freeze", "unfreeze"}},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -1,7 +1,6 @@
 package httpapi
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -11,46 +10,63 @@ import (
 	"github.com/onramp/onramp/retail"
 )
 
-// payment reads the message that authorize and deposit share.
-func (c call) payment() (retail.DepositParams, error) {
-	body, bodyErr := httpx.Body[struct {
-		Reference  string           `json:"reference"`
-		Code       string           `json:"code"`
-		Amount     *decimal.Decimal `json:"amount"`
-		LocationID string           `json:"locationId"`
-		TakenAt    time.Time        `json:"takenAt"`
-	}](c.Request)
-	amount, amountErr := required("amount", body.Amount)
+// paymentBody is the message that authorize and deposit share.
+type paymentBody struct {
+	Reference  string           `json:"reference"`
+	Code       string           `json:"code"`
+	Amount     *decimal.Decimal `json:"amount"`
+	LocationID string           `json:"locationId"`
+	TakenAt    time.Time        `json:"takenAt"`
+}
+
+func (b paymentBody) params(c call) (retail.DepositParams, error) {
+	amount, err := required("amount", b.Amount)
 	return retail.DepositParams{
-		Network: c.Param("provider"), Reference: body.Reference, Code: body.Code, Amount: amount,
-		LocationID: body.LocationID, TakenAt: body.TakenAt,
-	}, cmp.Or(bodyErr, amountErr)
+		Network: c.Param("provider"), Reference: b.Reference, Code: b.Code, Amount: amount, LocationID: b.LocationID, TakenAt: b.TakenAt,
+	}, err
 }
 
-func (a *api) authorize(c call) (httpx.Reply, error) {
-	payment, err := c.payment()
+func (a *api) authorize(c call, body paymentBody) (retail.Deposit, error) {
+	params, err := body.params(c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return retail.Deposit{}, err
 	}
-	return httpx.OK(a.Till.Authorize(c.Context(), retail.AuthorizeParams(payment)))
+	return a.Till.Authorize(c.Context(), retail.AuthorizeParams(params))
 }
 
-func (a *api) reportDeposit(c call) (httpx.Reply, error) {
-	payment, err := c.payment()
+func (a *api) reportDeposit(c call, body paymentBody) (retail.Deposit, error) {
+	params, err := body.params(c)
 	if err != nil {
-		return httpx.Reply{}, err
+		return retail.Deposit{}, err
 	}
-	return httpx.OK(a.Till.Deposit(c.Context(), payment))
+	return a.Till.Deposit(c.Context(), params)
 }
 
-func (a *api) void(c call) (httpx.Reply, error) {
-	body, err := httpx.Body[struct {
-		Reference string `json:"reference"`
+type voidBody struct {
+	Reference string `json:"reference"`
+}
+
+func (a *api) void(c call, body voidBody) (retail.Deposit, error) {
+	return a.Till.Void(c.Context(), retail.VoidParams{Network: c.Param("provider"), Reference: body.Reference})
+}
+
+type applyDepositBody struct {
+	Resource string `json:"resource"`
+	overrideBody
+}
+
+func (a *api) applyDeposit(c call, body applyDepositBody) (retail.Deposit, error) {
+	return a.Till.ApplyTo(c.Context(), c.Param("id"), retail.ApplyParams{ResourceID: body.Resource, Audit: body.audit(c)})
+}
+
+func (a *api) headroom(c call) (retail.Headroom, error) {
+	query, err := httpx.Query[struct {
+		Provider string `json:"provider"`
 	}](c.Request)
 	if err != nil {
-		return httpx.Reply{}, err
+		return retail.Headroom{}, err
 	}
-	return httpx.OK(a.Till.Void(c.Context(), retail.VoidParams{Network: c.Param("provider"), Reference: body.Reference}))
+	return a.Till.Headroom(c.Context(), c.Param("id"), retail.HeadroomParams{Network: query.Provider})
 }
 
 func (a *api) listDeposits(c call) (page onramp.Page[retail.Deposit], err error) {

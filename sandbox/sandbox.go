@@ -20,9 +20,11 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/memory"
 	"github.com/onramp/onramp/transaction"
@@ -50,6 +52,9 @@ type System struct {
 	CashIns      *cashin.Service
 	Templates    *ordertemplate.Service
 	CardOrders   *cardorder.Service
+	// Ledger and Settlements are nil unless the [Wiring] sets them.
+	Ledger      *ledger.Service
+	Settlements *settlement.Service
 
 	World *World
 	Clock *Clock
@@ -95,7 +100,21 @@ func (s *System) build(w Wiring) (err error) {
 	if s.Templates, err = ordertemplate.New(s.Core, w.Templates); err != nil {
 		return err
 	}
-	s.CardOrders, err = cardorder.New(s.Core, w.CardOrders)
+	if s.CardOrders, err = cardorder.New(s.Core, w.CardOrders); err != nil {
+		return err
+	}
+	return s.buildBooks(w)
+}
+
+func (s *System) buildBooks(w Wiring) (err error) {
+	if w.Ledger != nil {
+		if s.Ledger, err = ledger.New(s.Core, *w.Ledger); err != nil {
+			return err
+		}
+	}
+	if w.Settlements != nil {
+		s.Settlements, err = settlement.New(s.Core, *w.Settlements)
+	}
 	return err
 }
 

@@ -9,9 +9,11 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -34,6 +36,9 @@ type Wiring struct {
 	CashIns      cashin.Config
 	Templates    ordertemplate.Config
 	CardOrders   cardorder.Config
+	// Ledger and Settlements are nil at first. Set one to add that service.
+	Ledger      *ledger.Config
+	Settlements *settlement.Config
 }
 
 func (w *World) wiring() Wiring {

@@ -31,8 +31,8 @@ const (
 const shutdownGrace = 15 * time.Second
 
 type options struct {
-	addr, store, webhook, chainRPC string
-	apiKey, webhookSecret          string
+	addr, store, webhook, chainRPC, sdn string
+	apiKey, webhookSecret               string
 }
 
 func main() {
@@ -41,6 +41,7 @@ func main() {
 	flag.StringVar(&o.store, "store", "onramp.db", "`where` state is kept: memory, a SQLite file or a postgres:// URL")
 	flag.StringVar(&o.webhook, "webhook", "", "a `URL` that gets every event, signed with "+envWebhookSecret)
 	flag.StringVar(&o.chainRPC, "chain-rpc", "", "the `URL` of a Gnosis Chain node, in place of the simulated chain")
+	flag.StringVar(&o.sdn, "sdn", "", "a `folder` with sdn.csv and sdn_comments.csv, to screen destinations against")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		fmt.Fprintln(os.Stderr, "server: takes only flags")

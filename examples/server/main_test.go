@@ -1,11 +1,13 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"log/slog"
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -75,6 +77,24 @@ func TestARealNodeReplacesTheChain(t *testing.T) {
 	in.call(503, order+"/confirm-payment", "")
 }
 
+func TestTheSDNListScreensBesideTheScriptedReviews(t *testing.T) {
+	dir, listed := t.TempDir(), "0x"+strings.Repeat("ab", 20)
+	for name, text := range map[string]string{"sdn.csv": `1,"EXAMPLE",,,,,,,,,,"Digital Currency Address - ETH ` + listed + `."`, "sdn_comments.csv": ""} {
+		path, lastYear := filepath.Join(dir, name), time.Now().AddDate(-1, 0, 0)
+		equal(t, name, errors.Join(os.WriteFile(path, []byte(text), 0o600), os.Chtimes(path, lastYear, lastYear)), nil)
+	}
+	in := start(t, options{sdn: dir})
+	customer := in.call(201, "POST /sandbox/customers", `{"review": true}`)
+	equal(t, "a listed address", in.call(422, "POST /order-templates", `{"customerId": "`+customer.text("id")+`", "provider": "greendot",
+		"source": {"asset": "usd", "amount": 50}, "destination": {"asset": "usdc", "network": "polygon", "wallet": {"blockchainAddress": "`+listed+`"}}}`).text("code"), "declined")
+
+	in.call(200, "POST /retail/greendot/deposit", `{"reference": "r", "amount": 50, "code": "`+in.template(customer).text("barcode")+`"}`)
+	in.call(200, "POST /sandbox/clock", `{"advance": "0s"}`)
+	held := fields(in.call(200, "GET /v0.9/transactions", "")["data"].([]any)[0].(map[string]any))
+	equal(t, "a scripted review", held.text("subStatus"), "processing.underReview")
+	equal(t, "keyed by payment", held.text("deliveryKey") != held.text("id"), true)
+}
+
 func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {
 	// This holds an address, and hangs up on whoever connects.
 	taken := httptest.NewUnstartedServer(nil)
@@ -90,6 +110,7 @@ func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {
 		{options{store: "mysql://user:hush@127.0.0.1/db"}, "-store"},
 		{options{store: "host=127.0.0.1 password=hush"}, "-store"},
 		{options{store: "memory", chainRPC: "ftp://127.0.0.1/hush"}, "-chain-rpc"},
+		{options{store: "memory", sdn: t.TempDir()}, "-sdn"},
 		{options{store: "memory", webhook: "ftp://127.0.0.1/hush"}, "-webhook"},
 		{options{store: "memory", webhook: taken.URL, webhookSecret: "hush"}, envWebhookSecret},
 		{options{store: "memory"}, "-addr"},

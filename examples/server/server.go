@@ -7,7 +7,6 @@ import (
 	"log/slog"
 	"net/http"
 
-	"github.com/onramp/onramp/cardorder/evm"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/sandbox/sandboxhttp"
@@ -18,28 +17,26 @@ import (
 // server is the API on a sandbox, and the routes that script the sandbox.
 type server struct {
 	*sandbox.System
+	Webhooks *webhook.Service
+
 	control *sandboxhttp.Server
 	handler http.Handler
 }
 
 func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger) (s *server, err error) {
 	s = new(server)
-	config := sandbox.Config{Store: st, Clock: new(sandbox.Clock), Logger: log}
-	if o.chainRPC != "" {
-		node, err := evm.New(evm.Config{URL: o.chainRPC})
-		if err != nil {
-			return nil, fmt.Errorf("-chain-rpc: %w", err)
-		}
-		config.Customize = func(w *sandbox.Wiring) { w.CardOrders.Chain = node }
+	customize, err := o.wiring()
+	if err != nil {
+		return nil, err
 	}
+	config := sandbox.Config{Store: st, Clock: new(sandbox.Clock), Logger: log, Customize: customize}
 	if s.System, err = sandbox.New(config); err != nil {
 		return nil, err
 	}
 	if s.control, err = sandboxhttp.New(ctx, s.System, sandboxhttp.Config{APIKey: o.apiKey}); err != nil {
 		return nil, fmt.Errorf("-store: %w", err)
 	}
-	webhooks, err := s.webhooks(o)
-	if err != nil {
+	if s.Webhooks, err = s.webhooks(o); err != nil {
 		return nil, fmt.Errorf("-webhook or %s: %w", envWebhookSecret, err)
 	}
 	api, err := httpapi.New(httpapi.Config{
@@ -50,7 +47,10 @@ func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger)
 		Transactions: s.Transactions,
 		CardOrders:   s.CardOrders,
 		Events:       s.Core,
-		Webhooks:     webhooks,
+		Webhooks:     s.Webhooks,
+		BackOffice:   s.Core,
+		Ledger:       s.Ledger,
+		Settlements:  s.Settlements,
 		Logger:       log,
 	})
 	s.handler = s.control.Handler(api)

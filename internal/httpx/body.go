@@ -2,6 +2,7 @@ package httpx
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -46,13 +47,13 @@ func read(r *http.Request) (data []byte, err error) {
 			Code: onramp.ErrInvalidArgument, Message: "the body must be at most 64 KiB", Err: &http.MaxBytesError{Limit: MaxBody},
 		}
 	}
-	return data, Unread(err)
+	return data, unread(err)
 }
 
-// Unread turns the error of reading a body into the one to answer with. A body
+// unread turns the error of reading a body into the one to answer with. A body
 // that stalled or broke off in transit is retryable: a till that was told that
 // its message is malformed would never report that cash again.
-func Unread(err error) error {
+func unread(err error) error {
 	switch tooLarge, ok := errors.AsType[*http.MaxBytesError](err); {
 	case err == nil:
 		return nil
@@ -61,6 +62,27 @@ func Unread(err error) error {
 	}
 	return check.Unavailable(fmt.Errorf("read the request's body: %w", err))
 }
+
+// File is a request's body that a service reads for itself.
+type File struct {
+	body io.Reader
+	err  error
+}
+
+// Upload returns the request's body, with no limit on its size.
+func Upload(r Request) *File { return &File{body: cmp.Or[io.Reader](r.Body, http.NoBody)} }
+
+func (f *File) Read(p []byte) (int, error) {
+	n, err := f.body.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		f.err = err
+	}
+	return n, err
+}
+
+// Err returns the error to answer with if the body did not arrive whole. It
+// outranks whatever the service made of the part that did.
+func (f *File) Err() error { return unread(f.err) }
 
 func decode(data []byte, into reflect.Value) error {
 	const space = " \t\r\n"

@@ -91,6 +91,10 @@ func parse(path, input string, into reflect.Value) error {
 		}
 		into.Set(reflect.ValueOf(d))
 		ok = err == nil
+	case boolean:
+		b, err := strconv.ParseBool(input)
+		into.SetBool(b)
+		ok = err == nil
 	case integer:
 		n, err := strconv.Atoi(strings.TrimSpace(input))
 		into.SetInt(int64(n))

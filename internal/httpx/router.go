@@ -72,11 +72,35 @@ func (rt Router) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (rt Router) serve(w http.ResponseWriter, r Request, route Route) {
 	reply, err := route.Handle(r)
-	if err != nil {
+	switch {
+	case err != nil:
 		rt.Fail(w, r.Request, err)
-		return
+	case reply.Stream != nil:
+		rt.stream(w, r.Request, reply)
+	default:
+		reply.write(w)
 	}
-	reply.write(w)
+}
+
+func (rt Router) stream(w http.ResponseWriter, r *http.Request, reply Reply) {
+	body := &download{to: w, reply: reply}
+	switch err := reply.Stream(body); {
+	case err == nil:
+		_, _ = body.Write(nil) // an empty body has a header too
+	case !body.started:
+		rt.Fail(w, r, err)
+	default:
+		// The status has been sent. Only a broken connection can still keep the
+		// client from taking half a file for the whole.
+		rt.log(r, err)
+		panic(http.ErrAbortHandler)
+	}
+}
+
+func (rt Router) log(r *http.Request, err error) {
+	if gone := r.Context().Err(); gone == nil || !errors.Is(err, gone) {
+		rt.Log.ErrorContext(r.Context(), "request failed", "method", r.Method, "path", check.Tidy(r.URL.Path), "error", err)
+	}
 }
 
 // Fail answers with the problem that err stands for.
@@ -88,9 +112,7 @@ func (rt Router) Fail(w http.ResponseWriter, r *http.Request, err error) {
 	case http.StatusRequestEntityTooLarge:
 		w.Header().Set("Connection", "close") // or the server reads the rest before it answers
 	case http.StatusServiceUnavailable:
-		if gone := r.Context().Err(); gone == nil || !errors.Is(err, gone) {
-			rt.Log.ErrorContext(r.Context(), "request failed", "method", r.Method, "path", check.Tidy(r.URL.Path), "error", err)
-		}
+		rt.log(r, err)
 	}
 	reply, _ := encode(p.Status, "application/problem+json", p) // a problem always encodes
 	reply.write(w)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
@@ -59,6 +60,40 @@ func TestAnOutageRevealsNothing(t *testing.T) {
 		Router{Log: slog.New(slog.NewTextHandler(&log, nil))}.Fail(reply, httptest.NewRequestWithContext(c.ctx, http.MethodGet, "/", nil), c.err)
 		if reply.Code != http.StatusServiceUnavailable || strings.Contains(reply.Body.String(), "secret") || strings.Contains(log.String(), "secret") != c.logged {
 			t.Errorf("%v: got %d %s, and logged %q", c.err, reply.Code, reply.Body, log.String())
+		}
+	}
+}
+
+func TestAStreamThatFailsIsNeverTakenForWhole(t *testing.T) {
+	for _, c := range []struct {
+		bytes int
+		err   error
+		want  string
+	}{
+		{0, nil, "200 text/csv"},
+		{1 << 16, nil, "200 text/csv"},
+		{0, errors.New("the store is down"), "503 application/problem+json"},
+		{10, errors.New("the store is down"), "broken"},
+		{1 << 16, errors.New("the store is down"), "broken"},
+	} {
+		reply := Reply{Status: http.StatusOK, ContentType: "text/csv", Stream: func(w io.Writer) error {
+			if c.bytes > 0 {
+				_, _ = w.Write(make([]byte, c.bytes))
+			}
+			return c.err
+		}}
+		server := httptest.NewServer(Router{
+			Routes: []Route{{http.MethodGet, "/file", func(Request) (Reply, error) { return reply, nil }}}, Log: slog.New(slog.DiscardHandler),
+		})
+		got := "broken"
+		if response, err := server.Client().Get(server.URL + "/file"); err == nil {
+			if _, err := io.ReadAll(response.Body); err == nil {
+				got = fmt.Sprint(response.StatusCode, " ", response.Header.Get("Content-Type"))
+			}
+			response.Body.Close()
+		}
+		if server.Close(); got != c.want {
+			t.Errorf("%d bytes and %v: got %s, want %s", c.bytes, c.err, got, c.want)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package sandboxhttp
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -26,6 +25,7 @@ type customerFields struct {
 	Country            *string           `json:"country"`
 	ReferralCouponCode *string           `json:"referralCouponCode"`
 	Wallets            *[]string         `json:"wallets"`
+	Limits             *[]limit          `json:"limits"`
 	Review             *bool             `json:"review"`
 	Delivery           *string           `json:"delivery"`
 	Initiation         *string           `json:"initiation"`
@@ -87,7 +87,7 @@ func (s *Server) describe(c sandbox.Customer, tally sandbox.Tally) customerReply
 		customerFields: customerFields{
 			KYC: &c.KYC, RiskScore: &c.RiskScore, PhoneVerified: &c.PhoneVerified, SourceOfFunds: &c.SourceOfFunds,
 			Name: &c.Name, Country: &c.Country, ReferralCouponCode: null.IfZero(c.ReferralCouponCode),
-			Wallets: new(append([]string{}, c.Wallets...)), Review: &c.Review,
+			Wallets: new(append([]string{}, c.Wallets...)), Limits: new(limitsOf(c.Limits)), Review: &c.Review,
 			Delivery:   deliveryScripts().word(c.Delivery),
 			Initiation: answerScripts().word(c.Initiation),
 			Issuer:     answerScripts().word(c.Issuing),
@@ -121,6 +121,11 @@ func (b customerBody) check() error {
 		faults = append(faults, check.That(eth.CheckAddress(strings.ToLower(wallet)) == nil,
 			fmt.Sprintf("wallets[%d]", i), "must be an address: 0x and 40 hexadecimal digits"))
 	}
+	if b.Limits != nil {
+		for i, l := range *b.Limits {
+			faults = append(faults, check.Under(fmt.Sprintf("limits[%d]", i), l.check()))
+		}
+	}
 	return cmp.Or(faults...)
 }
 
@@ -139,6 +144,12 @@ func (b customerBody) apply(c *sandbox.Customer) {
 	if b.Country != nil {
 		c.Country = strings.ToUpper(strings.TrimSpace(*b.Country))
 	}
+	if b.Limits != nil {
+		c.Limits = nil
+		for _, l := range *b.Limits {
+			c.Limits = append(c.Limits, l.parsed())
+		}
+	}
 	if b.Address.Given {
 		c.Address = b.Address.Value
 	}
@@ -148,34 +159,4 @@ func set[T any](field, given *T) {
 	if given != nil {
 		*field = *given
 	}
-}
-
-// scripts are a provider's behaviors, by the words that a client uses for them.
-type scripts map[string]sandbox.Behavior
-
-func deliveryScripts() scripts {
-	return scripts{"ok": sandbox.Succeed, "revert": sandbox.Refuse, "timeout": sandbox.TimeOut, "pending": sandbox.StayPending}
-}
-
-func answerScripts() scripts {
-	return scripts{"ok": sandbox.Succeed, "reject": sandbox.Refuse, "timeout": sandbox.TimeOut}
-}
-
-func (s scripts) check(param string, word *string) error {
-	return check.That(word == nil || s[*word] != "", param, fmt.Sprintf("must be one of %q", slices.Sorted(maps.Keys(s))))
-}
-
-func (s scripts) set(field *sandbox.Behavior, word *string) {
-	if word != nil {
-		*field = s[*word]
-	}
-}
-
-func (s scripts) word(behavior sandbox.Behavior) *string {
-	for word := range s {
-		if s[word] == behavior {
-			return &word
-		}
-	}
-	return nil
 }

@@ -42,6 +42,7 @@ func TestAPatchChangesOnlyWhatItNames(t *testing.T) {
 		{`{"address": null, "wallets": [], "name": ""}`, fields{"address": nil, "wallets": []any{}, "name": ""}},
 		{`{"delivery": "pending", "initiation": "reject", "issuer": "timeout"}`, fields{"delivery": "pending", "initiation": "reject", "issuer": "timeout"}},
 		{`{"kyc": "pending", "riskScore": "Red", "referralCouponCode": "X"}`, fields{"kyc": "pending", "riskScore": "Red", "referralCouponCode": "X"}},
+		{`{"limits": [{"amount": 300, "per": "24h"}]}`, fields{"limits": []any{map[string]any{"amount": "300.00", "per": "24h"}}}},
 		{`{"review": true, "phoneVerified": false, "sourceOfFunds": false}`, fields{"review": true, "phoneVerified": false, "sourceOfFunds": false}},
 	} {
 		maps.Copy(want, c.changes)
@@ -92,6 +93,9 @@ func TestBadInputIsNamed(t *testing.T) {
 		{400, customers, `{"issuer": "pending"}`, "issuer"},
 		{400, customers, `{"wallets": ["0x1"]}`, "wallets[0]"},
 		{400, customers, `{"address": {"city": "\u0000"}}`, "address.city"},
+		{400, customers, `{"limits": [{"per": "24h"}]}`, "limits[0].amount"},
+		{400, customers, `{"limits": [{"amount": 1, "per": "a day"}]}`, "limits[0].per"},
+		{400, customers, `{"limits": [{"amount": -1, "per": "1h"}]}`, "limits[0].amount"},
 		{404, "GET /sandbox/customers/cst_none", "", "id"},
 		{400, "PATCH /sandbox/customers/%00", "", "id"},
 		{400, "GET /sandbox/networks/nowhere", "", "provider"},

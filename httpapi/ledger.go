@@ -1,0 +1,99 @@
+package httpapi
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/ledger"
+)
+
+func (a *api) balances(c call) (ledger.Balances, error) {
+	query, queryErr := httpx.Query[struct {
+		At      time.Time `json:"at"`
+		Account string    `json:"account"`
+	}](c.Request)
+	account, accountErr := ledger.ParseAccount(query.Account)
+	if err := cmp.Or(queryErr, accountErr); err != nil {
+		return ledger.Balances{}, err
+	}
+	return a.Ledger.Balances(c.Context(), ledger.BalancesParams{At: query.At, Account: account})
+}
+
+func (a *api) trialBalance(c call) (ledger.TrialBalance, error) {
+	query, err := httpx.Query[struct {
+		At time.Time `json:"at"`
+	}](c.Request)
+	if err != nil {
+		return ledger.TrialBalance{}, err
+	}
+	return a.Ledger.TrialBalance(c.Context(), query.At)
+}
+
+// periodQuery selects postings.
+type periodQuery struct {
+	From    time.Time `json:"from"`
+	To      time.Time `json:"to"`
+	Account string    `json:"account"`
+}
+
+// overPeriod serves a page of postings, or of a statement.
+func overPeriod[T any](read func(context.Context, ledger.ListParams) (T, error)) handler {
+	return func(c call) (httpx.Reply, error) {
+		query, queryErr := httpx.Query[struct {
+			periodQuery
+			pageQuery
+		}](c.Request)
+		account, accountErr := ledger.ParseAccount(query.Account)
+		if err := cmp.Or(queryErr, accountErr); err != nil {
+			return httpx.Reply{}, err
+		}
+		return httpx.OK(read(c.Context(), ledger.ListParams{From: query.From, To: query.To, Account: account, Limit: query.limit(), Cursor: query.Cursor}))
+	}
+}
+
+func (a *api) export(c call) (httpx.Reply, error) {
+	query, queryErr := httpx.Query[struct {
+		periodQuery
+		Format string `json:"format"`
+	}](c.Request)
+	account, accountErr := ledger.ParseAccount(query.Account)
+	params := ledger.ExportParams{Format: cmp.Or(ledger.Format(check.Fold(query.Format)), ledger.FormatCSV), From: query.From, To: query.To, Account: account}
+	reply := httpx.Reply{Status: http.StatusOK, ContentType: "text/csv; charset=utf-8", Filename: "postings.csv"}
+	if params.Format == ledger.FormatHledger {
+		reply.ContentType, reply.Filename = "text/plain; charset=utf-8", "postings.journal"
+	}
+	reply.Stream = func(w io.Writer) error { return a.Ledger.Export(c.Context(), w, params) }
+	return reply, cmp.Or(queryErr, accountErr)
+}
+
+func (a *api) addEntry(c call) (httpx.Reply, error) {
+	body, bodyErr := httpx.Body[struct {
+		Debit  ledger.Account   `json:"debit"`
+		Credit ledger.Account   `json:"credit"`
+		Asset  string           `json:"asset"`
+		Amount *decimal.Decimal `json:"amount"`
+		noteBody
+	}](c.Request)
+	key, keyErr := c.idempotencyKey()
+	amount, amountErr := required("amount", body.Amount)
+	if err := cmp.Or(bodyErr, keyErr, amountErr); err != nil {
+		return httpx.Reply{}, err
+	}
+	return httpx.Created(a.Ledger.AddEntry(c.Context(), ledger.EntryParams{
+		IdempotencyKey: key, Debit: body.Debit, Credit: body.Credit, Asset: body.Asset, Amount: amount, Audit: body.audit(c),
+	}))
+}
+
+func (a *api) catchUp(c call, _ struct{}) (ledger.Status, error) {
+	if err := a.BackOffice.CatchUp(c.Context()); err != nil {
+		return ledger.Status{}, err
+	}
+	return a.Ledger.Status(c.Context())
+}
