@@ -70,13 +70,22 @@ func policies(r *review) {
 
 // backlog: each queue counts what the lists show.
 func backlog(r *review) {
+	if !r.settled {
+		return
+	}
 	want := map[onramp.Queue]int{}
-	for _, status := range r.status {
-		want[map[string]onramp.Queue{
-			string(transaction.SubStatusUnderReview):   onramp.QueueReviews,
-			string(transaction.SubStatusRefundPending): onramp.QueueRefundsOwed,
-			string(retail.StatusUnapplied):             onramp.QueueUnappliedCash,
-		}[status]]++
+	for _, t := range r.transactions {
+		switch t.SubStatus {
+		case transaction.SubStatusUnderReview:
+			want[onramp.QueueReviews]++
+		case transaction.SubStatusRefundPending:
+			want[onramp.QueueRefundsOwed]++
+		}
+	}
+	for _, d := range r.deposits {
+		if d.Status == retail.StatusUnapplied {
+			want[onramp.QueueUnappliedCash]++
+		}
 	}
 	for _, event := range r.Events {
 		switch name := string(event.Name); {
@@ -85,9 +94,6 @@ func backlog(r *review) {
 		case strings.HasSuffix(name, ".unfrozen"):
 			want[onramp.QueueFrozen]--
 		}
-	}
-	if !r.settled {
-		return
 	}
 	queues, err := r.host.Core.Backlog(r.ctx)
 	r.failed(err)
