@@ -109,7 +109,8 @@ func (s *Service) scan(ctx context.Context, scanner Scanner, job *write.Job[*sca
 		case unanswered != nil:
 			p.Retry.Schedule(p.ID, began, u.Now)
 			p.Stalled = u.Now.Sub(p.Retry.Since) >= stalledAfter
-		case result.More && next == result.Next && next > from:
+		case result.More && next == result.Next && next > from,
+			u.Now.Sub(began) >= scanEvery: // the next scan was asked for meanwhile
 			p.Next, p.Retry, p.Stalled = next, write.Retry{At: u.Now}, false
 		default:
 			p.Next, p.Retry, p.Stalled = next, write.Retry{}, false
