@@ -1,6 +1,7 @@
 package settlement
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -25,8 +26,8 @@ type reader struct {
 	onPayments, onReversals, fees figure
 	// faults holds, for each reading, the first refusal that applies to it alone.
 	faults [2]error
-	// width is the cells in the first line, and note is the refusal for a row of
-	// prose, in case it proves not to be a footer.
+	// width is the cells in the first line, and note is the refusal for a row
+	// that makes sense only at the end of the file, in case a line follows it.
 	width int
 	note  error
 }
@@ -86,14 +87,17 @@ func (r *reader) take(row *row) error {
 func (r *reader) classify(row *row) (RowType, error) {
 	c := r.columns
 	reference, value := row.cell(c.reference), row.cell(c.rowType)
+	if len(bytes.Trim(row.text, "-=_ ")) == 0 {
+		return RowIgnored, nil // a blank row, or a rule
+	}
 	if rowType, ok := r.layout.RowTypes[plain(value)]; ok {
 		return rowType, nil
 	}
-	hasAmount := row.cell(c.amount) != "" || row.cell(c.credit) != "" || row.cell(c.debit) != ""
+	hasAmount := r.statedAmount(row) != ""
 	if reference == "" || !hasAmount {
 		filled := row.filled(0)
 		switch {
-		case len(filled) == 0, !strings.ContainsFunc(string(row.text), func(r rune) bool { return !strings.ContainsRune("-=_ ", r) }):
+		case len(filled) == 0:
 			return RowIgnored, nil
 		case slices.ContainsFunc(filled, isTotalLabel), hasAmount && row.cell(c.date) == "" && value == "":
 			return RowTotal, nil

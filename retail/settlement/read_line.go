@@ -18,8 +18,7 @@ func (r *reader) takeLine(row *row, rowType RowType) error {
 	if err := r.checkReference(row.line, reference); err != nil {
 		return err
 	}
-	c := r.columns
-	if row.cell(c.amount) == "" && row.cell(c.credit) == "" && row.cell(c.debit) == "" {
+	if strings.Trim(r.statedAmount(row), "$-–− ") == "" {
 		return refuse(row.line, "the row has no amount")
 	}
 	written, amountErr := r.amount(row)
@@ -79,6 +78,11 @@ func (r *reader) checkSize(line int, amount, charge figure) error {
 		}
 	}
 	return nil
+}
+
+// statedAmount returns whatever stands in a row's columns for the amount.
+func (r *reader) statedAmount(row *row) string {
+	return row.cell(r.columns.amount) + row.cell(r.columns.credit) + row.cell(r.columns.debit)
 }
 
 // amount returns a row's amount, signed as the file signs it.

@@ -117,13 +117,15 @@ func tidy(cell []byte) string {
 	if !utf8.Valid(cell) {
 		cell, _ = charmap.Windows1252.NewDecoder().Bytes(cell) // every byte has a meaning, so it cannot fail
 	}
-	cell = bytes.TrimFunc(cell, func(r rune) bool {
-		return r <= ' ' || r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r))
-	})
+	cell = bytes.TrimFunc(cell, isPadding)
 	if len(cell) >= 3 && bytes.HasPrefix(cell, []byte(`="`)) && cell[len(cell)-1] == '"' {
 		cell = cell[2 : len(cell)-1]
 	}
-	return string(bytes.TrimPrefix(cell, []byte("'")))
+	return string(bytes.TrimFunc(bytes.TrimPrefix(cell, []byte("'")), isPadding))
+}
+
+func isPadding(r rune) bool {
+	return r <= ' ' || r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r))
 }
 
 // plain reduces a name to its letters and digits, in lower case.

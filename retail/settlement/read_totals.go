@@ -3,6 +3,7 @@ package settlement
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -31,6 +32,7 @@ type totals struct {
 
 type totalRow struct {
 	line               int
+	labelled           bool
 	amount, commission *figure
 	sum, section       sums
 }
@@ -48,8 +50,12 @@ func (r *reader) takeTotal(row *row) error {
 		return r.checkShape(row)
 	}
 	total := totalRow{line: row.line, sum: t.sum, section: t.section}
+	if total.labelled = row.cell(c.rowType) != "" || slices.ContainsFunc(row.filled(0), isTotalLabel); !total.labelled {
+		// Only the last row can be a total without saying so.
+		r.note = cmp.Or(r.note, refuse(row.line, "the row has no reference"))
+	}
 	var amountErr, commissionErr error
-	if stated := row.cell(c.amount) + row.cell(c.credit) + row.cell(c.debit); stated != "" && !isTotalLabel(stated) {
+	if stated := r.statedAmount(row); stated != "" && !isTotalLabel(stated) {
 		total.amount = new(figure)
 		*total.amount, amountErr = r.amount(row)
 	}
@@ -72,9 +78,10 @@ func (t *totals) check(mark int) error {
 			commissionOK = commissionOK || (row.commission[mark]-s.commission[mark]).abs() <= cent/2
 		}
 		switch {
+		case !amountOK && !row.labelled:
+			return refuse(row.line, "the row has no reference, and is not the total, which is %s", t.sum.written[mark].amount())
 		case !amountOK:
-			return refuse(row.line, "the row has no payment's reference, and as a total it is wrong: it says %s, and the lines add up to %s",
-				row.amount[mark].amount(), t.sum.written[mark].amount())
+			return refuse(row.line, "the total is %s, and the lines add up to %s", row.amount[mark].amount(), t.sum.written[mark].amount())
 		case !commissionOK:
 			return refuse(row.line, "the total of commission is %s, and the lines add up to %s",
 				row.commission[mark].amount(), t.sum.commission[mark].amount())
