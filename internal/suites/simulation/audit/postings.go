@@ -47,7 +47,7 @@ func (r *review) balancesOf(t transaction.Transaction) map[account]decimal.Decim
 		usd(transaction.AccountOMS, s.oms)
 		usd(transaction.AccountGas, world.GasCents)
 		usd(transaction.AccountConversion, s.net)
-		sent := r.books.Deliveries[t.ID].Amount
+		sent := r.books.Deliveries[t.DeliveryKey].Amount
 		credit[account{"usdc", transaction.AccountCustody}] = sent
 		credit[account{"usdc", transaction.AccountConversion}] = sent.Neg()
 	}
