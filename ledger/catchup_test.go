@@ -1,0 +1,133 @@
+package ledger_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ledger"
+	"github.com/onramp/onramp/store"
+)
+
+// rewrite changes the stored records of a kind, behind the library's back.
+func rewrite(t *testing.T, st store.Store, kind string, change func(*store.Write)) {
+	t.Helper()
+	for _, record := range ft.Must(st.List(t.Context(), store.Query{Kind: kind, Limit: 1000}))(t) {
+		write := store.Write{Record: record, Prev: record.Version}
+		write.Version++
+		change(&write)
+		ft.Must(0, st.Commit(t.Context(), []store.Write{write}))(t)
+	}
+}
+
+// forgetDates does to each deposit what the previous release does when it rewrites one.
+func forgetDates(t *testing.T, st store.Store) {
+	rewrite(t, st, kernel.KindDeposit, func(w *store.Write) {
+		var envelope map[string]any
+		ft.Must(0, json.Unmarshal(w.Data, &envelope))(t)
+		body, _ := envelope["body"].(map[string]any)
+		for _, field := range []string{"receivedAt", "waited", "startedAt", "startedByHost", "returnedAt"} {
+			delete(body, field)
+		}
+		w.Data = ft.Must(json.Marshal(envelope))(t)
+	})
+}
+
+func TestDepositsThatLoseTheirDatesHaveTheSameEntries(t *testing.T) {
+	t.Parallel()
+	for name, s := range stories() {
+		t.Run(name, func(t *testing.T) {
+			b := newBooks(t, ft.Memory(t), s.wire)
+			s.run(b.Env, func(when string, want figures) {
+				if name != "cash arrives in an outage" || when == "judged" { // the release cannot rewrite received cash
+					forgetDates(t, b.Store)
+				}
+				b.expect(when, want)
+				ft.Must(0, b.Core.CatchUp(t.Context()))(t)
+				b.expect(when+", after a catch-up", want)
+				b.Wait(time.Minute)
+			})
+		})
+	}
+}
+
+func TestTheFirstStartTakesInHistoryAtItsOwnDates(t *testing.T) {
+	t.Parallel()
+	for name, s := range stories() {
+		t.Run(name, func(t *testing.T) {
+			env := ft.New(t, ft.Memory(t), s.wire)
+			history := map[time.Time]figures{}
+			s.run(env, func(_ string, want figures) {
+				env.Wait(0)
+				history[env.Clock.Now()] = want
+				env.Wait(day)
+			})
+			forgetDates(t, env.Store)
+
+			b := withLedger(env.Instance(s.wire))
+			ft.Equal(t, "complete at once", b.balancesAt(time.Time{}).Complete, false)
+			b.Wait(0)
+			for at, want := range history {
+				got := b.balancesAt(at)
+				ft.Equal(t, at.String(), figuresOf(got.Data), want)
+				ft.Equal(t, "complete", got.Complete, true)
+			}
+			ft.Equal(t, "differences", b.differences(), nil)
+			ft.Equal(t, "events", b.events(onramp.EventLedgerReopened), []onramp.Event{})
+		})
+	}
+}
+
+func TestOnlyACatchUpReopensADayAndItSaysSo(t *testing.T) {
+	onEachStore(t, func(t *testing.T, b books) {
+		withoutLedger := b.Instance()
+		stray := withoutLedger.Deposit(withoutLedger.Payment(greenDot, "0", "200.00"))
+		b.Wait(day)
+		closing := stray.CreatedAt.Add(time.Hour)
+		ft.Equal(t, "the day as closed", b.balancesAt(closing), ledger.Balances{At: closing, Complete: true, Data: []ledger.Balance{}})
+		ft.Equal(t, "differences", b.differences(), []string{"missing " + stray.ID + ".cash"})
+
+		ft.Must(0, b.Core.CatchUp(t.Context()))(t)
+		ft.Equal(t, "status meanwhile", ft.Must(b.Status(t.Context()))(t), ledger.Status{CatchingUp: true, ClosedThrough: closing})
+		ft.Equal(t, "complete meanwhile", b.balancesAt(closing).Complete, false)
+
+		b.expect("afterwards", holding("unapplied:greendot"))
+		ft.Equal(t, "the day", figuresOf(b.balancesAt(closing).Data), holding("unapplied:greendot"))
+		ft.Equal(t, "status", ft.Must(b.Status(t.Context()))(t),
+			ledger.Status{ClosedThrough: closing, ReopenedAt: b.Clock.Now(), ReopenedFrom: stray.CreatedAt})
+		events := b.events(onramp.EventLedgerReopened)
+		ft.Equal(t, "events", len(events), 1)
+		ft.Equal(t, "the event's date", ft.Must(onramp.EventData[ledger.Status](events[0]))(t).ReopenedFrom, stray.CreatedAt)
+	})
+}
+
+func TestVerifyNamesWhatWasTamperedWith(t *testing.T) {
+	t.Parallel()
+	swap := func(w *store.Write) { w.Data = bytes.ReplaceAll(w.Data, []byte(`"5.00"`), []byte(`"7.00"`)) }
+	remove := func(w *store.Write) { w.Delete = true }
+	for name, c := range map[string]struct {
+		kind   string
+		change func(*store.Write)
+		want   string
+	}{
+		"a resource":         {kernel.KindEntry, swap, "unexplained ID"},
+		"a lost resource":    {kernel.KindEntry, remove, "unexplained ID"},
+		"a damaged resource": {kernel.KindEntry, func(w *store.Write) { w.Data = []byte("{") }, "unreadable "},
+		"a posting":          {kernel.KindLedgerPostings, swap, "unexplained ID,balance ,balance "},
+		"a lost posting":     {kernel.KindLedgerPostings, remove, "missing ID,balance ,balance "},
+		"a total":            {kernel.KindLedgerBalance, swap, "balance ,balance "},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := newBooks(t, ft.Memory(t))
+			id := b.enter("bank", "equity", "5.00", "usd").ID
+			b.Wait(time.Hour)
+			rewrite(t, b.Store, c.kind, c.change)
+			ft.Equal(t, "differences", strings.ReplaceAll(strings.Join(b.differences(), ","), id, "ID"), c.want)
+		})
+	}
+}

@@ -1,0 +1,100 @@
+package ledger_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ledger"
+)
+
+func TestAnAnswerIsCompleteOnlyWhenEveryChangeUpToItIsBooked(t *testing.T) {
+	onEachStore(t, func(t *testing.T, b books) {
+		b.Wait(time.Hour)
+		at := b.enter("bank", "equity", "5.00", "usd").CreatedAt
+		complete := func() []bool {
+			return []bool{b.balancesAt(at.Add(-instant)).Complete, b.balancesAt(at).Complete, b.balancesAt(at.Add(instant)).Complete}
+		}
+		ft.Equal(t, "before the worker has run", complete(), []bool{true, false, false})
+		b.Wait(0)
+		ft.Equal(t, "after it", complete(), []bool{true, true, false})
+
+		// Asking for the present closes nothing.
+		b.enter("bank", "equity", "1.00", "usd")
+		b.expect("in the same instant", figures{"bank usd": "6.00", "equity usd": "-6.00"})
+	})
+}
+
+func TestADayReportedCompleteStaysAsItIs(t *testing.T) {
+	onEachStore(t, func(t *testing.T, b books) {
+		b.enter("bank", "equity", "5.00", "usd")
+		b.Wait(12*time.Hour + time.Minute)
+		midnight := b.Clock.Now().Truncate(day)
+		closed := b.balancesAt(midnight.Add(-instant))
+		ft.Equal(t, "complete", closed.Complete, true)
+
+		late := b.behind(2*time.Minute).enter("bank", "equity", "1.00", "usd")
+		b.expect("today", figures{"bank usd": "6.00", "equity usd": "-6.00"})
+		ft.Equal(t, "the closed day", b.balancesAt(closed.At), closed)
+		today := b.all(ledger.ListParams{From: midnight})
+		ft.Equal(t, "the late posting", today, ft.Must(b.PostingsOf(t.Context(), late.ID))(t))
+		ft.Equal(t, "its dates", []time.Time{today[0].Date, today[0].BookedAt}, []time.Time{midnight.Add(-time.Minute), midnight})
+
+		ft.Must(0, b.Core.CatchUp(t.Context()))(t)
+		b.expect("after a catch-up", figures{"bank usd": "6.00", "equity usd": "-6.00"})
+		ft.Equal(t, "the closed day", b.balancesAt(closed.At), closed)
+		ft.Equal(t, "events", b.events(onramp.EventLedgerReopened), []onramp.Event{})
+	})
+}
+
+func TestALateEntryKeepsItsDateWhileThatIsOpen(t *testing.T) {
+	b := newBooks(t, ft.Memory(t))
+	b.Wait(day)
+	b.enter("bank", "equity", "5.00", "usd")
+	b.Wait(0)
+	late := b.behind(time.Hour).enter("bank", "equity", "1.00", "usd")
+	b.expect("now", figures{"bank usd": "6.00", "equity usd": "-6.00"})
+	ft.Equal(t, "then", figuresOf(b.balancesAt(late.CreatedAt).Data), figures{"bank usd": "1.00", "equity usd": "-1.00"})
+}
+
+func TestClosingRacesALateEntry(t *testing.T) {
+	t.Parallel()
+	ft.Interleave(t, ft.Memory, func(env *ft.Env) ft.Race {
+		b := withLedger(env)
+		b.Wait(time.Hour)
+		at, slow := b.Clock.Now().Add(-time.Minute), b.behind(2*time.Minute)
+		var reported ledger.Balances
+		return ft.Race{
+			A: func(e *ft.Env) { reported = withLedger(e).balancesAt(at) },
+			B: func(e *ft.Env) {
+				slow.enter("bank", "equity", "1.00", "usd")
+				withLedger(e).Wait(0)
+			},
+			Check: func(t *testing.T) {
+				b.expect("in the end", figures{"bank usd": "1.00", "equity usd": "-1.00"})
+				if reported.Complete {
+					ft.Equal(t, "what was reported complete", b.balancesAt(at), reported)
+				}
+			},
+		}
+	})
+}
+
+func TestTwoWorkersBookAnEntryOnce(t *testing.T) {
+	t.Parallel()
+	ft.Interleave(t, ft.Memory, func(env *ft.Env) ft.Race {
+		b := withLedger(env)
+		b.Wait(0)
+		b.enter("bank", "equity", "5.00", "usd")
+		return ft.Race{
+			A: func(e *ft.Env) { withLedger(e).Wait(0) },
+			B: func(e *ft.Env) {
+				rival := withLedger(e)
+				rival.enter("bank", "equity", "1.00", "usd")
+				rival.Wait(0)
+			},
+			Check: func(*testing.T) { b.expect("in the end", figures{"bank usd": "6.00", "equity usd": "-6.00"}) },
+		}
+	})
+}

@@ -1,0 +1,107 @@
+package ledger_test
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ledger"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/sqlite"
+)
+
+// watched is a store that counts the records that it lists, and shows what is written.
+type watched struct {
+	store.Store
+	listed  atomic.Int64
+	written func(store.Write)
+}
+
+func (w *watched) List(ctx context.Context, query store.Query) ([]store.Record, error) {
+	records, err := w.Store.List(ctx, query)
+	w.listed.Add(int64(len(records)))
+	return records, err
+}
+
+func (w *watched) Commit(ctx context.Context, writes []store.Write) error {
+	for _, write := range writes {
+		if w.written != nil {
+			w.written(write)
+		}
+	}
+	return w.Store.Commit(ctx, writes)
+}
+
+func TestAPurchaseWritesNoSharedRow(t *testing.T) {
+	st := &watched{Store: ft.Memory(t)}
+	b := newBooks(t, st)
+	pay(b.Env, b.Customer(), "200.00")
+	b.Wait(0)
+
+	var got []string
+	st.written = func(w store.Write) {
+		if strings.HasPrefix(w.Kind, "ledger") {
+			got = append(got, fmt.Sprintf("%s new=%t", w.Kind, w.Prev == 0))
+		}
+	}
+	pay(b.Env, b.Customer(), "200.00")
+	ft.Equal(t, "the ledger's rows", got, []string{"ledger_postings new=true"})
+}
+
+func TestAQuietAccountsStatementDoesNotReadTheHistory(t *testing.T) {
+	t.Parallel()
+	st := &watched{Store: ft.Memory(t)}
+	b := newBooks(t, st)
+	for i := range 200 {
+		b.enter(fmt.Sprint("customer:", i), "equity", "1", "usd")
+		b.Clock.Advance(time.Hour)
+	}
+	b.enter("bank", "equity", "1", "usd")
+	b.Wait(time.Second)
+	for _, name := range []string{"bank", "customer:7"} {
+		st.listed.Store(0)
+		lines := ft.Must(b.Statement(t.Context(), ledger.ListParams{Account: account(name)}))(t).Lines
+		if listed := st.listed.Load(); len(lines) != 1 || listed > 30 {
+			t.Errorf("%s: read %d records for %d lines", name, listed, len(lines))
+		}
+	}
+}
+
+// BenchmarkBalances asks for every balance at instants all over a history of
+// purchases, one every 10 seconds. Compare the two sizes.
+func BenchmarkBalances(b *testing.B) {
+	for _, purchases := range []int{2_000, 20_000} {
+		ctx := b.Context()
+		st := ft.Must(sqlite.Open(ctx, filepath.Join(b.TempDir(), "onramp.db")))(b)
+		defer st.Close()
+		sys := ft.Must(sandbox.New(sandbox.Config{Store: st}))(b)
+		books := ft.Must(ledger.New(sys.Core, ledger.Config{}))(b)
+		start := sys.Clock.Now()
+		for i := range purchases {
+			cashIn := ft.Must(sys.CashIns.Create(ctx, ft.CashInParams(ft.Must(sys.World.AddCustomer(ctx))(b).ID, greenDot)))(b)
+			ft.Must(sys.Till.Deposit(ctx, retail.DepositParams{
+				Network: greenDot, Reference: cashIn.ID, Code: cashIn.Instructions.Code, Amount: ft.Dec("200.00"),
+			}))(b)
+			if sys.Clock.Advance(10 * time.Second); i%20 == 19 {
+				ft.Must(0, sys.Core.RunDue(ctx))(b)
+			}
+		}
+		length := sys.Clock.Now().Sub(start)
+		ft.Must(books.Balances(ctx, ledger.BalancesParams{At: sys.Clock.Now().Add(-instant)}))(b) // closes the books once
+		b.Run(fmt.Sprintf("purchases=%d", purchases), func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				at := start.Add(length * time.Duration(i*37%101) / 101)
+				if !ft.Must(books.Balances(ctx, ledger.BalancesParams{At: at}))(b).Complete {
+					b.Fatal("the books are not complete")
+				}
+			}
+		})
+	}
+}
