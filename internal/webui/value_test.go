@@ -1,0 +1,71 @@
+package webui
+
+import (
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/shopspring/decimal"
+	"pgregory.net/rapid"
+)
+
+func TestWording(t *testing.T) {
+	money := func(amount, asset string) string { return Money(decimal.RequireFromString(amount), asset).String() }
+	for _, c := range []struct{ got, want string }{
+		{money("0", "usd"), "0.00 USD"},
+		{money("999.5", "usd"), "999.50 USD"},
+		{money("-100", "usd"), "-100.00 USD"},
+		{money("-1234567.8", "usd"), "-1,234,567.80 USD"},
+		{money("1000.000000000000000001", "eth"), "1,000.000000000000000001 ETH"},
+		{Count(12345).Text, "12,345"},
+		{Duration(-time.Hour), "under 1 min"},
+		{Duration(59 * time.Minute), "59 min"},
+		{Duration(time.Hour + 10*time.Minute), "1 h 10 min"},
+		{Duration(2 * time.Hour), "2 h"},
+		{Duration(34*time.Hour + 5*time.Minute), "1 d 10 h"},
+		{Time(time.Date(2026, 1, 1, 23, 30, 0, 0, time.FixedZone("", -3600))).Text, "2 Jan 2026, 00:30"},
+		{Time(time.Time{}).Text, ""},
+		{Shorten("customer-1"), "customer-1"},
+		{Shorten("txn_01KDWPVEG0ABCDEFGHJKMNPQRS"), "txn_…MNPQRS"},
+		{Shorten("0x1111111111111111111111111111111111abcdef"), "0x1111…abcdef"},
+		{Shorten(strings.Repeat("é", 30)), "éééééé…éééééé"},
+		{Words("above_maximum"), "Above maximum"},
+		{Words("voidRefused"), "Void refused"},
+		{Words("CANCELLED"), "Cancelled"},
+		{Words(""), ""},
+		{Href("customer", "id", "a&b/../c d", "status", ""), "customer?id=a%26b%2F..%2Fc+d"},
+	} {
+		if c.got != c.want {
+			t.Errorf("got %q, want %q", c.got, c.want)
+		}
+	}
+}
+
+func TestMoneyIsNeverRounded(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		amount := decimal.New(rapid.Int64().Draw(t, "digits"), rapid.Int32Range(-18, 3).Draw(t, "exponent"))
+		shown := Money(amount, "eth").Text
+		if read, err := decimal.NewFromString(strings.ReplaceAll(shown, ",", "")); err != nil || !read.Equal(amount) {
+			t.Fatalf("%s is shown as %s", amount, shown)
+		}
+	})
+}
+
+func TestAChartIsDrawnToScale(t *testing.T) {
+	first := time.Date(2026, time.January, 31, 0, 0, 0, 0, time.UTC)
+	got := DailyChart("Volume", "usd", first, []decimal.Decimal{decimal.NewFromInt(500), decimal.NewFromInt(1750)})
+	want := Chart{
+		Title: "Volume", Total: Money(decimal.NewFromInt(2250), "usd"), Scale: []string{"2,000", "1,000", "0"}, Dates: []string{"31 Jan", "31 Jan", "1 Feb"},
+		Bars: []Bar{
+			{X: "7.00%", Y: "75.00%", Width: "36.00%", Height: "25.00%", Label: "31 Jan: 500.00 USD"},
+			{X: "57.00%", Y: "12.50%", Width: "36.00%", Height: "87.50%", Label: "1 Feb: 1,750.00 USD"},
+		},
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+	if quiet := DailyChart("Fees", "usd", first, []decimal.Decimal{{}}); quiet.Bars[0].Height != "0.00%" {
+		t.Errorf("a day with nothing has the bar %+v", quiet.Bars[0])
+	}
+}
