@@ -1,0 +1,174 @@
+package console
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/webui"
+)
+
+// action is a change that a screen offers. Its button leads to a page that
+// states the consequence, and the form on that page makes the change.
+type action struct {
+	name, label string
+	tone        webui.Tone
+	needs       httpapi.Permission
+	// allowed is the service's word on whether the action is possible now.
+	allowed bool
+	// consequence says what will happen, with the amount. advice says what to
+	// check or do besides, and done is shown afterwards.
+	consequence, advice, done string
+	// particulars follow the screen's subject on the page that asks.
+	particulars []webui.Fact
+	// event is what the action adds to the screen's history.
+	event  onramp.EventName
+	fields []webui.Field
+	hidden map[string]string
+	// noNote is for an action whose service keeps no note.
+	noNote bool
+	// override says why a safety check stands in the way, if one does.
+	override string
+	// choice is a form that changes what the action is about, before it is confirmed.
+	choice *webui.Form
+	// prepare completes the action, if that takes more reading.
+	prepare func(*action) error
+	run     func(onramp.Audit) error
+}
+
+func (a action) href(s screen) string {
+	if strings.Contains(s.href, "?") {
+		return s.href + "&do=" + a.name
+	}
+	return s.href + "?do=" + a.name
+}
+
+// act asks about the action that the request names or, for a POST, takes it.
+func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
+	i := slices.IndexFunc(s.actions, func(a action) bool { return a.name == v.param("do") })
+	if i < 0 {
+		return webui.NoSuchPage()
+	}
+	a := s.actions[i]
+	if !v.may(a.needs) {
+		return v.forbidden()
+	}
+	// The person agreed to what they saw. If the subject has changed since, even
+	// back to the same status, they have to look again.
+	if !a.allowed || v.posted() && v.param("seen") != s.version {
+		v.tooLate(s, a)
+		return nil
+	}
+	var err error
+	if a.prepare != nil {
+		err = a.prepare(&a)
+	}
+	if err != nil || !v.posted() {
+		v.ask(s, a, err)
+		return nil
+	}
+	err = a.run(onramp.Audit{Actor: v.caller.ID, Note: v.note(), Override: v.param("override") != ""})
+	if err == nil {
+		webui.Announce(v.w, v.r, s.href, webui.Notice{Tone: webui.Good, Title: "Done.", Text: a.done})
+		return nil
+	}
+	// Another request may have got in between the check above and the service's own.
+	if errors.Is(err, onramp.ErrInvalidTransition) || errors.Is(err, onramp.ErrFrozen) {
+		if now, err := reread(v); err == nil && now.version != s.version {
+			v.tooLate(now, a)
+			return nil
+		}
+	}
+	if fault, ok := errors.AsType[*onramp.Error](err); ok && fault.Code == onramp.ErrOverrideRequired {
+		a.override = fault.Message
+	}
+	v.ask(s, a, err)
+	return nil
+}
+
+// ask shows an action's consequence and its form, under the error of an attempt
+// if there was one.
+func (v *visit) ask(s screen, a action, err error) {
+	page := webui.Page{Title: a.label, Parent: webui.Link{Label: s.Title, Href: s.href}, Section: cmp.Or(s.Section, s.Parent.Href), Layout: webui.Narrow}
+	status := http.StatusOK
+	if err != nil {
+		problem := v.site.Explain(v.r, err)
+		status, page.Notices = problem.Status, []webui.Notice{problem.Notice()}
+	}
+	question := webui.Panel{Statement: a.consequence, Facts: slices.Concat(s.subject, a.particulars)}
+	if a.consequence != "" {
+		page.Lead, question.Forms = a.advice, []webui.Form{v.confirmation(s, a)}
+	}
+	page.Main = []webui.Panel{question}
+	if a.choice != nil {
+		page.Main = slices.Insert(page.Main, 0, webui.Panel{Filter: a.choice})
+	}
+	v.site.Write(v.w, v.r, status, v.frame(), page)
+}
+
+func (v *visit) confirmation(s screen, a action) webui.Form {
+	form := webui.Form{
+		Action: s.href, Post: true, Hidden: url.Values{"do": {a.name}, "seen": {s.version}}, Fields: slices.Clone(a.fields),
+		Buttons: []webui.Button{{Label: a.label, Tone: webui.Primary}}, Cancel: webui.Link{Label: "Go back", Href: s.href},
+	}
+	if a.tone == webui.Danger {
+		form.Buttons[0].Tone = webui.Danger
+	}
+	for name, value := range a.hidden {
+		form.Hidden.Set(name, value)
+	}
+	if !a.noNote {
+		form.Fields = append(form.Fields, noteField())
+	}
+	if a.override != "" {
+		form.Fields = append(form.Fields, webui.Field{
+			Kind: webui.Checkbox, Name: "override", Required: true,
+			Label: "I have checked, and I override this safety check", Hint: webui.Capital(a.override),
+		})
+	}
+	form.Fill(v.r.PostForm)
+	return form
+}
+
+func noteField() webui.Field {
+	return webui.Field{Kind: webui.TextArea, Name: "note", Label: "Note", Hint: "Optional. It is recorded with your name."}
+}
+
+func (v *visit) note() string { return strings.ReplaceAll(v.param("note"), "\r\n", "\n") }
+
+// tooLate answers a double click, a stale page, and the slower of two people.
+func (v *visit) tooLate(s screen, a action) {
+	since := s.history.Data
+	if seen := slices.IndexFunc(since, func(e onramp.Event) bool { return e.ID == v.param("seen") }); seen >= 0 {
+		since = since[:seen]
+	}
+	own := func(e onramp.Event) bool { return e.Name == a.event && e.Actor == v.caller.ID }
+	if v.posted() && slices.ContainsFunc(since, own) {
+		webui.Announce(v.w, v.r, s.href, webui.Notice{Tone: webui.Good, Title: "Already done.", Text: a.done + " Sending the form again changed nothing."})
+		return
+	}
+	text := fmt.Sprintf("“%s” has been done already, or is not possible now.", a.label)
+	if v.posted() && len(since) > 0 {
+		// A person's action says more than what the worker made of it.
+		change := since[max(0, slices.IndexFunc(since, func(e onramp.Event) bool { return e.Actor != "" }))]
+		text = "This changed after you opened the page: " + describeEvent(change) + "."
+	}
+	s.status = http.StatusConflict
+	s.Notices = slices.Insert(s.Notices, 0, webui.Notice{Tone: webui.Warning, Title: "Nothing was changed.", Text: text + " This page shows how things stand."})
+	v.show(s)
+}
+
+// with adapts a service's method to an action's run.
+func with[ID, T any](v *visit, method func(context.Context, ID, onramp.Audit) (T, error), id ID) func(onramp.Audit) error {
+	return func(audit onramp.Audit) error {
+		_, err := method(v.ctx, id, audit)
+		return err
+	}
+}

@@ -1,0 +1,135 @@
+package console
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/webui"
+	"github.com/onramp/onramp/ledger"
+)
+
+func accountName(account ledger.Account) string {
+	name := webui.Words(account.Type)
+	if account.Type == ledger.AccountOMS {
+		name = "OMS"
+	}
+	return strings.TrimSpace(name + " " + webui.Shorten(account.ID))
+}
+
+func accountLink(account ledger.Account, query ...string) webui.Value {
+	return webui.Text(accountName(account)).To(webui.Href("statement", append([]string{"account", account.String()}, query...)...))
+}
+
+// completeness says whether the books have taken in every change up to the time asked about.
+func completeness(complete bool) []webui.Value {
+	if complete {
+		return []webui.Value{webui.Badge("Complete", webui.Good)}
+	}
+	return []webui.Value{webui.Badge("Provisional", webui.Warning).With("Some changes may still have to be taken in.")}
+}
+
+// balances is the trial balance at the end of a day.
+func (v *visit) balances() (screen, error) {
+	filter, _ := v.filter("balances", dateField("at", "At the end of"))
+	filter.Buttons[0].Label = "Show"
+	s := screen{Page: webui.Page{Title: "Balances", Section: "balances"}, href: "balances", actions: v.bookkeeping()}
+	table := &webui.Table{Columns: columns("Account", ">Debit", ">Credit")}
+	s.Main = []webui.Panel{{Filter: filter, Table: table}}
+
+	day, err := v.date("at")
+	var trial ledger.TrialBalance
+	if err == nil {
+		var at time.Time
+		if !day.IsZero() {
+			at = v.endOf(day.AddDate(0, 0, 1))
+		}
+		trial, err = v.Ledger.TrialBalance(v.ctx, at)
+	}
+	if err != nil {
+		v.report(&s, err)
+		return s, nil
+	}
+	s.Badges, s.Lead = completeness(trial.Complete), fmt.Sprintf("The trial balance on %s. Open an account for its statement.", webui.Time(trial.At))
+	for _, asset := range trial.Assets {
+		side := func(amount onramp.Amount) webui.Value {
+			if amount.IsZero() {
+				return webui.Value{}
+			}
+			return webui.Money(amount.Decimal, asset.Asset)
+		}
+		var rows webui.Table
+		for _, row := range asset.Rows {
+			rows.Add(accountLink(row.Account, "to", v.param("at")), side(row.Debit), side(row.Credit))
+		}
+		rows.AddTotal(webui.Text("Total"), webui.Money(asset.Debit.Decimal, asset.Asset), webui.Money(asset.Credit.Decimal, asset.Asset))
+		table.Groups = append(table.Groups, webui.RowGroup{Title: webui.Text(strings.ToUpper(asset.Asset)), Rows: rows.Rows})
+	}
+	if len(trial.Assets) == 0 {
+		s.Main[0].Empty = "The books held nothing at that time. Choose a later day."
+	}
+	s.Side = []webui.Panel{exportPanel("", "", v.param("at"))}
+
+	status, err := v.Ledger.Status(v.ctx)
+	if status.CatchingUp {
+		s.Notices = append(s.Notices, webui.Notice{Tone: webui.Busy, Title: "The books are catching up.", Text: "No balance is complete until they have read every stored record."})
+	}
+	if !status.ReopenedAt.IsZero() {
+		s.Side = append(s.Side, webui.Panel{Title: "Reopened by a catch-up", Hint: "Make any report from before the catch-up again.", Facts: []webui.Fact{
+			fact("Caught up", webui.Time(status.ReopenedAt)), fact("Changed from", webui.Time(status.ReopenedFrom)),
+		}})
+	}
+	return s, err
+}
+
+func (v *visit) bookkeeping() []action {
+	const accountHint = "An account's type, such as bank, or type:id, such as retail_network:greendot."
+	return []action{{
+		name: "entry", label: "Add an entry", needs: httpapi.PermissionKeepBooks, allowed: true,
+		consequence: "Books the amount below, dated now. No money is sent.",
+		advice:      "An entry can never be changed or removed. To correct one, add another.", done: "The entry is recorded, and will be in the balances in a moment.",
+		fields: []webui.Field{
+			{Name: "debit", Label: "Debit", Hint: accountHint, Required: true}, {Name: "credit", Label: "Credit", Required: true},
+			{Name: "amount", Label: "Amount", Kind: webui.Decimal, Required: true}, {Name: "asset", Label: "Asset", Hint: "Such as usd or usdc.", Required: true},
+		},
+		// The form carries its own key, so sending it twice books one entry.
+		hidden: map[string]string{"key": cmp.Or(v.param("key"), rand.Text())},
+		run: func(audit onramp.Audit) error {
+			debit, debitErr := ledger.ParseAccount(v.param("debit"))
+			credit, creditErr := ledger.ParseAccount(v.param("credit"))
+			amount, amountErr := onramp.ParseAmount(v.param("amount"))
+			if err := cmp.Or(debitErr, creditErr, amountErr); err != nil {
+				return err
+			}
+			_, err := v.Ledger.AddEntry(v.ctx, ledger.EntryParams{
+				IdempotencyKey: v.param("key"), Debit: debit, Credit: credit, Asset: v.param("asset"), Amount: amount, Audit: audit,
+			})
+			return err
+		},
+	}, {
+		name: "catch-up", label: "Catch up", needs: httpapi.PermissionKeepBooks, allowed: true, noNote: true,
+		consequence: "Takes into the books whatever an older version of the library wrote. That can reopen a day that was complete.",
+		advice:      "Do this once after an upgrade, when no server runs the older version any more.", done: "The catch-up has started.",
+		run: func(onramp.Audit) error { return v.core.CatchUp(v.ctx) },
+	}}
+}
+
+// postingsOf is the panel of a resource's entries in the books.
+func (v *visit) postingsOf(id string) webui.Panel {
+	if v.Ledger == nil || !v.may(httpapi.PermissionReadLedger) {
+		return webui.Panel{}
+	}
+	postings, err := v.Ledger.PostingsOf(v.ctx, id)
+	if err == nil && len(postings) == 0 {
+		return webui.Panel{}
+	}
+	panel := webui.Panel{Title: "Postings", Table: &webui.Table{Columns: columns("Posting", "Debit", "Credit", ">Amount")}}
+	for _, p := range postings {
+		panel.Table.Add(webui.Text(webui.Words(p.Type)), accountLink(p.Debit), accountLink(p.Credit), webui.Money(p.Amount.Decimal, p.Asset))
+	}
+	return v.settled(panel, err)
+}

@@ -1,0 +1,135 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/webui"
+	"github.com/onramp/onramp/retail"
+)
+
+func depositBadge(status retail.Status) webui.Value {
+	tones := map[retail.Status]webui.Tone{
+		retail.StatusAuthorized: webui.Busy, retail.StatusReceived: webui.Busy, retail.StatusApplied: webui.Good, retail.StatusUnapplied: webui.Warning,
+	}
+	return webui.Badge(webui.Words(status), tones[status])
+}
+
+func depositSummary(d retail.Deposit) summary {
+	return summary{
+		kind: onramp.ResourceDeposit, id: d.ID, detail: webui.Words(d.Reason), status: depositBadge(d.Status), frozen: d.Frozen,
+		amount: optional(d.Amount, dollars), customerID: d.CustomerID, createdAt: d.CreatedAt,
+	}
+}
+
+// networkField is a filter on the retail network.
+func (v *visit) networkField() webui.Field {
+	if v.Till == nil {
+		return webui.Field{Name: "network", Label: "Network"}
+	}
+	return choiceField("network", "Network", func(name string) string { return name }, v.Till.Networks()...)
+}
+
+func (v *visit) deposits() (screen, error) {
+	return listing[retail.Deposit]{
+		page: "deposits", title: "Deposits", lead: "Every payment that a till asked about or reported, whether or not it bought anything.",
+		empty: "There are no deposits yet. Each appears when a till sends its first message about a payment.",
+		filters: []webui.Field{
+			statusField(depositBadge, retail.StatusAuthorized, retail.StatusReceived, retail.StatusApplied, retail.StatusUnapplied,
+				retail.StatusReturned, retail.StatusDeclined, retail.StatusVoided, retail.StatusLapsed),
+			v.networkField(), customerField(),
+		},
+		columns: columns("Deposit", "Status", ">Cash", "Reason", "Network", "Customer", ">Created"),
+		fetch: func(paging onramp.Paging) (onramp.Page[retail.Deposit], error) {
+			return v.Till.List(v.ctx, retail.ListParams{
+				CustomerID: v.param("customer"), Status: retail.Status(v.param("status")), Network: v.param("network"), Paging: paging,
+			})
+		},
+		row: func(d retail.Deposit) []webui.Value {
+			return v.row(depositSummary(d), webui.Text(webui.Words(d.Reason)), webui.Text(d.Network))
+		},
+	}.screen(v)
+}
+
+func (v *visit) deposit() (screen, error) {
+	d, s, err := open(v, v.Till.Get, depositSummary)
+	if err != nil {
+		return s, err
+	}
+	s.Lead = depositStory(d)
+	if d.VoidRefused {
+		s.Notices = append(s.Notices, voidWarning())
+	}
+	if d.Contradicted {
+		s.Notices = append(s.Notices, contradiction("initiator", "it refused the purchase, and also said that it had started it")...)
+	}
+	payment := []webui.Fact{fact("Network", webui.Text(d.Network)), fact("Reference", webui.Code(d.Reference)), fact("Store", webui.Code(d.LocationID))}
+	s.subject = append(s.subject, payment...)
+	v.compose(&s, webui.Panel{}, append(payment,
+		fact("Code", webui.Code(d.Code)), fact("Customer", customerLink(d.CustomerID)), fact("Taken at the till", webui.Time(d.TakenAt)),
+		fact("Reported", webui.Time(d.ReceivedAt)), fact("Created", webui.Time(d.CreatedAt)),
+	), nil, v.identify(d.ResourceID), reference{onramp.ResourceTransaction, d.TransactionID})
+	s.actions, err = v.depositActions(d)
+	return s, err
+}
+
+// identify finds out the type of a resource from its id.
+func (v *visit) identify(id string) reference {
+	if id != "" {
+		results, _ := v.core.Search(v.ctx, id) // without a type, the link leads to the resource's events
+		for _, result := range results {
+			if result.ID == id {
+				return reference{result.Type, id}
+			}
+		}
+	}
+	return reference{"resource", id}
+}
+
+func voidWarning() webui.Notice {
+	return webui.Notice{Tone: webui.Danger, Title: "The till tried to void this payment.", Text: "The store may have handed the cash back. Ask the network before any crypto is sent."}
+}
+
+func depositStory(d retail.Deposit) string {
+	cash, why := optional(d.Amount, dollars), whyRefused(d.Reason)
+	switch d.Status {
+	case retail.StatusAuthorized:
+		return fmt.Sprintf("A till was told that it may take %s, and has not yet reported the cash.", cash)
+	case retail.StatusReceived:
+		return fmt.Sprintf("A till took %s while a provider was down. The cash is on record, and is judged as soon as the provider answers.", cash)
+	case retail.StatusApplied:
+		return fmt.Sprintf("A till took %s, and the cash paid for a purchase.", cash)
+	case retail.StatusUnapplied:
+		return fmt.Sprintf("A till took %s that bought nothing, because %s. An operator can apply the cash to a purchase, or record that the store handed it back.", cash, why)
+	case retail.StatusReturned:
+		return fmt.Sprintf("A till took %s that bought nothing, because %s. The store has handed it back.", cash, why)
+	case retail.StatusDeclined:
+		return fmt.Sprintf("A till asked to take %s, and was told not to, because %s. No cash was reported.", cash, why)
+	case retail.StatusLapsed:
+		return fmt.Sprintf("A till was told that it may take %s, but never reported the cash.", cash)
+	}
+	return "The till cancelled this payment before it reported any cash."
+}
+
+func whyRefused(reason retail.Reason) string {
+	return cmp.Or(map[retail.Reason]string{
+		retail.ReasonReferenceReused:     "the till used the reference of another payment",
+		retail.ReasonVoided:              "the till had voided the payment",
+		retail.ReasonUnknownCode:         "the code is not known",
+		retail.ReasonAlreadyPaid:         "the code had been paid already",
+		retail.ReasonCodeRevoked:         "the code had been replaced or deleted",
+		retail.ReasonPaymentInProgress:   "another till was taking cash for the same code",
+		retail.ReasonCodeExpired:         "the code had expired",
+		retail.ReasonWrongLocation:       "the code is for another store",
+		retail.ReasonAmountMismatch:      "the amount is not the one agreed",
+		retail.ReasonAboveMaximum:        "the amount is above the network's maximum",
+		retail.ReasonBelowMinimum:        "the amount is below the network's minimum",
+		retail.ReasonFeesExceedAmount:    "the fees would leave nothing to deliver",
+		retail.ReasonCustomerNotEligible: "the customer has not passed KYC",
+		retail.ReasonLimitExceeded:       "the amount would take the customer over a limit",
+		retail.ReasonInitiationRejected:  "the initiator refused the purchase",
+		retail.ReasonPaused:              "the network or the asset was paused",
+		retail.ReasonDeclined:            "a policy declined the payment",
+	}[reason], "of “"+string(reason)+"”")
+}

@@ -1,0 +1,75 @@
+package console
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/webui"
+	"github.com/onramp/onramp/pricing"
+)
+
+// cardAsset is what card orders are paid in.
+const cardAsset = "eure"
+
+func dollars(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, pricing.Currency) }
+
+func euros(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, cardAsset) }
+
+// optional shows an amount that may be unset.
+func optional(amount *onramp.Amount, show func(onramp.Amount) webui.Value) webui.Value {
+	if amount == nil {
+		return webui.Value{}
+	}
+	return show(*amount)
+}
+
+// purchase is what a cash-in, a template and a transaction have in common.
+type purchase struct {
+	cash, crypto pricing.Leg
+	destination  onramp.Destination
+	rates        pricing.Rates
+	sponsoredGas *onramp.Amount
+}
+
+func (p purchase) bought() webui.Value {
+	return webui.Money(p.crypto.AmountNet.Decimal, p.destination.Asset)
+}
+
+// delivery reads "192.00 USDC to 0x1111…111111".
+func (p purchase) delivery() string { return delivery(p.bought(), p.destination) }
+
+func delivery(amount webui.Value, to onramp.Destination) string {
+	return fmt.Sprintf("%s to %s", amount, webui.Shorten(recipient(to)))
+}
+
+// recipient returns whichever form of wallet a destination has.
+func recipient(to onramp.Destination) string {
+	return to.Wallet.BlockchainAddress + to.Wallet.ID + to.Wallet.ExternalAccount
+}
+
+func (p purchase) where() webui.Fact {
+	return fact("Destination", webui.Code(recipient(p.destination)).With(strings.ToUpper(p.destination.Asset)+" on "+p.destination.Network))
+}
+
+// price itemises the way from cash to crypto.
+func (p purchase) price(hint string) webui.Panel {
+	table := &webui.Table{Columns: columns("Item", ">Amount")}
+	table.Add(webui.Text("Cash"), dollars(p.cash.AmountGross))
+	fee := func(label string, amount decimal.Decimal) {
+		if !amount.IsZero() {
+			table.Add(webui.Text(label), webui.Money(amount.Neg(), pricing.Currency))
+		}
+	}
+	fee("OMS fee", p.cash.FeesDeducted.OMS.Decimal)
+	fee("Developer fee", p.cash.FeesDeducted.Developer.Decimal)
+	fee("Gas", p.cash.FeesDeducted.Gas.Decimal)
+	table.Add(webui.Text("Converted").With(fmt.Sprintf("1 USD buys %s %s", p.rates.ExchangeRate, p.bought().Unit)), dollars(p.cash.AmountNet))
+	table.AddTotal(webui.Text("Crypto for the customer"), p.bought())
+	if p.sponsoredGas != nil && !p.sponsoredGas.IsZero() {
+		table.Add(webui.Text("Gas paid by the developer"), dollars(*p.sponsoredGas))
+	}
+	return webui.Panel{Title: "Price", Hint: hint, Table: table}
+}

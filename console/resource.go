@@ -1,0 +1,174 @@
+package console
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/webui"
+)
+
+// summary is a resource of any type in one line.
+type summary struct {
+	kind onramp.ResourceType
+	id   string
+	// detail is a few words on what sets the resource apart.
+	detail string
+	status webui.Value
+	frozen bool
+	amount webui.Value
+	// owed is the part of the amount that waits in a queue, if not the whole.
+	owed       webui.Value
+	customerID string
+	createdAt  time.Time
+}
+
+// reference names a resource of any type. One with no id is skipped.
+type reference struct {
+	kind onramp.ResourceType
+	id   string
+}
+
+// summarize reads a resource. One whose service the host lacks has only its id.
+func (v *visit) summarize(ref reference) (summary, error) {
+	switch {
+	case ref.kind == onramp.ResourceTransaction && v.Transactions != nil:
+		return summaryOf(v, ref, v.Transactions.Get, transactionSummary)
+	case ref.kind == onramp.ResourceDeposit && v.Till != nil:
+		return summaryOf(v, ref, v.Till.Get, depositSummary)
+	case ref.kind == onramp.ResourceCashIn && v.CashIns != nil:
+		return summaryOf(v, ref, v.CashIns.Get, cashInSummary)
+	case ref.kind == onramp.ResourceOrderTemplate && v.Templates != nil:
+		return summaryOf(v, ref, v.Templates.Get, templateSummary)
+	case ref.kind == onramp.ResourceCardOrder && v.CardOrders != nil:
+		return summaryOf(v, ref, v.CardOrders.Get, cardOrderSummary)
+	case ref.kind == onramp.ResourceCardPayment && v.CardOrders != nil:
+		return summaryOf(v, ref, v.CardOrders.GetPayment, cardPaymentSummary)
+	case ref.kind == onramp.ResourceSettlement && v.Settlements != nil:
+		return summaryOf(v, ref, v.Settlements.Get, settlementSummary)
+	case ref.kind == onramp.ResourceBreak && v.Settlements != nil:
+		return summaryOf(v, ref, v.Settlements.GetBreak, breakSummary)
+	}
+	return summary{kind: ref.kind, id: ref.id}, nil
+}
+
+func summaryOf[T any](v *visit, ref reference, get func(context.Context, string) (T, error), sum func(T) summary) (summary, error) {
+	resource, err := get(v.ctx, ref.id)
+	if err != nil {
+		return summary{kind: ref.kind, id: ref.id, detail: "Cannot be read now"}, err
+	}
+	return sum(httpapi.Redact(v.caller.Role, resource)), nil
+}
+
+// glance is summarize for a row among others, which stays even if it cannot be read.
+func (v *visit) glance(ref reference) summary {
+	s, _ := v.summarize(ref) // the resource's own page explains the error
+	return s
+}
+
+// badge is the status for a table, where a freeze matters more.
+func (s summary) badge() webui.Value {
+	if s.frozen {
+		return frozenBadge()
+	}
+	return s.status
+}
+
+func frozenBadge() webui.Value { return webui.Badge("Frozen", webui.Danger) }
+
+func nameOf(kind onramp.ResourceType) string {
+	if kind == onramp.ResourceCashIn {
+		return "Cash-in"
+	}
+	return webui.Words(kind)
+}
+
+// open starts the screen of the resource that the address names.
+func open[T any](v *visit, get func(context.Context, string) (T, error), sum func(T) summary) (T, screen, error) {
+	// The history is read first, so that the version is never newer than the resource shown.
+	var s screen
+	historyErr := v.readHistory(&s, v.param("id"))
+	resource, err := get(v.ctx, v.param("id"))
+	if err := cmp.Or(err, historyErr); err != nil {
+		return resource, s, err
+	}
+	resource = httpapi.Redact(v.caller.Role, resource)
+	about := sum(resource)
+	s.href, s.ID, s.Title, s.Badges = v.hrefOf(about.kind, about.id), about.id, nameOf(about.kind), []webui.Value{about.status}
+	page, _, _ := strings.Cut(s.href, "?")
+	s.Parent = webui.Link{Label: s.Title + "s", Href: page + "s"}
+	if about.amount.Text != "" {
+		s.Title += " of " + about.amount.String()
+	}
+	if about.frozen {
+		s.Badges = append(s.Badges, frozenBadge())
+		s.Notices = []webui.Notice{{Tone: webui.Warning, Title: "This money is frozen.", Text: "Nothing can be done with it until compliance lifts the freeze. Do not tell the customer."}}
+	}
+	s.subject = []webui.Fact{
+		fact(nameOf(about.kind), webui.Code(about.id)), fact("Status", about.badge()),
+		fact("Amount", about.amount), fact("Customer", webui.Code(about.customerID)),
+	}
+	return resource, s, nil
+}
+
+// compose lays out a resource's screen: its own panels, and those that every
+// resource has.
+func (v *visit) compose(s *screen, money webui.Panel, details []webui.Fact, metadata map[string]string, linked ...reference) {
+	s.Main = present(money, v.timeline(*s), v.postingsOf(s.ID), v.deliveriesOf(s.history.Data))
+	s.Side = present(webui.Panel{Title: "Details", Facts: details}, v.linked(linked), metadataPanel(metadata))
+}
+
+// present leaves out the panels that have no title, and so nothing to say.
+func present(panels ...webui.Panel) []webui.Panel {
+	return slices.DeleteFunc(panels, func(p webui.Panel) bool { return p.Title == "" })
+}
+
+func (v *visit) linked(refs []reference) webui.Panel {
+	table := &webui.Table{Columns: columns("Resource", "Status")}
+	for _, ref := range refs {
+		if ref.id != "" {
+			s := v.glance(ref)
+			table.Add(webui.Text(nameOf(s.kind)).To(v.hrefOf(s.kind, s.id)).With(s.amount.String()), s.badge())
+		}
+	}
+	if len(table.Rows) == 0 {
+		return webui.Panel{}
+	}
+	return webui.Panel{Title: "Linked", Table: table}
+}
+
+func metadataPanel(metadata map[string]string) (panel webui.Panel) {
+	for _, key := range slices.Sorted(maps.Keys(metadata)) {
+		panel.Title, panel.Facts = "Metadata", append(panel.Facts, fact(key, webui.Text(metadata[key])))
+	}
+	return panel
+}
+
+func fact(label string, value webui.Value) webui.Fact { return webui.Fact{Label: label, Value: value} }
+
+// freezing returns the two actions of money that can be frozen.
+func freezing(amount webui.Value, freeze, unfreeze action) []action {
+	freeze.name, freeze.label, freeze.tone, freeze.needs = "freeze", "Freeze", webui.Danger, httpapi.PermissionFreeze
+	freeze.consequence = "Freezes " + amount.String() + ". Nobody can pay it out or hand it back until the freeze is lifted."
+	freeze.advice, freeze.done = "The customer and support see no change.", amount.String()+" is frozen."
+	unfreeze.name, unfreeze.label, unfreeze.needs = "unfreeze", "Lift the freeze", httpapi.PermissionFreeze
+	unfreeze.consequence = "Lifts the freeze on " + amount.String() + ". No money moves until someone acts on it."
+	unfreeze.done = "The freeze is lifted."
+	return []action{freeze, unfreeze}
+}
+
+// contradiction warns that a provider changed a final answer, if it did.
+func contradiction(provider, what string) []webui.Notice {
+	if what == "" {
+		return nil
+	}
+	return []webui.Notice{{
+		Tone: webui.Danger, Title: "The " + provider + " contradicted itself.",
+		Text: webui.Capital(strings.TrimSuffix(what, ".")) + ". Find out which answer is true before any refund.",
+	}}
+}

@@ -1,0 +1,127 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/onramp/onramp/internal/webui"
+	"github.com/onramp/onramp/ledger"
+)
+
+const statementLength = 50
+
+func (v *visit) statement() (screen, error) {
+	filter, _ := v.filter("statement", v.accountField(), dateField("from", "From"), dateField("to", "To"))
+	filter.Buttons[0].Label = "Show"
+	s := screen{Page: webui.Page{Title: "Statements", Section: "statement", Main: []webui.Panel{{Filter: filter}}}}
+	panel := &s.Main[0]
+	if v.param("account") == "" {
+		panel.Empty = "Choose an account to see its postings, with its opening, running and closing balances."
+		return s, nil
+	}
+	account, accountErr := ledger.ParseAccount(v.param("account"))
+	from, to, err := v.period()
+	var statement ledger.Statement
+	if err = cmp.Or(accountErr, err); err == nil {
+		statement, err = v.Ledger.Statement(v.ctx, ledger.ListParams{Account: account, From: from, To: to, Limit: statementLength, Cursor: v.param("cursor")})
+	}
+	if err != nil {
+		v.report(&s, err)
+		return s, nil
+	}
+	s.Title, s.Badges = "Statement: "+accountName(account), completeness(statement.Complete)
+	s.Lead = "Oldest first. Debits are positive, and credits negative."
+	s.Stats = append(balanceStats("Opening balance", statement.Opening), balanceStats("Closing balance", statement.Closing)...)
+	panel.Table = &webui.Table{Columns: columns("Date", "Posting", "Resource", "Other account", ">Change", ">Balance")}
+	for _, line := range statement.Lines {
+		p, other := line.Posting, line.Posting.Credit
+		if line.Change.IsNegative() {
+			other = p.Debit
+		}
+		panel.Table.Add(webui.Time(p.Date), webui.Text(webui.Words(p.Type)).With(p.Memo), webui.ID(p.ResourceID).To(webui.Href("search", "q", p.ResourceID)),
+			accountLink(other, "from", v.param("from"), "to", v.param("to")), webui.Money(line.Change.Decimal, p.Asset), webui.Money(line.Balance.Decimal, p.Asset))
+	}
+	if len(statement.Lines) == 0 && !statement.HasMore {
+		panel.Empty = "The account has no postings in this period. Widen the dates."
+	}
+	panel.Pager = v.pager("statement", statement.NextCursor, "Oldest", "Later")
+	s.Main = append(s.Main, exportPanel(account.String(), v.param("from"), v.param("to")))
+	return s, nil
+}
+
+// accountField offers each type of account, and the one account that a link named.
+func (v *visit) accountField() webui.Field {
+	field := webui.Field{Name: "account", Label: "Account", Options: []webui.Option{{Label: "Choose one"}}}
+	if account, err := ledger.ParseAccount(v.param("account")); err == nil && account.ID != "" {
+		field.Options = append(field.Options, webui.Option{Value: v.param("account"), Label: accountName(account)})
+	}
+	for _, kind := range ledger.AccountTypes() {
+		field.Options = append(field.Options, webui.Option{Value: string(kind), Label: accountName(ledger.Account{Type: kind})})
+	}
+	return field
+}
+
+func balanceStats(label string, balances []ledger.Balance) (stats []webui.Fact) {
+	for _, b := range balances {
+		stats = append(stats, fact(label, webui.Money(b.Balance.Decimal, b.Asset)))
+	}
+	if len(stats) == 0 {
+		return []webui.Fact{fact(label, webui.Text("0.00"))}
+	}
+	return stats
+}
+
+func exportPanel(account, from, to string) webui.Panel {
+	form := webui.Form{
+		Action: "export", Inline: true, Hidden: url.Values{"account": {account}}, Fields: []webui.Field{dateField("from", "From"), dateField("to", "To")},
+		Buttons: []webui.Button{
+			{Label: "Download CSV", Name: "format", Value: string(ledger.FormatCSV)},
+			{Label: "hledger journal", Name: "format", Value: string(ledger.FormatHledger)},
+		},
+	}
+	form.Fill(url.Values{"from": {from}, "to": {to}})
+	return webui.Panel{Title: "Export", Hint: "Every posting in a period. Leave the dates empty for all time.", Forms: []webui.Form{form}}
+}
+
+func (v *visit) export() error {
+	params := ledger.ExportParams{Format: ledger.Format(v.param("format"))}
+	var err, accountErr error
+	params.From, params.To, err = v.period()
+	if v.param("account") != "" {
+		params.Account, accountErr = ledger.ParseAccount(v.param("account"))
+	}
+	if err := cmp.Or(err, accountErr); err != nil {
+		return err
+	}
+	// The dates have been parsed, so they are safe in a header.
+	name := strings.Join(strings.Fields("ledger "+v.param("from")+" "+v.param("to")), "_")
+	file := &download{w: v.w, name: name + ".journal", mediaType: "text/plain"}
+	if params.Format == ledger.FormatCSV {
+		file.name, file.mediaType = name+".csv", "text/csv"
+	}
+	err = v.Ledger.Export(v.ctx, file, params)
+	if err != nil && file.started {
+		v.site.Explain(v.r, err)
+		panic(http.ErrAbortHandler) // the only way to tell a browser that a file is not whole
+	}
+	return err
+}
+
+// download sends its headers with its first bytes, so that an early error can still be a page.
+type download struct {
+	w               http.ResponseWriter
+	name, mediaType string
+	started         bool
+}
+
+func (d *download) Write(data []byte) (int, error) {
+	if !d.started {
+		d.started = true
+		d.w.Header().Set("Content-Type", d.mediaType+"; charset=utf-8")
+		d.w.Header().Set("Content-Disposition", fmt.Sprintf("attachment; filename=%q", d.name))
+	}
+	return d.w.Write(data)
+}

@@ -1,0 +1,135 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/webui"
+	"github.com/onramp/onramp/transaction"
+)
+
+// stage is a transaction's sub-status where it has one, and otherwise its status.
+type stage = transaction.SubStatus
+
+const stageCompleted = stage(transaction.StatusCompleted)
+
+func stageOf(t transaction.Transaction) stage { return cmp.Or(t.SubStatus, stage(t.Status)) }
+
+func transactionBadge(s stage) webui.Value {
+	switch s {
+	case transaction.SubStatusFundsPulled:
+		return webui.Badge("Processing", webui.Busy)
+	case transaction.SubStatusUnderReview:
+		return webui.Badge("Under review", webui.Warning)
+	case transaction.SubStatusRefundPending:
+		return webui.Badge("Refund owed", webui.Danger)
+	case transaction.SubStatusRefundCompleted:
+		return webui.Badge("Refunded", webui.Neutral)
+	case stageCompleted:
+		return webui.Badge("Completed", webui.Good)
+	}
+	return webui.Badge(webui.Words(s), webui.Neutral)
+}
+
+func transactionPurchase(t transaction.Transaction) purchase {
+	return purchase{t.Source.Leg, t.Destination.Leg, t.Destination.Destination, t.Rates, t.SponsorGasCost}
+}
+
+func transactionSummary(t transaction.Transaction) summary {
+	return summary{
+		kind: onramp.ResourceTransaction, id: t.ID, detail: transactionPurchase(t).delivery(), status: transactionBadge(stageOf(t)), frozen: t.Frozen,
+		amount: dollars(t.Source.AmountGross), customerID: t.CustomerID, createdAt: t.CreatedAt,
+	}
+}
+
+func (v *visit) transactions() (screen, error) {
+	stages := []stage{transaction.SubStatusFundsPulled, stageCompleted, transaction.SubStatusRefundPending, transaction.SubStatusRefundCompleted}
+	if v.may(httpapi.PermissionReadReviews) {
+		stages = slices.Insert(stages, 1, transaction.SubStatusUnderReview)
+	}
+	params := transaction.ListParams{CustomerID: v.param("customer"), View: v.caller.Role.View()}
+	if status := v.param("status"); strings.Contains(status, ".") {
+		params.SubStatus = stage(status)
+	} else {
+		params.Status = transaction.Status(status)
+	}
+	return listing[transaction.Transaction]{
+		page: "transactions", title: "Transactions", lead: "Purchases of crypto with cash, from the till to the customer's wallet.",
+		empty:   "There are no transactions yet. Each appears when a till takes cash for a cash-in or an order template.",
+		filters: []webui.Field{statusField(transactionBadge, stages...), customerField()},
+		columns: columns("Transaction", "Status", ">Cash", ">Fees", ">Crypto", "Customer", ">Created"),
+		fetch: func(paging onramp.Paging) (onramp.Page[transaction.Transaction], error) {
+			params.Paging = paging
+			return v.Transactions.List(v.ctx, params)
+		},
+		row: func(t transaction.Transaction) []webui.Value {
+			return v.row(transactionSummary(t), dollars(t.Source.FeesDeducted.Total), transactionPurchase(t).bought())
+		},
+	}.screen(v)
+}
+
+func (v *visit) transaction() (screen, error) {
+	t, s, err := open(v, v.Transactions.Get, transactionSummary)
+	if err != nil {
+		return s, err
+	}
+	p := transactionPurchase(t)
+	s.Lead, s.subject = transactionStory(t), append(s.subject, p.where())
+	if c := t.Contradiction; c != nil {
+		s.Notices = append(s.Notices, contradiction("deliverer", strings.TrimSpace(fmt.Sprintf("it later answered “%s” %s", c.Outcome, c.TxHash)))...)
+	}
+	if t.VoidRefused {
+		s.Notices = append(s.Notices, voidWarning())
+	}
+	details := []webui.Fact{
+		fact("Customer", customerLink(t.CustomerID)), p.where(), fact("Delivery hash", webui.Code(t.Destination.TxHash)),
+		fact("Deliverer's reference", webui.Code(t.DeliveryReference)), fact("Delivery key", webui.Code(t.DeliveryKey)),
+		fact("Created", webui.Time(t.CreatedAt)), fact("Cleared to send", webui.Time(t.ClearedAt)), fact("Expected by", webui.Time(t.EstimatedArrival)),
+	}
+	if t.Attempts > 0 {
+		details = append(details, fact("Attempts", webui.Count(t.Attempts)), fact("Last error", webui.Text(t.LastError)), fact("Next attempt", webui.Time(t.NextAttemptAt)))
+	}
+	v.compose(&s, p.price(""), details, t.Metadata,
+		reference{onramp.ResourceCashIn, t.CashInID}, reference{onramp.ResourceOrderTemplate, t.OrderTemplateID}, reference{onramp.ResourceDeposit, t.DepositID})
+	s.actions, err = v.transactionActions(t)
+	return s, err
+}
+
+func transactionStory(t transaction.Transaction) string {
+	paid, delivery := "The customer paid "+dollars(t.Source.AmountGross).String(), transactionPurchase(t).delivery()
+	failure := ""
+	if t.Failure != nil && t.Failure.Code != transaction.FailureNotDelivered {
+		failure = " (" + strings.TrimSuffix(cmp.Or(t.Failure.Message, string(t.Failure.Code)), ".") + ")"
+	}
+	switch stageOf(t) {
+	case stageCompleted:
+		return fmt.Sprintf("%s, and the deliverer sent %s. There is nothing more to do.", paid, delivery)
+	case transaction.SubStatusUnderReview:
+		return fmt.Sprintf("%s. The delivery of %s waits for compliance, because %s. Do not tell the customer about the review.", paid, delivery, whyHeld(t))
+	case transaction.SubStatusRefundPending:
+		return fmt.Sprintf("%s, and the purchase failed%s. The whole amount is owed in cash at the store, and an operator confirms when it has been paid.", paid, failure)
+	case transaction.SubStatusRefundCompleted:
+		return fmt.Sprintf("%s, and the purchase failed%s. The store has refunded the whole amount.", paid, failure)
+	}
+	if t.LastError != "" {
+		return fmt.Sprintf("%s. The last attempt to send %s got no answer. It is tried again until the outcome is known.", paid, delivery)
+	}
+	return fmt.Sprintf("%s. The delivery of %s is under way.", paid, delivery)
+}
+
+func whyHeld(t transaction.Transaction) string {
+	cause := cmp.Or(map[transaction.ReviewCause]string{
+		transaction.ReviewByKYC:       "the customer no longer passes KYC",
+		transaction.ReviewByOperator:  "a member of staff held it",
+		transaction.ReviewByVoid:      "the till tried to void the payment",
+		transaction.ReviewByDeliverer: "the deliverer asked for a review",
+	}[t.ReviewCause], "the screener held it")
+	if t.ReviewReason != "" {
+		cause += " (" + t.ReviewReason + ")"
+	}
+	return cause
+}
