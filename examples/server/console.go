@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"github.com/onramp/onramp/console"
+	"github.com/onramp/onramp/sandbox/playground"
+)
+
+const (
+	consolePath    = "/console"
+	playgroundPath = "/playground"
+)
+
+// withConsole serves the console and the playground, and passes every other
+// request to next. It also returns the path of the link that signs in to them.
+func (s *server) withConsole(next http.Handler, log *slog.Logger) (handler http.Handler, signInPath string, err error) {
+	play, err := playground.New(s.System, playground.Config{Control: s.control, ConsoleURL: consolePath + "/", Logger: log})
+	if err != nil {
+		return nil, "", err
+	}
+	staff, err := console.New(s.Core, console.Config{
+		Authenticate: play.Authenticate,
+		CashIns:      s.CashIns,
+		Templates:    s.Templates,
+		Till:         s.Till,
+		Transactions: s.Transactions,
+		CardOrders:   s.CardOrders,
+		Webhooks:     s.Webhooks,
+		Ledger:       s.Ledger,
+		Settlements:  s.Settlements,
+		Links: []console.Link{
+			{Label: "Playground", URL: playgroundPath + "/"},
+			{Label: "Choose a role", URL: playgroundPath + "/sign-in"},
+		},
+		Logger: log,
+	})
+	// An http.ServeMux would redirect the API's odd paths, which have answers of their own.
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch path := r.URL.Path + "/"; {
+		case strings.HasPrefix(path, consolePath+"/"):
+			http.StripPrefix(consolePath, staff).ServeHTTP(w, r)
+		case strings.HasPrefix(path, playgroundPath+"/"):
+			http.StripPrefix(playgroundPath, play).ServeHTTP(w, r)
+		case r.URL.Path == "/" && strings.Contains(r.Header.Get("Accept"), "text/html"):
+			http.Redirect(w, r, consolePath+"/", http.StatusSeeOther)
+		default:
+			next.ServeHTTP(w, r)
+		}
+	}), playgroundPath + "/" + play.SignInLink(), err
+}
+
+// fillDemo gives an empty store a month of business. It leaves any other store
+// as it is, so that a server can be restarted with the same flags.
+func (s *server) fillDemo(ctx context.Context, log *slog.Logger) error {
+	filled, err := playground.Demo(ctx, s.System)
+	if err == nil && !filled {
+		log.Info("-demo adds nothing, as the store is not empty")
+	}
+	return err
+}
