@@ -63,7 +63,8 @@ func (v *visit) signIn() error {
 	case err != nil:
 		return fmt.Errorf("authenticate: %v", err) //nolint:errorlint // whatever its code, the cause is for the log alone
 	case caller.Role == "" || caller.ID == "":
-		v.w.Header().Set("WWW-Authenticate", "Bearer")
+		// A host that has set its own challenge, such as Basic, keeps it.
+		v.w.Header().Set("WWW-Authenticate", cmp.Or(v.w.Header().Get("WWW-Authenticate"), "Bearer"))
 		return webui.Problem{Status: http.StatusUnauthorized, Title: "You are not signed in", Text: "Sign in as a member of staff, and open this page again."}
 	case !caller.Role.May(httpapi.PermissionReadOperations):
 		return webui.Problem{Status: http.StatusForbidden, Title: "The console is for staff", Text: "Sign in as a member of staff, and open this page again."}
