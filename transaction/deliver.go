@@ -30,7 +30,7 @@ func (s *Service) work(ctx context.Context, job *write.Job[*record]) error {
 func (s *Service) deliverable(r *record, now time.Time) bool { return r.Cleared && !s.stale(r, now) }
 
 func (s *Service) deliver(ctx context.Context, job *write.Job[*record]) error {
-	try, delivery := s.begin(job.Row), job.Row.delivery()
+	try, delivery := attempt{s.core.Now(), job.Row.Wakes}, job.Row.delivery()
 	result, err := write.Call(ctx, s.core, "Deliverer.Deliver", func(ctx context.Context) (DeliveryResult, error) {
 		return known(s.config.Deliverer.Deliver(ctx, delivery))
 	})

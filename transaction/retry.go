@@ -35,8 +35,6 @@ type attempt struct {
 	wakes int
 }
 
-func (s *Service) begin(r *record) attempt { return attempt{s.core.Now(), r.Wakes} }
-
 // askAgain schedules the attempt after one that finished nothing. Err is nil if
 // the deliverer answered Pending.
 func (s *Service) askAgain(u *write.Unit, r *record, try attempt, err error) {

@@ -24,7 +24,7 @@ func (s *Service) screen(ctx context.Context, job *write.Job[*screening]) error 
 		if err != nil || job.Row.outdated(r) {
 			return nil, err
 		}
-		f := &finding{try: s.begin(r)}
+		f := &finding{try: attempt{u.Now, r.Wakes}}
 		f.objection, f.unanswered = s.examine(u, r, job.Row.Again)
 		write.LogRetry(ctx, s.core, r.ID, f.unanswered)
 		return f, nil
