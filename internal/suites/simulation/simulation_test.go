@@ -4,6 +4,8 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -23,6 +25,11 @@ var (
 	seeds     = flag.Uint64("seeds", defaultSeeds, "how many seeds to simulate")
 	onlySeed  = flag.Uint64("seed", 0, "simulate this seed alone, and log its history")
 )
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // a seed's heap is small, and collecting it less often saves time
+	os.Exit(m.Run())
+}
 
 func TestSeeds(t *testing.T) {
 	if *onlySeed != 0 {

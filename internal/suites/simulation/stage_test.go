@@ -35,6 +35,8 @@ func (s *simulation) Call(ctx context.Context, name, subject string, do func(con
 	outcome := "ok"
 	if refusal, ok := errors.AsType[*onramp.Error](err); ok {
 		outcome = string(refusal.Code)
+	} else if code, ok := errors.AsType[onramp.ErrorCode](err); ok {
+		outcome = string(code)
 	} else if err != nil {
 		outcome = "an error with no code"
 	}

@@ -50,7 +50,7 @@ func (r *review) frozenOnceCleared(id string) bool {
 func initiations(r *review) {
 	for _, t := range r.templates {
 		initiation := r.books.Initiations[t.ID]
-		asked, refused := initiation.Outcome != "", initiation.Outcome == ordertemplate.Refused
+		asked, refused := initiation.Outcome != "", initiation.Outcome == ordertemplate.Refused && !initiation.Lies
 		if t.Status == ordertemplate.StatusRejected && !refused && !initiation.Lies ||
 			t.Status == ordertemplate.StatusCompleted && (refused || !asked && r.rules.Initiator && r.madeInFull(t.ID)) {
 			r.breach("%s is %s, but the initiator's books say %+v", t.ID, t.Status, initiation)

@@ -97,7 +97,7 @@ func histories(r *review) {
 
 // subscribers: each gets every event that it asked for, and no other.
 func subscribers(r *review) {
-	owed, prefixes := map[world.Hearing]bool{}, world.Subscribers()
+	owed, prefixes := map[world.Hearing]bool{}, r.rules.Subscribers()
 	for _, event := range r.Events {
 		for name, prefix := range prefixes {
 			if !strings.HasPrefix(string(event.Name), prefix) {

@@ -77,7 +77,7 @@ type Initiation struct {
 	Key, DepositID string
 	Gross          decimal.Decimal
 	Outcome        ordertemplate.Outcome
-	// Lies is set if the initiator follows its first answer with a refusal.
+	// Lies is set if the initiator follows an approval with a refusal, or the other way round.
 	Lies bool
 }
 

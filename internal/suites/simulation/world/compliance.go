@@ -85,6 +85,17 @@ func (w *World) approveAll(ctx context.Context) {
 	}
 }
 
+// refundAll pays the refunds that it can, in the end with the override.
+func (w *World) refundAll(ctx context.Context) {
+	for _, t := range w.transactions(ctx, refundOwed, 100) {
+		for _, override := range []bool{false, false, true} {
+			if _, ok := w.decide(ctx, refund, t.ID, onramp.Audit{Actor: "operator", Override: override}); ok || t.Frozen {
+				break
+			}
+		}
+	}
+}
+
 // checkRetries has a retry, and one round of work on the same host, reach the
 // custodian. It needs a calm world whose clocks agree.
 func (w *World) checkRetries(ctx context.Context) {

@@ -39,7 +39,7 @@ func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (d
 				Outcome: pick(p.rand, transaction.Delivered, transaction.Delivered, transaction.Failed),
 				KnownAt: p.stage.Now().Add(pick(p.rand, 0, 0, 8*time.Second, 30*time.Minute)),
 			}
-			delivery.Lies = delivery.Outcome == transaction.Failed && !p.Rules.Restore && p.chance(25)
+			delivery.Lies = delivery.Outcome == transaction.Failed && !p.Rules.Restore && p.chance(40)
 			p.Books.Enter(Entry{Delivery: &delivery})
 		case delivery.Address == "", p.restored: // cancelled before it came, or priced again
 		case address != delivery.Address || !request.Amount.Equal(delivery.Amount):

@@ -21,7 +21,7 @@ func (p providers) Initiate(ctx context.Context, request ordertemplate.Initiatio
 				Key: request.Key, DepositID: request.DepositID, Gross: request.Template.Source.AmountGross.Decimal,
 				Outcome: pick(p.rand, outcomes...),
 			}
-			initiation.Lies = initiation.Outcome == ordertemplate.Approved && p.chance(50)
+			initiation.Lies = initiation.Outcome != ordertemplate.Started && p.chance(70)
 			p.Books.Enter(Entry{Initiation: &initiation})
 		}
 		if request.DepositID != initiation.DepositID && !p.restored {
@@ -31,8 +31,11 @@ func (p providers) Initiate(ctx context.Context, request ordertemplate.Initiatio
 		switch {
 		case result.Outcome == ordertemplate.Started:
 			result.TransactionID = HostPurchase(request.Key)
-		case known && initiation.Lies:
+		case !known || !initiation.Lies || p.restored:
+		case result.Outcome == ordertemplate.Approved:
 			result.Outcome = ordertemplate.Refused
+		default:
+			result.Outcome = ordertemplate.Approved
 		}
 		return result, nil
 	})

@@ -46,7 +46,7 @@ type Rules struct {
 	// Mix weighs shoppers, tills, card customers and operators.
 	Mix [4]int
 
-	Policy, KeyByPayment bool
+	Webhooks, Policy, KeyByPayment bool
 	// Cancels gives the custodian a look-up and a cancel.
 	Cancels          bool
 	ScreenAgainAfter time.Duration
@@ -61,7 +61,7 @@ type Rules struct {
 // DrawRules returns a random set of rules.
 func DrawRules(r *rand.Rand) Rules {
 	rules := Rules{
-		Screener:        pick(r, true, false),
+		Screener:        pick(r, true, true, false),
 		Initiator:       pick(r, true, false),
 		Sealed:          pick(r, true, false, false),
 		ActiveTemplates: pick(r, 1, 1, 2),
@@ -77,6 +77,7 @@ func DrawRules(r *rand.Rand) Rules {
 
 		CustomerLimitCents: pick[int64](r, 0, 0, 250_00),
 		CheckedCodes:       pick(r, true, false, false, false),
+		Webhooks:           pick(r, true, false, false, false),
 		Policy:             pick(r, true, false, false),
 		KeyByPayment:       pick(r, true, true, false),
 		Cancels:            pick(r, true, true, true, false),

@@ -9,8 +9,8 @@ import (
 )
 
 // Settle is what follows once the faults have stopped: the tills empty their
-// outbox, operators lift the pauses and approve what is held, and days pass with
-// a worker running. What is frozen stays frozen.
+// outbox, operators lift the pauses and approve what is held, days pass with a
+// worker running, and refunds are paid. What is frozen stays frozen.
 func (w *World) Settle(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -23,7 +23,10 @@ func (w *World) Settle(ctx context.Context) error {
 		}
 	}
 	var errs []error
-	for range 3 {
+	for day := range 3 {
+		if day == 2 {
+			w.refundAll(ctx)
+		}
 		w.settleCards(ctx)
 		errs = append(errs, w.passDay(ctx))
 	}

@@ -2,6 +2,8 @@ package world
 
 import (
 	"context"
+	"maps"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/webhook"
@@ -9,15 +11,18 @@ import (
 
 // Subscribers returns the name of each subscriber, and the prefix of the events
 // that it takes.
-func Subscribers() map[string]string {
+func (r Rules) Subscribers() map[string]string {
+	if !r.Webhooks {
+		return nil
+	}
 	return map[string]string{"everything": "", "ledger": "transaction."}
 }
 
 func (p providers) subscribe(core *onramp.Core) error {
 	var config webhook.Config
-	for _, name := range []string{"everything", "ledger"} { // in a fixed order
+	for _, name := range slices.Sorted(maps.Keys(p.Rules.Subscribers())) {
 		config.Subscribers = append(config.Subscribers, webhook.Subscriber{
-			Name: name, Events: []string{Subscribers()[name] + "*"}, Handler: p.listener(name),
+			Name: name, Events: []string{p.Rules.Subscribers()[name] + "*"}, Handler: p.listener(name),
 		})
 	}
 	_, err := webhook.New(core, config)
