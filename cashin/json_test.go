@@ -112,6 +112,7 @@ func checkTransactionJSON(_ *testing.T, e *ft.Env) {
 	// The events that customers can get leave out what is for operators.
 	read := func(ctx context.Context, id string) (transaction.Transaction, error) {
 		txn, err := e.Transactions.Get(ctx, id)
+		txn.ReviewReason = "" // an event has it as its note
 		if txn.SubStatus != transaction.SubStatusUnderReview {
 			txn.Handling = transaction.Handling{}
 		}

@@ -31,6 +31,13 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 	}{
 		{pricing.Config{}, []string{"Assets", "Rates"}},
 		{
+			pricing.Config{Rates: (*pricing.FixedRates)(nil), Assets: []pricing.Asset{
+				{Code: "a", Network: "n", MinRate: dec("2"), MaxRate: dec("1"), MaxQuoteAge: -1},
+				{Code: "b", Network: "n", MinRate: decimal.New(1, 1e9), MaxRate: dec("-1")},
+			}},
+			[]string{"Rates", "Assets[0].MinRate", "Assets[0].MaxQuoteAge", "Assets[1].MinRate", "Assets[1].MaxRate"},
+		},
+		{
 			pricing.Config{
 				Assets:  []pricing.Asset{{Decimals: 37}, pricing.USDCOnPolygon(), {Code: "USDC ", Network: "Polygon"}},
 				OMSFees: []fees.Rule{fees.Fixed(decimal.New(1, 1e9))},

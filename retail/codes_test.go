@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/onramp/onramp"
@@ -152,16 +153,17 @@ func TestAHostsIssuerThatFails(t *testing.T) {
 }
 
 // Whatever a till presents is refused by name, or else recorded. It pays the
-// cash-in only if it is that code with spaces and dashes put in.
+// cash-in only if it is that code with spaces, dashes, invisible characters or a
+// scanner's prefix put in.
 func FuzzPresentedCode(f *testing.F) {
 	for _, code := range []string{
-		"483291", " 4-8-3\t2 9 1\n", "483\u00a0291", "483\u2011291", "483.291", "48329", "0483291",
+		"]C0483291", "483\u200b291", "]483291", "]C0", "483291", " 4-8-3\t2 9 1\n", "483\u00a0291", "483\u2011291", "483.291", "48329", "0483291",
 		"４８３２９１", "", " ", "---", "483291\x00", "\xff", "'; --", "<&>\u2028", "483291" + strings.Repeat(" ", 250),
 	} {
 		f.Add(code)
 	}
-	filler := `[\s\v\x{85}\p{Z}\p{Pd}\x{2053}\x{207B}\x{208B}\x{2212}]*`
-	same := regexp.MustCompile("^" + filler + strings.Join(strings.Split("483291", ""), filler) + filler + "$")
+	filler := `[\s\v\x{85}\p{Z}\p{Pd}\p{Cc}\p{Cf}\x{2053}\x{207B}\x{208B}\x{2212}]*`
+	same := regexp.MustCompile("^" + filler + `(\]` + filler + `[A-Za-z]` + filler + `[!-,.-~]` + filler + `)?` + strings.Join(strings.Split("483291", ""), filler) + filler + "$")
 	f.Fuzz(func(t *testing.T, code string) {
 		e := ft.New(t, ft.Memory(t), shopWith(func(n *retail.Network) { n.Codes = &scriptedCodes{codes: []string{"483 291"}} }))
 		cashInTicket(e)
@@ -171,6 +173,10 @@ func FuzzPresentedCode(f *testing.F) {
 		case len(code) > 255 || !utf8.ValidString(code) || strings.Contains(code, "\x00") || strings.TrimSpace(code) == "":
 			ft.Equal(t, "param", ft.Refused(t, err, onramp.ErrInvalidArgument).Param, "code")
 			return
+		case strings.ContainsFunc(code, func(r rune) bool {
+			return unicode.In(r, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+		}):
+			// These are invisible too, but a regular expression has no class for them.
 		case same.MatchString(code):
 			ft.Equal(t, "code", expect(t, d, "applied").Code, "483 291")
 		default:

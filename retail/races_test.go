@@ -21,22 +21,25 @@ import (
 // race forces every interleaving on each sort of store. The calls return what
 // became of them; endings lists the pairs that are legal, and each must occur.
 func race(t *testing.T, endings []string, arrange func(*ft.Env) (a, b call, check verdict), customize ...func(*sandbox.Wiring)) {
-	stores.Each(t, func(t *testing.T, open ft.Open) {
-		seen := map[string]bool{}
-		ft.Interleave(t, open, func(e *ft.Env) ft.Race {
-			a, b, check := arrange(e)
-			var first, second string
-			return ft.Race{
-				A: func(e *ft.Env) { first = a(e) },
-				B: func(e *ft.Env) { second = b(e) },
-				Check: func(t *testing.T) {
-					seen[first+" | "+second] = true
-					check(t, first+" | "+second)
-				},
-			}
-		}, customize...)
-		ft.Equal(t, "endings", slices.Sorted(maps.Keys(seen)), slices.Sorted(slices.Values(endings)))
-	})
+	stores.Each(t, func(t *testing.T, open ft.Open) { raceOn(t, open, endings, arrange, customize...) })
+}
+
+// raceOn is race on one sort of store.
+func raceOn(t *testing.T, open ft.Open, endings []string, arrange func(*ft.Env) (a, b call, check verdict), customize ...func(*sandbox.Wiring)) {
+	seen := map[string]bool{}
+	ft.Interleave(t, open, func(e *ft.Env) ft.Race {
+		a, b, check := arrange(e)
+		var first, second string
+		return ft.Race{
+			A: func(e *ft.Env) { first = a(e) },
+			B: func(e *ft.Env) { second = b(e) },
+			Check: func(t *testing.T) {
+				seen[first+" | "+second] = true
+				check(t, first+" | "+second)
+			},
+		}
+	}, customize...)
+	ft.Equal(t, "endings", slices.Sorted(maps.Keys(seen)), slices.Sorted(slices.Values(endings)))
 }
 
 type (

@@ -47,11 +47,19 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 		retail.GreenDot(nil),
 		{Name: "GreenDot ", Minimum: ft.Dec("2"), Maximum: ft.Dec("1")},
 	}}
+	typedNils := retail.Config{
+		Pricer: w.Retail.Pricer, Wallets: (*struct{ retail.Wallets })(nil), Policies: []retail.Policy{nil, retail.PolicyFunc(nil)},
+		Networks: []retail.Network{{
+			Name: "n", Maximum: ft.Dec("1"), StoreFee: ft.Dec("3.955"), Locations: (*retail.FixedLocations)(nil), Codes: (*retail.RandomCodes)(nil),
+		}},
+	}
 	for want, got := range map[string][]string{
 		"core Deliverer DelayedAfter": faultySettings(transaction.New(nil, transaction.Config{DelayedAfter: -1})),
 		"core Networks Pricer":        faultySettings(retail.New(new(onramp.Core), retail.Config{})),
 		"core core DefaultAmount":     faultySettings(cashin.New(bare, cashin.Config{DefaultAmount: huge})),
 		"core core DelayedAfter":      faultySettings(ordertemplate.New(bare, ordertemplate.Config{DelayedAfter: -1})),
+		"core core Initiator":         faultySettings(ordertemplate.New(bare, ordertemplate.Config{Initiator: (*struct{ ordertemplate.Initiator })(nil)})),
+		"core Wallets Policies[0] Policies[1] Networks[0].StoreFee Networks[0].Locations Networks[0].Codes": faultySettings(retail.New(bare, typedNils)),
 		"core Pricer Networks[0].Name Networks[0].Minimum Networks[0].Maximum Networks[0].CodeLifetime " +
 			"Networks[0].RefreshWindow Networks[0].HoldLifetime Networks[0].Quarantine Networks[0].ActiveTemplates " +
 			"Networks[0].Codes.CashInDigits Networks[0].Limits[0].Amount Networks[0].Limits[0].Per " +

@@ -27,6 +27,9 @@ func reach(e *ft.Env, status retail.Status) (retail.DepositParams, retail.Deposi
 		return p, ft.Must(void(e, p))(e.T)
 	case retail.StatusApplied:
 		return p, e.Deposit(p)
+	case retail.StatusReceived:
+		defer recoverRates(e)
+		return p, receive(e, p)
 	}
 	p.LocationID = "loc_elsewhere"
 	switch status {
@@ -48,6 +51,13 @@ func act(e *ft.Env, action retail.Action, p retail.DepositParams, id string) (re
 		return void(e, p)
 	case retail.ActionApply:
 		return e.Till.Apply(ctx, id, ft.Operator())
+	case retail.ActionApplyTo:
+		owner := templateTicket(e)
+		return e.Till.ApplyTo(ctx, id, retail.ApplyParams{ResourceID: owner.id, Audit: ft.Operator()})
+	case retail.ActionFreeze:
+		return e.Till.Freeze(ctx, id, ft.Operator())
+	case retail.ActionUnfreeze:
+		return e.Till.Unfreeze(ctx, id, ft.Operator())
 	default:
 		return e.Till.Return(ctx, id, ft.Operator())
 	}
@@ -55,39 +65,45 @@ func act(e *ft.Env, action retail.Action, p retail.DepositParams, id string) (re
 
 func TestEveryStatusAgainstEveryAction(t *testing.T) {
 	const no, same = "refused", "unchanged"
-	actions := []retail.Action{"authorize", retail.ActionDeposit, retail.ActionVoid, retail.ActionApply, retail.ActionReturn}
-	table := map[retail.Status][5]retail.Status{
-		"authorized": {same, "applied", "voided", no, no},
-		"declined":   {same, "unapplied", "voided", no, no}, // still at the wrong store
-		"lapsed":     {same, "unapplied", "voided", no, no}, // the code has expired too
-		"voided":     {same, "unapplied", same, no, no},
-		"applied":    {same, same, no, no, no},
-		"unapplied":  {same, same, no, "applied", "returned"},
-		"returned":   {same, same, no, no, no},
+	actions := []retail.Action{
+		"authorize", retail.ActionDeposit, retail.ActionVoid,
+		retail.ActionApply, retail.ActionReturn, retail.ActionApplyTo, retail.ActionFreeze, retail.ActionUnfreeze,
 	}
-	stores.InSandbox(t, func(_ *testing.T, e *ft.Env) {
-		for status, row := range table {
-			for i, action := range actions {
-				within(e, string(status)+"/"+string(action), func(t *testing.T, e *ft.Env) {
-					p, d := reach(e, status)
-					allowed := ft.Must(e.Till.Allowed(t.Context(), d.ID))(t)
-					ft.Equal(t, "allowed", slices.Contains(allowed, action), row[i] != no && row[i] != same)
+	table := map[retail.Status][8]retail.Status{
+		"authorized": {same, "applied", "voided", no, no, no, no, no},
+		"declined":   {same, "unapplied", "voided", no, no, no, no, no}, // still at the wrong store
+		"lapsed":     {same, "unapplied", "voided", no, no, no, no, no}, // the code has expired too
+		"voided":     {same, "unapplied", same, no, no, no, no, no},
+		"received":   {same, "applied", no, no, no, no, no, no},
+		"applied":    {same, same, no, no, no, no, no, no},
+		"unapplied":  {same, same, no, "applied", "returned", "applied", "unapplied", no},
+		"returned":   {same, same, no, no, no, no, no, no},
+	}
+	e := ft.New(t, ft.Memory(t))
+	for status, row := range table {
+		for i, action := range actions {
+			within(e, string(status)+"/"+string(action), func(t *testing.T, e *ft.Env) {
+				p, d := reach(e, status)
+				allowed := ft.Must(e.Till.Allowed(t.Context(), d.ID))(t)
+				ft.Equal(t, "allowed", slices.Contains(allowed, action), row[i] != no && row[i] != same)
 
-					want := row[i]
-					if want == no || want == same {
-						want = status
-					}
-					got, err := act(e, action, p, d.ID)
-					if row[i] == no {
-						var cause *onramp.TransitionError
-						errors.As(ft.Refused(t, err, onramp.ErrInvalidTransition), &cause)
-						ft.Equal(t, "error", cause, &onramp.TransitionError{Resource: "deposit", ID: d.ID, Status: string(status), Action: string(action)})
-					} else {
-						ft.Equal(t, "result", ft.Must(got, err)(t).Status, want)
-					}
-					ft.Equal(t, "status", reread(e, d).Status, want)
-				})
-			}
+				want := row[i]
+				if want == no || want == same {
+					want = status
+				}
+				if status == retail.StatusReceived && action == retail.ActionVoid {
+					want = retail.StatusUnapplied // although it is refused
+				}
+				got, err := act(e, action, p, d.ID)
+				if row[i] == no {
+					var cause *onramp.TransitionError
+					errors.As(ft.Refused(t, err, onramp.ErrInvalidTransition), &cause)
+					ft.Equal(t, "error", cause, &onramp.TransitionError{Resource: "deposit", ID: d.ID, Status: string(want), Action: string(action)})
+				} else {
+					ft.Equal(t, "result", ft.Must(got, err)(t).Status, want)
+				}
+				ft.Equal(t, "status", reread(e, d).Status, want)
+			})
 		}
-	})
+	}
 }
