@@ -49,6 +49,9 @@ func TestAnInitiatorThatContradictsItselfIsOnRecord(t *testing.T) {
 				ft.Equal(t, "contradiction", o.Contradiction, want)
 				ft.Equal(t, "event", slices.Contains(e.EventNames(o.ID), onramp.EventOrderTemplateContradicted), want != nil)
 				ft.Equal(t, "deposit", d.Contradicted, want != nil)
+				if first.Outcome == ordertemplate.Approved {
+					ft.Equal(t, "transaction", ft.Must(e.Transactions.Get(t.Context(), d.TransactionID))(t).Contradiction != nil, want != nil)
+				}
 				ft.Equal(t, "what a customer sees", o.CustomerView().Contradiction == nil && !d.CustomerView().Contradicted, true)
 			})
 		}

@@ -95,7 +95,7 @@ func (s *Service) compare(u *write.Unit, r *record, result InitiationResult) err
 	r.Contradiction = &contradiction{Outcome: result.Outcome, TransactionID: id, At: u.Now}
 	view := r.view(u.Now)
 	u.Emit(r, write.Change{Name: onramp.EventOrderTemplateContradicted, Data: view, CustomerData: view.CustomerView()})
-	return s.till.Contradict(u, r.DepositID)
+	return s.till.Contradict(u, r.DepositID, string(result.Outcome))
 }
 
 func (s *Service) askAgain(u *write.Unit, r *record, began time.Time) {

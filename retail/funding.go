@@ -67,12 +67,15 @@ func (t till) Unapply(u *write.Unit, depositID string) error {
 	return t.move(u, r, actionUnapply, ReasonInitiationRejected, onramp.Audit{})
 }
 
-func (t till) Contradict(u *write.Unit, depositID string) error {
+func (t till) Contradict(u *write.Unit, depositID, outcome string) error {
 	r, err := write.Follow[record](u, depositID)
 	if err != nil {
 		return err
 	}
 	r.Contradicted = true
 	u.Put(r)
-	return nil
+	if r.TransactionID == "" {
+		return nil
+	}
+	return t.transactions.NoteContradiction(u, r.TransactionID, outcome)
 }

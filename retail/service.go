@@ -81,6 +81,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	write.Prune[codeClaim](inside)
 	s.judgeReceived()
 	s.declarePauses()
+	allowErasure(inside)
 	write.Index[record](inside)
 	write.Finds(inside, s.find)
 	write.QueueByStatus[record](inside, onramp.QueueUnappliedCash, 0, string(StatusUnapplied))

@@ -46,8 +46,8 @@ type Till interface {
 	Link(u *write.Unit, depositID, transactionID string) error
 	// Unapply takes back a deposit whose purchase could not be initiated.
 	Unapply(u *write.Unit, depositID string) error
-	// Contradict notes that the initiator gave two outcomes for a deposit.
-	Contradict(u *write.Unit, depositID string) error
+	// Contradict notes that the initiator gave a second, different outcome for a deposit.
+	Contradict(u *write.Unit, depositID, outcome string) error
 }
 
 // Network is what a flow needs to know about a retail network.
