@@ -1,0 +1,16 @@
+package backoffice_test
+
+import (
+	"os"
+	"testing"
+
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+)
+
+var stores flowtest.Stores
+
+func TestMain(m *testing.M) { os.Exit(stores.Run(m)) }
+
+func buy(env *flowtest.Env, customerID string) (transactionID string) {
+	return env.Deposit(env.Payment("greendot", env.CashIn(customerID, "greendot").Instructions.Code, "200")).TransactionID
+}
