@@ -2,10 +2,14 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"log"
+	"os"
+	"slices"
 
 	"github.com/jackc/pgx/v5/pgxpool"
 
+	"github.com/onramp/onramp/bench/shop"
 	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store/postgres"
 )
@@ -16,19 +20,21 @@ const (
 	connections = 2 * callers
 )
 
-// lab is the one durable database, and the one pool, that every side uses.
+// lab is the one durable database that every side uses.
 type lab struct {
-	server *pgtest.Server
-	pool   *pgxpool.Pool
-	scale  float64
+	server   *pgtest.Server
+	dir      string // for programs and files
+	cleanups []func()
+	pool     *pgxpool.Pool
+	scale    float64
 }
 
 func openLab(ctx context.Context, scale float64) (*lab, error) {
-	server, err := pgtest.Start(ctx, pgtest.Options{Fsync: true})
+	server, err := pgtest.Start(ctx, pgtest.Options{Fsync: true, Settings: []string{"max_connections=250"}})
 	if err != nil {
 		return nil, err
 	}
-	l := &lab{server: server, scale: scale}
+	l := &lab{server: server, scale: scale, cleanups: []func(){func() { _ = server.Stop() }}}
 	if err := l.connect(ctx); err != nil {
 		l.close()
 		return nil, err
@@ -36,15 +42,17 @@ func openLab(ctx context.Context, scale float64) (*lab, error) {
 	return l, nil
 }
 
-func (l *lab) connect(ctx context.Context) error {
-	config, err := pgxpool.ParseConfig(l.server.URL())
-	if err != nil {
+func (l *lab) url() string { return fmt.Sprint(l.server.URL(), "&pool_max_conns=", connections) }
+
+func (l *lab) connect(ctx context.Context) (err error) {
+	if l.dir, err = os.MkdirTemp("", "onramp-bench-"); err != nil {
 		return err
 	}
-	config.MaxConns = connections
-	if l.pool, err = pgxpool.NewWithConfig(ctx, config); err != nil {
+	l.cleanups = append(l.cleanups, func() { _ = os.RemoveAll(l.dir) })
+	if l.pool, err = pgxpool.New(ctx, l.url()); err != nil {
 		return err
 	}
+	l.cleanups = append(l.cleanups, l.pool.Close)
 	var version, fsync, synchronous string
 	err = l.pool.QueryRow(ctx, `SELECT current_setting('server_version'), current_setting('fsync'), current_setting('synchronous_commit')`).
 		Scan(&version, &fsync, &synchronous)
@@ -53,10 +61,9 @@ func (l *lab) connect(ctx context.Context) error {
 }
 
 func (l *lab) close() {
-	if l.pool != nil {
-		l.pool.Close()
+	for _, cleanup := range slices.Backward(l.cleanups) {
+		cleanup()
 	}
-	_ = l.server.Stop()
 }
 
 // count scales the size of a measurement.
@@ -66,12 +73,13 @@ func (l *lab) store(ctx context.Context, schema string) (*postgres.Store, error)
 	return postgres.New(ctx, l.pool, postgres.Config{Schema: schema})
 }
 
-func (l *lab) host(ctx context.Context, schema string) (*host, error) {
+// shop returns the production set-up in this process.
+func (l *lab) shop(ctx context.Context, schema string) (*shop.Shop, error) {
 	st, err := l.store(ctx, schema)
 	if err != nil {
 		return nil, err
 	}
-	return newHost(st)
+	return shop.New(st, true)
 }
 
 // drop removes schemas, so that their vacuum does not disturb the next part.

@@ -2,61 +2,93 @@ package main
 
 import (
 	"context"
-	"time"
+	"errors"
+	"log"
 )
 
+// peers compares the production set-up with everything that it is held against.
 func (l *lab) peers(ctx context.Context, figures report) error {
-	n := l.count(5000)
-	rows, err := recordScript(ctx)
+	n := l.count(2000)
+	fleets, err := l.launchFleets(ctx)
 	if err != nil {
 		return err
 	}
-	// The sides that store rows each get the library's table and indexes.
-	for _, schema := range []string{"floor", "river_rows"} {
-		if _, err := l.store(ctx, schema); err != nil {
-			return err
-		}
-	}
-	h, err := l.host(ctx, "ours")
-	if err != nil {
+	floor, floorErr := l.floor(ctx, n)
+	river, riverErr := l.river(ctx, n)
+	if err := errors.Join(floorErr, riverErr); err != nil {
 		return err
 	}
-	rates, err := takeTurns(ctx, 1, 7,
-		side{"onramp", func(ctx context.Context) (float64, error) { return h.purchases(ctx, callers, n) }},
-		side{"floor", l.floor(rows, n)},
-		side{"river", l.river("river", &rows, n/2)},
-		side{"river_empty", l.river("river_empty", nil, n/2)},
-		side{"dbos", l.dbos(n / 2)},
-	)
+	sides := []side{floor, river}
+	for _, f := range fleets {
+		sides = append(sides, f.side(f.name, callers, n))
+	}
+	rates, err := takeTurns(ctx, 1, 5, sides...)
 	if err != nil {
 		return err
 	}
 	for name := range rates {
-		if figures[name+"_per_s"] = rates.median(name); name != "onramp" {
-			figures["vs_"+name] = rates.ratio("onramp", name)
+		figures[name+"_per_s"] = rates.median(name)
+	}
+	figures["vs_river"], figures["vs_floor"] = rates.ratio("onramp", "river"), rates.ratio("onramp", "floor")
+	figures["ledger_cost"], figures["two_vs_one"] = 1-rates.ratio("onramp", "no_ledger"), rates.ratio("two", "onramp")
+	if rates["released"] != nil {
+		figures["vs_released"] = rates.ratio("no_ledger", "released")
+	}
+	for _, f := range fleets {
+		if err := errors.Join(f.verify(ctx), f.reportWaste(figures), l.drop(ctx, f.name)); err != nil {
+			return err
 		}
 	}
-	return l.drop(ctx, "ours", "floor", "river_rows", "river", "river_empty", "dbos")
+	return l.drop(ctx, "floor", "river", "river_rows")
 }
 
-// floor sends a purchase's rows and commits with no reads, no encoding and no
-// version checks.
-func (l *lab) floor(rows script, n int) func(context.Context) (float64, error) {
-	total := 0
-	return func(ctx context.Context) (float64, error) {
-		began := time.Now()
-		if err := share(ctx, callers, n, func(ctx context.Context) error {
-			for _, writes := range rows.fresh() {
-				if err := send(ctx, l.pool, "floor", writes); err != nil {
-					return err
-				}
-			}
-			return nil
-		}); err != nil {
-			return 0, err
-		}
-		rate := perSecond(n, began)
-		total += n
-		return rate, l.verifyRows(ctx, "floor", total)
+// namedFleet works in the schema of its name.
+type namedFleet struct {
+	*fleet
+	name string
+}
+
+func (l *lab) launchFleets(ctx context.Context) (fleets []namedFleet, err error) {
+	today, err := l.build(ctx, "today", ".")
+	if err != nil {
+		return nil, err
 	}
+	type plan struct {
+		name, program string
+		instances     int
+		ledger        bool
+	}
+	plans := []plan{{"onramp", today, 1, true}, {"no_ledger", today, 1, false}, {"two", today, 2, true}}
+	switch released, err := l.buildReleased(ctx); {
+	case errors.Is(err, errNoHistory):
+		log.Print("no vs_released: ", err)
+	case err != nil:
+		return nil, err
+	default:
+		plans = append(plans, plan{"released", released, 1, false})
+	}
+	for _, p := range plans {
+		f := namedFleet{newFleet(), p.name}
+		for range p.instances {
+			in, err := l.launch(ctx, p.program, p.name, p.ledger)
+			if err != nil {
+				return nil, err
+			}
+			f.instances = append(f.instances, in)
+		}
+		fleets = append(fleets, f)
+	}
+	return fleets, nil
+}
+
+// reportWaste gives, for 1,000 purchases, the commits that lost a race and the
+// calls of the deliverer or the subscriber that repeated an earlier one.
+func (f namedFleet) reportWaste(figures report) error {
+	done, err := f.counts()
+	if f.name == "onramp" || f.name == "two" {
+		thousands := float64(f.bought) / 1000
+		figures[f.name+"_conflicts"] = float64(done.Conflicts) / thousands
+		figures[f.name+"_wasted_calls"] = float64(int(done.Delivered+done.Heard)-f.bought-f.events) / thousands
+	}
+	return err
 }

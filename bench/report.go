@@ -20,8 +20,8 @@ type target struct {
 
 func targets() []target {
 	return []target{
-		{"vs_dbos", true, 3}, {"vs_river", true, 1.5}, {"vs_floor", true, 0.7}, {"sqlite_16_vs_1", true, 2},
-		{"growth", false, 1.3}, {"expiry", false, 12}, {"authorize_p99", false, 5}, {"contention_failures", false, 0},
+		{"vs_released", true, 2.5}, {"vs_river", true, 1.5}, {"vs_floor", true, 0.7}, {"commits", false, 5},
+		{"ledger_cost", false, 0.15}, {"growth", false, 1.3}, {"authorize_p99", false, 2}, {"contention_failures", false, 0},
 	}
 }
 
@@ -56,10 +56,10 @@ func (r report) chart() []byte {
 	const left, longest, rowHeight, top = 270, 380, 32, 48
 	bars := []struct{ key, label, color string }{
 		{"floor_per_s", "The same rows, straight through pgx", "#8c959f"},
-		{"onramp_per_s", "onramp", "#0969da"},
-		{"river_empty_per_s", "River: two jobs that store nothing", "#8c959f"},
-		{"river_per_s", "River: two jobs and the same rows", "#8c959f"},
-		{"dbos_per_s", "DBOS: three steps that store nothing", "#8c959f"},
+		{"no_ledger_per_s", "onramp, without the ledger", "#54aeff"},
+		{"onramp_per_s", "onramp, with the ledger", "#0969da"},
+		{"river_per_s", "River, with postings but no balances", "#8c959f"},
+		{"released_per_s", "The previous release, without a ledger", "#8c959f"},
 	}
 	fastest := 1.0
 	for _, bar := range bars {

@@ -7,13 +7,10 @@ import (
 	"runtime"
 	"runtime/metrics"
 	"slices"
-	"sync/atomic"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 )
 
-// side is one contender. A round returns its figure, having verified its work.
+// side is one contender. A round returns its figure.
 type side struct {
 	name  string
 	round func(context.Context) (float64, error)
@@ -59,36 +56,23 @@ func quantile(values []float64, q float64) float64 {
 	return slices.Sorted(slices.Values(values))[int(q*float64(len(values)-1)+0.5)]
 }
 
-// share has the callers do n calls between them.
-func share(ctx context.Context, callers, n int, call func(context.Context) error) error {
-	group, ctx := errgroup.WithContext(ctx)
-	var taken atomic.Int64
-	for range callers {
-		group.Go(func() error {
-			for taken.Add(1) <= int64(n) {
-				if err := call(ctx); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	}
-	return group.Wait()
-}
-
 // await waits for a side's workers to catch up with its callers.
-func await(ctx context.Context, count *atomic.Int64, want int64) error {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
+func await(ctx context.Context, done func() (bool, error)) error {
+	ctx, cancel := context.WithTimeout(ctx, time.Minute)
 	defer cancel()
-	for count.Load() < want {
+	for pace := time.Tick(5 * time.Millisecond); ; {
+		if done, err := done(); done || err != nil {
+			return err
+		}
 		select {
 		case <-ctx.Done():
-			return fmt.Errorf("%d of %d completed: %w", count.Load(), want, ctx.Err())
-		case <-time.After(time.Millisecond):
+			return fmt.Errorf("the workers did not finish: %w", ctx.Err())
+		case <-pace:
 		}
 	}
-	return nil
 }
+
+func milliseconds(since time.Time) float64 { return time.Since(since).Seconds() * 1000 }
 
 func perSecond(n int, since time.Time) float64 { return float64(n) / time.Since(since).Seconds() }
 

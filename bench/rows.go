@@ -3,26 +3,16 @@ package main
 import (
 	"context"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/bench/shop"
 	"github.com/onramp/onramp/store"
-	"github.com/onramp/onramp/store/memory"
 )
 
-// script is the commits of one real purchase, for the sides that store the
-// same rows without the library.
-type script struct {
-	commits [][]store.Write
-	ids     *ids.Source
-}
-
+// recorder keeps the commits that land.
 type recorder struct {
 	store.Store
 	mu      sync.Mutex
@@ -30,101 +20,75 @@ type recorder struct {
 }
 
 func (r *recorder) Commit(ctx context.Context, writes []store.Write) error {
-	r.mu.Lock()
-	r.commits = append(r.commits, slices.Clone(writes))
+	r.mu.Lock() // its place is taken first: a commit that follows from it may return sooner
+	place := len(r.commits)
+	r.commits = append(r.commits, nil)
 	r.mu.Unlock()
-	return r.Store.Commit(ctx, writes)
+	err := r.Store.Commit(ctx, writes)
+	if err == nil {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.commits[place] = slices.Clone(writes)
+	}
+	return err
 }
 
-func recordScript(ctx context.Context) (script, error) {
-	r := &recorder{Store: memory.New()}
-	h, err := newHost(r)
+// record returns the commits of n production purchases in a new schema.
+func (l *lab) record(ctx context.Context, schema string, n int) ([][]store.Write, error) {
+	st, err := l.store(ctx, schema)
 	if err != nil {
-		return script{}, err
+		return nil, err
 	}
-	if _, err := h.purchases(ctx, 1, 1); err != nil {
-		return script{}, err
+	r := &recorder{Store: st}
+	s, err := shop.New(r, true)
+	if err != nil {
+		return nil, err
 	}
-	return script{commits: r.commits, ids: ids.NewSource(nil)}, expect("commits in a purchase", len(r.commits), 3)
+	_, err = newFleet(s).purchases(ctx, callers, n)
+	return r.commits, err
 }
 
-// fresh returns the commits under new ids of the same shapes, so that the
-// indexes grow as they do under the library.
-func (s script) fresh() [][]store.Write {
-	now, customer, renamed := time.Now(), randomCustomer(), map[string]string{}
-	rename := func(id string) string {
-		if renamed[id] == "" {
-			renamed[id] = ids.Hash(randomKey())
-			for _, prefix := range []ids.Prefix{ids.CashIn, ids.Deposit, ids.Transaction, ids.Event} {
-				if prefix.Matches(id) {
-					renamed[id] = s.ids.New(prefix, now)
-				}
-			}
-		}
-		return renamed[id]
-	}
-	commits := make([][]store.Write, len(s.commits))
-	for i, writes := range s.commits {
-		commits[i] = slices.Clone(writes)
-		for j := range commits[i] {
-			w := &commits[i][j]
-			if w.ID = rename(w.ID); w.Kind == "event" {
-				w.Owner = rename(w.Owner)
-			} else if w.Owner != "" {
-				w.Owner = customer
-			}
-		}
-	}
-	return commits
-}
-
-// final returns the records that a purchase leaves behind.
-func (s script) final() []store.Record {
-	var records []store.Record
-	for _, w := range slices.Concat(s.fresh()...) {
-		records = append(slices.DeleteFunc(records, func(r store.Record) bool { return r.Key == w.Key }), w.Record)
-	}
-	return records
-}
-
-func columns(r store.Record) []any {
-	return []any{r.Kind, r.ID, r.Version, r.Owner, r.Status, pgtype.Timestamptz{Time: r.Due, Valid: !r.Due.IsZero()}, r.Data}
+func due(r store.Record) pgtype.Timestamptz {
+	return pgtype.Timestamptz{Time: r.Due, Valid: !r.Due.IsZero()}
 }
 
 type batcher interface {
 	SendBatch(context.Context, *pgx.Batch) pgx.BatchResults
 }
 
-// send writes one commit as plainly as pgx can: prepared statements in one
-// round trip, with all its inserts as one statement.
-func send(ctx context.Context, db batcher, schema string, writes []store.Write) error {
+// send makes writes as plainly as pgx can: prepared statements in one round trip,
+// with all the inserts as one statement. The prefix goes before each id and owner.
+func send(ctx context.Context, db batcher, schema, prefix string, writes []store.Write) error {
 	var (
-		batch  pgx.Batch
-		insert strings.Builder
-		values []any
+		batch                        pgx.Batch
+		kinds, ids, owners, statuses []string
+		versions                     []int64
+		dues                         []pgtype.Timestamptz
+		datas                        [][]byte
 	)
-	insert.WriteString("INSERT INTO " + schema + ".onramp_records (kind, id, version, owner, status, due, data) VALUES (")
+	table := schema + ".onramp_records"
+	insert := batch.Queue("INSERT INTO " + table + " (kind, id, version, owner, status, due, data) " +
+		"SELECT * FROM unnest($1::text[], $2::text[], $3::bigint[], $4::text[], $5::text[], $6::timestamptz[], $7::bytea[])")
 	for _, w := range writes {
-		if w.Prev != 0 {
-			batch.Queue("UPDATE "+schema+".onramp_records SET version = $3, owner = $4, status = $5, due = $6, data = $7 WHERE kind = $1 AND id = $2",
-				columns(w.Record)...)
-			continue
+		if w.ID = prefix + w.ID; w.Owner != "" {
+			w.Owner = prefix + w.Owner
 		}
-		for i, value := range columns(w.Record) {
-			if i > 0 {
-				insert.WriteString(",")
-			} else if len(values) > 0 {
-				insert.WriteString("),(")
-			}
-			values = append(values, value)
-			insert.WriteString("$" + strconv.Itoa(len(values)))
+		switch {
+		case w.Delete:
+			batch.Queue("DELETE FROM "+table+" WHERE kind = $1 AND id = $2", w.Kind, w.ID)
+		case w.Prev != 0:
+			batch.Queue("UPDATE "+table+" SET version = $3, owner = $4, status = $5, due = $6, data = $7 WHERE kind = $1 AND id = $2",
+				w.Kind, w.ID, w.Version, w.Owner, w.Status, due(w.Record), w.Data)
+		default:
+			kinds, ids, owners, statuses = append(kinds, w.Kind), append(ids, w.ID), append(owners, w.Owner), append(statuses, w.Status)
+			versions, dues, datas = append(versions, w.Version), append(dues, due(w.Record)), append(datas, w.Data)
 		}
 	}
-	batch.Queue(insert.String()+")", values...)
+	insert.Arguments = []any{kinds, ids, versions, owners, statuses, dues, datas}
 	return db.SendBatch(ctx, &batch).Close()
 }
 
-// verifyRows checks that a side which stores the script has completed n purchases.
+// verifyRows checks that a side which stores rows by itself has completed n purchases.
 func (l *lab) verifyRows(ctx context.Context, schema string, n int) error {
 	completed, err := l.number(ctx, "SELECT count(*) FROM "+schema+".onramp_records WHERE kind = 'transaction' AND status = 'completed'")
 	if err != nil {

@@ -2,18 +2,20 @@ package main
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/jackc/pgx/v5"
 
+	"github.com/onramp/onramp/bench/shop"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/store"
 )
 
 // growth times a purchase and a first list page on a small store and a large one.
 func (l *lab) growth(ctx context.Context, figures report) error {
-	n := l.count(250) // few, so that the small store stays small
-	rows, err := recordScript(ctx)
+	n := l.count(200) // few, so that the small store stays small
+	rows, err := recordScript(ctx, false)
 	if err != nil {
 		return err
 	}
@@ -21,20 +23,24 @@ func (l *lab) growth(ctx context.Context, figures report) error {
 	for _, size := range []struct {
 		schema  string
 		records int
-	}{{"small", l.count(100_000)}, {"large", l.count(1_000_000)}} {
-		h, err := l.host(ctx, size.schema)
+	}{{"small", l.count(50_000)}, {"large", l.count(500_000)}} {
+		s, err := l.shop(ctx, size.schema)
 		if err != nil {
 			return err
 		}
-		if err := l.fill(ctx, size.schema, rows, size.records); err != nil {
+		// The worker goes first, or it would take the rows for an older build's.
+		if err := errors.Join(s.Settle(ctx), l.fill(ctx, size.schema, rows, size.records)); err != nil {
 			return err
 		}
+		f := newFleet(s)
 		sides = append(sides, side{size.schema, func(ctx context.Context) (float64, error) {
-			rate, err := h.timed(ctx, n, func() error { return share(ctx, callers, n, h.buyAndList) })
+			rate, err := f.timed(ctx, n, shop.Events, func() error {
+				return shop.Share(ctx, callers, n, func(ctx context.Context) error { return buyAndList(ctx, s) })
+			})
 			return 1000 / rate, err
 		}})
 	}
-	took, err := takeTurns(ctx, 1, 9, sides...)
+	took, err := takeTurns(ctx, 1, 7, sides...)
 	if err != nil {
 		return err
 	}
@@ -42,26 +48,27 @@ func (l *lab) growth(ctx context.Context, figures report) error {
 	return l.drop(ctx, "small", "large")
 }
 
-func (h *host) buyAndList(ctx context.Context) error {
-	if err := h.buy(ctx); err != nil {
+func buyAndList(ctx context.Context, s *shop.Shop) error {
+	if err := s.Buy(ctx); err != nil {
 		return err
 	}
-	_, err := h.CashIns.List(ctx, cashin.ListParams{})
+	_, err := s.CashIns.List(ctx, cashin.ListParams{})
 	return err
 }
 
 // fill copies in the records of finished purchases.
 func (l *lab) fill(ctx context.Context, schema string, rows script, count int) error {
-	var waiting []store.Record
+	var waiting []store.Write
 	_, err := l.pool.CopyFrom(ctx, pgx.Identifier{schema, "onramp_records"},
 		[]string{"kind", "id", "version", "owner", "status", "due", "data"},
 		pgx.CopyFromSlice(count, func(int) ([]any, error) {
 			if len(waiting) == 0 {
-				waiting = rows.final()
+				steps := rows.fresh()
+				waiting = collapse(steps[:]...)
 			}
-			record := waiting[0]
+			r := waiting[0].Record
 			waiting = waiting[1:]
-			return columns(record), nil
+			return []any{r.Kind, r.ID, r.Version, r.Owner, r.Status, due(r), r.Data}, nil
 		}))
 	if err != nil {
 		return err
@@ -72,49 +79,25 @@ func (l *lab) fill(ctx context.Context, schema string, rows script, count int) e
 
 // expiry times the worker on a backlog of cash-ins that all came due at once.
 func (l *lab) expiry(ctx context.Context, figures report) error {
-	memory := results{}
-	backlog := func(name string, n int) side {
-		return side{name, func(ctx context.Context) (float64, error) {
-			seconds, mib, err := l.expire(ctx, n)
-			memory[name] = append(memory[name], mib)
-			return seconds, err
-		}}
-	}
-	took, err := takeTurns(ctx, 0, 3, backlog("10k", l.count(10_000)), backlog("100k", l.count(100_000)))
+	n := l.count(10_000)
+	s, err := l.shop(ctx, "expiry")
 	if err != nil {
 		return err
 	}
-	figures["expiry"], figures["expiry_100k_s"] = took.ratio("100k", "10k"), took.median("100k")
-	figures["expiry_10k_mib"], figures["expiry_100k_mib"] = memory.median("10k"), memory.median("100k")
-	return nil
-}
-
-func (l *lab) expire(ctx context.Context, n int) (seconds, mib float64, err error) {
-	h, err := l.host(ctx, "expiry")
-	if err != nil {
-		return 0, 0, err
-	}
-	if err := share(ctx, callers, n, func(ctx context.Context) error {
-		_, err := h.create(ctx)
+	if err := s.Settle(ctx); err != nil {
 		return err
-	}); err != nil {
-		return 0, 0, err
 	}
-	mib, err = peakMemory(func() error {
-		began := time.Now()
-		err := h.Advance(ctx, 2*time.Hour)
-		seconds = time.Since(began).Seconds()
+	if err := errors.Join(shop.Share(ctx, callers, n, func(ctx context.Context) error {
+		_, err := s.Create(ctx)
 		return err
-	})
-	if err != nil {
-		return 0, 0, err
+	}), s.Settle(ctx)); err != nil {
+		return err
 	}
+	began := time.Now()
+	if err := s.Advance(ctx, 2*time.Hour); err != nil {
+		return err
+	}
+	figures["expiry_per_s"] = perSecond(n, began)
 	expired, err := l.number(ctx, "SELECT count(*) FROM expiry.onramp_records WHERE kind = 'cash_in' AND status = 'expired'")
-	if err != nil {
-		return 0, 0, err
-	}
-	if err := expect("expired cash-ins", expired, n); err != nil {
-		return 0, 0, err
-	}
-	return seconds, mib, l.drop(ctx, "expiry")
+	return errors.Join(err, expect("expired cash-ins", expired, n), l.drop(ctx, "expiry"))
 }
