@@ -20,7 +20,7 @@ type statements struct {
 	commitJoined, commitWaiting, commitOrYield string
 }
 
-func newStatements(s schema) *statements {
+func newStatements(s schema, hasBatch bool) *statements {
 	// A host's transaction gets its results as text. The text of a time depends
 	// on DateStyle and that of bytes on bytea_output; the text of these does not.
 	const columns = `SELECT kind, id, version, owner, status, (extract(epoch FROM due) * 1000000)::bigint, encode(data, 'base64') `
@@ -29,11 +29,15 @@ func newStatements(s schema) *statements {
 	// The setting lasts to the end of the transaction, for a commitWatch.
 	const watched = ` WHERE set_config('client_min_messages', 'warning', true) IS NOT NULL`
 	const commit = `SELECT {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8)`
+	yielding := "onramp_commit_shared"
+	if hasBatch {
+		yielding = "onramp_commit_batch"
+	}
 	return &statements{
 		get:           s.expand(columns + `FROM {{schema}}.onramp_get($1, $2)`),
 		commitJoined:  s.expand(commit),
 		commitWaiting: s.expand(commit + watched),
-		commitOrYield: s.expand(`SELECT {{schema}}.onramp_commit_shared($1, $2, $3, $4, $5, $6, $7, $8)` + watched),
+		commitOrYield: s.expand(`SELECT {{schema}}.` + yielding + `($1, $2, $3, $4, $5, $6, $7, $8)` + watched),
 		listByID:      s.expand(list + `ORDER BY id COLLATE "C" DESC LIMIT $8`),
 		listByDue:     s.expand(list + `ORDER BY due, id COLLATE "C" LIMIT $8`),
 	}

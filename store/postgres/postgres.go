@@ -75,7 +75,12 @@ func open(ctx context.Context, db pool, config Config) (*Store, error) {
 	if err := schema.migrate(ctx, db, config); err != nil {
 		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
 	}
-	statements := newStatements(schema)
+	hasBatch, err := queryValue[bool](ctx, db, `SELECT coalesce(has_function_privilege(to_regproc($1), 'EXECUTE'), false)`,
+		schema.expand("{{schema}}.onramp_commit_batch"))
+	if err != nil {
+		return nil, failure("open", err)
+	}
+	statements := newStatements(schema, hasBatch)
 	return &Store{
 		records:    records{newPooled(direct{db, statements}, statements.commitWaiting)},
 		background: records{newBackground(db, statements)},
