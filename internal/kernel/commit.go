@@ -32,6 +32,13 @@ func Body(ctx context.Context) any {
 	return nil
 }
 
+// Leased reports whether the task that ctx belongs to was handed over, with its
+// lease, by the commit that made its record due.
+func Leased(ctx context.Context) bool {
+	t, ok := ctx.Value(taskKey{}).(*task)
+	return ok && t.leased
+}
+
 // change is one commit, and the work that starts when it has landed.
 type change struct {
 	writes   []store.Write

@@ -26,6 +26,7 @@ func (l *lane) push(t *task) {
 }
 
 func (l *lane) drain() {
+	growStack(0)
 	for t := l.next(); t != nil; t = l.next() {
 		t.err = l.perform(t)
 		if stillRunner := l.finish(t); !stillRunner {
@@ -114,4 +115,13 @@ func (l *lane) finish(t *task) (stillRunner bool) {
 	}
 	close(t.done)
 	return !t.aside
+}
+
+// growStack gives a new runner its stack in one step. Doubling it again and again
+// from deep inside a JSON decoder took a twentieth of the process's time.
+//
+//go:noinline
+func growStack(i int) byte {
+	var frame [12 << 10]byte
+	return frame[i]
 }

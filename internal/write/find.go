@@ -21,7 +21,7 @@ func Find[T any, P RowOf[T]](u *Unit, id string) (P, error) {
 		if err != nil {
 			return nil, err
 		}
-		if s, err = decode[T, P](record); err != nil {
+		if s, err = decode[T, P](u.core, record); err != nil {
 			u.core.NoteUnreadable(err)
 			return nil, err
 		}
@@ -63,7 +63,7 @@ func scan[T any, P RowOf[T]](u *Unit, query store.Query, strict bool) (rows []P,
 	for _, record := range records {
 		s := u.byKey[record.Key]
 		if s == nil {
-			if s, err = decode[T, P](record); err != nil {
+			if s, err = decode[T, P](u.core, record); err != nil {
 				if u.core.NoteUnreadable(err); strict {
 					return nil, "", err
 				}
@@ -120,7 +120,7 @@ func keyOf[T any, P RowOf[T]](id string) store.Key {
 	return store.Key{Kind: P(new(T)).Place().Kind, ID: id}
 }
 
-func decode[T any, P RowOf[T]](record store.Record) (*slot, error) {
+func decode[T any, P RowOf[T]](core *kernel.Core, record store.Record) (*slot, error) {
 	s := &slot{stored: record, read: true}
 	if record.Version == 0 {
 		return s, nil
@@ -131,7 +131,7 @@ func decode[T any, P RowOf[T]](record store.Record) (*slot, error) {
 		return nil, check.Unavailable(err)
 	}
 	s.header, s.row = header, row
-	s.queues, s.terms = queuesOf(row), termsOf(row)
+	s.remember(core)
 	return s, nil
 }
 

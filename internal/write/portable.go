@@ -20,16 +20,17 @@ func (s *slot) portable() any {
 	if _, ok := s.row.(Portable); !ok || !s.dirty {
 		return nil
 	}
-	return &slot{header: s.header, row: s.row, read: true, queues: queuesOf(s.row), terms: termsOf(s.row)}
+	return &slot{header: s.header, row: s.row, read: true}
 }
 
 // receive returns the slot of the record that a worker has in hand.
-func receive[T any, P RowOf[T]](ctx context.Context, record store.Record) (*slot, error) {
+func receive[T any, P RowOf[T]](ctx context.Context, core *kernel.Core, record store.Record) (*slot, error) {
 	if s, ok := kernel.Body(ctx).(*slot); ok {
 		if _, ok := s.row.(P); ok {
 			s.stored = record
+			s.remember(core)
 			return s, nil
 		}
 	}
-	return decode[T, P](record)
+	return decode[T, P](core, record)
 }

@@ -52,6 +52,7 @@ type slot struct {
 	pinned  bool
 	queues  []onramp.Queue // as read
 	terms   []string       // as read
+	notes   []any          // as read; see Remember
 }
 
 func newUnit(ctx context.Context, core *kernel.Core, answers answers) *Unit {

@@ -34,9 +34,9 @@ func Update[T any](ctx context.Context, core *kernel.Core, operation string, dec
 	return update(ctx, core, operation, nil, decide)
 }
 
-// update is Update for a caller that has a copy of a record, which the first
-// attempt uses in place of a read.
-func update[T any](ctx context.Context, core *kernel.Core, operation string, seen *slot, decide func(*Unit) (T, error)) (T, error) {
+// update is Update for a caller that has copies of records, which the first
+// attempt uses in place of reads.
+func update[T any](ctx context.Context, core *kernel.Core, operation string, seen []*slot, decide func(*Unit) (T, error)) (T, error) {
 	var zero T
 	if err := usable(ctx, core); err != nil {
 		return zero, err
@@ -47,8 +47,10 @@ func update[T any](ctx context.Context, core *kernel.Core, operation string, see
 			return zero, check.Unavailable(err)
 		}
 		u := newUnit(ctx, core, answers)
-		if u.guessing = attempt == 0; u.guessing && seen != nil {
-			u.add(seen)
+		if u.guessing = attempt == 0; u.guessing {
+			for _, s := range seen {
+				u.add(s)
+			}
 		}
 		result, err := decide(u)
 		switch err := u.finish(operation, err); {

@@ -3,6 +3,7 @@ package write
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/onramp/onramp/internal/kernel"
@@ -14,9 +15,12 @@ type Job[P Row] struct {
 	// Row is the record as the worker found it. A change is decided in Commit,
 	// which may find that the record has moved on; Row is not valid from then on.
 	Row P
+	// Fresh says that the commit which made the record due handed it straight to
+	// this job, with its lease.
+	Fresh bool
 
 	core *kernel.Core
-	seen *slot
+	seen []*slot // copies that the next commit uses in place of reads
 	find func(*Unit, string) (P, error)
 }
 
@@ -43,6 +47,23 @@ func (j *Job[P]) Update(ctx context.Context, operation string, decide func(*Unit
 	return err
 }
 
+// Prepare is Read for a job that commits next. That commit starts from the records
+// as look found them, and reads them again only if they have changed, so look
+// must not change them.
+func Prepare[P Row, T any](ctx context.Context, job *Job[P], look func(*Unit) (T, error)) (T, error) {
+	return Read(ctx, job.core, func(u *Unit) (T, error) {
+		for _, s := range job.seen {
+			u.add(s)
+		}
+		found, err := look(u)
+		job.seen = slices.DeleteFunc(u.slots, func(s *slot) bool { return s.dirty })
+		for _, s := range job.seen {
+			s.guessed, s.listed, s.pinned = true, false, false
+		}
+		return found, err
+	})
+}
+
 // Detach returns a context for recording a provider's answer, whether or not
 // the caller is still waiting.
 func Detach(ctx context.Context) (context.Context, context.CancelFunc) {
@@ -54,7 +75,7 @@ func Detach(ctx context.Context) (context.Context, context.CancelFunc) {
 func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(context.Context, *Job[P]) error) {
 	lane.Kind = keyOf[T, P]("").Kind
 	lane.Work = func(ctx context.Context, record store.Record) error {
-		seen, err := receive[T, P](ctx, record)
+		seen, err := receive[T, P](ctx, core, record)
 		if err != nil {
 			return err
 		}
@@ -71,7 +92,7 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 		}
 		seen.guessed = true
 		row, _ := seen.row.(P)
-		return do(ctx, &Job[P]{Row: row, core: core, seen: seen, find: Find[T, P]})
+		return do(ctx, &Job[P]{Row: row, Fresh: kernel.Leased(ctx), core: core, seen: []*slot{seen}, find: Find[T, P]})
 	}
 	core.AddLane(lane)
 }
