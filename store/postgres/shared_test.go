@@ -7,7 +7,14 @@ import (
 
 	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/postgres"
 )
+
+func remove(id string, prev int64) store.Write {
+	w := put(id, prev, 0)
+	w.Delete = true
+	return w
+}
 
 func TestASharedTransactionLandsWholeOrStepsAside(t *testing.T) {
 	before := map[string]int64{"a": 1}
@@ -19,20 +26,26 @@ func TestASharedTransactionLandsWholeOrStepsAside(t *testing.T) {
 		{"independent", put("a", 1, 2), map[string]int64{"a": 2, "b": 1}},
 		{"stale", put("a", 9, 2), before},
 		{"the same key", put("b", 0, 2), before},
+		{"a deletion", remove("a", 1), map[string]int64{"b": 1}},
+		{"a stale deletion", remove("a", 9), before},
 		{"locked by a host", put("locked", 0, 2), before},
 	} {
-		t.Run(tt.name, func(t *testing.T) {
-			schema := server.Schema(t)
-			st := open(t, server.Pool(t), schema)
-			must(t, commit(t, st, put("a", 0, 1)))
-			must(t, commit(t, beginPgx(t, server.URL(t), schema, "READ COMMITTED"), put("locked", 0, 1)))
+		for _, additions := range []bool{true, false} {
+			t.Run(fmt.Sprint(tt.name, "/additions=", additions), func(t *testing.T) {
+				pool, config := server.Pool(t), postgres.Config{Schema: server.Schema(t), SkipMigrations: !additions}
+				applyAll(t, pool, config, postgres.Migrations)
+				st, err := postgres.New(t.Context(), pool, config)
+				must(t, err)
+				must(t, commit(t, st, put("a", 0, 1)))
+				must(t, commit(t, beginPgx(t, server.URL(t), config.Schema, "READ COMMITTED"), put("locked", 0, 1)))
 
-			landed, err := st.CommitTogether(t.Context(), []store.Write{put("b", 0, 1)}, []store.Write{tt.other})
-			if must(t, err); landed != (len(tt.want) == 2) {
-				t.Errorf("landed is %t", landed)
-			}
-			wantVersions(t, st, tt.want)
-		})
+				landed, err := st.CommitTogether(t.Context(), []store.Write{put("b", 0, 1)}, []store.Write{tt.other})
+				if must(t, err); landed != (tt.want["b"] == 1) {
+					t.Errorf("landed is %t", landed)
+				}
+				wantVersions(t, st, tt.want)
+			})
+		}
 	}
 }
 
