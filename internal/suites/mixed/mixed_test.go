@@ -22,6 +22,8 @@ func TestBesideThePreviousRelease(t *testing.T) {
 			}{
 				{"deploy", testDeploy},
 				{"rollback", testRollback},
+				{"new actions", testNewActions},
+				{"new states", testNewStates},
 				{"card money", testCardMoney},
 			} {
 				t.Run(test.name, func(t *testing.T) {
