@@ -70,7 +70,7 @@ func Rates() []decimal.Decimal {
 func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pricing.Quote, error) {
 	return serve(ctx, p, "Quote", request.Asset.Code, func(Trip) (pricing.Quote, error) {
 		quote := pricing.Quote{Rate: pick(p.rand, Rates()...), Gas: Cents(GasCents)}
-		if !p.settling && p.chance(3) {
+		if p.Rules.WildRates && !p.settling && p.chance(6) {
 			quote.Rate = decimal.New(2500, 0) // another asset's, and inverted
 		}
 		return quote, nil

@@ -47,6 +47,8 @@ type Rules struct {
 	Mix [4]int
 
 	Webhooks, Policy, KeyByPayment bool
+	// WildRates has the market sometimes quote a rate that is out of bounds.
+	WildRates bool
 	// Cancels gives the custodian a look-up and a cancel.
 	Cancels          bool
 	ScreenAgainAfter time.Duration
@@ -78,6 +80,7 @@ func DrawRules(r *rand.Rand) Rules {
 		CustomerLimitCents: pick[int64](r, 0, 0, 250_00),
 		CheckedCodes:       pick(r, true, false, false, false),
 		Webhooks:           pick(r, true, false, false, false),
+		WildRates:          pick(r, true, false),
 		Policy:             pick(r, true, false, false),
 		KeyByPayment:       pick(r, true, true, false),
 		Cancels:            pick(r, true, true, true, false),
