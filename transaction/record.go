@@ -85,6 +85,9 @@ func (r *record) Format() int {
 	return kernel.FirstFormat
 }
 
+// Portable holds because a view copies all that it points to.
+func (*record) Portable() {}
+
 func (r *record) Terms() []string { return []string{r.TxHash, r.Key} }
 
 // Queues lists a contradiction for as long as a refund could still be paid.

@@ -19,7 +19,7 @@ type finding struct {
 }
 
 func (s *Service) screen(ctx context.Context, job *write.Job[*screening]) error {
-	found, err := write.Read(ctx, s.core, func(u *write.Unit) (*finding, error) {
+	found, err := write.Prepare(ctx, job, func(u *write.Unit) (*finding, error) {
 		r, err := write.Follow[record](u, job.Row.ID)
 		if err != nil || job.Row.outdated(r) {
 			return nil, err

@@ -15,7 +15,7 @@ func (r *record) view() Transaction {
 		Source:            Source{Asset: pricing.Currency, Network: purchase.CashNetwork, Leg: r.Price.CashLeg()},
 		Destination:       Destination{Destination: r.Order.Destination.Shown(), Leg: r.Price.CryptoLeg(), TxHash: r.TxHash},
 		SponsorGas:        r.Order.SponsorGas,
-		SponsorGasCost:    r.Price.SponsorGasCost,
+		SponsorGasCost:    clone(r.Price.SponsorGasCost),
 		Rates:             r.Price.Rates(r.Order.Destination),
 		EstimatedArrival:  r.EstimatedArrival,
 		DeliveryReference: r.Reference,
@@ -45,11 +45,18 @@ func (r *record) handling() Handling {
 		VoidRefused:       r.VoidRefused,
 		ClearedAt:         r.ClearedAt,
 		DeliveryCancelled: r.Cancelled,
-		Contradiction:     (*Contradiction)(r.Contradiction),
+		Contradiction:     (*Contradiction)(clone(r.Contradiction)),
 		Attempts:          r.Retry.Attempts,
 		LastError:         r.LastError,
 		NextAttemptAt:     r.Place().Due,
 	}
+}
+
+func clone[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
 }
 
 // emit records a change with its event.
