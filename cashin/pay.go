@@ -41,6 +41,7 @@ func (p payable) Offer() port.Offer {
 
 func (p payable) SetHold(hold purchase.Hold) {
 	p.r.Ticket.Hold = hold
+	p.r.Ticket.NeedsScreener = p.r.Ticket.NeedsScreener || p.transactions.Screens()
 	p.u.Put(p.r)
 }
 

@@ -42,6 +42,7 @@ func (r *record) offer() port.Offer {
 
 func (p payable) SetHold(hold purchase.Hold) {
 	p.r.Ticket.Hold = hold
+	p.r.Ticket.NeedsScreener = p.r.Ticket.NeedsScreener || p.transactions.Screens()
 	p.r.NeedsInitiator = p.r.NeedsInitiator || p.config.Initiator != nil
 	p.u.Put(p.r)
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/port"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/write"
@@ -44,9 +45,15 @@ func TestTheStoresFeeIsShownAndChangesNoPrice(t *testing.T) {
 func TestACodeMadeWithAScreenerIsScreenedWhoeverTakesItsCash(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
 	unscreened := e.Instance(func(w *sandbox.Wiring) { w.Transactions.Screener = nil })
-	for _, k := range []ticket{cashInTicket(e), templateTicket(e)} {
+	refreshed, authorized := cashInTicket(e), cashInTicket(unscreened)
+	refreshed.code = ft.Must(unscreened.CashIns.Refresh(t.Context(), refreshed.id, cashin.RefreshParams{}))(t).Instructions.Code
+	for _, k := range []ticket{cashInTicket(e), templateTicket(e), refreshed, authorized} {
 		e.Edit(k.customer, func(c *sandbox.Customer) { c.Review = true })
-		unscreened.Deposit(k.payment(e))
+		p := k.payment(e)
+		if k.id == authorized.id {
+			e.Authorize(p)
+		}
+		unscreened.Deposit(p)
 		unscreened.Wait(time.Minute)
 		e.Wait(0)
 		ft.Equal(t, "sub-status", purchases(e, k.customer)[0].SubStatus, transaction.SubStatusUnderReview)

@@ -80,6 +80,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	write.WhenDue[record](inside, "retail.lapse", nil, s.lapse)
 	write.Prune[codeClaim](inside)
 	s.judgeReceived()
+	s.keepBooks()
 	s.declarePauses()
 	allowErasure(inside)
 	write.Index[record](inside)

@@ -14,7 +14,7 @@ type Ticket struct {
 	Hold      Hold      `json:"hold,omitzero"`
 	// StoreFee is what the network said that its stores add, when the code was issued.
 	StoreFee *onramp.Amount `json:"storeFee,omitempty"`
-	// NeedsScreener means that the process which issued the code had a screener.
+	// NeedsScreener means that a process with a screener issued or held the code.
 	NeedsScreener bool `json:"needsScreener,omitempty"`
 }
 
