@@ -7,11 +7,12 @@
 //
 // A host picks a store, makes one [Core], builds the services that it needs on
 // it, and keeps [Core.Run] going. The two cash flows need transaction.New and then
-// retail.New first. [github.com/onramp/onramp/webhook] brings events to Go
-// functions and URLs.
+// retail.New first. Every other package is optional: webhooks, a hot wallet, a
+// ledger, an HTTP API, a console and more.
 //
 // This package also holds what all the flows share: [Error], [Event], [Amount],
-// [Customer], [Destination] and [Paging].
+// [Customer], [Destination] and [Paging]. The operator's tools that span the flows
+// are methods of the core: [Core.Backlog], [Core.Pause], [Core.Search] and [Core.Erase].
 //
 // Every change is one atomic commit that includes its event. A call that moves
 // money is made only after its intent is committed, under a key that stays the

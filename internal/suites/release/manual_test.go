@@ -79,7 +79,7 @@ func TestTheManualLeavesNothingOut(t *testing.T) {
 		}
 	}
 	for page := range pages {
-		if path.Dir(page) == "docs" {
+		if strings.HasPrefix(page, "docs/") {
 			mentions("README.md", "("+page+")")
 		}
 	}
