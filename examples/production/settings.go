@@ -1,0 +1,84 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/transaction/hotwallet"
+)
+
+// settings are what the environment says. README.md describes each.
+type settings struct {
+	addr, database            string
+	nodeURL, sdnDir           string
+	webhookURL, webhookSecret string
+	signer                    hotwallet.Signer
+	dailyCap                  decimal.Decimal
+	customers                 onramp.Customers
+	callers                   callers
+	locations                 retail.FixedLocations
+}
+
+// readSettings reports every bad variable at once, and quotes no secret.
+func readSettings(getenv func(string) string) (settings, error) {
+	var faults []error
+	required := func(name string) string {
+		value := strings.TrimSpace(getenv(name))
+		if value == "" {
+			faults = append(faults, errors.New(name+" is required"))
+		}
+		return value
+	}
+	parse := func(name string, use func(string) error) {
+		if value := required(name); value != "" {
+			if err := use(value); err != nil {
+				faults = append(faults, fmt.Errorf("%s: %w", name, err))
+			}
+		}
+	}
+	s := settings{
+		addr:          cmp.Or(getenv("ONRAMP_ADDR"), "127.0.0.1:8080"),
+		database:      required("ONRAMP_DATABASE"),
+		nodeURL:       required("ONRAMP_RPC_URL"),
+		sdnDir:        required("ONRAMP_SDN_DIR"),
+		webhookURL:    required("ONRAMP_WEBHOOK_URL"),
+		webhookSecret: required("ONRAMP_WEBHOOK_SECRET"),
+	}
+	parse("ONRAMP_PAYOUT_KEY", func(key string) (err error) {
+		s.signer, err = hotwallet.NewHexSigner(key)
+		return err
+	})
+	parse("ONRAMP_DAILY_CAP", func(amount string) (err error) {
+		if s.dailyCap, err = onramp.ParseAmount(amount); err == nil && !s.dailyCap.IsPositive() {
+			return errors.New("must be more than zero")
+		}
+		return err
+	})
+	parse("ONRAMP_CUSTOMERS_URL", func(url string) (err error) {
+		s.customers, err = newDirectory(url)
+		return err
+	})
+	parse("ONRAMP_CALLERS_FILE", func(path string) (err error) {
+		s.callers, err = readCallers(path)
+		return err
+	})
+	parse("ONRAMP_LOCATIONS_FILE", func(path string) error {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		decoder := json.NewDecoder(file)
+		decoder.DisallowUnknownFields()
+		return decoder.Decode(&s.locations)
+	})
+	return s, errors.Join(faults...)
+}
