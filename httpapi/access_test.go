@@ -130,6 +130,10 @@ func accessTable() map[string]accessCase {
 		"GET /customers/{id}/erasure": {complianceOnly, 200, theCustomer},
 		"POST /customers/{id}/erase":  {complianceOnly, 200, theCustomer},
 
+		"GET /wallet":          {allStaff, 200, nothing},
+		"POST /wallet/resume":  {operatorOnly, 200, aWalletToResume},
+		"POST /wallet/dismiss": {operatorOnly, 200, aHaltedWallet},
+
 		"GET /ledger":               {notSupport, 200, nothing},
 		"GET /ledger/balances":      {notSupport, 200, afterAPurchase("")},
 		"GET /ledger/trial-balance": {notSupport, 200, afterAPurchase("")},

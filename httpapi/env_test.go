@@ -44,6 +44,7 @@ type object = map[string]any
 // env is the whole API on a sandbox. It checks every exchange against openapi.json.
 type env struct {
 	*flowtest.Env
+	wallet    *walletRig
 	config    httpapi.Config
 	handler   http.Handler
 	log       bytes.Buffer
@@ -62,10 +63,11 @@ func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
 		e.delivered.Add(1)
 		return nil
 	})
+	e.wallet = newWalletRig(e.Env)
 	e.config = httpapi.Config{
 		Authenticate: authenticate,
 		CashIns:      e.CashIns, Templates: e.Templates, Till: e.Till, Transactions: e.Transactions, CardOrders: e.CardOrders,
-		Events: e.Core, BackOffice: e.Core, Ledger: e.Ledger, Settlements: e.Settlements,
+		Events: e.Core, BackOffice: e.Core, Wallet: e.wallet.Wallet, Ledger: e.Ledger, Settlements: e.Settlements,
 		Webhooks: flowtest.Must(webhook.New(e.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "counter", Handler: count}}}))(t),
 		Logger:   slog.New(slog.NewTextHandler(&e.log, nil)),
 	}

@@ -26,9 +26,9 @@ func TestCashIn(t *testing.T) {
 	e.send(greenDot, "POST /retail/greendot/authorize", payment("r1", code, "20.00")).refused(422, onramp.ErrReferenceReused)
 	deposit := e.ok(200, greenDot, "POST /retail/greendot/deposit", message).
 		has("status", "applied", "locationId", "loc_greendot_1", "takenAt", "2026-01-01T12:00:00Z")
+	e.Wait(0)
 	e.send(greenDot, "POST /retail/greendot/void", object{"reference": "r1"}).refused(422, onramp.ErrInvalidTransition).has("retryable", "false")
 
-	e.Wait(0)
 	e.get(backend, path).has("status", "completed", "destination.amount", "95.48")
 	e.get(backend, "/v0.9/transactions/"+deposit.text("transaction")).has("status", "completed")
 	e.get(backend, "/deposits?provider=greendot&reference=r1&status=applied").has("data.0.id", deposit.text("id"))
@@ -108,7 +108,7 @@ func TestACustomerSeesNoReview(t *testing.T) {
 
 func TestAKeyReplaysTheFirstReply(t *testing.T) {
 	for route, row := range accessTable() {
-		if row.success != 201 && !strings.HasSuffix(route, "/refresh") {
+		if row.success != 201 && !strings.HasSuffix(route, "/refresh") || route == "POST /settlements" { // a file is its own key
 			continue
 		}
 		t.Run(route, func(t *testing.T) {

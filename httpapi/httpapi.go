@@ -24,6 +24,7 @@ import (
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
+	"github.com/onramp/onramp/transaction/hotwallet"
 	"github.com/onramp/onramp/webhook"
 )
 
@@ -52,6 +53,8 @@ type Config struct {
 	Webhooks *webhook.Service
 	// BackOffice mounts /search, /backlog, /pauses and the erasure of customers.
 	BackOffice *onramp.Core
+	// Wallet mounts /wallet.
+	Wallet *hotwallet.Wallet
 	// Ledger mounts /ledger, and needs BackOffice.
 	Ledger *ledger.Service
 	// Settlements mounts /settlements and /breaks.

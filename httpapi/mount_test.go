@@ -42,6 +42,7 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 		{httpapi.Config{Events: e.Core, Webhooks: e.config.Webhooks}, []string{"/events", "/webhooks"}},
 		{httpapi.Config{BackOffice: e.Core}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras"}},
 		{httpapi.Config{BackOffice: e.Core, Ledger: e.Ledger}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras", "/ledger"}},
+		{httpapi.Config{Wallet: e.config.Wallet}, []string{"/wallet"}},
 		{httpapi.Config{Settlements: e.Settlements}, []string{"/settlements", "/breaks"}},
 	} {
 		c.config.Authenticate = authenticate

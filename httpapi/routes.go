@@ -26,7 +26,7 @@ func (a *api) routes() []route {
 	var (
 		cashIns, templates, till = a.CashIns != nil, a.Templates != nil, a.Till != nil
 		transactions, cards      = a.Transactions != nil, a.CardOrders != nil
-		office                   = a.BackOffice != nil
+		office, wallet           = a.BackOffice != nil, a.Wallet != nil
 		books, settlements       = a.Ledger != nil, a.Settlements != nil
 	)
 	return []route{
@@ -102,6 +102,10 @@ func (a *api) routes() []route {
 		{post, "/pauses/resume", PermissionPause, onTarget(a.BackOffice.Resume), office},
 		{get, "/customers/{id}/erasure", PermissionErase, show(a.erasureStatus), office},
 		{post, "/customers/{id}/erase", PermissionErase, taking(a.erase), office},
+
+		{get, "/wallet", PermissionReadOperations, report(a.Wallet.Status), wallet},
+		{post, "/wallet/resume", PermissionPause, taking(a.resumeWallet), wallet},
+		{post, "/wallet/dismiss", PermissionPause, taking(a.dismiss), wallet},
 
 		{get, "/ledger", PermissionReadLedger, report(a.Ledger.Status), books},
 		{get, "/ledger/balances", PermissionReadLedger, show(a.balances), books},

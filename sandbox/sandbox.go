@@ -73,15 +73,20 @@ func New(config Config) (*System, error) {
 	if config.Customize != nil {
 		config.Customize(&wiring)
 	}
-	if err := s.build(wiring); err != nil {
+	if err := s.build(&wiring); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func (s *System) build(w Wiring) (err error) {
+func (s *System) build(w *Wiring) (err error) {
 	if s.Core, err = onramp.New(w.Core); err != nil {
 		return err
+	}
+	if w.OnCore != nil {
+		if err := w.OnCore(s.Core); err != nil {
+			return err
+		}
 	}
 	if w.Retail.Pricer == nil {
 		if w.Retail.Pricer, err = pricing.New(w.Pricing); err != nil {
@@ -106,7 +111,7 @@ func (s *System) build(w Wiring) (err error) {
 	return s.buildBooks(w)
 }
 
-func (s *System) buildBooks(w Wiring) (err error) {
+func (s *System) buildBooks(w *Wiring) (err error) {
 	if w.Ledger != nil {
 		if s.Ledger, err = ledger.New(s.Core, *w.Ledger); err != nil {
 			return err

@@ -29,6 +29,10 @@ const (
 // Wiring holds the settings of every service, filled in with the sandbox's.
 type Wiring struct {
 	Core onramp.Config
+	// OnCore, if set, is called once the core exists and before any service does.
+	// It can add a provider that needs the core, such as a hot wallet, and may
+	// still change every setting but Core.
+	OnCore func(*onramp.Core) error
 	// Pricing makes Retail.Pricer, unless that is set.
 	Pricing      pricing.Config
 	Transactions transaction.Config

@@ -30,6 +30,7 @@ func (s *server) withConsole(next http.Handler, log *slog.Logger) (handler http.
 		Transactions: s.Transactions,
 		CardOrders:   s.CardOrders,
 		Webhooks:     s.Webhooks,
+		Wallet:       s.Wallet,
 		Ledger:       s.Ledger,
 		Settlements:  s.Settlements,
 		Links: []console.Link{

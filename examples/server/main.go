@@ -1,10 +1,11 @@
 // Command server serves every flow over HTTP, to try with curl or to test a
-// client against. Its providers are simulated: no money moves in it.
+// client against. Its providers are simulated: no money moves in it, unless
+// -payout-rpc gives it a hot wallet.
 //
 //	go run ./examples/server
 //
-// It prints a first command to try. The routes under /sandbox make customers,
-// script the providers and move the clock.
+// It prints a link to the console and a first command to try. The routes under
+// /sandbox make customers, script the providers and move the clock.
 package main
 
 import (
@@ -26,22 +27,28 @@ import (
 const (
 	envAPIKey        = "ONRAMP_API_KEY"
 	envWebhookSecret = "ONRAMP_WEBHOOK_SECRET"
+	envPayoutKey     = "ONRAMP_PAYOUT_KEY"
 )
 
 const shutdownGrace = 15 * time.Second
 
 type options struct {
 	addr, store, webhook, chainRPC, sdn string
-	apiKey, webhookSecret               string
+	payoutRPC, payoutToken              string
+	apiKey, webhookSecret, payoutKey    string
+	demo                                bool
 }
 
 func main() {
-	o := options{apiKey: os.Getenv(envAPIKey), webhookSecret: os.Getenv(envWebhookSecret)}
+	o := options{apiKey: os.Getenv(envAPIKey), webhookSecret: os.Getenv(envWebhookSecret), payoutKey: os.Getenv(envPayoutKey)}
 	flag.StringVar(&o.addr, "addr", "127.0.0.1:8080", "the `address` to listen on")
 	flag.StringVar(&o.store, "store", "onramp.db", "`where` state is kept: memory, a SQLite file or a postgres:// URL")
 	flag.StringVar(&o.webhook, "webhook", "", "a `URL` that gets every event, signed with "+envWebhookSecret)
 	flag.StringVar(&o.chainRPC, "chain-rpc", "", "the `URL` of a Gnosis Chain node, in place of the simulated chain")
 	flag.StringVar(&o.sdn, "sdn", "", "a `folder` with sdn.csv and sdn_comments.csv, to screen destinations against")
+	flag.StringVar(&o.payoutRPC, "payout-rpc", "", "the `URL` of a node on which a hot wallet delivers usdc, from the key in "+envPayoutKey)
+	flag.StringVar(&o.payoutToken, "payout-token", "", "the `address` of the token that the hot wallet delivers")
+	flag.BoolVar(&o.demo, "demo", false, "fill an empty store with a month of activity")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		fmt.Fprintln(os.Stderr, "server: takes only flags")
@@ -111,17 +118,23 @@ func serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 
 // greet prints a secret only if the server made it up.
 func (s *server) greet(out io.Writer, addr net.Addr, o options) {
-	text := fmt.Sprintf("The onramp sandbox is at http://%s\nIts providers are simulated: no money moves and no card is made.\n", addr)
+	text := fmt.Sprintf("The onramp sandbox is at http://%s\n", addr)
+	if s.Wallet == nil {
+		text += "Its providers are simulated: no money moves and no card is made.\n"
+	} else {
+		text += "The hot wallet sends REAL tokens on the chain at -payout-rpc, for cash that is only simulated.\n"
+	}
 	if o.chainRPC != "" {
 		text += "Card payments are read from the node at -chain-rpc.\n"
 	}
+	text += fmt.Sprintf("\nOpen the console and the playground:\n\n  http://%s%s\n", addr, s.signInPath)
 	key := "$" + envAPIKey
 	if o.apiKey == "" {
 		key = s.control.APIKey()
-		text += fmt.Sprintf("\n  export %s=%s\n", envAPIKey, key)
+		text += fmt.Sprintf("\nThe backend's token:\n\n  export %s=%s\n", envAPIKey, key)
 	}
 	if o.webhookSecret == "" {
-		text += fmt.Sprintf("\n  export %s=%s\n", envWebhookSecret, s.control.WebhookSecret())
+		text += fmt.Sprintf("\nThe secret that signs webhooks:\n\n  export %s=%s\n", envWebhookSecret, s.control.WebhookSecret())
 	}
 	_, _ = fmt.Fprintf(out, "%s\nMake a customer:\n\n  curl -X POST -H \"Authorization: Bearer %s\" http://%s/sandbox/customers\n\n", text, key, addr)
 }

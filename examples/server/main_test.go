@@ -95,6 +95,26 @@ func TestTheSDNListScreensBesideTheScriptedReviews(t *testing.T) {
 	equal(t, "keyed by payment", held.text("deliveryKey") != held.text("id"), true)
 }
 
+// The hot wallet's key and token in these tests are made up.
+var payoutKey, token = strings.Repeat("5a", 32), "0x" + strings.Repeat("70", 20)
+
+func TestWhileThePayoutNodeFailsOnlyUSDCStops(t *testing.T) {
+	node := httptest.NewServer(http.NotFoundHandler())
+	defer node.Close()
+	in := start(t, options{payoutRPC: node.URL, payoutToken: token, payoutKey: payoutKey})
+	equal(t, "balances", in.call(200, "GET /wallet", "")["balances"], nil)
+	customer := in.call(201, "POST /sandbox/customers", "").text("id")
+	template := func(status int, destination string) fields {
+		return in.call(status, "POST /order-templates", `{"customerId": "`+customer+`", "provider": "greendot",
+			"source": {"asset": "usd", "amount": 50}, "destination": `+destination+`}`)
+	}
+	template(400, `{"asset": "usdc", "network": "polygon", "wallet": {"wallet": "wlt_1"}}`)
+	eth := template(201, `{"asset": "eth", "network": "ethereum", "wallet": {"wallet": "wlt_1"}}`)
+	in.call(200, "POST /retail/greendot/deposit", `{"reference": "r", "amount": 50, "code": "`+eth.text("barcode")+`"}`)
+	in.call(200, "POST /sandbox/clock", `{"advance": "0s"}`)
+	equal(t, "deliveries", in.call(200, "GET /sandbox/customers/"+customer, "").text("deliveries"), "1")
+}
+
 func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {
 	// This holds an address, and hangs up on whoever connects.
 	taken := httptest.NewUnstartedServer(nil)
@@ -110,6 +130,10 @@ func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {
 		{options{store: "mysql://user:hush@127.0.0.1/db"}, "-store"},
 		{options{store: "host=127.0.0.1 password=hush"}, "-store"},
 		{options{store: "memory", chainRPC: "ftp://127.0.0.1/hush"}, "-chain-rpc"},
+		{options{store: "memory", payoutRPC: taken.URL, payoutKey: "hush"}, envPayoutKey},
+		{options{store: "memory", payoutRPC: taken.URL + "/hush", payoutKey: payoutKey}, "-payout-token"},
+		{options{store: "memory", payoutToken: token, payoutKey: payoutKey}, "-payout-rpc"},
+		{options{store: "memory", demo: true, chainRPC: taken.URL}, "-demo"},
 		{options{store: "memory", sdn: t.TempDir()}, "-sdn"},
 		{options{store: "memory", webhook: "ftp://127.0.0.1/hush"}, "-webhook"},
 		{options{store: "memory", webhook: taken.URL, webhookSecret: "hush"}, envWebhookSecret},

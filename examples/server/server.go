@@ -3,33 +3,40 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"net/http"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/sandbox/playground"
 	"github.com/onramp/onramp/sandbox/sandboxhttp"
 	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/transaction/hotwallet"
 	"github.com/onramp/onramp/webhook"
 )
 
-// server is the API on a sandbox, and the routes that script the sandbox.
+// server is the API and the console on a sandbox, and the routes that script the sandbox.
 type server struct {
 	*sandbox.System
 	Webhooks *webhook.Service
+	Wallet   *hotwallet.Wallet // nil without -payout-rpc
 
-	control *sandboxhttp.Server
-	handler http.Handler
+	control    *sandboxhttp.Server
+	handler    http.Handler
+	signInPath string
 }
 
 func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger) (s *server, err error) {
-	s = new(server)
-	customize, err := o.wiring()
-	if err != nil {
-		return nil, err
+	if o.demo && (o.chainRPC != "" || o.payoutRPC != "") {
+		return nil, errors.New("-demo needs the simulated chain and deliverer: leave out -chain-rpc and -payout-rpc")
 	}
-	config := sandbox.Config{Store: st, Clock: new(sandbox.Clock), Logger: log, Customize: customize}
+	s = new(server)
+	config := sandbox.Config{Store: st, Clock: new(sandbox.Clock), Logger: log, Customize: func(w *sandbox.Wiring) {
+		w.OnCore = func(core *onramp.Core) error { return s.wire(core, w, o) }
+	}}
 	if s.System, err = sandbox.New(config); err != nil {
 		return nil, err
 	}
@@ -49,11 +56,21 @@ func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger)
 		Events:       s.Core,
 		Webhooks:     s.Webhooks,
 		BackOffice:   s.Core,
+		Wallet:       s.Wallet,
 		Ledger:       s.Ledger,
 		Settlements:  s.Settlements,
 		Logger:       log,
 	})
-	s.handler = s.control.Handler(api)
+	if err != nil {
+		return nil, err
+	}
+	if o.demo {
+		if err := s.fillDemo(ctx, log); err != nil {
+			return nil, fmt.Errorf("-demo: %w", err)
+		}
+	}
+	handler, signInPath, err := s.withConsole(api, log)
+	s.handler, s.signInPath = s.control.Handler(handler), signInPath
 	return s, err
 }
 
@@ -62,6 +79,9 @@ func (s *server) webhooks(o options) (*webhook.Service, error) {
 	if o.webhook != "" {
 		endpoint := webhook.Endpoint{URL: o.webhook, Secrets: []string{cmp.Or(o.webhookSecret, s.control.WebhookSecret())}}
 		config.Subscribers = []webhook.Subscriber{{Name: "webhook", Handler: endpoint}}
+	}
+	if o.demo {
+		config.Subscribers = append(config.Subscribers, playground.DemoSubscriber())
 	}
 	return webhook.New(s.Core, config)
 }

@@ -34,12 +34,13 @@ type Config struct {
 	Clock onramp.Clock
 }
 
-// Resolver looks up the wallet ids and saved accounts of the host.
+// Resolver looks up the wallet ids and saved accounts of the host. It has the
+// same method as the hot wallet's, so one value can serve both.
 type Resolver interface {
-	// Address returns the address that a destination's crypto would be sent to.
+	// Resolve returns the address that a destination's crypto would be sent to.
 	// It returns "" for a custodial wallet that has no address of its own, and
 	// [onramp.ErrNotFound] for a wallet that it does not know.
-	Address(ctx context.Context, customerID string, destination onramp.Destination) (string, error)
+	Resolve(ctx context.Context, customerID string, destination onramp.Destination) (string, error)
 }
 
 // Screener holds one version of the list. It is both a [transaction.Screener] and
@@ -105,7 +106,7 @@ func (s *Screener) objection(ctx context.Context, customerID string, to onramp.D
 			return "The destination is a wallet id, and there is no resolver to give its address", nil
 		}
 		var err error
-		if address, err = s.config.Resolver.Address(ctx, customerID, to); errors.Is(err, onramp.ErrNotFound) {
+		if address, err = s.config.Resolver.Resolve(ctx, customerID, to); errors.Is(err, onramp.ErrNotFound) {
 			return "The destination is a wallet id that the resolver does not know", nil
 		} else if err != nil {
 			return "", fmt.Errorf("resolve the wallet: %w", err)

@@ -161,7 +161,7 @@ func TestWithoutAFreshListThereIsNoAnswer(t *testing.T) {
 
 type wallets map[string]string
 
-func (w wallets) Address(_ context.Context, _ string, d onramp.Destination) (string, error) {
+func (w wallets) Resolve(_ context.Context, _ string, d onramp.Destination) (string, error) {
 	if address, ok := w[d.Wallet.ID]; ok {
 		return address, nil
 	} else if d.Wallet.ID == "wlt_outage" {
