@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
@@ -17,11 +18,14 @@ func eventLink(id string, name onramp.EventName) webui.Value {
 }
 
 func (v *visit) events() (screen, error) {
+	names := slices.DeleteFunc(onramp.EventNames(), func(name onramp.EventName) bool {
+		return name.DeveloperOnly() && !v.may(httpapi.PermissionReadReviews)
+	})
 	return listing[onramp.Event]{
 		page: "events", title: "Events", lead: "The audit trail: every change, who made it, and why.",
 		empty: "There are no events yet. Every change adds one.",
 		filters: []webui.Field{
-			choiceField("event", "Event", func(name onramp.EventName) string { return string(name) }, onramp.EventNames()...),
+			choiceField("event", "Event", func(name onramp.EventName) string { return string(name) }, names...),
 			{Name: "actor", Label: "Actor"}, {Name: "resource", Label: "Resource id"},
 		},
 		columns: columns("Event", "Type", "Resource", "Actor", "Note", ">Time"),

@@ -56,7 +56,8 @@ func (m *month) planExceptions() {
 	m.stray(day+2*time.Hour, 75, false)
 	voided := m.stray(5*time.Hour+10*time.Minute, 640, true)
 	m.at(5*time.Hour+8*time.Minute, func() {
-		m.did(m.Till.Void(m.ctx, retail.VoidParams{Network: voided.Network, Reference: voided.Reference}))
+		_, err := m.Till.Void(m.ctx, retail.VoidParams{Network: voided.Network, Reference: voided.Reference})
+		m.expect(err, onramp.ErrInvalidTransition)
 	})
 
 	m.at(9*day+time.Minute, func() {

@@ -2,6 +2,7 @@ package playground
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -85,7 +86,7 @@ func (m *month) pay(s slip) retail.Deposit {
 func (m *month) message(network, code string, amount decimal.Decimal) retail.DepositParams {
 	return retail.DepositParams{
 		Network: network, Code: code, Amount: amount, TakenAt: m.Clock.Now(), LocationID: sandbox.Locations(network)[0].ID,
-		Reference: fmt.Sprintf("%c%s%04d", network[0]-'a'+'A', m.Clock.Now().Format("060102"), len(m.cash)+1),
+		Reference: fmt.Sprintf("%.1s%s%04d", strings.ToUpper(network), m.Clock.Now().Format("060102"), len(m.cash)+1),
 	}
 }
 

@@ -1,0 +1,143 @@
+package console_test
+
+import (
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/sandbox"
+)
+
+type actionCase struct {
+	button string
+	role   httpapi.Role
+	// arrange returns the page, and any fields to fill in.
+	arrange     func(o *office) (page string, fields []string)
+	consequence string
+	// event is what the action leaves, with the actor and the note. after is on the page then.
+	event onramp.EventName
+	after string
+}
+
+func transactionOf(script func(*sandbox.Customer)) func(*office) (string, []string) {
+	return func(o *office) (string, []string) { return "transaction?id=" + o.purchase(script).TransactionID, nil }
+}
+
+func strayCash(o *office) (string, []string) {
+	return "deposit?id=" + o.pay(o.Customer(), "600.00").ID, nil
+}
+
+func shortPayment(o *office) (string, []string) {
+	return "card-payment?id=" + o.payForCard("25.00"), nil
+}
+
+// after arranges as first does, and then takes an action.
+func after(first func(*office) (string, []string), button string) func(*office) (string, []string) {
+	return func(o *office) (string, []string) {
+		page, _ := first(o)
+		o.open(backend, page).Click(button).Form(button).Submit().Shows(ok, "Done.")
+		return page, nil
+	}
+}
+
+func actionCases() []actionCase {
+	network := func(*office) (string, []string) { return "pause?target=network:greendot", nil }
+	return []actionCase{
+		{"Approve", compliance, transactionOf(held), "Sends 192.00 USDC to wlt_customer.", onramp.EventTransactionReviewApproved, "is under way"},
+		{"Reject", compliance, transactionOf(held), "told to collect 200.00 USD", onramp.EventTransactionFailed, "Refund owed"},
+		{"Hold for review", compliance, transactionOf(stuck), "Holds back 192.00 USDC", onramp.EventTransactionUnderReview, "a member of staff held it"},
+		{"Retry now", operator, transactionOf(stuck), "Tries at once to send 192.00 USDC", onramp.EventTransactionRetried, "Retried"},
+		{"Confirm the refund", operator, transactionOf(refused), "handed 200.00 USD back", onramp.EventTransactionRefundCompleted, "Refunded"},
+		{"Freeze", compliance, transactionOf(held), "Freezes 200.00 USD.", onramp.EventTransactionFrozen, "This money is frozen."},
+		{"Lift the freeze", compliance, after(transactionOf(held), "Freeze"), "on 200.00 USD", onramp.EventTransactionUnfrozen, "Approve"},
+
+		{"Apply the cash", operator, strayCash, "Sends 580.00 USDC to wlt_customer.", onramp.EventDepositApplied, "paid for a purchase"},
+		{"Record the return", operator, strayCash, "handed 600.00 USD back", onramp.EventDepositReturned, "The store has handed it back."},
+		{"Freeze", compliance, strayCash, "Freezes 600.00 USD.", onramp.EventDepositFrozen, "This money is frozen."},
+		{"Lift the freeze", compliance, after(strayCash, "Freeze"), "on 600.00 USD", onramp.EventDepositUnfrozen, "Unfrozen"},
+
+		{"Refund", operator, func(o *office) (string, []string) {
+			return "card-order?id=" + o.ReadyOrder(cardorder.CreateParams{CustomerID: o.Customer()}).ID, nil
+		}, "the 30.23 EURE paid becomes owed", onramp.EventCardOrderCancelled, "30.23 EURE became owed"},
+		{"Cancel the order", backend, func(o *office) (string, []string) {
+			return "card-order?id=" + o.order().ID, nil
+		}, "Cancels the order for 30.23 EURE.", onramp.EventCardOrderCancelled, "cancelled before any payment"},
+		{"Record the return", operator, func(o *office) (string, []string) {
+			return "card-payment?id=" + o.payForCard("31.00"), []string{"hash", "0x" + strings.Repeat("ab", 32)}
+		}, "0.77 EURE goes back to 0x1111…111111", onramp.EventCardPaymentReturned, "Refund hash 0xabab"},
+		{"Apply to an order", operator, func(o *office) (string, []string) {
+			flowtest.Equal(o.T, "error", o.World.SetCoupon(o.T.Context(), "TEN", cardorder.Coupon{Amount: flowtest.Dec("10")}), nil)
+			page, _ := shortPayment(o)
+			cheaper := flowtest.Must(o.CardOrders.Create(o.T.Context(), cardorder.CreateParams{CustomerID: o.Customer(), CouponCode: "TEN"}))(o.T)
+			return page, []string{"order", cheaper.ID}
+		}, "with this 25.00 EURE", onramp.EventCardPaymentApplied, "It was 4.77 EURE too much"},
+		{"Freeze", compliance, shortPayment, "Freezes 25.00 EURE.", onramp.EventCardPaymentFrozen, "This money is frozen."},
+		{"Lift the freeze", compliance, after(shortPayment, "Freeze"), "on 25.00 EURE", onramp.EventCardPaymentUnfrozen, "Unfrozen"},
+
+		{"Record the payment", operator, func(o *office) (string, []string) {
+			id, _ := o.settle("G-1")
+			return "settlement?id=" + id, []string{"amount", "70"}
+		}, "the network owes 74.50 USD", onramp.EventSettlementPaid, "Received 70.00 USD Difference -4.50 USD"},
+		{"Resolve", operator, func(o *office) (string, []string) {
+			_, id := o.settle("G-1")
+			return "break?id=" + id, nil
+		}, "Closes this break of 75.00 USD.", onramp.EventBreakResolved, "has been resolved"},
+
+		{"Pause", operator, network, "Refuses new codes on greendot", onramp.EventPauseStarted, "Paused by first"},
+		{"Resume", operator, after(network, "Pause"), "Lifts the pause.", onramp.EventPauseEnded, "Running"},
+		{"Erase personal data", compliance, func(o *office) (string, []string) {
+			return "customer?id=" + o.purchase().CustomerID, nil
+		}, "This cannot be undone.", onramp.EventErasureStarted, "Erasure asked for"},
+	}
+}
+
+func TestActions(t *testing.T) {
+	t.Parallel()
+	for _, c := range actionCases() {
+		t.Run(string(c.event), func(t *testing.T) {
+			o := newOffice(t)
+			page, fields := c.arrange(o)
+			first := o.browser(c.role, "first")
+			asked := first.Get(prefix+"/"+page).Click(c.button).Shows(ok, c.consequence)
+			form, note := asked.Form(c.button).With(fields...), ""
+			if form.Values.Has("note") {
+				form, note = form.With("note", "line 1\r\nline 2"), "line 1\nline 2"
+			}
+
+			for _, role := range []httpapi.Role{support, operator, compliance} {
+				if role != c.role {
+					other := o.browser(role, "first")
+					if other.Get(prefix+"/"+page).Shows(ok).Link(c.button) != nil {
+						t.Errorf("%s is offered the action", role)
+					}
+					other.Get(asked.URL.String()).Shows(http.StatusForbidden)
+					form.From(other).Submit().Shows(http.StatusForbidden, "Your role does not allow this")
+				}
+			}
+			elsewhere := o.browser(c.role, "first")
+			elsewhere.Header.Set("Sec-Fetch-Site", "cross-site")
+			form.From(elsewhere).Submit().Shows(http.StatusForbidden, "That form came from another site")
+			first.Get(asked.URL.Path+"?"+asked.URL.RawQuery+"&"+form.Values.Encode()).Shows(ok, c.consequence)
+			flowtest.Equal(t, "events before the form was sent", len(o.eventsBy("first")), 0)
+
+			done := form.Submit().Shows(ok, "Done.", c.after)
+			done.Follow("").Lacks("Done.")
+			events := o.eventsBy("first")
+			if !slices.ContainsFunc(events, func(e onramp.Event) bool { return e.Name == c.event && e.Note == note }) {
+				t.Errorf("no event is %s with the note %q: %+v", c.event, note, events)
+			}
+
+			if again := form.Submit(); !regexp.MustCompile(`Already done\.|has been done already`).MatchString(again.Text()) {
+				t.Errorf("a double click is not explained:\n%s", again.Text())
+			}
+			form.From(o.browser(c.role, "second")).Submit().Shows(http.StatusConflict, "Nothing was changed.")
+			flowtest.Equal(t, "events after the repeats", len(o.eventsBy("first"))+len(o.eventsBy("second")), len(events))
+		})
+	}
+}

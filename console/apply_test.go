@@ -1,0 +1,74 @@
+package console_test
+
+import (
+	"net/http"
+	"testing"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/webhook"
+)
+
+func TestCashThatWasVoidedNeedsTheOverride(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	deposit := o.pay(o.Customer(), "600.00")
+	_, err := o.Till.Void(t.Context(), retail.VoidParams{Network: deposit.Network, Reference: deposit.Reference})
+	flowtest.Refused(t, err, onramp.ErrInvalidTransition)
+
+	asked := o.open(operator, "deposit?id="+deposit.ID).Shows(ok, "The till tried to void this payment.").Click("Apply the cash").Shows(ok, "I override this safety check")
+	refusal := asked.Form("Apply the cash").With("note", "The store kept it.").Submit().Shows(http.StatusUnprocessableEntity, "override required")
+	refusal.Form("Apply the cash").With("override", "yes").Submit().Shows(ok, "overriding a safety check by operator-1", "The store kept it.")
+}
+
+func TestStrayCashIsAppliedOnTheTermsThatTheOperatorNames(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	owner := o.Customer()
+	template := o.Template(owner, sandbox.CornerShop, "50.00")
+	deposit := o.Deposit(o.Payment(sandbox.CornerShop, "0", "100.00"))
+
+	choose := o.open(operator, "deposit?id="+deposit.ID).Click("Apply the cash").Shows(ok).Lacks(`method="post"`).Form("Show what it buys")
+	choose.With("resource", "nonsense").Submit().Shows(http.StatusBadRequest).Lacks(`method="post"`)
+	form := choose.With("resource", template.ID).Submit().Shows(ok, "Sends 97.00 USDC to wlt_customer.", "Buyer "+owner).Form("Apply the cash")
+
+	to := flowtest.USDC()
+	to.Wallet.ID = "wlt_other"
+	flowtest.Must(o.Templates.Update(t.Context(), template.ID, ordertemplate.UpdateParams{Destination: &to}))(t)
+	again := form.Submit().Shows(http.StatusConflict, "The destination changed", "Sends 97.00 USDC to wlt_other.")
+	flowtest.Equal(t, "events", o.Happenings(deposit.ID), "unapplied")
+
+	again.Form("Apply the cash").Submit().Shows(ok, "Done.")
+	flowtest.Equal(t, "buyer", flowtest.Must(o.Till.Get(t.Context(), deposit.ID))(t).CustomerID, owner)
+}
+
+func TestARefundIsRefusedWhenTheCryptoWentOut(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	failed := flowtest.Must(o.Transactions.Get(t.Context(), o.purchase(refused).TransactionID))(t)
+	flowtest.Equal(t, "error", o.World.DeliverAnyway(t.Context(), failed.CustomerID, failed.DeliveryKey), nil)
+	page := o.open(operator, "transaction?id="+failed.ID)
+	page.Click("Confirm the refund").Form("Confirm the refund").Submit().Shows(http.StatusUnprocessableEntity, "Refused: already delivered")
+	page.Follow("").Shows(ok, "The deliverer contradicted itself.", "Refund owed")
+}
+
+func TestADeadWebhookIsRedeliveredOnce(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	flowtest.Must(o.Transactions.CompleteRefund(t.Context(), o.purchase(refused).TransactionID, flowtest.Operator()))(t)
+	o.Wait(0)
+	queue := o.open(operator, "").Click("Dead webhooks").Shows(ok, "Refund completed, for accounting")
+	event := queue.Follow(queue.Links()[len(queue.Links())-1].URL.String()).Shows(ok, "accounting Dead")
+	form := event.Click("Redeliver").Form("Redeliver")
+	form.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
+	form.Submit().Shows(ok, "Done.", "accounting Pending")
+	form.Submit().Shows(http.StatusConflict, "has been done already")
+	deliveries := flowtest.Must(o.config.Webhooks.List(t.Context(), webhook.ListParams{Status: webhook.StatusPending}))(t).Data
+	flowtest.Equal(t, "redeliveries", deliveries[0].Redeliveries, 1)
+
+	unwanted := o.History(o.order().ID)[0]
+	o.open(operator, "event?do=redeliver&id="+unwanted.ID).Form("Redeliver").Submit().Shows(http.StatusBadRequest, "No subscriber takes this event")
+}

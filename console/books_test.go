@@ -1,0 +1,100 @@
+package console_test
+
+import (
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/webui/webtest"
+	"github.com/onramp/onramp/ledger"
+	"github.com/onramp/onramp/retail/settlement"
+	"github.com/onramp/onramp/sandbox"
+)
+
+func TestBalancesAndStatements(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	o.open(operator, "balances").Shows(ok, "The books held nothing")
+	o.purchase()
+	o.Wait(24 * time.Hour)
+	o.pay(o.Customer(), "1600.00")
+	o.Wait(time.Hour)
+
+	now := o.open(operator, "balances").Shows(ok, "Retail network greendot 1,800.00 USD", "Total 1,800.00 USD 1,800.00 USD")
+	then := now.Form("Show").With("at", "2026-01-01").Submit().Shows(ok, "Complete", "on 1 Jan 2026, 23:59", "Retail network greendot 200.00 USD")
+	then.Click("Retail network greendot").Shows(ok, "Opening balance 0.00", "Closing balance 200.00 USD")
+	statement := now.Click("Retail network greendot").Form("Show").With("from", "2026-01-02").Submit().Shows(ok,
+		"Opening balance 200.00 USD Closing balance 1,800.00 USD", "Unapplied greendot 1,600.00 USD 1,800.00 USD")
+	statement.Form("Show").With("from", "2026-02-01", "to", "2026-01-01").Submit().Shows(http.StatusBadRequest, "must not be before the first")
+	now.Follow("statement?account=nonsense").Shows(http.StatusBadRequest)
+	now.Follow("balances?at=1/1/26").Shows(http.StatusBadRequest, "must be written like 2026-01-31")
+
+	for button, want := range map[string]struct {
+		format            ledger.Format
+		name, contentType string
+	}{
+		"Download CSV":    {ledger.FormatCSV, "ledger_2026-01-02.csv", "text/csv; charset=utf-8"},
+		"hledger journal": {ledger.FormatHledger, "ledger_2026-01-02.journal", "text/plain; charset=utf-8"},
+	} {
+		var content strings.Builder
+		flowtest.Equal(t, "error", o.Ledger.Export(t.Context(), &content, ledger.ExportParams{
+			Format: want.format, From: time.Date(2026, time.January, 2, 0, 0, 0, 0, time.UTC), Account: ledger.Account{Type: ledger.AccountRetailNetwork, ID: sandbox.GreenDot},
+		}), nil)
+		file := statement.Form(button).Submit()
+		flowtest.Equal(t, button, []string{file.Header.Get("Content-Disposition"), file.Header.Get("Content-Type"), file.HTML},
+			[]string{`attachment; filename="` + want.name + `"`, want.contentType, content.String()})
+	}
+	now.Follow("export?format=pdf").Shows(http.StatusBadRequest, "Check what you entered")
+}
+
+func TestAnEntryIsBookedOnceHoweverOftenItsFormIsSent(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	form := o.open(operator, "balances").Click("Add an entry").Form("Add an entry").With("debit", "custody:polygon", "credit", "equity", "asset", "USDC", "amount", "5,000")
+	form.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
+	mended := form.Submit().Shows(http.StatusBadRequest, "Amount").Form("Add an entry").With("amount", "5000")
+	mended.Submit().Shows(ok, "Done.")
+	mended.Submit().Shows(ok)
+	o.Wait(time.Minute)
+	page := o.open(operator, "balances").Shows(ok, "Custody polygon 5,000.00 USDC")
+	page.Click("Catch up").Form("Catch up").Submit().Shows(ok, "Done.", "The books are catching up.")
+}
+
+func TestUploadingASettlementFile(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	deposit := o.purchase()
+	o.Wait(24 * time.Hour)
+	stored := func() []settlement.Settlement {
+		return flowtest.Must(o.Settlements.List(t.Context(), settlement.ListParams{}))(t).Data
+	}
+	form := o.open(operator, "settlements").Shows(ok, "No settlement file has been imported.").Click("Upload a file").Form("Preview").With("network", sandbox.GreenDot)
+	// Windows-1252, which would not survive being carried as text.
+	file := "reference;amount;store\r\n" + deposit.Reference + ";200,00;Caf\xe9\r\nG-9;75,00;Caf\xe9\r\n"
+
+	for _, bad := range []struct {
+		form   webtest.Form
+		status int
+		text   string
+	}{
+		{form, http.StatusBadRequest, "Choose a file"},
+		{form.Attach("reference,amount\n1.2E+17,200.00\n"), http.StatusBadRequest, "line 2"},
+		{form.Attach(file).With("zone", "Mars"), http.StatusBadRequest, "The time zone must be"},
+		{form.Attach(file).With("from", ""), http.StatusBadRequest, "From is required"},
+		{form.Attach(strings.Repeat("x", 8<<20+1)), http.StatusBadRequest, "larger than 8 MiB"},
+		{form.Attach(strings.Repeat("x", 12<<20)), http.StatusRequestEntityTooLarge, "too much to send"},
+	} {
+		bad.form.Submit().Shows(bad.status, bad.text)
+	}
+	preview := form.Attach(file).With("zone", "America/New_York").Submit().Shows(ok,
+		"Lines 2 Matched 1 Not in books 1", "Not in books G-9 75.00 USD", "Stores this settlement of 275.00 USD")
+	flowtest.Equal(t, "settlements after the preview", len(stored()), 0)
+
+	confirm := preview.Form("Import")
+	confirm.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
+	confirm.Submit().Shows(ok, "Done.", "Period 1 Jan 2026, 05:00 to 2 Jan 2026, 05:00", "Imported by operator-1", "Open breaks")
+	confirm.Submit().Shows(ok, "Already done.")
+	flowtest.Equal(t, "settlements", len(stored()), 1)
+}
