@@ -84,7 +84,7 @@ func (s *Service) pay(u *write.Unit, tx *chainTx, r *record, receipt Receipt, sh
 			candidates, returned = slices.DeleteFunc(candidates, func(sh share) bool { return sh.sender == o.sender }), errReturned()
 			continue
 		case o.refusal != nil:
-			return finding{refusal: cmp.Or(returned, o.refusal)}, nil
+			return finding{refusal: cmp.Or(returned, o.refusal)}, nil //nolint:nilerr // a refusal is committed
 		case tx.SpentBy != "":
 			return finding{refusal: errUsed()}, nil
 		case p != nil && p.Freeze.On():

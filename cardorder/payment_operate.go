@@ -47,7 +47,7 @@ func (s *Service) operate(
 			return CardPayment{}, err
 		}
 		if refusal = s.permitPayment(p, tx, action); refusal != nil {
-			return CardPayment{}, nil
+			return CardPayment{}, nil //nolint:nilerr // see refusal
 		}
 		err = do(u, p, tx)
 		return p.view(), err

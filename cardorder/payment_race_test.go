@@ -32,7 +32,7 @@ func TestRaceReturnAgainstAttachAndConfirm(t *testing.T) {
 }
 
 func TestRaceReturnAgainstApply(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		p, o := s.unused(), s.open()
 		return duel{s.returnIt(p), func(s shop) []call { return []call{s.apply(p, o)} }, s.outcome(o, p)}
 	}, "ok, transaction_hash_used: "+returnWon, "invalid_transition, ok: "+orderWon)
@@ -40,14 +40,14 @@ func TestRaceReturnAgainstApply(t *testing.T) {
 
 func TestRaceTwoReturns(t *testing.T) {
 	const once = ": CANCELLED due=<nil>, 0.00/0.00/30.23"
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		p := s.unused()
 		return duel{s.returnIt(p), s.returnIt(p), s.outcome(order{ID: p.OrderID}, p)}
 	}, "ok, invalid_transition"+once, "invalid_transition, ok"+once)
 }
 
 func TestRaceApplyAgainstAnotherOrder(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		p, a, b := s.unused(), s.open(), s.open(hasWallet)
 		return duel{func(s shop) []call { return []call{s.apply(p, a)} }, claim(b, p.TransactionHash),
 			func(_, _ order) string {
@@ -60,14 +60,14 @@ func TestRaceApplyAgainstAnotherOrder(t *testing.T) {
 }
 
 func TestRaceReturnOfAnExcessAgainstRefund(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		o, p := s.overpaid()
 		return duel{s.returnIt(p), only(shop.refund, o), s.outcome(o, p)}
 	}, "ok, ok: CANCELLED due=30.23, 0.00/30.23/69.77", "ok, ok: CANCELLED due=100.00, 0.00/0.00/100.00")
 }
 
 func TestRaceFreezeAgainstConfirm(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		p, o := s.unused(), s.open(hasWallet)
 		return duel{func(s shop) []call { return []call{s.freeze(p)} }, claim(o, p.TransactionHash), s.outcome(o, p)}
 	}, "ok, payment_pending: PENDINGTRANSACTION due=<nil>, 0.00/30.23/0.00", "invalid_transition, ok: "+orderWon)

@@ -37,7 +37,7 @@ func (s *Service) ReturnPayment(ctx context.Context, id string, params ReturnPay
 			refusal = p.doubt(audit)
 		}
 		if refusal != nil {
-			return nil
+			return nil //nolint:nilerr // see refusal
 		}
 		if err := s.payments.Apply(p.ID, &p.Status, PaymentActionReturn); err != nil {
 			return err

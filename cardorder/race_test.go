@@ -24,7 +24,18 @@ type duel struct {
 func race(t *testing.T, arrange func(shop) duel, outcomes ...string) {
 	t.Helper()
 	t.Parallel()
-	stores.Each(t, func(t *testing.T, open flowtest.Open) {
+	stores.Each(t, interleave(arrange, outcomes))
+}
+
+// raceInMemory is race for a duel that needs nothing new of a store.
+func raceInMemory(t *testing.T, arrange func(shop) duel, outcomes ...string) {
+	t.Helper()
+	t.Parallel()
+	interleave(arrange, outcomes)(t, flowtest.Memory)
+}
+
+func interleave(arrange func(shop) duel, outcomes []string) func(*testing.T, flowtest.Open) {
+	return func(t *testing.T, open flowtest.Open) {
 		var seen []string
 		shared := open(t) // opening one costs more than a race, and each arranges its own orders
 		flowtest.Interleave(t, func(*testing.T) store.Store { return shared }, func(env *flowtest.Env) flowtest.Race {
@@ -54,7 +65,7 @@ func race(t *testing.T, arrange func(shop) duel, outcomes ...string) {
 				t.Errorf("no interleaving gave %q", outcome)
 			}
 		}
-	})
+	}
 }
 
 // holding sums an order up by its status, and whether it has the hash.
@@ -90,7 +101,7 @@ func TestRaceOneHashOnTwoOrders(t *testing.T) {
 }
 
 func TestRaceSenderAgainstSquatter(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		sender, squatter, hash := s.open(hasWallet), s.open(func(c *person) { c.Wallets = []string{stranger} }), s.mine(payment())
 		return duel{claim(sender, hash), claim(squatter, hash), func(_, _ order) string { return s.holding(sender, hash) + " " + s.holding(squatter, hash) }}
 	},
@@ -191,7 +202,7 @@ func TestRaceConfirmAgainstReplacingTheHash(t *testing.T) {
 }
 
 func TestRaceWorkerAgainstPoll(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		o := s.watched(payment())
 		s.finalize(o)
 		return duel{func(s shop) []call { return []call{s.work(firstReread)} }, only(shop.confirm, o), s.fate(o)}
@@ -199,7 +210,7 @@ func TestRaceWorkerAgainstPoll(t *testing.T) {
 }
 
 func TestRaceAbandonmentAgainstAttach(t *testing.T) {
-	race(t, func(s shop) duel {
+	raceInMemory(t, func(s shop) duel {
 		o, hash := s.open(), s.mine(sandbox.ChainTransaction{})
 		attach := func(s shop) []call { return []call{s.attach(o, hash)} }
 		return duel{func(s shop) []call { return []call{s.work(30 * day)} }, attach, func(_, _ order) string { return s.holding(o, hash) }}
