@@ -16,7 +16,8 @@ import (
 
 // A network that asks first gets its price fixed, and the code held.
 func ExampleService_Authorize() {
-	ctx, till, code := setUp()
+	ctx, till, cashIn := setUp()
+	code := cashIn.Instructions.Code
 	payment := retail.AuthorizeParams{Network: "greendot", Reference: "gd-1", Code: code, Amount: decimal.NewFromInt(200)}
 	deposit, err := till.Authorize(ctx, payment)
 	check(err)
@@ -36,7 +37,8 @@ func ExampleService_Authorize() {
 
 // Cash that cannot be applied is no error. It waits for an operator.
 func ExampleService_Return() {
-	ctx, till, code := setUp()
+	ctx, till, cashIn := setUp()
+	code := cashIn.Instructions.Code
 	_, err := till.Deposit(ctx, retail.DepositParams{Network: "greendot", Reference: "gd-1", Code: code, Amount: decimal.NewFromInt(600)})
 	check(err)
 
@@ -49,10 +51,50 @@ func ExampleService_Return() {
 	// Output: 600.00 above_maximum returned
 }
 
-// setUp returns a sandbox's till, and the code of a pending cash-in.
-func setUp() (context.Context, *retail.Service, string) {
+// Cash with a mistyped code reaches its owner once an operator names the cash-in.
+func ExampleService_ApplyTo() {
+	ctx, till, cashIn := setUp()
+	stray, err := till.Deposit(ctx, retail.DepositParams{Network: "greendot", Reference: "gd-1", Code: "12 34", Amount: decimal.NewFromInt(200)})
+	check(err)
+	fmt.Println(stray.Status, stray.Reason)
+
+	preview, err := till.Preview(ctx, stray.ID, retail.PreviewParams{ResourceID: cashIn.ID})
+	check(err)
+	fmt.Println(preview.Destination.AmountNet, preview.Destination.Asset)
+
+	deposit, err := till.ApplyTo(ctx, stray.ID, retail.ApplyParams{
+		ResourceID: cashIn.ID,
+		Audit:      onramp.Audit{Actor: "ops-1", Note: "the receipt shows gd-1"},
+	})
+	check(err)
+	fmt.Println(deposit.Status)
+	// Output:
+	// unapplied unknown_code
+	// 195.00 usdc
+	// applied
+}
+
+// A policy declines a purchase before the till takes its cash.
+func ExamplePolicy() {
+	smallSums := retail.PolicyFunc(func(_ context.Context, p retail.Proposal) (retail.Decision, error) {
+		if p.Destination.Asset == "usdc" && p.Crypto.GreaterThan(decimal.NewFromInt(250)) {
+			return retail.Decision{Decline: true, Reason: "at most 250 USDC during the pilot"}, nil
+		}
+		return retail.Decision{}, nil
+	})
+	ctx, till, cashIn := setUp(smallSums)
+	deposit, err := till.Authorize(ctx, retail.AuthorizeParams{
+		Network: "greendot", Reference: "gd-1", Code: cashIn.Instructions.Code, Amount: decimal.NewFromInt(300),
+	})
+	check(err)
+	fmt.Println(deposit.Status, deposit.Reason == retail.ReasonDeclined)
+	// Output: declined true
+}
+
+// setUp returns a sandbox's till, and a pending cash-in.
+func setUp(policies ...retail.Policy) (context.Context, *retail.Service, cashin.CashIn) {
 	ctx := context.Background()
-	system, err := sandbox.New(sandbox.Config{})
+	system, err := sandbox.New(sandbox.Config{Customize: func(w *sandbox.Wiring) { w.Retail.Policies = policies }})
 	check(err)
 	customer, err := system.World.AddCustomer(ctx)
 	check(err)
@@ -63,7 +105,7 @@ func setUp() (context.Context, *retail.Service, string) {
 		Location:    cashin.Location{ID: at.ID, Reference: at.Reference},
 	})
 	check(err)
-	return ctx, system.Till, cashIn.Instructions.Code
+	return ctx, system.Till, cashIn
 }
 
 func check(err error) {
