@@ -2,7 +2,10 @@ package httpapi_test
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -204,6 +207,22 @@ func TestEveryRouteAgainstEveryCaller(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestTheManualShowsTheTableOfPermissions(t *testing.T) {
+	page := string(flowtest.Must(os.ReadFile("../docs/http.md"))(t))
+	for _, route := range httpapi.Routes() {
+		if route.Needs == "" {
+			continue
+		}
+		var others []string
+		for _, role := range route.Roles[1:] { // after the backend
+			others = append(others, string(role))
+		}
+		if row := fmt.Sprintf("(?m)^\\| `%s` \\|[^|]+\\| %s ?\\|$", route.Needs, strings.Join(others, ", ")); !regexp.MustCompile(row).MatchString(page) {
+			t.Errorf("docs/http.md has no row that gives %s to %v", route.Needs, others)
+		}
 	}
 }
 

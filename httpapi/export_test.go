@@ -3,6 +3,7 @@ package httpapi
 // Route is a row of the route table.
 type Route struct {
 	Method, Pattern string
+	Needs           Permission
 	Roles           []Role
 }
 
@@ -10,7 +11,7 @@ type Route struct {
 func Routes() []Route {
 	var routes []Route
 	for _, r := range new(api).routes() {
-		routes = append(routes, Route{r.method, r.pattern, r.needs.roles()})
+		routes = append(routes, Route{r.method, r.pattern, r.needs, r.needs.roles()})
 	}
 	return routes
 }

@@ -1,8 +1,12 @@
-// Package httpapi serves the flows as a JSON API, from one [http.Handler].
+// Package httpapi serves the flows and their back office as a JSON API, from
+// one [http.Handler].
 //
 // A host names the services to mount, and says who each request comes from.
 // The handler decodes, checks access, calls a service and encodes; every rule
 // stays in the services. To mount it under a prefix, use [http.StripPrefix].
+//
+// [Role.May] says what each role may do. The routes follow the vendors' guides,
+// but a vendor's own client will not work unchanged.
 //
 // GET /openapi.json describes the mounted routes, and is the only one that is
 // open to all.

@@ -1,4 +1,4 @@
-// Package httpx is the HTTP plumbing that the API and the sandbox server share:
+// Package httpx is the HTTP plumbing that the API and the sandbox's routes share:
 // routing, strict decoding of bodies and queries, and errors as problem details.
 package httpx
 
