@@ -33,10 +33,12 @@ func Body(ctx context.Context) any {
 }
 
 // Leased reports whether the task that ctx belongs to was handed over, with its
-// lease, by the commit that made its record due.
-func Leased(ctx context.Context) bool {
-	t, ok := ctx.Value(taskKey{}).(*task)
-	return ok && t.leased
+// lease, by the commit that made its record due, and whether it then had to wait.
+func Leased(ctx context.Context) (leased, waited bool) {
+	if t, ok := ctx.Value(taskKey{}).(*task); ok {
+		return t.leased, t.waited
+	}
+	return false, false
 }
 
 // change is one commit, and the work that starts when it has landed.

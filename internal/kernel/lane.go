@@ -25,6 +25,9 @@ type Lane struct {
 	Statuses []string // optional
 	// Leased lanes call providers, and push a record's Due ahead while they do.
 	Leased bool
+	// Repeatable lanes make calls that do no harm if the record has just changed,
+	// so a task that has waited with its lease does not look at the record again.
+	Repeatable bool
 	// Sweep lanes work in batches. They start at a poll, never at a commit, and
 	// one at a time: Work gets the oldest due record, and lists the rest itself.
 	Sweep bool
@@ -45,6 +48,7 @@ type task struct {
 	record store.Record
 	body   any   // of the record, if the commit that made it due handed it over
 	leased bool  // by that commit
+	waited bool  // for a runner, so that the record may have changed since
 	aside  bool  // see stepAside; guarded by the lane's mu
 	err    error // set before done is closed
 	done   chan struct{}

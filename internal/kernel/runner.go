@@ -22,6 +22,8 @@ func (l *lane) push(t *task) {
 	if l.runners < l.worker.core.settings.Concurrency {
 		l.runners++
 		go l.drain()
+	} else {
+		t.waited = !l.Repeatable
 	}
 }
 
@@ -86,7 +88,7 @@ func (l *lane) perform(t *task) (err error) {
 	if l.declines(t.record) {
 		return errLeft
 	}
-	if !t.leased && l.paused(ctx) {
+	if (!t.leased || t.waited) && l.paused(ctx) {
 		return nil
 	}
 	return l.Work(context.WithValue(ctx, taskKey{}, t), t.record)

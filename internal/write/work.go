@@ -92,7 +92,8 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 		}
 		seen.guessed = true
 		row, _ := seen.row.(P)
-		return do(ctx, &Job[P]{Row: row, Fresh: kernel.Leased(ctx), core: core, seen: []*slot{seen}, find: Find[T, P]})
+		fresh, _ := kernel.Leased(ctx)
+		return do(ctx, &Job[P]{Row: row, Fresh: fresh, core: core, seen: []*slot{seen}, find: Find[T, P]})
 	}
 	core.AddLane(lane)
 }
@@ -107,12 +108,20 @@ func Declining[T any, P RowOf[T]](lacks func(P) bool) func(store.Record) bool {
 	}
 }
 
-// lease pushes the record's Due past a provider call, unless the commit that
-// made it due has done so already, and returns the record as it is then stored.
+// lease pushes the record's Due past a provider call, and returns the record as
+// it is then stored. If the commit that made it due has done so already, it only
+// makes sure that nobody has changed the record while it waited, as by a hold.
 func lease(ctx context.Context, core *kernel.Core, record store.Record) (store.Record, error) {
 	now := core.Now()
-	if record.Due.Sub(now) >= core.ProviderTimeout() {
-		return record, nil
+	if leased, waited := kernel.Leased(ctx); leased && record.Due.Sub(now) >= core.ProviderTimeout() {
+		if !waited {
+			return record, nil
+		}
+		current, err := core.Store(ctx).Get(ctx, record.Key)
+		if errors.Is(err, store.ErrNotFound) || err == nil && current.Version != record.Version {
+			err = store.ErrConflict
+		}
+		return record, err
 	}
 	write := store.Write{Record: record, Prev: record.Version}
 	write.Version, write.Due = core.IDs().Version(), now.Add(core.Lease())

@@ -3,6 +3,7 @@ package write_test
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -15,18 +16,19 @@ import (
 
 // errand is due until it is deleted.
 type errand struct {
+	ID  string
 	Due time.Time
 	// unstored survives only a hand-over in memory.
 	unstored string
 }
 
-func (e *errand) Place() kernel.Place { return kernel.Place{Kind: "errand", ID: "one", Due: e.Due} }
+func (e *errand) Place() kernel.Place { return kernel.Place{Kind: "errand", ID: e.ID, Due: e.Due} }
 
 func (*errand) Portable() {}
 
 func addErrand(t *testing.T, core *kernel.Core) {
 	flowtest.Must(0, update(t.Context(), core, func(u *write.Unit) error {
-		u.Put(&errand{Due: u.Now, unstored: "in memory"})
+		u.Put(&errand{ID: "one", Due: u.Now, unstored: "in memory"})
 		return nil
 	}))(t)
 }
@@ -93,4 +95,37 @@ func TestANoteIsOfTheRowAsItWasRead(t *testing.T) {
 	flowtest.Must(add(t.Context(), core, "a"))(t)
 	flowtest.Must(add(t.Context(), core, "a"))(t)
 	flowtest.Equal(t, "new, guessed to be new, and read", before, []int{0, 0, 1})
+}
+
+func TestAJobThatWaitedWithItsLeaseDoesNotStartOnAChangedRecord(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		core := coreOn(t, memory.New())
+		var started atomic.Int64
+		proceed := make(chan struct{})
+		write.Work[errand](core, kernel.Lane{Leased: true}, func(context.Context, *write.Job[*errand]) error {
+			started.Add(1)
+			<-proceed
+			return nil
+		})
+		go core.Run(t.Context())
+		synctest.Wait()
+		// One commit leases them all, and the last two find no runner.
+		runners := core.Concurrency()
+		flowtest.Must(0, update(t.Context(), core, func(u *write.Unit) error {
+			for i := range runners + 2 {
+				u.Put(&errand{ID: fmt.Sprint(i), Due: u.Now})
+			}
+			return nil
+		}))(t)
+		synctest.Wait()
+		flowtest.Must(0, update(t.Context(), core, func(u *write.Unit) error {
+			held, err := write.Find[errand](u, fmt.Sprint(runners))
+			held.Due = time.Time{}
+			u.Put(held)
+			return err
+		}))(t)
+		close(proceed)
+		synctest.Wait()
+		flowtest.Equal(t, "started", int(started.Load()), runners+1)
+	})
 }
