@@ -44,7 +44,7 @@ func New(core *onramp.Core, _ Config) (*Service, error) {
 	}
 	s := &Service{core: inside}
 	books.Keep[entryRecord](inside)
-	write.BeforeCommit(inside, takeChange)
+	takeChanges(inside)
 	write.Work[booking](inside, kernel.Lane{Statuses: []string{pending}, Sweep: true}, s.sweep)
 	write.PruneReceipts(inside)
 	return s, nil

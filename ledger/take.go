@@ -4,38 +4,35 @@ import (
 	"slices"
 
 	"github.com/onramp/onramp/internal/books"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// takeChange adds, to a commit, the entries that its change to a record makes.
+// takeChanges has each commit of the core add the entries that its changes make.
 // They are new rows that no other commit writes, so nothing waits on them.
-func takeChange(u *write.Unit, changed write.Row) error {
-	row, ok := changed.(books.Row)
-	if !ok {
+func takeChanges(core *kernel.Core) {
+	asRead := write.Remember(core, func(read write.Row) []books.Entry {
+		if row, ok := read.(books.Row); ok {
+			return row.Entries()
+		}
 		return nil
-	}
-	entries := row.Entries()
-	if len(entries) == 0 {
+	})
+	write.BeforeCommit(core, func(u *write.Unit, changed write.Row) error {
+		row, ok := changed.(books.Row)
+		if !ok {
+			return nil
+		}
+		for _, entry := range row.Entries() {
+			// An entry has no date if an older build did not store it. A catch-up finds it.
+			if entry.Date.IsZero() || slices.ContainsFunc(asRead(u, row), func(old books.Entry) bool { return old.ID() == entry.ID() }) {
+				continue
+			}
+			if err := take(u, write.FindRare[booking], row, entry, false); err != nil {
+				return err
+			}
+		}
 		return nil
-	}
-	original, err := u.AsRead(row)
-	if err != nil {
-		return err
-	}
-	if original, ok := original.(books.Row); ok {
-		for _, old := range original.Entries() {
-			entries = slices.DeleteFunc(entries, func(e books.Entry) bool { return e.ID() == old.ID() })
-		}
-	}
-	for _, entry := range entries {
-		if entry.Date.IsZero() {
-			continue // an older build did not store the date, which a catch-up will find
-		}
-		if err := take(u, write.FindRare[booking], row, entry, false); err != nil {
-			return err
-		}
-	}
-	return nil
+	})
 }
 
 // takeStored adds whichever of a stored record's entries the books lack.
