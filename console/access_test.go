@@ -14,7 +14,7 @@ import (
 	"github.com/onramp/onramp/console"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/internal/webui/webtest"
+	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/store/memory"
 )
 
@@ -102,11 +102,11 @@ func TestAnOutageIsLoggedAndTakesAwayOnlyItsOwnPanel(t *testing.T) {
 	o := officeOn(t, st)
 	var log strings.Builder
 	o.config.Logger = slog.New(slog.NewTextHandler(&log, nil))
-	deposit := o.purchase()
+	o.purchase()
 	st.brokenKind = string(onramp.ResourceDeposit)
 
 	o.open(operator, "deposits").Shows(http.StatusServiceUnavailable, "Reload the page in a moment.").Lacks("hunter2")
-	o.open(operator, "customer?id="+deposit.CustomerID).Shows(ok, "Completed 200.00 USD", "Deposits The database or a provider did not answer.").Lacks("hunter2")
+	o.open(operator, "").Shows(ok, "Volume, 30 days 200.00 USD", "Work queues The database or a provider did not answer.").Lacks("hunter2")
 	if !strings.Contains(log.String(), "hunter2") {
 		t.Errorf("the cause is not in the log: %s", &log)
 	}

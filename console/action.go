@@ -36,8 +36,8 @@ type action struct {
 	noNote bool
 	// override says why a safety check stands in the way, if one does.
 	override string
-	// choice is a form that changes what the action is about, before it is confirmed.
-	choice *webui.Form
+	// choice is a panel whose form changes what the action is about, before it is confirmed.
+	choice *webui.Panel
 	// prepare completes the action, if that takes more reading.
 	prepare func(*action) error
 	run     func(onramp.Audit) error
@@ -108,7 +108,7 @@ func (v *visit) ask(s screen, a action, err error) {
 	}
 	page.Main = []webui.Panel{question}
 	if a.choice != nil {
-		page.Main = slices.Insert(page.Main, 0, webui.Panel{Filter: a.choice})
+		page.Main = append(page.Main, *a.choice)
 	}
 	v.site.Write(v.w, v.r, status, v.frame(), page)
 }

@@ -64,21 +64,21 @@ func actionCases() []actionCase {
 
 		{"Refund", operator, func(o *office) (string, []string) {
 			return "card-order?id=" + o.ReadyOrder(cardorder.CreateParams{CustomerID: o.Customer()}).ID, nil
-		}, "the 30.23 EURE paid becomes owed", onramp.EventCardOrderCancelled, "30.23 EURE became owed"},
+		}, "the 30.23 EURe paid becomes owed", onramp.EventCardOrderCancelled, "30.23 EURe became owed"},
 		{"Cancel the order", backend, func(o *office) (string, []string) {
 			return "card-order?id=" + o.order().ID, nil
-		}, "Cancels the order for 30.23 EURE.", onramp.EventCardOrderCancelled, "cancelled before any payment"},
+		}, "Cancels the order for 30.23 EURe.", onramp.EventCardOrderCancelled, "cancelled before any payment"},
 		{"Record the return", operator, func(o *office) (string, []string) {
 			return "card-payment?id=" + o.payForCard("31.00"), []string{"hash", "0x" + strings.Repeat("ab", 32)}
-		}, "0.77 EURE goes back to 0x1111…111111", onramp.EventCardPaymentReturned, "Refund hash 0xabab"},
+		}, "0.77 EURe goes back to 0x1111…111111", onramp.EventCardPaymentReturned, "Refund hash 0xabab"},
 		{"Apply to an order", operator, func(o *office) (string, []string) {
 			flowtest.Equal(o.T, "error", o.World.SetCoupon(o.T.Context(), "TEN", cardorder.Coupon{Amount: flowtest.Dec("10")}), nil)
 			page, _ := shortPayment(o)
 			cheaper := flowtest.Must(o.CardOrders.Create(o.T.Context(), cardorder.CreateParams{CustomerID: o.Customer(), CouponCode: "TEN"}))(o.T)
 			return page, []string{"order", cheaper.ID}
-		}, "with this 25.00 EURE", onramp.EventCardPaymentApplied, "It was 4.77 EURE too much"},
-		{"Freeze", compliance, shortPayment, "Freezes 25.00 EURE.", onramp.EventCardPaymentFrozen, "This money is frozen."},
-		{"Lift the freeze", compliance, after(shortPayment, "Freeze"), "on 25.00 EURE", onramp.EventCardPaymentUnfrozen, "Unfrozen"},
+		}, "with this 25.00 EURe", onramp.EventCardPaymentApplied, "It was 4.77 EURe too much"},
+		{"Freeze", compliance, shortPayment, "Freezes 25.00 EURe.", onramp.EventCardPaymentFrozen, "This money is frozen."},
+		{"Lift the freeze", compliance, after(shortPayment, "Freeze"), "on 25.00 EURe", onramp.EventCardPaymentUnfrozen, "Unfrozen"},
 
 		{"Record the payment", operator, func(o *office) (string, []string) {
 			id, _ := o.settle("G-1")

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ledger"
+	"github.com/onramp/onramp/pricing"
 )
 
 func accountName(account ledger.Account) string {
@@ -67,7 +69,11 @@ func (v *visit) balances() (screen, error) {
 			rows.Add(accountLink(row.Account, "to", v.param("at")), side(row.Debit), side(row.Credit))
 		}
 		rows.AddTotal(webui.Text("Total"), webui.Money(asset.Debit.Decimal, asset.Asset), webui.Money(asset.Credit.Decimal, asset.Asset))
-		table.Groups = append(table.Groups, webui.RowGroup{Title: webui.Text(strings.ToUpper(asset.Asset)), Rows: rows.Rows})
+		place := len(table.Groups)
+		if asset.Asset == pricing.Currency {
+			place = 0
+		}
+		table.Groups = slices.Insert(table.Groups, place, webui.RowGroup{Title: webui.Text(webui.Ticker(asset.Asset)), Rows: rows.Rows})
 	}
 	if len(trial.Assets) == 0 {
 		s.Main[0].Empty = "The books held nothing at that time. Choose a later day."

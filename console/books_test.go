@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/internal/webui/webtest"
+	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"

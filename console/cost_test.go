@@ -9,7 +9,7 @@ import (
 
 	"github.com/onramp/onramp/console"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
-	"github.com/onramp/onramp/internal/webui/webtest"
+	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store/memory"

@@ -2,7 +2,7 @@ package console
 
 import (
 	"cmp"
-	"slices"
+	"errors"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -24,11 +24,8 @@ func (v *visit) customer() (screen, error) {
 		return screen{}, webui.NoSuchPage()
 	}
 	s := screen{
-		Page: webui.Page{Title: "Customer", ID: id, Main: v.belongings(id)},
+		Page: webui.Page{Title: "Customer", ID: id, Main: []webui.Panel{v.settled(v.belongings(id))}},
 		href: customerLink(id).Href, subject: []webui.Fact{fact("Customer", webui.Code(id))},
-	}
-	if len(s.Main) == 0 {
-		s.Main = []webui.Panel{{Empty: "This customer has no purchases or orders. Check that the id is whole, and in the right letter case."}}
 	}
 	if v.Till != nil {
 		s.Side = append(s.Side, v.settled(v.headroom(id)))
@@ -37,44 +34,57 @@ func (v *visit) customer() (screen, error) {
 	return s, nil
 }
 
-// belongings has a panel for each type of resource that the customer has.
-func (v *visit) belongings(id string) (panels []webui.Panel) {
-	paging := onramp.Paging{Limit: customerItems}
+// belongings lists the customer's latest resources of each type.
+func (v *visit) belongings(id string) (webui.Panel, error) {
+	var (
+		groups []webui.RowGroup
+		errs   []error
+		paging = onramp.Paging{Limit: customerItems}
+	)
+	add := func(group webui.RowGroup, err error) {
+		if errs = append(errs, err); len(group.Rows) > 0 {
+			groups = append(groups, group)
+		}
+	}
 	if v.Transactions != nil {
 		page, err := v.Transactions.List(v.ctx, transaction.ListParams{CustomerID: id, View: v.caller.Role.View(), Paging: paging})
-		panels = append(panels, v.settled(latest(v, "Transactions", "transactions", page, transactionSummary), err))
+		add(latest(v, "Transactions", "transactions", page, transactionSummary), err)
 	}
 	if v.Till != nil {
 		page, err := v.Till.List(v.ctx, retail.ListParams{CustomerID: id, Paging: paging})
-		panels = append(panels, v.settled(latest(v, "Deposits", "deposits", page, depositSummary), err))
+		add(latest(v, "Deposits", "deposits", page, depositSummary), err)
 	}
 	if v.CashIns != nil {
 		page, err := v.CashIns.List(v.ctx, cashin.ListParams{CustomerID: id, Paging: paging})
-		panels = append(panels, v.settled(latest(v, "Cash-ins", "cash-ins", page, cashInSummary), err))
+		add(latest(v, "Cash-ins", "cash-ins", page, cashInSummary), err)
 	}
 	if v.Templates != nil {
 		page, err := v.Templates.List(v.ctx, ordertemplate.ListParams{CustomerID: id, Paging: paging})
-		panels = append(panels, v.settled(latest(v, "Order templates", "templates", page, templateSummary), err))
+		add(latest(v, "Order templates", "templates", page, templateSummary), err)
 	}
 	if v.CardOrders != nil {
 		orders, err := v.CardOrders.List(v.ctx, cardorder.ListParams{CustomerID: id, Paging: paging})
-		panels = append(panels, v.settled(latest(v, "Card orders", "card-orders", orders, cardOrderSummary), err))
+		add(latest(v, "Card orders", "card-orders", orders, cardOrderSummary), err)
 		payments, err := v.CardOrders.ListPayments(v.ctx, cardorder.PaymentListParams{CustomerID: id, Paging: paging})
-		panels = append(panels, v.settled(latest(v, "Card payments", "card-payments", payments, cardPaymentSummary), err))
+		add(latest(v, "Card payments", "card-payments", payments, cardPaymentSummary), err)
 	}
-	return slices.DeleteFunc(panels, func(p webui.Panel) bool { return p.Problem == "" && len(p.Table.Rows) == 0 })
+	panel := webui.Panel{Title: "Purchases and orders", Hint: "Newest first", Table: &webui.Table{Columns: columns("Id", "Status", ">Amount", ">Created"), Groups: groups}}
+	if len(groups) == 0 {
+		panel.Empty = "This customer has no purchases or orders. Check that the id is whole, and in the right letter case."
+	}
+	return panel, errors.Join(errs...)
 }
 
-func latest[T any](v *visit, title, list string, page onramp.Page[T], sum func(T) summary) webui.Panel {
-	panel := webui.Panel{Title: title, Table: &webui.Table{Columns: columns("Id", "Status", ">Amount", ">Created")}}
+func latest[T any](v *visit, title, list string, page onramp.Page[T], sum func(T) summary) webui.RowGroup {
+	group := webui.RowGroup{Title: webui.Text(title).To(webui.Href(list, "customer", v.param("id")))}
 	for _, resource := range page.Data {
 		s := sum(httpapi.Redact(v.caller.Role, resource))
-		panel.Table.Add(v.link(s.kind, s.id), s.badge(), s.amount, webui.Time(s.createdAt))
+		group.Rows = append(group.Rows, webui.Row{Cells: []webui.Value{v.link(s.kind, s.id), s.badge(), s.amount, webui.Time(s.createdAt)}})
 	}
 	if page.HasMore {
-		panel.More = webui.Link{Label: "See all", Href: webui.Href(list, "customer", v.param("id"))}
+		group.Count = webui.Badge("There are more", webui.Neutral)
 	}
-	return panel
+	return group
 }
 
 // erasure says whether the customer can be erased, and gives the screen that action.
@@ -99,7 +109,7 @@ func (v *visit) erasure(s *screen, id string) (webui.Panel, error) {
 	default:
 		panel.Hint, panel.Table = "It cannot be erased until these are settled.", &webui.Table{Columns: columns("Resource", "Obstacle")}
 		for _, o := range status.Obstacles {
-			panel.Table.Add(webui.Text(nameOf(o.Type)).To(v.hrefOf(o.Type, o.ID)), webui.Text(o.Reason))
+			panel.Table.Add(webui.Text(nameOf(o.Type)).To(v.hrefOf(o.Type, o.ID)), webui.Text("It "+o.Reason))
 		}
 	}
 	s.actions = []action{{

@@ -39,11 +39,11 @@ func (v *visit) depositActions(d retail.Deposit) ([]action, error) {
 // own cash-in or template, or of one that the operator names.
 func (v *visit) previewApply(a *action, d retail.Deposit) error {
 	named := v.param("resource")
-	a.choice = &webui.Form{
-		Action: "deposit", Hidden: url.Values{"id": {d.ID}, "do": {a.name}}, Buttons: []webui.Button{{Label: "Show what it buys"}},
-		Fields: []webui.Field{{
-			Name: "resource", Label: "Buy on the terms of", Value: cmp.Or(named, d.ResourceID), Required: true,
-			Hint: "The id of a cash-in or an order template that belongs to whoever paid. Their customer page lists them.",
+	a.choice = &webui.Panel{
+		Title: "Whose cash is it?", Hint: "If the code was mistyped, name a cash-in or an order template of whoever paid. The cash buys on its terms.",
+		Forms: []webui.Form{{
+			Action: "deposit", Hidden: url.Values{"id": {d.ID}, "do": {a.name}}, Buttons: []webui.Button{{Label: "Show what it buys"}},
+			Fields: []webui.Field{{Name: "resource", Label: "Id of the cash-in or template", Value: cmp.Or(named, d.ResourceID), Required: true}},
 		}},
 	}
 	if named == "" && d.ResourceID == "" && !v.posted() {

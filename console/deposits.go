@@ -65,7 +65,7 @@ func (v *visit) deposit() (screen, error) {
 		s.Notices = append(s.Notices, contradiction("initiator", "it refused the purchase, and also said that it had started it")...)
 	}
 	payment := []webui.Fact{fact("Network", webui.Text(d.Network)), fact("Reference", webui.Code(d.Reference)), fact("Store", webui.Code(d.LocationID))}
-	s.subject = append(s.subject, payment...)
+	s.subject = append(s.subject, fact("Reference", webui.Code(d.Reference).With(d.Network)))
 	v.compose(&s, webui.Panel{}, append(payment,
 		fact("Code", webui.Code(d.Code)), fact("Customer", customerLink(d.CustomerID)), fact("Taken at the till", webui.Time(d.TakenAt)),
 		fact("Reported", webui.Time(d.ReceivedAt)), fact("Created", webui.Time(d.CreatedAt)),

@@ -52,7 +52,7 @@ func (v *visit) workQueues(s *screen) (webui.Panel, error) {
 		})
 		total.Count, total.Capped, total.Age = total.Count+q.Count, total.Capped || q.Capped, max(total.Age, q.Age)
 	}
-	s.Stats = append(s.Stats, fact("Waiting", countOf(total)))
+	s.Stats = append(s.Stats, fact("In the queues", countOf(total)))
 	if total.Count == 0 {
 		panel.Empty = "Nothing is waiting. Reviews, stray cash and refunds appear here as soon as they need a person."
 		return panel, nil

@@ -110,8 +110,7 @@ func open[T any](v *visit, get func(context.Context, string) (T, error), sum fun
 		s.Notices = []webui.Notice{{Tone: webui.Warning, Title: "This money is frozen.", Text: "Nothing can be done with it until compliance lifts the freeze. Do not tell the customer."}}
 	}
 	s.subject = []webui.Fact{
-		fact(nameOf(about.kind), webui.Code(about.id)), fact("Status", about.badge()),
-		fact("Amount", about.amount), fact("Customer", webui.Code(about.customerID)),
+		fact(nameOf(about.kind), webui.Code(about.id)), fact("Amount", about.amount), fact("Customer", webui.Code(about.customerID)),
 	}
 	return resource, s, nil
 }
@@ -119,7 +118,7 @@ func open[T any](v *visit, get func(context.Context, string) (T, error), sum fun
 // compose lays out a resource's screen: its own panels, and those that every
 // resource has.
 func (v *visit) compose(s *screen, money webui.Panel, details []webui.Fact, metadata map[string]string, linked ...reference) {
-	s.Main = present(money, v.timeline(*s), v.postingsOf(s.ID), v.deliveriesOf(s.history.Data))
+	s.Main = present(money, timeline(*s), v.postingsOf(s.ID), v.deliveriesOf(s.history.Data))
 	s.Side = present(webui.Panel{Title: "Details", Facts: details}, v.linked(linked), metadataPanel(metadata))
 }
 

@@ -31,9 +31,9 @@ func TestAResourcesPageSaysWhatHappened(t *testing.T) {
 		"deposit?id=" + o.pay(o.Customer(), "600.00").ID:       {"A till took 600.00 USD that bought nothing, because the amount is above the network's maximum."},
 		"cash-in?id=" + expired.ID:                             {"The code expired unpaid on 1 Jan 2026, 13:00", "An estimate."},
 		"template?id=" + template.ID:                           {"a barcode for exactly 50.00 USD", template.Barcode},
-		"card-order?id=" + o.order().ID:                        {"has yet to pay the 30.23 EURE"},
-		"card-payment?id=" + o.payForCard("31.00"):             {"It was 0.77 EURE too much", "Applied to an order 30.23 EURE Owed to the sender 0.77 EURE"},
-		"card-payment?id=" + o.payForCard("25.00"):             {"Too little for its order. So 25.00 EURE is owed"},
+		"card-order?id=" + o.order().ID:                        {"has yet to pay the 30.23 EURe"},
+		"card-payment?id=" + o.payForCard("31.00"):             {"It was 0.77 EURe too much", "Applied to an order 30.23 EURe Owed to the sender 0.77 EURe"},
+		"card-payment?id=" + o.payForCard("25.00"):             {"Too little for its order. So 25.00 EURe is owed"},
 		"customer?id=" + review.CustomerID:                     {"Transactions", "Deposits", "Cash-ins", "cornershop 1,500.00 USD", "It cannot be erased"},
 		"customer?id=nobody":                                   {"This customer has no purchases or orders."},
 		"event?id=" + o.History(completed.TransactionID)[1].ID: {`"amountNet": "192.00"`, "accounting Delivered"},
@@ -59,7 +59,7 @@ func TestHomeShowsTheOldestWorkFirst(t *testing.T) {
 	flowtest.Must(o.Core.Pause(t.Context(), onramp.PauseDeliveries, flowtest.Operator()))(t)
 
 	home := o.open(operator, "").Shows(ok,
-		"Waiting 3 Longest wait 2 d 2 h Volume, 30 days 300.00 USD Fees, 30 days 13.00 USD",
+		"In the queues 3 Longest wait 2 d 2 h Volume, 30 days 300.00 USD Fees, 30 days 13.00 USD",
 		"29 Jan 200.00 USD 8.00 USD 30 Jan 0.00 USD 0.00 USD 31 Jan 100.00 USD 5.00 USD",
 		"Paused: All deliveries. ops paused it")
 	queues := regexp.MustCompile(`Unapplied cash 2 waiting \S+ Above maximum 600.00 USD 2 d 2 h \S+ Above maximum 700.00 USD 5 min Reviews 1 waiting .* 200.00 USD 1 d `)

@@ -32,7 +32,7 @@ func (v *visit) search() error {
 		table.Add(v.link(found.kind, found.id).With(nameOf(found.kind)), found.badge(), found.amount,
 			webui.Text(found.detail), customerLink(found.customerID), webui.Time(found.createdAt))
 	}
-	s.Lead, s.Main[0] = "Matches for “"+query+"”", webui.Panel{Table: table}
+	s.Lead, s.Main[0] = "For “"+query+"”", webui.Panel{Table: table}
 	if len(results) == 0 {
 		s.Main[0].Empty = "Nothing matches. " + searchAdvice + " Names are not searched."
 	}

@@ -22,8 +22,14 @@ func (v *visit) readHistory(s *screen, id string) (err error) {
 	return err
 }
 
-func (v *visit) timeline(s screen) webui.Panel {
+func timeline(s screen) webui.Panel {
+	if len(s.history.Data) == 0 {
+		return webui.Panel{}
+	}
 	panel := webui.Panel{Title: "Timeline"}
+	if s.history.HasMore {
+		panel.More = webui.Link{Label: "Earlier events", Href: webui.Href("events", "resource", s.history.Data[0].ResourceID)}
+	}
 	for _, e := range slices.Backward(s.history.Data) {
 		words, tone := happening(e.Name)
 		if e.Override {
@@ -32,12 +38,6 @@ func (v *visit) timeline(s screen) webui.Panel {
 		panel.Timeline = append(panel.Timeline, webui.Moment{
 			What: webui.Text(words).To(webui.Href("event", "id", e.ID)), When: webui.Time(e.CreatedAt), Actor: e.Actor, Note: e.Note, Tone: tone,
 		})
-		if s.history.HasMore {
-			panel.More = webui.Link{Label: "Earlier events", Href: webui.Href("events", "resource", e.ResourceID)}
-		}
-	}
-	if len(panel.Timeline) == 0 {
-		panel.Empty = "Nothing has happened yet."
 	}
 	return panel
 }

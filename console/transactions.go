@@ -41,7 +41,7 @@ func transactionPurchase(t transaction.Transaction) purchase {
 
 func transactionSummary(t transaction.Transaction) summary {
 	return summary{
-		kind: onramp.ResourceTransaction, id: t.ID, detail: transactionPurchase(t).delivery(), status: transactionBadge(stageOf(t)), frozen: t.Frozen,
+		kind: onramp.ResourceTransaction, id: t.ID, detail: transactionDetail(t), status: transactionBadge(stageOf(t)), frozen: t.Frozen,
 		amount: dollars(t.Source.AmountGross), customerID: t.CustomerID, createdAt: t.CreatedAt,
 	}
 }
@@ -97,39 +97,4 @@ func (v *visit) transaction() (screen, error) {
 		reference{onramp.ResourceCashIn, t.CashInID}, reference{onramp.ResourceOrderTemplate, t.OrderTemplateID}, reference{onramp.ResourceDeposit, t.DepositID})
 	s.actions, err = v.transactionActions(t)
 	return s, err
-}
-
-func transactionStory(t transaction.Transaction) string {
-	paid, delivery := "The customer paid "+dollars(t.Source.AmountGross).String(), transactionPurchase(t).delivery()
-	failure := ""
-	if t.Failure != nil && t.Failure.Code != transaction.FailureNotDelivered {
-		failure = " (" + strings.TrimSuffix(cmp.Or(t.Failure.Message, string(t.Failure.Code)), ".") + ")"
-	}
-	switch stageOf(t) {
-	case stageCompleted:
-		return fmt.Sprintf("%s, and the deliverer sent %s. There is nothing more to do.", paid, delivery)
-	case transaction.SubStatusUnderReview:
-		return fmt.Sprintf("%s. The delivery of %s waits for compliance, because %s. Do not tell the customer about the review.", paid, delivery, whyHeld(t))
-	case transaction.SubStatusRefundPending:
-		return fmt.Sprintf("%s, and the purchase failed%s. The whole amount is owed in cash at the store, and an operator confirms when it has been paid.", paid, failure)
-	case transaction.SubStatusRefundCompleted:
-		return fmt.Sprintf("%s, and the purchase failed%s. The store has refunded the whole amount.", paid, failure)
-	}
-	if t.LastError != "" {
-		return fmt.Sprintf("%s. The last attempt to send %s got no answer. It is tried again until the outcome is known.", paid, delivery)
-	}
-	return fmt.Sprintf("%s. The delivery of %s is under way.", paid, delivery)
-}
-
-func whyHeld(t transaction.Transaction) string {
-	cause := cmp.Or(map[transaction.ReviewCause]string{
-		transaction.ReviewByKYC:       "the customer no longer passes KYC",
-		transaction.ReviewByOperator:  "a member of staff held it",
-		transaction.ReviewByVoid:      "the till tried to void the payment",
-		transaction.ReviewByDeliverer: "the deliverer asked for a review",
-	}[t.ReviewCause], "the screener held it")
-	if t.ReviewReason != "" {
-		cause += " (" + t.ReviewReason + ")"
-	}
-	return cause
 }

@@ -82,7 +82,7 @@ func (v *visit) wallet() (screen, error) {
 			return err
 		},
 	}}
-	s.Main = present(v.unknownTransactions(&s, w), v.timeline(s))
+	s.Main = present(v.unknownTransactions(&s, w), timeline(s))
 	s.Side = []webui.Panel{{Title: "Details", Facts: []webui.Fact{
 		fact("Token", webui.Code(w.Token)), fact("Last checked", cmp.Or(webui.Time(w.CheckedAt), webui.Text("Never"))),
 	}}}

@@ -55,7 +55,7 @@ func (v *visit) deliveries(e onramp.Event) ([]webhook.Delivery, error) {
 
 // deliveriesOf is the panel of the webhooks of a resource's events.
 func (v *visit) deliveriesOf(events []onramp.Event) webui.Panel {
-	if v.Webhooks == nil {
+	if v.Webhooks == nil || len(events) == 0 {
 		return webui.Panel{}
 	}
 	var all []webhook.Delivery

@@ -58,7 +58,9 @@ func (s *server) withConsole(next http.Handler, log *slog.Logger) (handler http.
 // as it is, so that a server can be restarted with the same flags.
 func (s *server) fillDemo(ctx context.Context, log *slog.Logger) error {
 	filled, err := playground.Demo(ctx, s.System)
-	if err == nil && !filled {
+	if filled {
+		log.Info("the demo month is ready, and the warnings above are its exceptions")
+	} else if err == nil {
 		log.Info("-demo adds nothing, as the store is not empty")
 	}
 	return err

@@ -118,49 +118,6 @@ type Image struct {
 // Base64 returns the picture for a data URL.
 func (i Image) Base64() string { return base64.StdEncoding.EncodeToString(i.PNG) }
 
-// Table is rows of values. On a phone, each row becomes a labelled list.
-type Table struct {
-	Columns []Column
-	Rows    []Row
-	// Groups are more rows, each lot under a heading.
-	Groups []RowGroup
-	// Folded, if set, hides the table behind these words until it is opened.
-	Folded string
-}
-
-// RowGroup is rows of a table that belong together.
-type RowGroup struct {
-	Title Value
-	Count Value
-	Rows  []Row
-}
-
-// Column heads a column. Figures are aligned on the right.
-type Column struct {
-	Label  string
-	Figure bool
-}
-
-// Row has a value for each column.
-type Row struct {
-	Cells []Value
-	Total bool
-}
-
-// Add adds a row.
-func (t *Table) Add(cells ...Value) { t.Rows = append(t.Rows, Row{Cells: cells}) }
-
-// AddTotal adds a row that sums up others.
-func (t *Table) AddTotal(cells ...Value) { t.Rows = append(t.Rows, Row{Cells: cells, Total: true}) }
-
-// Bodies returns all the rows, as groups.
-func (t *Table) Bodies() []RowGroup {
-	if len(t.Rows) == 0 {
-		return t.Groups
-	}
-	return append([]RowGroup{{Rows: t.Rows}}, t.Groups...)
-}
-
 // Moment is an entry in a timeline.
 type Moment struct {
 	What        Value

@@ -17,7 +17,7 @@ type Problem struct {
 func (p Problem) Error() string { return p.Title }
 
 // Notice returns the problem as a message on a page.
-func (p Problem) Notice() Notice { return Notice{Tone: Danger, Title: p.Title, Text: p.Text} }
+func (p Problem) Notice() Notice { return Notice{Tone: Danger, Title: p.Title + ".", Text: p.Text} }
 
 // NoSuchPage is the problem of an address that leads nowhere.
 func NoSuchPage() Problem {

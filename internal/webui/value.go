@@ -58,7 +58,15 @@ func Count(n int) Value { return Value{Text: group(fmt.Sprint(n)), Style: styleF
 
 // Money is an exact amount of an asset, such as 1,200.00 USD. It is never rounded.
 func Money(amount decimal.Decimal, asset string) Value {
-	return Value{Text: group(onramp.Amount{Decimal: amount}.String()), Unit: strings.ToUpper(asset), Style: styleFigure}
+	return Value{Text: group(onramp.Amount{Decimal: amount}.String()), Unit: Ticker(asset), Style: styleFigure}
+}
+
+// Ticker writes an asset's code as people do.
+func Ticker(asset string) string {
+	if asset == "eure" {
+		return "EURe"
+	}
+	return strings.ToUpper(asset)
 }
 
 // Time is an instant in UTC, or nothing for the zero time.

@@ -69,3 +69,18 @@ func TestAChartIsDrawnToScale(t *testing.T) {
 		t.Errorf("a day with nothing has the bar %+v", quiet.Bars[0])
 	}
 }
+
+func TestATableLinesUpTheAmountsOfEachAsset(t *testing.T) {
+	var table Table
+	table.Add(Text("1.5"), Money(decimal.New(8, 0), "eth"), Money(decimal.New(8, 0), "usd"))
+	table.Add(Count(12), Money(decimal.New(-497172, -5), "eth"), Value{})
+	var got []string
+	for _, row := range table.Bodies()[0].Rows {
+		for _, cell := range row.Cells {
+			got = append(got, cell.String())
+		}
+	}
+	if diff := cmp.Diff([]string{"1.5", "8.00000 ETH", "8.00 USD", "12", "-4.97172 ETH", ""}, got); diff != "" {
+		t.Error(diff)
+	}
+}

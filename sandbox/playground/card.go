@@ -35,7 +35,7 @@ func (v *visit) cardPage() (webui.Page, error) {
 		return page, err
 	}
 	panel := webui.Panel{Title: "The customer's order", More: v.inConsole(order.ID), Facts: []webui.Fact{
-		fact("Status", webui.Code(string(order.Status))), fact("Due", euros(order.Payment.AmountDue)), fact("Pay to", webui.Code(order.Payment.Recipient)),
+		fact("Status", webui.Code(string(order.Status))), fact("Due", euros(order.Payment.AmountDue)),
 		fact("Payment hash", webui.Code(order.TransactionHash)), fact("Customer", webui.ID(order.CustomerID).To(v.inConsole(order.CustomerID).Href)),
 	}}
 	if order.Card != nil {
