@@ -98,7 +98,7 @@ func (s *simulation) storm() {
 	for range pick(s.rand, 2, 3) {
 		s.instances = append(s.instances, s.boot())
 	}
-	turns, backUpAt := turnsPerSeed, s.rand.IntN(turnsPerSeed)
+	turns, backUpAt := turnsPerSeed, s.rand.IntN(turnsPerSeed*2/3)
 	s.play(pick(s.rand, 2, 3, 5), func(ctx context.Context) {
 		for turns > 0 {
 			if turns--; turns == backUpAt && s.rules.Restore {

@@ -32,6 +32,7 @@ func (w *World) pause(ctx context.Context, target onramp.PauseTarget) {
 		return h.Core.Pause(ctx, target, operator())
 	}); err == nil {
 		w.mark(PauseConfirmed, string(target))
+		w.stage.Skip(5 * PollInterval) // long enough to reach every process, unless the clocks are far apart
 	}
 }
 

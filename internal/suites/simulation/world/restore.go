@@ -28,8 +28,8 @@ func (w *World) Recover(ctx context.Context, refunded map[Slip]bool) error {
 		d, _ := call(ctx, w, "retail.Get", t.DepositID, func(ctx context.Context, h *Host) (retail.Deposit, error) {
 			return h.Till.Get(ctx, t.DepositID)
 		})
-		// Now and then an operator also tries to refund what must not be.
-		if t.Status != transaction.StatusCompleted && (refunded[SlipOf(d)] || w.chance(30)) {
+		// An operator also tries to refund what must not be.
+		if t.Status != transaction.StatusCompleted && (refunded[SlipOf(d)] || t.SubStatus == underReview || w.chance(30)) {
 			for _, action := range []transaction.Action{unfreeze, hold, reject, refund} {
 				w.decide(ctx, action, t.ID, operator())
 			}
