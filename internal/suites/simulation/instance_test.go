@@ -22,8 +22,8 @@ type instance struct {
 	stop context.CancelFunc
 }
 
-// boot starts an instance that works by Run, by RunDue, or not at all.
-func (s *simulation) boot() *instance {
+// build returns an instance that has no worker.
+func (s *simulation) build() *instance {
 	s.booted++
 	in := &instance{name: fmt.Sprint("host", s.booted)}
 	s.setClock(in)
@@ -43,6 +43,12 @@ func (s *simulation) boot() *instance {
 		panic(err) // the world's own settings are wrong
 	}
 	in.ctx, in.stop = context.WithCancel(withOrigin(context.Background(), origin{in.name + " worker", in}))
+	return in
+}
+
+// boot starts an instance that works by Run, by RunDue, or not at all.
+func (s *simulation) boot() *instance {
+	in := s.build()
 	switch pick(s.rand, "Run", "Run", "RunDue", "RunDue", "") {
 	case "Run":
 		s.tally["worker: Run"]++

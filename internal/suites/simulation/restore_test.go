@@ -32,7 +32,7 @@ func (s *simulation) restore(ctx context.Context, lost *audit.Snapshot) {
 	if s.auditor, err = audit.New(s.world, s.store); err != nil {
 		panic(err)
 	}
-	s.instances = []*instance{s.boot()}
+	s.instances = []*instance{s.build()} // nothing may be delivered before the pause
 	s.finish(func(ctx context.Context) error { return s.world.Recover(ctx, lost.Refunded()) })
 	s.fail(s.auditor.CheckRestored(ctx, lost))
 }

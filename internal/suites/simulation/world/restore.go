@@ -23,7 +23,19 @@ func (w *World) Recover(ctx context.Context, refunded map[Slip]bool) error {
 	for _, p := range payments {
 		_ = w.report(ctx, p) // the world is calm
 	}
+	if w.chance(50) { // before the screener clears anything
+		w.redoRefunds(ctx, refunded)
+	}
 	err := w.runDue(ctx)
+	w.redoRefunds(ctx, refunded)
+	w.resumeAll(ctx)
+	for _, d := range w.unapplied(ctx, 100) {
+		w.recoverDeposit(ctx, d, refunded[SlipOf(d)])
+	}
+	return errors.Join(err, w.passDay(ctx))
+}
+
+func (w *World) redoRefunds(ctx context.Context, refunded map[Slip]bool) {
 	for _, t := range w.transactions(ctx, "", 100) {
 		d, _ := call(ctx, w, "retail.Get", t.DepositID, func(ctx context.Context, h *Host) (retail.Deposit, error) {
 			return h.Till.Get(ctx, t.DepositID)
@@ -35,11 +47,6 @@ func (w *World) Recover(ctx context.Context, refunded map[Slip]bool) error {
 			}
 		}
 	}
-	w.resumeAll(ctx)
-	for _, d := range w.unapplied(ctx, 100) {
-		w.recoverDeposit(ctx, d, refunded[SlipOf(d)])
-	}
-	return errors.Join(err, w.passDay(ctx))
 }
 
 // recoverDeposit hands cash back, or buys with it on the terms of a new cash-in.
