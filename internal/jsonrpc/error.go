@@ -22,6 +22,7 @@ const (
 	Known        Class = "already known"
 	NonceUsed    Class = "nonce too low"
 	NonceGap     Class = "nonce too high"
+	Replacement  Class = "replacement underpriced"
 	Underpriced  Class = "underpriced"
 	Unaffordable Class = "insufficient funds"
 	FeeTooHigh   Class = "fee above the node's cap"
@@ -63,6 +64,8 @@ func classify(message string) Class {
 		return NonceUsed
 	case says("nonce too high", "noncegap", "nonce too far"):
 		return NonceGap
+	case says("replacement transaction underpriced", "replacement fee too low"):
+		return Replacement
 	case says("underpriced", "fee too low", "feetoolow", "gas price below minimum", "less than block base fee"):
 		return Underpriced
 	case says("insufficient funds", "insufficientfunds", "upfront cost exceeds"):

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/onramp/onramp/internal/check"
-	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/transaction"
@@ -38,25 +37,24 @@ func (w *Wallet) Deliver(ctx context.Context, d transaction.Delivery) (transacti
 	if p.accepted() { // the transaction to wake has changed, as it does after a restore
 		return w.wait(ctx, d, 0, errUnsure)
 	}
-	p.Amount = d.Amount
-
-	r, err := w.current(ctx, true)
-	if err == nil {
-		err = w.admit(r, p, w.core.Now())
-	}
-	if err != nil {
-		return w.wait(ctx, d, 0, err)
-	}
 	var plan plan
 	if !p.Cancel {
 		if plan, err = w.address(ctx, d); err != nil {
 			return transaction.DeliveryResult{}, err
 		}
-		if p.To = plan.to; plan.failure == "" {
-			if plan, err = w.simulate(ctx, r.View, p); err != nil {
-				return w.wait(ctx, d, 0, err)
-			}
+	}
+	r, err := w.current(ctx, true)
+	if err == nil {
+		err = r.doubts()
+	}
+	if err == nil && !p.Cancel && plan.failure == "" {
+		p.To, p.Amount = plan.to, d.Amount
+		if err = w.admit(r, p, w.core.Now()); err == nil {
+			plan, err = w.simulate(ctx, r.View, p)
 		}
+	}
+	if err != nil {
+		return w.wait(ctx, d, 0, err)
 	}
 	result, err := w.accept(ctx, d, plan)
 	if err != nil {
@@ -65,23 +63,9 @@ func (w *Wallet) Deliver(ctx context.Context, d transaction.Delivery) (transacti
 	return result, nil
 }
 
-// doubts says why the wallet cannot tell whether a key was paid, or returns nil.
-func (r *record) doubts() error {
-	switch {
-	case r.Halted != "":
-		return errHalted
-	case !r.sure():
-		return errUnsure
-	}
-	return nil
-}
-
 // admit says why a payout has to wait, or returns nil. It asks the node nothing,
 // so a long line of payouts costs no requests.
 func (w *Wallet) admit(r *record, p *payout, now time.Time) error {
-	if err := r.doubts(); err != nil || p.Cancel {
-		return err
-	}
 	b := w.budget(r, now)
 	if obstacles := b.obstacles(p.Amount, p.Gas); len(obstacles) > 0 {
 		return errors.New(obstacles[0].describe())
@@ -150,32 +134,4 @@ func (w *Wallet) attempt(ctx context.Context, v *view, p *payout, fees fees) (at
 	tx.to, tx.data = w.node.call(w.intent(p, p.Cancel))
 	raw, err := w.sign(ctx, tx)
 	return attempt{Raw: raw, Cancel: p.Cancel, Fees: fees, At: w.core.Now(), Height: v.Height}, err
-}
-
-// wait puts a payout in line, and returns why. If the payout has been accepted
-// meanwhile, it answers with that instead.
-func (w *Wallet) wait(ctx context.Context, d transaction.Delivery, gas uint64, why error) (transaction.DeliveryResult, error) {
-	if write.Unanswered(why) {
-		w.noteSignerFailure(ctx)
-	}
-	p, err := write.Update(ctx, w.core, "hotwallet.wait", func(u *write.Unit) (*payout, error) {
-		p, err := w.payout(u, payoutID(d.Key))
-		if err != nil {
-			return nil, err
-		}
-		if !p.accepted() {
-			born, ok := ids.Transaction.Time(d.TransactionID)
-			if !ok {
-				born = u.Now
-			}
-			p.Amount, p.Gas, p.Queued = d.Amount, cmp.Or(gas, p.Gas), cmp.Or(p.Queued, born)
-		}
-		p.TransactionID = d.TransactionID
-		u.Put(p)
-		return p, nil
-	})
-	if err == nil && p.accepted() {
-		return p.result(), nil
-	}
-	return transaction.DeliveryResult{}, why
 }

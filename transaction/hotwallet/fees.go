@@ -52,3 +52,16 @@ func (c Config) raise(old fees, v *view, cancel bool) (fees, bool) {
 	raised := fees{Tip: decimal.Max(step(old.Tip), market.Tip), Cap: decimal.Max(step(old.Cap), market.Cap)}
 	return raised.under(ceiling), step(old.Cap).LessThanOrEqual(ceiling)
 }
+
+// outbid returns the fees to follow a transaction that the node's pool would not
+// take at all, or false if the ceiling allows none. The pool's minimum tip may be
+// many steps away, so the tip doubles. It does so even with the cap at the
+// ceiling, as the pool holds nothing that has to be replaced.
+func (c Config) outbid(old fees, v *view, cancel bool) (fees, bool) {
+	raised, ok := c.raise(old, v, cancel)
+	if old.Cap.LessThan(v.BaseFee) { // the tip is not what was lacking
+		return raised, ok
+	}
+	raised.Tip = decimal.Min(decimal.Max(raised.Tip, old.Tip.Add(old.Tip), decimal.New(1, gweiPlaces)), raised.Cap)
+	return raised, ok || raised.Tip.GreaterThan(old.Tip)
+}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/write"
-	"github.com/onramp/onramp/store"
 )
 
 // idlePoll is how often a wallet with no payouts checks its nonce and balances.
@@ -66,42 +65,6 @@ func (w *Wallet) follow(ctx context.Context) error {
 	}
 	settled, err := w.reconcile(ctx, r)
 	return errors.Join(err, w.push(ctx, cmp.Or(settled, r)))
-}
-
-// callLine wakes as many waiting payouts as the wallet can now send, oldest
-// first. A payout that does not fit raises an alert, and lets smaller ones pass.
-func (w *Wallet) callLine(u *write.Unit, r *record) error {
-	if r.View == nil { // the store went back to before the first poll
-		r.PollAt = u.Now
-		return nil
-	}
-	const lookAhead = 32
-	b := w.budget(r, u.Now)
-	alerts := w.troubles(r, b, u.Now)
-	query := store.Query{Owner: w.id, DueBy: u.Now.AddDate(1, 0, 0), ByDue: true, Limit: max(b.room, 0) + lookAhead}
-	line, _, err := write.Scan[payout](u, query)
-	if err != nil {
-		return err
-	}
-	for _, p := range line {
-		if obstacles := b.obstacles(p.Amount, p.Gas); len(obstacles) > 0 && !p.Cancel {
-			alerts = append(alerts, obstacles...)
-		} else if b.room > 0 && r.sure() {
-			// It leaves the line, or one that is on hold would block the head for good.
-			b.take(p.Amount, p.Gas)
-			p.Queued = time.Time{}
-			u.Put(p)
-			if err := w.wake(u, p); err != nil {
-				return err
-			}
-		}
-	}
-	r.setAlerts(u, alerts)
-	r.PollAt = u.Now.Add(idlePoll)
-	if len(r.Slots) > 0 || len(line) > 0 {
-		r.PollAt = u.Now.Add(w.config.PollInterval)
-	}
-	return nil
 }
 
 // payoutOf reads the payout that holds a slot, or returns nil if none does now.

@@ -40,11 +40,13 @@ func (w *Wallet) push(ctx context.Context, r *record) error {
 		if tried {
 			sent = append(sent, s.Nonce)
 		}
-		if class := refusal(err); err != nil && class != jsonrpc.Known && class != jsonrpc.NonceUsed {
-			write.LogRetry(ctx, w.core, p.TransactionID, err)
-			if class != jsonrpc.Underpriced && class != jsonrpc.Unaffordable && class != jsonrpc.FeeTooHigh {
-				break // the node would refuse the later ones too
-			}
+		class := refusal(err)
+		if err == nil || class == jsonrpc.Known || class == jsonrpc.NonceUsed {
+			continue
+		}
+		write.LogRetry(ctx, w.core, p.TransactionID, err)
+		if class == "" || class == jsonrpc.NonceGap || class == jsonrpc.PoolFull {
+			break // the later ones would fare no better
 		}
 	}
 	if len(sent) == 0 {
@@ -67,14 +69,14 @@ func (w *Wallet) pushOne(ctx context.Context, r *record, s *slot, p *payout) (tr
 	// Only the first in line is raised, since the rest may merely be waiting for it.
 	first := s.Nonce == v.Mined
 	passedOver := first && now.Sub(last.At) >= raiseAfter && v.Height > last.Height
-	replaced := (passedOver || p.Cancel != last.Cancel) && w.replace(ctx, r, s, p)
+	replaced := (passedOver || p.Cancel != last.Cancel) && w.replace(ctx, r, s, p, w.config.raise)
 	waited := now.Sub(s.SentAt).Abs()
 	dropped := s.Nonce >= v.Pending && waited >= w.config.PollInterval
 	if !replaced && !dropped && waited < resendAfter {
 		return false, nil
 	}
 	answer = w.resend(ctx, p)
-	if first && !replaced && refusal(answer) == jsonrpc.Underpriced && w.replace(ctx, r, s, p) {
+	if first && refusal(answer) == jsonrpc.Underpriced && w.replace(ctx, r, s, p, w.config.outbid) {
 		answer = w.resend(ctx, p)
 	}
 	return true, answer
@@ -97,8 +99,8 @@ func (w *Wallet) resend(ctx context.Context, p *payout) (answer error) {
 
 // replace stores an attempt with higher fees, and adds it to p. It reports false
 // if the ceiling, the balance, the signer or the store does not allow one.
-func (w *Wallet) replace(ctx context.Context, r *record, s *slot, p *payout) bool {
-	fees, ok := w.config.raise(p.last().Fees, r.View, p.Cancel)
+func (w *Wallet) replace(ctx context.Context, r *record, s *slot, p *payout, price func(fees, *view, bool) (fees, bool)) bool {
+	fees, ok := price(p.last().Fees, r.View, p.Cancel)
 	if !ok || fees.cost(p.Gas).GreaterThan(r.View.Wei) {
 		return false
 	}

@@ -111,3 +111,14 @@ func (s *slot) unexplained() bool {
 func (r *record) sure() bool {
 	return r.Halted == "" && !slices.ContainsFunc(r.Slots, (*slot).unexplained)
 }
+
+// doubts says why the wallet cannot tell whether a key was paid, or returns nil.
+func (r *record) doubts() error {
+	switch {
+	case r.Halted != "":
+		return errHalted
+	case !r.sure():
+		return errUnsure
+	}
+	return nil
+}

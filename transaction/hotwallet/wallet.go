@@ -17,6 +17,7 @@ import (
 	"sync/atomic"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/jsonrpc"
@@ -67,6 +68,7 @@ func New(core *onramp.Core, config Config) (*Wallet, error) {
 		return nil, check.Invalid("core", "already has a wallet for this key and network")
 	}
 	write.Work[record](inside, kernel.Lane{Owner: w.id}, w.poll)
+	books.Keep[payout](inside)
 	write.QueueByMark(inside, onramp.QueueWalletAlerts)
 	kernel.Register(inside, kernel.Chore(w.create))
 	return w, nil

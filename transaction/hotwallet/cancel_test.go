@@ -1,0 +1,86 @@
+package hotwallet_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/modelchain"
+)
+
+func TestACancelOfAnUnknownKeyIsDurable(t *testing.T) {
+	r := newRig(t)
+	flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "not_found key")
+	flowtest.Equal(t, "commits by a look-up", len(r.store.History()), 0)
+	flowtest.Equal(t, "cancel", said(r.Wallet.CancelDelivery(r.ctx, "key-1")), "failed cancelled")
+	flowtest.Equal(t, "deliver", said(r.process().Wallet.Deliver(r.ctx, delivery(1))), "failed cancelled")
+	flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "failed cancelled")
+}
+
+func TestACancelBeatsADeliverThatIsUnderWay(t *testing.T) {
+	r := newRig(t)
+	other := r.process().Wallet
+	r.on("eth_estimateGas", func(q request) (any, error) {
+		flowtest.Equal(t, "cancel", said(other.CancelDelivery(r.ctx, "key-1")), "failed cancelled")
+		return r.answer(q)
+	})
+	flowtest.Equal(t, "deliver", said(r.Wallet.Deliver(r.ctx, delivery(1))), "failed cancelled")
+	flowtest.Equal(t, "signed", len(r.signed()), 0)
+}
+
+func TestACancelOfASignedPayoutRacesItsTransfer(t *testing.T) {
+	for name, transferWins := range map[string]bool{"cancel wins": false, "transfer wins": true} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t)
+			r.chain.Change(func(s *state) { s.BaseFee = 300 * gwei }) // so that the transfer is at the ceiling
+			r.buy(1, 2)
+			flowtest.Must(r.Transactions.Hold(r.ctx, r.ids[1], flowtest.Operator()))(t)
+			reject := func() string { return flowtest.Fault(r.Transactions.Reject(r.ctx, r.ids[1], flowtest.Operator())) }
+			flowtest.Equal(t, "reject", reject(), string(onramp.ErrOutcomeUnknown))
+			r.wait(poll)
+			if transferWins {
+				r.chain.Inject(r.signed()[0])
+			}
+			r.run(modelchain.FinalityLag * poll)
+			flowtest.Equal(t, "reject before finality", reject(), string(onramp.ErrOutcomeUnknown))
+			r.run(poll)
+			if transferWins {
+				flowtest.Equal(t, "reject", reject(), string(onramp.ErrAlreadyDelivered))
+				r.paid(1, 2)
+			} else {
+				flowtest.Equal(t, "reject", reject(), "<nil>")
+				r.expect("refundPending", 0, 1)
+				r.paid(2)
+			}
+		})
+	}
+}
+
+func TestACancelledTransferIsNeverSentAgain(t *testing.T) {
+	signer := &flakySigner{}
+	r := newRig(t, signer.use)
+	flowtest.Must(r.Wallet.Deliver(r.ctx, delivery(1)))(t)
+	r.chain.Drop()
+	signer.down = true
+	flowtest.Equal(t, "cancel", said(r.Wallet.CancelDelivery(r.ctx, "key-1")), "pending")
+	r.run(time.Minute)
+	flowtest.Equal(t, "broadcasts", len(r.chain.Heard()), 1)
+	r.troubles("signer_down")
+	signer.down = false
+	r.run(time.Minute)
+	flowtest.Equal(t, "deliver", said(r.Wallet.Deliver(r.ctx, delivery(1))), "failed cancelled")
+	r.troubles("")
+}
+
+func TestWithoutTheNodeThereIsNoLookUpAndNoCancel(t *testing.T) {
+	r := newRig(t)
+	for range 2 { // before the first check of the nonce, and after it
+		r.node = func(request) (any, error) { return nil, modelchain.ErrLost }
+		flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "unavailable")
+		flowtest.Equal(t, "cancel", said(r.Wallet.CancelDelivery(r.ctx, "key-1")), "unavailable")
+		r.node = nil
+		r.wait(0)
+	}
+	flowtest.Equal(t, "deliver", said(r.Wallet.Deliver(r.ctx, delivery(1))), "pending")
+}

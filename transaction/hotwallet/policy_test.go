@@ -1,0 +1,93 @@
+package hotwallet_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/modelchain"
+	"github.com/onramp/onramp/internal/testkit/wallethost"
+	"github.com/onramp/onramp/retail"
+)
+
+func (r *rig) objection(crypto string) string {
+	r.t.Helper()
+	decision := flowtest.Must(r.Wallet.Decide(r.ctx, retail.Proposal{Destination: wallethost.Destination(9), Crypto: flowtest.Dec(crypto)}))(r.t)
+	flowtest.Equal(r.t, "declines", decision.Decline, decision.Reason != "")
+	return decision.Reason
+}
+
+func TestThePolicyCountsEachPromiseOnce(t *testing.T) {
+	r := newRig(t, func(c *config) { c.Policy, c.Wallet.MaxInFlight = true, 1 })
+	r.chain.Change(func(s *state) { s.Tokens[sender] = 500e6 })
+	r.order(1, 2, 3, 4, 5)
+	leaves := func(stage string) {
+		t.Helper()
+		flowtest.Equal(t, stage, r.objection("99.90"), "")
+		flowtest.Equal(t, stage, r.objection("99.900001"), "the hot wallet is short of tokens")
+	}
+	for _, n := range upTo(4) {
+		flowtest.Must(r.Till.Authorize(r.ctx, retail.AuthorizeParams(r.payments[n])))(t)
+	}
+	leaves("authorized")
+	flowtest.Equal(t, "the fifth", flowtest.Must(r.Till.Authorize(r.ctx, retail.AuthorizeParams(r.payments[5])))(t).Reason, retail.ReasonDeclined)
+	r.take(1, 2, 3)
+	flowtest.Must(r.Transactions.Hold(r.ctx, r.ids[3], flowtest.Operator()))(t)
+	leaves("taken")
+	r.wait(0)
+	leaves("in flight, waiting and held")
+	r.run(poll)
+	leaves("mined")
+	r.run(time.Minute)
+	r.paid(1, 2)
+	leaves("delivered")
+}
+
+func TestThePolicyDeclinesWhatTheWalletCouldNotDeliver(t *testing.T) {
+	for want, change := range map[string]func(*state){
+		"":                               func(*state) {},
+		"the hot wallet is short of gas": func(s *state) { s.Wei = 1 },
+		"the token is paused":            func(s *state) { s.Paused = true },
+		"the hot wallet is halted":       func(s *state) { s.Nonce = 1 },
+		"gas costs more than the hot wallet's ceiling": func(s *state) { s.BaseFee = 501 * gwei },
+		"The token's issuer has blocked the recipient": func(s *state) { s.Blocked[wallethost.Recipient(9)] = true },
+	} {
+		r := newRig(t)
+		r.chain.Change(change)
+		flowtest.Equal(t, "objection", r.objection("100"), want)
+		flowtest.Equal(t, "commits", len(r.store.History()), 0)
+	}
+}
+
+func TestThePolicyGivesNoAnswerOnStaleBalances(t *testing.T) {
+	r := newRig(t, func(c *config) { c.Policy = true })
+	r.wait(0)
+	r.node = func(request) (any, error) { return nil, modelchain.ErrLost }
+	flowtest.Equal(t, "while they are fresh", r.objection("100"), "")
+	r.wait(time.Minute)
+	flowtest.Equal(t, "a new code", flowtest.Fault(r.Order(r.ctx, 1)), "unavailable")
+	other := retail.Proposal{Destination: onramp.Destination{Asset: "eth", Network: "ethereum"}}
+	flowtest.Equal(t, "another asset", flowtest.Must(r.Wallet.Decide(r.ctx, other))(t), retail.Decision{})
+}
+
+func TestWalletIDsNeedAResolver(t *testing.T) {
+	destination := func(id string) onramp.Destination {
+		return onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: id}}
+	}
+	without := newRig(t)
+	with := newRig(t, func(c *config) { c.Wallet.Resolver = resolver{"wlt_good": wallethost.Recipient(9)} })
+	for _, c := range []struct {
+		rig      *rig
+		id, want string
+	}{
+		{without, "wlt_good", "invalid_argument destination.wallet.wallet"},
+		{with, "wlt_unknown", "invalid_argument destination.wallet.wallet"},
+		{with, "wlt_down", "unavailable"},
+		{with, "wlt_good", done},
+	} {
+		params := flowtest.TemplateParams("customer", wallethost.Network, "50.00")
+		params.Destination = destination(c.id)
+		flowtest.Equal(t, c.id, flowtest.Fault(c.rig.Templates.Create(t.Context(), params)), c.want)
+	}
+}
