@@ -40,7 +40,6 @@ const (
 	KindWaiting  = "waiting"
 	KindBackfill = "backfill"
 
-	KindCustomerUsage   = "customer_usage"
 	KindReport          = "cash_report"
 	KindScreening       = "screening"
 	KindWatch           = "watch"
@@ -71,8 +70,8 @@ type Kind struct {
 
 // kinds is the one list of them. It is never written to.
 var kinds = [...]Kind{
-	{Name: KindCashIn, Format: 2, Prefix: ids.CashIn, Owned: true, Worked: true},
-	{Name: KindTemplate, Format: 2, Prefix: ids.Template, Owned: true, Worked: true},
+	{Name: KindCashIn, Format: 1, Prefix: ids.CashIn, Owned: true, Worked: true},
+	{Name: KindTemplate, Format: 1, Prefix: ids.Template, Owned: true, Worked: true},
 	{Name: KindTransaction, Format: 2, Prefix: ids.Transaction, Owned: true, Worked: true},
 	{Name: KindDeposit, Format: 2, Prefix: ids.Deposit, Owned: true, Worked: true},
 	{Name: KindCardOrder, Format: 2, Prefix: ids.CardOrder, Owned: true, Worked: true},
@@ -91,19 +90,18 @@ var kinds = [...]Kind{
 	{Name: KindSubscriber, Format: 1},
 
 	{Name: KindReceipt, Format: 1, Worked: true},
-	{Name: KindCode, Format: 2, Worked: true},
-	{Name: KindReference, Format: 2},
+	{Name: KindCode, Format: 1, Worked: true},
+	{Name: KindReference, Format: 1},
 	{Name: KindHash, Format: 2},
 	{Name: KindRedemption, Format: 1},
 	{Name: KindActiveTemplates, Format: 1},
-	{Name: KindUsage, Format: 2},
+	{Name: KindUsage, Format: 1},
 	{Name: KindCouponUses, Format: 1},
 
 	{Name: KindTerm, Format: 1},
 	{Name: KindWaiting, Format: 1},
 	{Name: KindBackfill, Format: 1, Worked: true},
 
-	{Name: KindCustomerUsage, Format: 1},
 	{Name: KindReport, Format: 1, Worked: true},
 	{Name: KindScreening, Format: 1, Worked: true},
 	{Name: KindWatch, Format: 1, Worked: true},

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,6 +26,7 @@ import (
 const (
 	sqliteFile   = "sqlite.gz"
 	postgresFile = "postgres.sql.gz"
+	walletFile   = "wallet.sqlite.gz"
 	snapshotFile = "snapshot.json.gz"
 	frozenSchema = "onramp_frozen"
 )
@@ -32,7 +34,8 @@ const (
 // TestThisVersionsDataIsFrozen demands checked-in data for the current format
 // and schemas. Updating writes it if it is missing, and never replaces any.
 func TestThisVersionsDataIsFrozen(t *testing.T) {
-	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", kernel.FirstFormat,
+	highest := slices.MaxFunc(kernel.Kinds(), func(a, b kernel.Kind) int { return a.Format - b.Format })
+	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", highest.Format,
 		len(flowtest.Must(sqlite.Migrations())(t)), len(flowtest.Must(postgres.Migrations(postgres.Config{}))(t)))
 	if _, err := os.Stat(dir); err == nil {
 		return
@@ -42,16 +45,22 @@ func TestThisVersionsDataIsFrozen(t *testing.T) {
 
 	path := filepath.Join(t.TempDir(), "onramp.db")
 	st := flowtest.SQLite(t, path)
-	s := scenario{Env: flowtest.New(t, st), ctx: t.Context()}
+	s := scenario{Env: flowtest.New(t, st, everything), ctx: t.Context()}
 	s.play()
-	reader := s.Instance()
+	reader := s.Instance(everything)
 	read := snapshot{Now: s.Clock.Now(), Handles: s.handles, Lists: readAll(reader, subscribe(reader, true))}
 	dump := postgresDump(t, st)
 	s.ok(nil, st.Close())
 
+	walletPath := filepath.Join(t.TempDir(), "wallet.db")
+	wallet := flowtest.SQLite(t, walletPath)
+	newPayer(t, wallet, s.Clock.Now()).sign(t)
+	s.ok(nil, wallet.Close())
+
 	s.ok(nil, os.MkdirAll(dir, 0o755))
 	for name, data := range map[string][]byte{
 		sqliteFile: flowtest.Must(os.ReadFile(path))(t), postgresFile: dump, snapshotFile: flowtest.Must(json.MarshalIndent(read, "", " "))(t),
+		walletFile: flowtest.Must(os.ReadFile(walletPath))(t),
 	} {
 		var packed bytes.Buffer
 		w := gzip.NewWriter(&packed)
@@ -78,7 +87,8 @@ func postgresDump(t *testing.T, from *sqlite.Store) []byte {
 	flowtest.Must(0, to.Commit(ctx, writes))(t)
 
 	var dump []string
-	for _, migration := range flowtest.Must(postgres.Migrations(postgres.Config{Schema: frozenSchema}))(t) {
+	config := postgres.Config{Schema: frozenSchema}
+	for _, migration := range slices.Concat(flowtest.Must(postgres.Migrations(config))(t), flowtest.Must(postgres.Additions(config))(t)) {
 		dump = append(dump, migration.SQL)
 	}
 	rows := flowtest.Must(pool.Query(ctx, fmt.Sprintf(

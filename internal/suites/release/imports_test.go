@@ -20,6 +20,8 @@ func layers() [][]string {
 		{"internal/testkit/pgtest", "internal/testkit/golden"},
 		{"internal/testkit/testenv"},
 
+		{"internal/webui/webtest"},
+
 		{"sandbox/playground"},
 		{"console", "sandbox/sandboxhttp"},
 		{"httpapi", "internal/webui"},

@@ -35,6 +35,8 @@ type handles struct {
 	PendingHash, SpentHash string
 	// CouponOrder holds the only use of lastCoupon.
 	CouponOrder string
+
+	handles2
 }
 
 // scenario writes every kind of record, in every status, with work pending.
@@ -72,20 +74,26 @@ func (s *scenario) play() {
 	s.CashIn(s.Customer(), greenDot)
 	s.Template(s.Customer(), greenDot, "50")
 	s.Authorize(s.payment(s.Customer()))
+	s.ErasedCashIn = flowtest.Must(s.CashIns.Create(s.ctx, keyedParams(s.Customer())))(s.T).ID
 	s.Wait(13 * time.Hour) // those expire and lapse
 
+	s.settleFiles()
 	s.StalledCustomer = s.Customer(func(c *sandbox.Customer) {
 		c.Delivery, c.Initiation, c.Issuing = sandbox.StayPending, sandbox.StayPending, sandbox.StayPending
 	})
 	s.transactions()
 	s.deposits()
 	s.templates()
+	s.applyBrakes()
+	s.oweCardMoney()
+	s.meetDamage()
 	s.cardOrders()
 	s.Wait(0)
 
 	s.KeyedCustomer = s.Customer()
 	s.KeyedCashIn = flowtest.Must(s.CashIns.Create(s.ctx, keyedParams(s.KeyedCustomer)))(s.T).ID
 	s.Deposit(s.payment(s.Customer())) // not yet screened, and its events not yet dispatched
+	s.leaveWork()
 }
 
 func (s *scenario) ok(_ any, err error) {

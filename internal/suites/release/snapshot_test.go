@@ -11,8 +11,10 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
 	"github.com/onramp/onramp/webhook"
 )
@@ -33,6 +35,11 @@ func readAll(env *flowtest.Env, hooks *webhook.Service) map[string][]any {
 		"deposits":     asJSON(t, env.Till.All(ctx, retail.ListParams{})),
 		"transactions": asJSON(t, env.Transactions.All(ctx, transaction.ListParams{})),
 		"cardOrders":   asJSON(t, env.CardOrders.All(ctx, cardorder.ListParams{})),
+		"cardPayments": asJSON(t, env.CardOrders.AllPayments(ctx, cardorder.PaymentListParams{})),
+		"settlements":  asJSON(t, env.Settlements.All(ctx, settlement.ListParams{})),
+		"breaks":       asJSON(t, env.Settlements.AllBreaks(ctx, settlement.BreakListParams{})),
+		"balances":     {decoded(t, flowtest.Must(env.Ledger.Balances(ctx, ledger.BalancesParams{}))(t))},
+		"pauses":       {decoded(t, flowtest.Must(env.Core.Pauses(ctx))(t))},
 		"deliveries":   asJSON(t, hooks.All(ctx, webhook.ListParams{})),
 	}
 	for txn, err := range env.Transactions.All(ctx, transaction.ListParams{}) {
@@ -40,13 +47,7 @@ func readAll(env *flowtest.Env, hooks *webhook.Service) map[string][]any {
 		lists["postings"] = append(lists["postings"], decoded(t, flowtest.Must(env.Transactions.Postings(ctx, txn.ID))(t)))
 	}
 	for name, view := range map[string]onramp.View{"events": onramp.DeveloperView, "customerEvents": onramp.CustomerView} {
-		for params, more := (onramp.EventListParams{View: view}), true; more; {
-			page := flowtest.Must(env.Core.Events(ctx, params))(t)
-			for _, event := range page.Data {
-				lists[name] = append(lists[name], decoded(t, event))
-			}
-			more, params.Paging.Cursor = page.HasMore, page.NextCursor
-		}
+		lists[name] = asJSON(t, env.Core.AllEvents(ctx, onramp.EventListParams{View: view}))
 	}
 	return lists
 }

@@ -18,19 +18,34 @@ import (
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/postgres"
+	"github.com/onramp/onramp/store/sqlite"
+	"github.com/onramp/onramp/transaction"
 )
 
-func TestReleasedDataOpensWholeAndItsWorkGetsDone(t *testing.T) {
+// frozenDirs returns the data of each release, oldest first.
+func frozenDirs(t *testing.T) []string {
 	dirs := flowtest.Must(filepath.Glob("testdata/format*"))(t)
 	if len(dirs) == 0 {
 		t.Fatal("there is no frozen data")
 	}
-	for _, dir := range dirs {
-		for name, restore := range map[string]func(*testing.T, string) store.Store{"sqlite": restoreSQLite, "postgres": restorePostgres} {
+	return dirs
+}
+
+func readSnapshot(t *testing.T, dir string) (old snapshot) {
+	flowtest.Must(0, json.Unmarshal(unpack(t, dir, snapshotFile), &old))(t)
+	return old
+}
+
+func TestReleasedDataOpensWholeAndItsWorkGetsDone(t *testing.T) {
+	for i, dir := range frozenDirs(t) {
+		for name, restore := range map[string]func(*testing.T) store.Store{
+			"sqlite":   func(t *testing.T) store.Store { return restoreSQLite(t, dir, sqliteFile) },
+			"postgres": func(t *testing.T) store.Store { return restorePostgres(t, dir) },
+		} {
 			t.Run(filepath.Base(dir)+"/"+name, func(t *testing.T) {
-				var old snapshot
-				flowtest.Must(0, json.Unmarshal(unpack(t, dir, snapshotFile), &old))(t)
-				s := scenario{Env: flowtest.New(t, restore(t, dir)), ctx: t.Context(), handles: old.Handles}
+				t.Parallel()
+				old, first := readSnapshot(t, dir), i == 0
+				s := scenario{Env: flowtest.New(t, restore(t), everything), ctx: t.Context(), handles: old.Handles}
 				s.Clock.Advance(old.Now.Sub(s.Clock.Now()))
 				hooks := subscribe(s.Env, true)
 
@@ -40,33 +55,79 @@ func TestReleasedDataOpensWholeAndItsWorkGetsDone(t *testing.T) {
 						t.Error(loss)
 					}
 				}
-				flowtest.Equal(t, "statuses stored", statuses(now), map[string]string{
-					"cashIns":      "completed expired pending",
-					"templates":    "COMPLETED CONSUMED CREATED DELETED EXPIRED REJECTED UPDATED",
-					"deposits":     "applied authorized declined lapsed returned unapplied voided",
-					"transactions": "completed failed.refundCompleted failed.refundPending processing.fundsPulled processing.underReview",
-					"cardOrders":   "CANCELLED CARDCREATED CONFIRMATIONREQUIRED FAILEDTRANSACTION PENDINGTRANSACTION READY",
-					"deliveries":   "dead delivered pending",
-				})
+				flowtest.Equal(t, "statuses stored", statuses(now), storedStatuses(first))
 
 				s.claimsAndGuardsStillHold()
+				if !first {
+					s.brakesStillHold()
+				}
 				s.finish()
-				flowtest.Equal(t, "statuses in the end", statuses(readAll(s.Env, hooks)), map[string]string{
-					"cashIns":      "completed expired",
-					"templates":    "COMPLETED DELETED EXPIRED REJECTED",
-					"deposits":     "applied declined lapsed returned unapplied voided",
-					"transactions": "completed failed.refundCompleted failed.refundPending processing.underReview",
-					"cardOrders":   "CANCELLED CARDCREATED CONFIRMATIONREQUIRED FAILEDTRANSACTION",
-					"deliveries":   "dead",
-				})
+				flowtest.Equal(t, "statuses in the end", statuses(readAll(s.Env, hooks)), finalStatuses(first))
+				s.backfillsCoverIt()
 			})
 		}
 	}
 }
 
-func restoreSQLite(t *testing.T, dir string) store.Store {
+func storedStatuses(firstRelease bool) map[string]string {
+	all := map[string]string{
+		"cashIns":      "completed expired pending",
+		"templates":    "COMPLETED CONSUMED CREATED DELETED EXPIRED REJECTED UPDATED",
+		"deposits":     "applied authorized declined lapsed returned unapplied voided",
+		"transactions": "completed failed.refundCompleted failed.refundPending processing.fundsPulled processing.underReview",
+		"cardOrders":   "CANCELLED CARDCREATED CONFIRMATIONREQUIRED FAILEDTRANSACTION PENDINGTRANSACTION READY",
+		"deliveries":   "dead delivered pending",
+	}
+	if !firstRelease {
+		all["deposits"] = "applied authorized declined lapsed received returned unapplied voided"
+		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "imported", "open"
+	}
+	return all
+}
+
+func finalStatuses(firstRelease bool) map[string]string {
+	all := map[string]string{
+		"cashIns":      "completed expired",
+		"templates":    "COMPLETED DELETED EXPIRED REJECTED",
+		"deposits":     "applied declined lapsed returned unapplied voided",
+		"transactions": "completed failed.refundCompleted failed.refundPending processing.underReview",
+		"cardOrders":   "CANCELLED CARDCREATED CONFIRMATIONREQUIRED FAILEDTRANSACTION",
+		"cardPayments": "applied unapplied",
+		"deliveries":   "dead",
+	}
+	if !firstRelease {
+		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "paid", "open"
+	}
+	return all
+}
+
+// backfillsCoverIt checks that the search and the books have taken in all that was stored.
+func (s *scenario) backfillsCoverIt() {
+	t := s.T
+	finds := func(query, id string) {
+		if !slices.ContainsFunc(flowtest.Must(s.Core.Search(s.ctx, query))(t), func(r onramp.SearchResult) bool { return r.ID == id }) {
+			t.Errorf("a search for %s does not find %s", query, id)
+		}
+	}
+	for txn, err := range s.Transactions.All(s.ctx, transaction.ListParams{Status: transaction.StatusCompleted}) {
+		deposit := flowtest.Must(s.Till.Get(s.ctx, flowtest.Must(txn, err)(t).DepositID))(t)
+		finds(txn.Destination.TxHash, txn.ID)
+		finds(deposit.Code, deposit.ResourceID)
+		finds(deposit.Reference, deposit.ID)
+	}
+	owed := flowtest.Must(s.CardOrders.ListPayments(s.ctx, cardorder.PaymentListParams{TransactionHash: s.SpentHash}))(t).Data
+	if len(owed) != 1 || owed[0].Owed.String() != "30.23" {
+		t.Fatalf("the refunded order has the payments %v", owed)
+	}
+	finds(s.SpentHash, owed[0].ID)
+	if books := flowtest.Must(s.Ledger.Verify(s.ctx))(t); len(books.Differences) > 0 || books.Postings == 0 {
+		t.Errorf("the books: %+v", books)
+	}
+}
+
+func restoreSQLite(t *testing.T, dir, file string) *sqlite.Store {
 	path := filepath.Join(t.TempDir(), "onramp.db")
-	flowtest.Must(0, os.WriteFile(path, unpack(t, dir, sqliteFile), 0o600))(t)
+	flowtest.Must(0, os.WriteFile(path, unpack(t, dir, file), 0o600))(t)
 	return flowtest.SQLite(t, path)
 }
 
