@@ -14,13 +14,11 @@ func layers() [][]string {
 		{"examples/*", "internal/suites/*", "internal/suites/mixed/host", "internal/testkit/withpostgres"},
 		{"internal/suites/simulation/audit"},
 		{"internal/suites/simulation/world"},
-		{"internal/testkit/wallethost"},
+		{"internal/testkit/wallethost", "internal/testkit/webtest"},
 		{"internal/testkit/anvil", "internal/testkit/modelchain"},
 		{"internal/testkit/flowtest"},
 		{"internal/testkit/pgtest", "internal/testkit/golden"},
 		{"internal/testkit/testenv"},
-
-		{"internal/webui/webtest"},
 
 		{"sandbox/playground"},
 		{"console", "sandbox/sandboxhttp"},
