@@ -116,5 +116,8 @@ func eventIn(stored *kernel.Event, v View) (event Event, visible bool) {
 	if event.Name.ResourceType() != ResourceTransaction { // whoever fails one has rejected a review
 		event.Actor, event.Note, event.Override = stored.Actor, stored.Note, stored.Override
 	}
+	if event.Name == EventDepositDeclined || event.Name == EventDepositUnapplied {
+		event.Note = "" // a policy's reason, such as a sanctions hit
+	}
 	return event, !event.Name.confidential()
 }

@@ -99,24 +99,25 @@ func TestWhoSeesWhichEvents(t *testing.T) {
 	env := flowtest.New(t, flowtest.Memory(t))
 	sees := func(name onramp.EventName) (views string) {
 		id := ids.Event.Derive(string(name))
-		data := flowtest.Must(kernel.Encode(kernel.Header{}, &kernel.Event{ID: id, Name: string(name), Actor: "ops"}))(t)
+		data := flowtest.Must(kernel.Encode(kernel.Header{}, &kernel.Event{ID: id, Name: string(name), Actor: "ops", Note: "+note"}))(t)
 		record := store.Record{Key: store.Key{Kind: kernel.KindEvent, ID: id}, Version: 1, Data: data}
 		flowtest.Must(0, env.Store.Commit(t.Context(), []store.Write{{Record: record}}))(t)
 		for view, word := range []string{onramp.DeveloperView: "developer", onramp.CustomerView: "customer", onramp.SupportView: "support"} {
 			if event, err := env.Core.Event(t.Context(), id, onramp.View(view)); err == nil {
-				views += " " + word + ":" + event.Actor
+				views += " " + word + ":" + event.Actor + event.Note
 			}
 		}
 		return strings.TrimSpace(views)
 	}
 	for want, names := range map[string][]onramp.EventName{
-		"developer:ops customer: support:ops": {"cash_in.created", "deposit.returned", "card_payment.returned"},
-		"developer:ops customer: support:":    {"transaction.fiatToCrypto.failed"},
-		"developer:ops support:ops": {
+		"developer:ops+note customer: support:ops+note": {"cash_in.created", "deposit.returned", "card_payment.returned"},
+		"developer:ops+note customer: support:ops":      {"deposit.declined", "deposit.unapplied"},
+		"developer:ops+note customer: support:":         {"transaction.fiatToCrypto.failed"},
+		"developer:ops+note support:ops+note": {
 			"order_template.delayed", "order_template.contradicted", "deposit.voidRefused", "card_order.contradicted",
 			"card_order.watchEnded", "pause.started", "erasure.finished", "damage.found", "wallet.halted", "break.opened",
 		},
-		"developer:ops": {
+		"developer:ops+note": {
 			"transaction.fiatToCrypto.underReview", "transaction.fiatToCrypto.reviewApproved", "transaction.fiatToCrypto.delayed",
 			"transaction.fiatToCrypto.frozen", "transaction.fiatToCrypto.unfrozen", "transaction.fiatToCrypto.retried",
 			"transaction.fiatToCrypto.contradicted", "deposit.frozen", "deposit.unfrozen", "card_payment.frozen",

@@ -94,10 +94,10 @@ func (s *scenario) leaveWork() {
 	s.KeyedTransaction = s.Deposit(s.payment(s.Customer())).TransactionID
 
 	payment := s.payment(s.Customer())
-	s.ok(nil, s.World.SetDown(s.ctx, sandbox.ProviderRates, true))
+	s.ok(nil, s.World.SetDown(s.ctx, sandbox.ProviderRateSource, true))
 	_, err := s.Till.Deposit(s.ctx, payment)
 	flowtest.Refused(s.T, err, onramp.ErrUnavailable)
-	s.ok(nil, s.World.SetDown(s.ctx, sandbox.ProviderRates, false))
+	s.ok(nil, s.World.SetDown(s.ctx, sandbox.ProviderRateSource, false))
 	s.ReceivedDeposit = flowtest.Must(s.Till.List(s.ctx, retail.ListParams{Status: retail.StatusReceived}))(s.T).Data[0].ID
 
 	erased := flowtest.Must(s.CashIns.Get(s.ctx, s.ErasedCashIn))(s.T)
