@@ -1,6 +1,7 @@
 package release
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"time"
@@ -75,6 +76,14 @@ func (s *scenario) oweCardMoney() {
 		return flowtest.Must(s.CardOrders.ListPayments(s.ctx, cardorder.PaymentListParams{CustomerID: order.CustomerID}))(s.T).Data[0]
 	}
 	s.FrozenPayment = flowtest.Must(s.CardOrders.FreezePayment(s.ctx, refunded().ID, flowtest.Operator()))(s.T).ID
+	open := flowtest.Must(s.CardOrders.Create(s.ctx, cardorder.CreateParams{CustomerID: s.Customer()}))(s.T)
+	short := sandbox.Transfer{Token: open.Payment.Token, From: sandbox.Payer, To: open.Payment.Recipient, Amount: flowtest.Dec("25")}
+	hash := flowtest.Must(s.World.Mine(s.ctx, sandbox.ChainTransaction{Transfers: []sandbox.Transfer{short}}))(s.T)
+	s.ok(s.CardOrders.AttachTransaction(s.ctx, open.ID, cardorder.AttachTransactionParams{Hash: hash}))
+	_, err := s.CardOrders.ConfirmPayment(s.ctx, open.ID)
+	flowtest.Refused(s.T, err, onramp.ErrPaymentInsufficient)
+	owed := flowtest.Must(s.CardOrders.ListPayments(s.ctx, cardorder.PaymentListParams{TransactionHash: hash}))(s.T).Data[0]
+	s.ok(s.CardOrders.ReturnPayment(s.ctx, owed.ID, cardorder.ReturnPaymentParams{Audit: flowtest.Operator()}))
 	s.ReturnedHash = flowtest.Must(s.CardOrders.ReturnPayment(s.ctx, refunded().ID, cardorder.ReturnPaymentParams{Audit: flowtest.Operator()}))(s.T).TransactionHash
 }
 
@@ -84,6 +93,23 @@ func (s *scenario) meetDamage() {
 	s.ok(nil, s.Store.Commit(s.ctx, []store.Write{{Record: record}}))
 	s.ok(s.Transactions.List(s.ctx, transaction.ListParams{}))
 	s.ok(nil, s.Store.Commit(s.ctx, []store.Write{{Record: record, Prev: 1, Delete: true}}))
+}
+
+// interruptImport stops an import once its lines are stored.
+func (s *scenario) interruptImport() {
+	ctx, crash := context.WithCancel(s.ctx)
+	defer crash()
+	importer := s.Instance(everything, func(w *sandbox.Wiring) {
+		w.Core.Observer = func(context.Context, onramp.Observation) {
+			if len(flowtest.Must(s.Store.List(s.ctx, store.Query{Kind: "settlement", Statuses: []string{"matching"}, Limit: 1}))(s.T)) > 0 {
+				crash()
+			}
+		}
+	})
+	_, err := importer.Settlements.Import(ctx, settlement.ImportParams{
+		Network: cornerShop, From: s.Clock.Now().Add(-time.Hour), To: s.Clock.Now(), File: strings.NewReader("reference,amount\nunheard-of,5.00\n"),
+	})
+	flowtest.Refused(s.T, err, onramp.ErrUnavailable)
 }
 
 // leaveWork comes last, as no worker may run after it.
@@ -100,6 +126,7 @@ func (s *scenario) leaveWork() {
 	s.ok(nil, s.World.SetDown(s.ctx, sandbox.ProviderRateSource, false))
 	s.ReceivedDeposit = flowtest.Must(s.Till.List(s.ctx, retail.ListParams{Status: retail.StatusReceived}))(s.T).Data[0].ID
 
+	s.interruptImport()
 	erased := flowtest.Must(s.CashIns.Get(s.ctx, s.ErasedCashIn))(s.T)
 	s.ok(s.Core.Erase(s.ctx, erased.CustomerID, onramp.EraseParams{Audit: flowtest.Operator()}))
 	s.ok(s.Core.Pause(s.ctx, onramp.PauseDeliveries, flowtest.Operator()))

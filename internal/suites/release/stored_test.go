@@ -80,7 +80,7 @@ func storedStatuses(firstRelease bool) map[string]string {
 	}
 	if !firstRelease {
 		all["deposits"] = "applied authorized declined lapsed received returned unapplied voided"
-		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "imported", "open"
+		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "imported matching", "open"
 	}
 	return all
 }
@@ -96,7 +96,8 @@ func finalStatuses(firstRelease bool) map[string]string {
 		"deliveries":   "dead",
 	}
 	if !firstRelease {
-		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "paid", "open"
+		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "imported paid", "open"
+		all["cardOrders"] += " PENDINGTRANSACTION" // the one that was paid too little
 	}
 	return all
 }
