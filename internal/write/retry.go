@@ -20,20 +20,15 @@ type Retry struct {
 	Since time.Time `json:"since,omitzero"`
 }
 
-// Again schedules the attempt after one that ran from began until now.
-func (r *Retry) Again(began, now time.Time) {
-	if r.Since.IsZero() {
-		r.Since = began
-	}
-	r.At = now.Add(min(firstRetry<<min(r.Attempts, 10), slowestRetry))
-	r.Attempts++
-}
-
 // Schedule plans the attempt after one that ran from began until now, for the
 // record with this id.
 func (r *Retry) Schedule(id string, began, now time.Time) {
-	r.Again(began, now)
-	r.At = now.Add(Spread(r.At.Sub(now), id, r.Attempts))
+	if r.Since.IsZero() {
+		r.Since = began
+	}
+	wait := min(firstRetry<<min(r.Attempts, 10), slowestRetry)
+	r.Attempts++
+	r.At = now.Add(Spread(wait, id, r.Attempts))
 }
 
 // Spread shortens a wait by up to a tenth, so that records which failed together
@@ -45,7 +40,7 @@ func Spread(wait time.Duration, id string, attempt int) time.Duration {
 }
 
 // Outlasts reports whether the wait has reached patience. Until then it keeps
-// the next attempt from falling after that moment. Call it after Again.
+// the next attempt from falling after that moment. Call it after Schedule.
 func (r *Retry) Outlasts(patience time.Duration, now time.Time) bool {
 	limit := r.Since.Add(patience)
 	if now.Before(limit) && limit.Before(r.At) {
