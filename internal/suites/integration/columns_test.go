@@ -15,6 +15,7 @@ import (
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -65,7 +66,7 @@ func rowsOf[T any](env *flowtest.Env, all iter.Seq2[T, error], toRow func(*flowt
 }
 
 // wantedRows returns the rows of each view, newest first.
-func wantedRows(env *flowtest.Env) map[string][]row {
+func wantedRows(env *flowtest.Env, files *settlement.Service) map[string][]row {
 	ctx := env.T.Context()
 	return map[string][]row{
 		"onramp_cash_ins":        rowsOf(env, env.CashIns.All(ctx, cashin.ListParams{}), cashInRow),
@@ -73,7 +74,10 @@ func wantedRows(env *flowtest.Env) map[string][]row {
 		"onramp_deposits":        rowsOf(env, env.Till.All(ctx, retail.ListParams{}), depositRow),
 		"onramp_transactions":    rowsOf(env, env.Transactions.All(ctx, transaction.ListParams{}), transactionRow),
 		"onramp_card_orders":     rowsOf(env, env.CardOrders.All(ctx, cardorder.ListParams{}), cardOrderRow),
-		"onramp_events":          eventRows(env),
+		"onramp_card_payments":   rowsOf(env, env.CardOrders.AllPayments(ctx, cardorder.PaymentListParams{}), cardPaymentRow),
+		"onramp_settlements":     rowsOf(env, files.All(ctx, settlement.ListParams{}), settlementRow),
+		"onramp_breaks":          rowsOf(env, files.AllBreaks(ctx, settlement.BreakListParams{}), breakRow),
+		"onramp_events":          rowsOf(env, env.Core.AllEvents(ctx, onramp.EventListParams{}), eventRow),
 	}
 }
 
@@ -103,16 +107,13 @@ func templateRow(_ *flowtest.Env, o ordertemplate.Template) row {
 }
 
 func depositRow(_ *flowtest.Env, d retail.Deposit) row {
-	r := row{
-		"id": d.ID, "customer_id": d.CustomerID, "status": string(d.Status), "reason": string(d.Reason), "network": d.Network,
+	return row{
+		"id": d.ID, "customer_id": cmp.Or[any](nonEmpty(d.CustomerID), blank{}), "status": string(d.Status), "reason": string(d.Reason), "network": d.Network,
 		"reference": d.Reference, "code": d.Code, "location_id": d.LocationID, "resource_id": d.ResourceID, "transaction_id": d.TransactionID,
 		"taken_at": d.TakenAt, "created_at": d.CreatedAt, "updated_at": d.UpdatedAt,
-		"open_until": when(d.Status == retail.StatusAuthorized, d.CreatedAt.Add(hold)),
-	}
-	if d.CustomerID == "" {
-		r["customer_id"] = blank{}
-	}
-	return r.money("amount", d.Amount)
+		"open_until":  when(d.Status == retail.StatusAuthorized, d.CreatedAt.Add(hold)),
+		"received_at": d.ReceivedAt, "returned_at": when(d.Status == retail.StatusReturned, d.UpdatedAt), "void_refused": d.VoidRefused, "frozen": d.Frozen,
+	}.money("amount", d.Amount)
 }
 
 func transactionRow(env *flowtest.Env, x transaction.Transaction) row {
@@ -129,7 +130,9 @@ func transactionRow(env *flowtest.Env, x transaction.Transaction) row {
 		"resource_id": x.CashInID + x.OrderTemplateID, "deposit_id": x.DepositID, "tx_hash": x.Destination.TxHash,
 		"delivery_reference": x.DeliveryReference, "failure_code": string(failure.Code), "failure_message": failure.Message,
 		"created_at": x.CreatedAt, "updated_at": x.UpdatedAt, "refunded_at": at(onramp.EventTransactionRefundCompleted),
-		"settled_at": at(onramp.EventTransactionCompleted, onramp.EventTransactionFailed),
+		"settled_at":   at(onramp.EventTransactionCompleted, onramp.EventTransactionFailed),
+		"delivery_key": x.DeliveryKey, "review_cause": string(x.ReviewCause), "cleared_at": x.ClearedAt,
+		"void_refused": x.VoidRefused, "frozen": x.Frozen, "contradicted": x.Contradiction != nil,
 	}.purchase(x.Source.Leg, x.Destination.Leg, x.Destination.Destination, x.Rates, x.SponsorGasCost, x.Metadata)
 }
 
@@ -141,17 +144,40 @@ func cardOrderRow(_ *flowtest.Env, o cardorder.Order) row {
 	}.money("price", &o.TotalAmount).money("discount", &o.TotalDiscount).money("amount_paid", o.AmountPaid).money("refund_due", o.RefundDue)
 }
 
-func eventRows(env *flowtest.Env) (rows []row) {
-	for params := (onramp.EventListParams{}); ; {
-		page := flowtest.Must(env.Core.Events(env.T.Context(), params))(env.T)
-		for _, e := range page.Data {
-			rows = append(rows, row{
-				"id": e.ID, "resource_id": e.ResourceID, "name": string(e.Name), "version": e.Version,
-				"actor": e.Actor, "note": e.Note, "data": e.Data, "created_at": e.CreatedAt,
-			})
-		}
-		if params.Paging.Cursor = page.NextCursor; !page.HasMore {
-			return rows
-		}
+func cardPaymentRow(_ *flowtest.Env, p cardorder.CardPayment) row {
+	return row{
+		"id": p.ID, "customer_id": cmp.Or[any](nonEmpty(p.CustomerID), blank{}), "status": string(p.Status), "reason": string(p.Reason),
+		"order_id": p.OrderID, "chain_id": p.ChainID, "tx_hash": p.TransactionHash, "token": p.Token, "sender": p.Sender,
+		"recipient": p.Recipient, "refund_tx_hash": p.RefundTransactionHash, "frozen": p.Frozen, "created_at": p.CreatedAt,
+	}.money("amount", &p.Amount).money("applied", &p.Applied).money("owed", &p.Owed).money("returned", &p.Returned)
+}
+
+func settlementRow(_ *flowtest.Env, s settlement.Settlement) row {
+	return row{
+		"id": s.ID, "network": s.Network, "status": string(s.Status), "period_from": s.From, "period_to": s.To,
+		"lines": s.Lines, "matched": s.Matched, "paid_at": s.PaidAt, "created_at": s.CreatedAt,
+	}.money("total", &s.Total).money("commission", &s.Commission).money("paid", s.Paid)
+}
+
+func breakRow(_ *flowtest.Env, b settlement.Break) row {
+	return row{
+		"id": b.ID, "settlement_id": b.SettlementID, "status": string(b.Status), "type": string(b.Kind), "network": b.Network,
+		"reference": b.Reference, "line": nonEmpty(b.Line), "file_date": b.Date, "deposit_id": b.DepositID,
+		"resolution": string(b.Resolution), "resolved_at": b.ResolvedAt, "created_at": b.CreatedAt,
+	}.money("file_amount", b.FileAmount).money("books_amount", b.BooksAmount)
+}
+
+func eventRow(_ *flowtest.Env, e onramp.Event) row {
+	return row{
+		"id": e.ID, "resource_id": e.ResourceID, "name": string(e.Name), "version": e.Version,
+		"actor": e.Actor, "note": e.Note, "override": e.Override, "data": e.Data, "created_at": e.CreatedAt,
 	}
+}
+
+// nonEmpty returns nil for a zero value.
+func nonEmpty[T comparable](value T) any {
+	if value == *new(T) {
+		return nil
+	}
+	return value
 }

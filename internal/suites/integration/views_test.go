@@ -20,7 +20,8 @@ import (
 const null = "NULL"
 
 func views() []string {
-	return strings.Fields("onramp_cash_ins onramp_order_templates onramp_deposits onramp_transactions onramp_card_orders onramp_events")
+	return strings.Fields("onramp_cash_ins onramp_order_templates onramp_deposits onramp_transactions onramp_card_orders " +
+		"onramp_card_payments onramp_settlements onramp_breaks onramp_events")
 }
 
 func selectRows(t *testing.T, db *sql.DB, query string) (all []row) {
@@ -148,15 +149,15 @@ func TestNoRecordBreaksAView(t *testing.T) {
 func TestFiltersOnViewsUseAnIndex(t *testing.T) {
 	eachDatabase(t, func(t *testing.T, st store.Store, db *sql.DB) {
 		_, isSQLite := st.(*sqlite.Store)
-		var writes []store.Write
 		for _, view := range views() {
+			var writes []store.Write
 			kind := strings.TrimSuffix(strings.TrimPrefix(view, "onramp_"), "s")
 			for i := range 500 {
 				n := fmt.Sprint(i)
 				writes = append(writes, store.Write{Record: store.Record{Key: store.Key{Kind: kind, ID: n}, Version: 1, Owner: n, Status: n, Data: []byte("{}")}})
 			}
+			check(t, st.Commit(t.Context(), writes))
 		}
-		check(t, st.Commit(t.Context(), writes))
 		explain := "EXPLAIN QUERY PLAN "
 		if !isSQLite {
 			explain = "EXPLAIN "
@@ -164,8 +165,13 @@ func TestFiltersOnViewsUseAnIndex(t *testing.T) {
 		}
 		for _, view := range views() {
 			filters := map[string]string{"id": "id", "customer_id": "owner", "status": "status"}
-			if view == "onramp_events" {
+			switch view {
+			case "onramp_events":
 				filters = map[string]string{"id": "id", "resource_id": "owner"}
+			case "onramp_settlements":
+				filters = map[string]string{"id": "id", "network": "owner", "status": "status"}
+			case "onramp_breaks":
+				filters = map[string]string{"id": "id", "settlement_id": "owner", "status": "status"}
 			}
 			for column, indexed := range filters {
 				query := fmt.Sprintf("SELECT * FROM %s WHERE %s = '7'", view, column)

@@ -12,6 +12,7 @@ import (
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/transaction"
@@ -21,7 +22,10 @@ import (
 const awkward = `'"\u0000 \\u0000 <&> é😀` + "\u2028\t\x01\\"
 
 // referenced is a deliverer that gives each outcome a reference.
-type referenced struct{ transaction.Deliverer }
+type referenced struct {
+	transaction.Deliverer
+	transaction.Finder
+}
 
 func (r referenced) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
 	result, err := r.Deliverer.Deliver(ctx, d)
@@ -30,16 +34,20 @@ func (r referenced) Deliver(ctx context.Context, d transaction.Delivery) (transa
 }
 
 // busyWorld returns a system in which every column of every view has a value somewhere.
-func busyWorld(t *testing.T, st store.Store) *flowtest.Env {
-	env := flowtest.New(t, st, func(w *sandbox.Wiring) { w.Transactions.Deliverer = referenced{w.Transactions.Deliverer} })
+func busyWorld(t *testing.T, st store.Store) (*flowtest.Env, *settlement.Service) {
+	env := flowtest.New(t, st, func(w *sandbox.Wiring) {
+		w.Transactions.Deliverer = referenced{w.Transactions.Deliverer, w.Transactions.Deliverer.(transaction.Finder)}
+	})
 	env.CashIn(env.Customer(), sandbox.GreenDot)
 	env.Template(env.Customer(), sandbox.GreenDot, "20")
 	env.Wait(time.Hour + 120*time.Millisecond)
 	addPurchases(env)
 	addTemplates(env)
+	files := addSettlement(env)
 	addStrayCash(env)
 	addCardOrders(env)
-	return env
+	addBrakes(env)
+	return env, files
 }
 
 func addPurchases(env *flowtest.Env) {
@@ -107,4 +115,59 @@ func addCardOrders(env *flowtest.Env) {
 	flowtest.Must(env.CardOrders.ConfirmPayment(ctx, overpaid.ID))(t)
 	flowtest.Must(env.CardOrders.Refund(ctx, overpaid.ID, flowtest.Operator()))(t)
 	flowtest.Must(env.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: env.Customer()}))(t)
+}
+
+func addBrakes(env *flowtest.Env) {
+	t, ctx, ops := env.T, env.T.Context(), flowtest.Operator()
+	pay := func(edit func(*sandbox.Customer)) retail.Deposit {
+		deposit := env.Deposit(env.Payment(sandbox.GreenDot, env.CashIn(env.Customer(edit), sandbox.GreenDot).Instructions.Code, "50"))
+		env.Wait(0)
+		return deposit
+	}
+	reviewed := pay(func(c *sandbox.Customer) { c.Review = true })
+	flowtest.Must(env.Transactions.Freeze(ctx, reviewed.TransactionID, ops))(t)
+	_, _ = env.Till.Void(ctx, retail.VoidParams{Network: reviewed.Network, Reference: reviewed.Reference}) // refused, and noted
+
+	failed := flowtest.Must(env.Transactions.Get(ctx, pay(func(c *sandbox.Customer) { c.Delivery = sandbox.Refuse }).TransactionID))(t)
+	check(t, env.World.DeliverAnyway(ctx, failed.CustomerID, failed.DeliveryKey))
+	_, err := env.Transactions.CompleteRefund(ctx, failed.ID, ops)
+	flowtest.Refused(t, err, onramp.ErrAlreadyDelivered)
+
+	frozen, thawed := env.Deposit(env.Payment(sandbox.GreenDot, "1", "30")), env.Deposit(env.Payment(sandbox.GreenDot, "2", "30"))
+	flowtest.Must(env.Till.Freeze(ctx, frozen.ID, ops))(t)
+	flowtest.Must(env.Till.Freeze(ctx, thawed.ID, ops))(t)
+	flowtest.Must(env.Till.Unfreeze(ctx, thawed.ID, ops))(t)
+	flowtest.Must(env.Till.Return(ctx, thawed.ID, onramp.Audit{Actor: "ops", Override: true}))(t)
+
+	for _, freeze := range []bool{true, false} {
+		order := flowtest.Must(env.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: env.Customer()}))(t)
+		order.Payment.AmountDue.Decimal = flowtest.Dec("1.005")
+		flowtest.Must(env.CardOrders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: flowtest.Must(env.World.Pay(ctx, order))(t)}))(t)
+		_, _ = env.CardOrders.ConfirmPayment(ctx, order.ID) // too little, and recorded
+		short := flowtest.Must(env.CardOrders.ListPayments(ctx, cardorder.PaymentListParams{OrderID: order.ID}))(t).Data[0]
+		if freeze {
+			flowtest.Must(env.CardOrders.FreezePayment(ctx, short.ID, ops))(t)
+		} else {
+			refund := cardorder.ReturnPaymentParams{RefundTransactionHash: "0x" + strings.Repeat("ab", 32), Audit: ops}
+			flowtest.Must(env.CardOrders.ReturnPayment(ctx, short.ID, refund))(t)
+		}
+	}
+}
+
+func addSettlement(env *flowtest.Env) *settlement.Service {
+	t, ctx, now := env.T, env.T.Context(), env.Clock.Now()
+	files := flowtest.Must(settlement.New(env.Core, settlement.Config{}))(t)
+	right, wrong := env.Deposit(env.Payment(sandbox.GreenDot, "3", "30")), env.Deposit(env.Payment(sandbox.GreenDot, "4", "40"))
+	file := "reference,amount,commission,date\n"
+	for reference, amount := range map[string]string{right.Reference: "30.00", wrong.Reference: "41.00", "unknown": "-5.25"} {
+		file += reference + "," + amount + ",0.50," + now.Format(time.RFC3339) + "\n"
+	}
+	flowtest.Must(files.Import(ctx, settlement.ImportParams{
+		Network: sandbox.GreenDot, From: now.Add(-time.Hour), To: now.Add(time.Second), File: strings.NewReader(file), Audit: flowtest.Operator(),
+	}))(t)
+	env.Wait(time.Second)
+	imported := flowtest.Must(files.List(ctx, settlement.ListParams{}))(t).Data[0]
+	flowtest.Must(files.RecordPayment(ctx, imported.ID, settlement.PaymentParams{Amount: flowtest.Dec("64.25"), Audit: flowtest.Operator()}))(t)
+	flowtest.Must(files.ResolveBreak(ctx, flowtest.Must(files.ListBreaks(ctx, settlement.BreakListParams{}))(t).Data[0].ID, onramp.Audit{Actor: "ops", Note: "seen"}))(t)
+	return files
 }
