@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/transaction"
 )
@@ -22,6 +23,8 @@ type Books struct {
 	Marks       Marks
 	Heard       map[Hearing]bool
 	Breaches    []string
+	// Closings are balances that were reported complete. They are not journalled.
+	Closings []ledger.Balances
 	CardBooks
 }
 
