@@ -24,6 +24,7 @@ func TestBesideThePreviousRelease(t *testing.T) {
 				{"rollback", testRollback},
 				{"new actions", testNewActions},
 				{"new states", testNewStates},
+				{"cash", testCash},
 				{"card money", testCardMoney},
 			} {
 				t.Run(test.name, func(t *testing.T) {

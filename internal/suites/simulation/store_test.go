@@ -23,6 +23,9 @@ func (s faultyStore) Get(ctx context.Context, key store.Key) (store.Record, erro
 }
 
 func (s faultyStore) List(ctx context.Context, query store.Query) ([]store.Record, error) {
+	if query.Kind == "pause" { // goroutines race for the cache, so who reads must not show
+		return s.store.List(ctx, query)
+	}
 	if query.ByDue { // most searches for work find none, and are not worth a turn
 		if records, err := s.store.List(ctx, query); len(records) == 0 {
 			return nil, err

@@ -27,15 +27,16 @@ func promises(r *review) {
 	}
 }
 
-// strangers: a till does not apply cash whose checked code was mistyped, or cash
-// that was taken days before its code was issued.
+// strangers: cash belongs to no resource, unless an operator says so, if its checked
+// code was mistyped, or if it was taken days before its code was issued.
 func strangers(r *review) {
 	deposits := r.cashDeposits()
 	for _, p := range r.books.Payments {
 		mistyped := r.rules.CheckedCodes && p.Code != p.Ticket.Code
 		for _, d := range deposits[p.Slip()] {
-			if late := !p.TakenAt.IsZero() && !r.went(d.ID, onramp.EventDepositAuthorized); (mistyped || late) && r.appliedAtTill(d.ID) {
-				r.breach("%s paid %s, though its payment is %+v", d.ID, d.ResourceID, *p)
+			late := !p.TakenAt.IsZero() && !r.went(d.ID, onramp.EventDepositAuthorized)
+			if (mistyped || late) && d.ResourceID != "" && (r.appliedAtTill(d.ID) || d.Status != retail.StatusApplied) {
+				r.breach("%s is linked to %s, though its payment is %+v", d.ID, d.ResourceID, *p)
 			}
 		}
 	}

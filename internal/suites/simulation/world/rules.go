@@ -77,7 +77,7 @@ func DrawRules(r *rand.Rand) Rules {
 		Skew:            pick(r, 0, 5*time.Second, 20*time.Minute),
 		Mix:             pick(r, [4]int{2, 8, 0, 3}, [4]int{1, 7, 0, 6}, [4]int{0, 0, 1, 0}, [4]int{3, 7, 5, 3}),
 
-		CustomerLimitCents: pick[int64](r, 0, 0, 250_00),
+		CustomerLimitCents: pick[int64](r, 0, 0, 160_00),
 		CheckedCodes:       pick(r, true, false, false, false),
 		Webhooks:           pick(r, true, false, false, false),
 		WildRates:          pick(r, true, false),
@@ -87,6 +87,9 @@ func DrawRules(r *rand.Rand) Rules {
 		ScreenAgainAfter:   pick(r, 0, time.Minute),
 		Uneven:             pick(r, true, false, false),
 		HostTx:             pick(r, true, false, false),
+	}
+	if rules.CustomerLimitCents > 0 && len(rules.Networks) == 1 {
+		rules.LimitCents = 0 // whose guard would stand in for the customer's
 	}
 	rules.Restore = rules.KeyByPayment && rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
 	return rules
