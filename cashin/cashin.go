@@ -38,7 +38,7 @@ type CashIn struct {
 	StoreFee     *onramp.Amount `json:"storeFee,omitempty"`
 	TotalToBring *onramp.Amount `json:"totalToBring,omitempty"`
 
-	// DeveloperFees and OMSFeeSchedule are frozen at creation.
+	// DeveloperFees and OMSFeeSchedule are fixed at creation.
 	DeveloperFees  []fees.Rule   `json:"developerFees"`
 	OMSFeeSchedule fees.Schedule `json:"omsFeeSchedule"`
 
@@ -58,7 +58,7 @@ type Location struct {
 // Instructions are what to show the customer.
 type Instructions struct {
 	Code string `json:"code"`
-	// ExpiresAt is the first instant at which the code is dead.
+	// ExpiresAt is the first instant at which the code cannot be paid.
 	ExpiresAt       time.Time `json:"expiresAt"`
 	LocationName    string    `json:"locationName"`
 	LocationAddress string    `json:"locationAddress"`

@@ -84,7 +84,7 @@ func (s *Service) create(u *write.Unit, d draft) (CashIn, error) {
 	d.Order.Network, d.Location.Name, d.Location.Address = location.Network, location.Name, location.Address
 
 	r := &record{ID: u.NewID(ids.CashIn), Indicated: d.Indicated, Location: d.Location, CreatedAt: u.Now}
-	if r.Order, err = s.till.Freeze(u, d.Order); err != nil {
+	if r.Order, err = s.till.FixTerms(u, d.Order); err != nil {
 		return CashIn{}, err
 	}
 	if r.Price, err = s.till.Estimate(u, r.Order, r.Indicated.Decimal, paramAmount); err != nil {

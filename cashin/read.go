@@ -11,8 +11,8 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// Get returns a cash-in. It reads as expired from the moment that it is due to,
-// whether or not a worker has run.
+// Get returns a cash-in. An expired one reads as expired at once, even if the
+// worker has not yet stored that.
 func (s *Service) Get(ctx context.Context, id string) (CashIn, error) {
 	return write.Show(ctx, s.core, id, (*record).view)
 }
@@ -30,8 +30,8 @@ func (s *Service) FindByCode(ctx context.Context, network, code string) (CashIn,
 	return s.Get(ctx, id)
 }
 
-// Allowed returns the actions that a cash-in allows now. While a till holds an
-// authorization there are none.
+// Allowed returns the actions that a cash-in allows now. While a till is taking
+// payment for it, there are none.
 func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
 	return write.Show(ctx, s.core, id, func(r *record, now time.Time) []Action {
 		return lifecycle.Allowed(func(a Action) error { return s.permit(r, a, now) }, ActionRefresh, ActionPay)

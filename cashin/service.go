@@ -15,7 +15,8 @@ import (
 
 // Config sets up a [Service]. The rules that differ by network are in package retail.
 type Config struct {
-	// DefaultAmount is estimated on when a cash-in indicates none: 100.00 by default.
+	// DefaultAmount is the cash that the estimate is for when a cash-in indicates
+	// no amount: 100.00 by default.
 	DefaultAmount decimal.Decimal
 }
 

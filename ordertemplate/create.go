@@ -77,7 +77,7 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 		ID: u.NewID(ids.Template), Sealed: network.Sealed, RefreshedFrom: d.refreshedFrom,
 		NeedsInitiator: s.config.Initiator != nil, CreatedAt: u.Now,
 	}
-	if r.Order, err = s.till.Freeze(u, d.Order); err != nil {
+	if r.Order, err = s.till.FixTerms(u, d.Order); err != nil {
 		return Template{}, err
 	}
 	if err := s.estimate(u, r, d.Amount.Decimal); err != nil {

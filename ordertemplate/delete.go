@@ -8,7 +8,7 @@ import (
 )
 
 // Delete revokes an active template's barcode. The template stays on record.
-// While a till holds an authorization it returns [onramp.ErrPaymentInProgress].
+// While a till is taking payment it returns [onramp.ErrPaymentInProgress].
 func (s *Service) Delete(ctx context.Context, id string) (Template, error) {
 	return s.command(ctx, "ordertemplate.Delete", id, ActionDelete, func(u *write.Unit, r *record) error {
 		return s.delete(u, r, DeletedByUser)

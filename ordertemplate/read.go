@@ -11,8 +11,8 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// Get returns a template. It reads as expired from the moment that it is due
-// to, whether or not a worker has run.
+// Get returns a template. An expired one reads as expired at once, even if the
+// worker has not yet stored that.
 func (s *Service) Get(ctx context.Context, id string) (Template, error) {
 	return write.Show(ctx, s.core, id, (*record).view)
 }

@@ -39,7 +39,7 @@ type Template struct {
 	SponsorGasCost *onramp.Amount      `json:"sponsorGasCost"`
 	Rates          pricing.Rates       `json:"rates"`
 
-	// DeveloperFees and OMSFeeSchedule are frozen at creation.
+	// DeveloperFees and OMSFeeSchedule are fixed at creation.
 	DeveloperFees  []fees.Rule   `json:"developerFees"`
 	OMSFeeSchedule fees.Schedule `json:"omsFeeSchedule"`
 
@@ -55,7 +55,7 @@ type Template struct {
 
 	Metadata  map[string]string `json:"metadata"`
 	CreatedAt time.Time         `json:"createdAt"`
-	// ExpiresAt is the first instant at which the barcode is dead.
+	// ExpiresAt is the first instant at which the barcode cannot be paid.
 	ExpiresAt time.Time `json:"expiresAt"`
 }
 

@@ -37,7 +37,7 @@ func (s *Service) Update(ctx context.Context, id string, params UpdateParams) (T
 			r.Order.Destination = destination
 		}
 		if params.Amount != nil || params.Destination != nil {
-			today, err := s.till.Freeze(u, r.Order)
+			today, err := s.till.FixTerms(u, r.Order)
 			if err != nil {
 				return err
 			}

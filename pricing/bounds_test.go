@@ -31,7 +31,7 @@ func TestAQuoteOutsideTheAssetsBoundsIsNoAnswer(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// Frozen terms name the asset, and carry no bounds.
+		// Stored terms name the asset, and carry no bounds.
 		_, err = pricer.Quote(t.Context(), pricing.QuoteRequest{Asset: pricing.Asset{Code: "eth", Network: "ethereum"}, Now: now})
 		equal(t, name, []bool{err == nil, errors.Is(err, onramp.ErrUnavailable)}, []bool{test.believed, !test.believed})
 	}

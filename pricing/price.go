@@ -10,7 +10,7 @@ import (
 	"github.com/onramp/onramp/internal/check"
 )
 
-// Terms are the rules of one purchase. A resource freezes them when it is
+// Terms are the rules of one purchase. A resource fixes them when it is
 // created, so only the cash and the quote can move its price.
 type Terms struct {
 	Asset         Asset

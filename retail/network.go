@@ -32,7 +32,7 @@ type Network struct {
 	RefreshWindow time.Duration
 	// HoldLifetime is how long an authorization stands: 12 hours by default.
 	HoldLifetime time.Duration
-	// Quarantine is how long a dead code is kept from being issued again, so
+	// Quarantine is how long an expired code is kept from being issued again, so
 	// that late cash is not credited to a stranger: 72 hours by default.
 	Quarantine time.Duration
 

@@ -31,7 +31,7 @@ func (t till) Network(name string) (port.Network, error) {
 	return port.Network{Name: n.Name, RefreshWindow: n.RefreshWindow, ActiveTemplates: n.ActiveTemplates, Sealed: n.Sealed}, err
 }
 
-func (t till) Freeze(u *write.Unit, order purchase.Order) (purchase.Order, error) {
+func (t till) FixTerms(u *write.Unit, order purchase.Order) (purchase.Order, error) {
 	terms, err := t.pricer.Terms(pricing.TermsParams{Asset: order.Destination.Asset, Network: order.Destination.Network})
 	if err != nil {
 		return purchase.Order{}, err
@@ -108,7 +108,7 @@ func (t till) Estimate(u *write.Unit, order purchase.Order, amount decimal.Decim
 	return price, err
 }
 
-// price prices cash on an order's frozen terms, at the current quote.
+// price prices cash on an order's fixed terms, at the current quote.
 func (s *Service) price(u *write.Unit, order purchase.Order, amount decimal.Decimal) (purchase.Price, error) {
 	terms := order.Terms()
 	question := terms.Asset.Code + " " + terms.Asset.Network + " " + onramp.Amount{Decimal: amount}.String()

@@ -17,7 +17,8 @@ func (s *Service) Get(ctx context.Context, id string) (Deposit, error) {
 	return write.Show(ctx, s.core, id, (*record).view)
 }
 
-// Allowed returns the actions that can move a deposit on now.
+// Allowed returns the actions that a deposit accepts now. An action that needs the
+// override is among them.
 func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
 	return write.Show(ctx, s.core, id, func(r *record, now time.Time) []Action {
 		return lifecycle.Allowed(func(a Action) error { return s.permit(r, r.view(now).Status, a) },

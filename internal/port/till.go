@@ -23,8 +23,8 @@ type Till interface {
 	Network(name string) (Network, error)
 	// Locate finds the store that a caller names, and so its network.
 	Locate(u *write.Unit, id, reference string) (Location, error)
-	// Freeze checks an order's customer and destination, and fills in today's terms.
-	Freeze(u *write.Unit, order purchase.Order) (purchase.Order, error)
+	// FixTerms checks an order's customer and destination, and fills in today's terms.
+	FixTerms(u *write.Unit, order purchase.Order) (purchase.Order, error)
 	// Estimate prices an amount, named param, that must be in the network's range.
 	Estimate(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) (purchase.Price, error)
 	// CheckLimits refuses an amount that the customer could not pay now.

@@ -5,7 +5,7 @@ import (
 	"github.com/onramp/onramp/fees"
 )
 
-// Fee is a frozen fee rule.
+// Fee is a fee rule as stored.
 type Fee struct {
 	Type fees.Type `json:"type"`
 	// Value is the rate or the amount, as the type says.
@@ -13,22 +13,22 @@ type Fee struct {
 	Wallet string        `json:"wallet,omitempty"`
 }
 
-// Fees freezes rules that have been validated.
+// Fees returns the stored form of rules that have been validated.
 func Fees(rules []fees.Rule) []Fee {
-	frozen := make([]Fee, len(rules))
+	stored := make([]Fee, len(rules))
 	for i, rule := range rules {
-		frozen[i] = Fee{Type: rule.Type, Value: onramp.Amount{Decimal: rule.Amount}, Wallet: rule.Wallet}
+		stored[i] = Fee{Type: rule.Type, Value: onramp.Amount{Decimal: rule.Amount}, Wallet: rule.Wallet}
 		if rule.Type == fees.TypePercentage {
-			frozen[i].Value.Decimal = rule.Rate
+			stored[i].Value.Decimal = rule.Rate
 		}
 	}
-	return frozen
+	return stored
 }
 
 // Rules undoes Fees. The result is never nil, so that it is an array in JSON.
-func Rules(frozen []Fee) []fees.Rule {
-	rules := make([]fees.Rule, len(frozen))
-	for i, fee := range frozen {
+func Rules(stored []Fee) []fees.Rule {
+	rules := make([]fees.Rule, len(stored))
+	for i, fee := range stored {
 		rule := fees.Fixed
 		if fee.Type == fees.TypePercentage {
 			rule = fees.Percentage

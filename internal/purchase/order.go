@@ -36,7 +36,7 @@ type Request struct {
 }
 
 // Order checks all that needs no configuration, and returns the order in
-// canonical form. The till has yet to fill in its network and freeze its terms.
+// canonical form. The till has yet to fill in its network and fix its terms.
 func (r Request) Order() (Order, error) {
 	destination, err := NewDestination(r.Destination)
 	if err := cmp.Or(
@@ -57,7 +57,7 @@ func (r Request) Order() (Order, error) {
 	}, nil
 }
 
-// Terms returns the frozen terms.
+// Terms returns the terms as they were fixed.
 func (o Order) Terms() pricing.Terms {
 	return pricing.Terms{
 		Asset:         pricing.Asset{Code: o.Destination.Asset, Network: o.Destination.Network, Decimals: o.Destination.Decimals},
@@ -75,7 +75,7 @@ func (o Order) ShownMetadata() map[string]string {
 	return metadata
 }
 
-// OMSFeeSchedule returns the frozen OMS fees as a resource shows them.
+// OMSFeeSchedule returns the stored OMS fees as a resource shows them.
 func (o Order) OMSFeeSchedule() fees.Schedule {
 	return fees.Schedule{FeeCurrency: pricing.Currency, Entries: Rules(o.OMSFees)}
 }
