@@ -91,7 +91,6 @@ func (s *Service) claim(u *write.Unit, network Network, m message) (*record, err
 	claim.Reuses = append(claim.Reuses, r.ID)
 	u.Put(claim)
 	// A void names only the reference, so it may have been meant for this cash.
-	u.Pin(first)
 	r.VoidRefused = first.WasVoided || first.VoidRefused
 	if err := m.note(u, r); err != nil {
 		return nil, err
