@@ -1,0 +1,136 @@
+package payouts
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/modelchain"
+	"github.com/onramp/onramp/internal/testkit/wallethost"
+	"github.com/onramp/onramp/retail"
+)
+
+var (
+	seeds   = flag.Int("seeds", 20, "how many seeds to simulate")
+	oneSeed = flag.Int("seed", -1, "simulate only this seed")
+)
+
+const (
+	simPurchases = 16
+	simInFlight  = 4
+	blockTime    = 2 * time.Second
+	stormBlocks  = 90
+	calmBlocks   = 900
+)
+
+// world is one run: two processes, a chain, a till and an operator, in the
+// virtual time of a synctest bubble.
+type world struct {
+	t      *testing.T
+	seed   uint64
+	random *rand.Rand // of the test's own goroutine
+	chain  *modelchain.Chain
+	store  *wallethost.Store
+	audit  *auditor
+
+	processes [2]*process
+	started   int
+	running   sync.WaitGroup
+	payments  []retail.DepositParams
+	// taken counts the purchases whose cash a till has taken.
+	taken int
+	// ghosts is the first broadcast that a producer may still mine.
+	ghosts int
+
+	mu     sync.Mutex
+	stormy bool
+	// fork is the view of a node that has missed a reorganisation.
+	fork modelchain.View
+}
+
+func TestSimulation(t *testing.T) {
+	first, count := 0, *seeds
+	if *oneSeed >= 0 {
+		first, count = *oneSeed, 1
+	} else if underRace {
+		count /= 5
+	}
+	for seed := first; seed < first+count; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			synctest.Test(t, func(t *testing.T) { simulate(t, uint64(seed)) })
+		})
+	}
+}
+
+func simulate(t *testing.T, seed uint64) {
+	w := &world{t: t, seed: seed, random: rand.New(rand.NewPCG(seed, 0)), store: wallethost.NewStore()}
+	w.chain = modelchain.New(wallethost.Sender, time.Now)
+	w.chain.Configure(func(n *modelchain.Node) { n.Pruned, n.LogRange = seed%4 == 0, seed%3*20 })
+	w.audit = newAuditor(t, w.chain, w.store)
+	defer w.stopAll()
+	w.startAll()
+	for n := range simPurchases {
+		w.payments = append(w.payments, flowtest.Must(w.host().Order(t.Context(), n))(t))
+	}
+	w.audit.backUp()
+
+	w.setStormy(true)
+	for range stormBlocks {
+		if time.Sleep(blockTime); w.random.IntN(8) > 0 {
+			w.chain.Mine(1)
+		}
+		if w.random.IntN(4) == 0 && w.taken < simPurchases {
+			w.taken++
+			w.report(w.taken - 1)
+		}
+		if w.random.IntN(2) == 0 {
+			w.disturb()
+		}
+		if w.random.IntN(4) == 0 {
+			w.operate()
+		}
+		w.audit.checkChain()
+	}
+
+	w.setStormy(false)
+	w.chain.Change(mend)
+	for n := range w.taken {
+		w.report(n)
+	}
+	for block := 0; block < 5 || block < calmBlocks && !t.Failed() && w.audit.unfinished(w.host(), w.taken) != ""; block++ {
+		time.Sleep(blockTime)
+		w.chain.Mine(1)
+		w.operate()
+		w.audit.checkChain()
+	}
+	w.audit.checkEnd(w.host(), w.taken)
+}
+
+func (w *world) setStormy(on bool) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.stormy = on
+}
+
+func (w *world) host() *wallethost.Host { return w.processes[w.random.IntN(2)].Host }
+
+// aside runs a caller beside everything else, at a moment of its own.
+func (w *world) aside(call func(context.Context, *wallethost.Host)) {
+	p, delay := w.processes[w.random.IntN(2)], time.Duration(w.random.Int64N(int64(blockTime)))
+	w.running.Go(func() {
+		time.Sleep(delay)
+		call(p.ctx, p.Host)
+	})
+}
+
+// report has the till send its message, which it repeats later if that fails.
+func (w *world) report(n int) {
+	w.aside(func(ctx context.Context, h *wallethost.Host) { _, _ = h.Till.Deposit(ctx, w.payments[n]) })
+}

@@ -1,0 +1,138 @@
+package payouts
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/modelchain"
+	"github.com/onramp/onramp/internal/testkit/wallethost"
+	"github.com/onramp/onramp/transaction"
+)
+
+type state = modelchain.State
+
+// mend undoes every disturbance of the chain.
+func mend(s *state) {
+	s.Paused, s.Broken, s.BaseFee, s.Wei, s.Tokens[wallethost.Sender] = false, false, 10*modelchain.Gwei, 5e18, 1e12
+	clear(s.Blocked)
+}
+
+// disturb does one thing that a chain, a token's issuer or a data centre might.
+func (w *world) disturb() {
+	n, fee := w.random.IntN(simPurchases), w.random.Int64N(700)*modelchain.Gwei
+	switch dice := w.random.IntN(100); {
+	case dice < 24:
+		w.chain.Change(mend)
+	case dice < 32:
+		w.chain.Drop()
+	case dice < 46:
+		if heard := w.chain.Heard()[w.ghosts:]; len(heard) > 0 {
+			w.chain.Inject(heard[len(heard)-1-w.random.IntN(min(len(heard), 6))])
+		}
+	case dice < 60:
+		w.mu.Lock()
+		w.fork = w.chain.View(0)
+		w.mu.Unlock()
+		w.chain.Reorganise(1 + w.random.IntN(modelchain.FinalityLag))
+	case dice < 66:
+		w.chain.Change(func(s *state) { s.BaseFee = fee })
+	case dice < 70:
+		w.chain.Change(func(s *state) { s.Paused = true })
+	case dice < 74:
+		blocked := wallethost.Recipient(max(w.taken-1, 0))
+		w.chain.Change(func(s *state) { s.Blocked[blocked] = true })
+	case dice < 77:
+		w.chain.Change(func(s *state) { s.Tokens[wallethost.Sender] = int64(n) * 20e6 })
+	case dice < 79:
+		w.chain.Change(func(s *state) { s.Wei = int64(n) * 1e15 })
+	case dice < 81 && w.seed%2 == 0:
+		w.audit.allow(&w.audit.broken)
+		w.chain.Change(func(s *state) { s.Broken = true })
+	case dice < 88:
+		w.processes[n%2].kill()
+		w.start(n % 2)
+	case dice < 95:
+		w.hold(max(w.taken-1-n%3, 0))
+	case dice < 97:
+		w.audit.backUp()
+	case dice < 99:
+		w.restore()
+	case w.seed%2 == 1:
+		w.audit.allow(&w.audit.forgot)
+		nonce := w.chain.State().Nonce
+		hash := fmt.Sprintf("0xf0%062x", w.random.Uint64())
+		w.chain.Inject(&modelchain.Tx{Nonce: nonce, Hash: hash, To: wallethost.Sender, Input: "0x", Gas: 21_000, Cap: 800 * modelchain.Gwei})
+	}
+}
+
+// restore follows the runbook: stop every process, wait until the key's pool is
+// empty and final, restore, and have the network repeat its messages.
+func (w *world) restore() {
+	w.stopAll()
+	defer func() {
+		w.startAll()
+		for _, n := range w.random.Perm(w.taken) {
+			w.report(n)
+		}
+	}()
+	for range time.Minute/blockTime + 10 {
+		time.Sleep(blockTime)
+		w.chain.Mine(1)
+	}
+	w.chain.Drop()
+	w.ghosts = len(w.chain.Heard())
+	w.audit.restore()
+}
+
+func purchase(ctx context.Context, h *wallethost.Host, n int) transaction.Transaction {
+	page, _ := h.Transactions.List(ctx, transaction.ListParams{CustomerID: fmt.Sprint("customer-", n)})
+	if len(page.Data) == 0 {
+		return transaction.Transaction{}
+	}
+	return page.Data[0]
+}
+
+// hold puts a purchase under review and tries to reject it, whatever its payout is doing.
+func (w *world) hold(n int) {
+	w.audit.rejecting(n)
+	w.aside(func(ctx context.Context, h *wallethost.Host) {
+		id := purchase(ctx, h, n).ID
+		_, _ = h.Transactions.Hold(ctx, id, flowtest.Operator())
+		_, _ = h.Transactions.Reject(ctx, id, flowtest.Operator())
+	})
+}
+
+// operate is an operator's round: the reviews, and then the wallet.
+func (w *world) operate() {
+	for n := range w.taken {
+		tx := purchase(w.t.Context(), w.processes[0].Host, n)
+		if tx.SubStatus != transaction.SubStatusUnderReview {
+			continue
+		}
+		decide := (*transaction.Service).Approve
+		if w.random.IntN(2) == 0 {
+			w.audit.rejecting(n)
+			decide = (*transaction.Service).Reject
+		}
+		w.aside(func(ctx context.Context, h *wallethost.Host) {
+			_, _ = decide(h.Transactions, ctx, tx.ID, flowtest.Operator())
+		})
+	}
+	if !w.audit.mayHalt() {
+		return // any halt must then end by itself
+	}
+	w.aside(func(ctx context.Context, h *wallethost.Host) {
+		status, _ := h.Wallet.Status(ctx)
+		for _, unknown := range status.UnknownTransactions {
+			audit := flowtest.Operator()
+			if audit.Override = unknown.NeedsOverride && w.audit.mayOverride(unknown.Nonce); unknown.Dismissible {
+				_, _ = h.Wallet.Dismiss(ctx, unknown.Nonce, audit)
+			}
+		}
+		if status.Halted != "" {
+			_, _ = h.Wallet.Resume(ctx, flowtest.Operator())
+		}
+	})
+}
