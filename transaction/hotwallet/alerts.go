@@ -116,8 +116,9 @@ func (w *Wallet) troubles(r *record, b budget, now time.Time) []AlertReason {
 }
 
 func (w *Wallet) noteSignerFailure(ctx context.Context) {
-	// If this commit fails, the signer's next failure repeats it.
-	_, _ = w.update(ctx, "hotwallet.signerFailed", func(u *write.Unit, r *record) error {
+	// Callers of the same signer may be queueing for the turn, so this does without.
+	// If the commit fails, the signer's next failure repeats it.
+	_, _ = w.commit(ctx, "hotwallet.signerFailed", func(u *write.Unit, r *record) error {
 		r.SignerFailedAt = u.Now
 		r.raiseAlert(u, AlertSignerDown, AlertSignerDown.describe())
 		return nil

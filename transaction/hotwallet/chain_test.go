@@ -164,3 +164,32 @@ func TestNoSecretReachesALogAnErrorOrTheStore(t *testing.T) {
 		t.Error("the node's failure was not logged")
 	}
 }
+
+func TestAPoolWhoseNodesAreABlockApartStillPays(t *testing.T) {
+	r := newRig(t)
+	r.node = func(q request) (any, error) {
+		if q.Method == "eth_getBalance" {
+			return r.chain.Answer(r.chain.View(1), q)
+		}
+		return r.answer(q)
+	}
+	r.chain.Mine(1)
+	r.buy(1)
+	r.run(30 * time.Second)
+	r.paid(1)
+}
+
+func TestAnIdleWalletIsWatchedAndIsNeverOverdue(t *testing.T) {
+	r := newRig(t)
+	r.buy(1)
+	r.finalize()
+	r.chain.Calls()
+	r.run(time.Minute)
+	flowtest.Equal(t, "checks in a minute", r.chain.Calls()["eth_getBalance"], 2)
+	r.clock.Advance(time.Hour)
+	for _, work := range flowtest.Must(r.Core.Overdue(r.ctx))(t) {
+		if work.ID == r.status().ID {
+			t.Error("a wallet with nothing to do is overdue")
+		}
+	}
+}

@@ -31,6 +31,9 @@ func (w *Wallet) Deliver(ctx context.Context, d transaction.Delivery) (transacti
 	if err != nil {
 		return transaction.DeliveryResult{}, err
 	}
+	if p.Outcome == transaction.Delivered {
+		return w.repeat(ctx, d, p)
+	}
 	if p.accepted() && (p.Outcome != "" || p.TransactionID == d.TransactionID) {
 		return p.result(), nil
 	}
@@ -118,9 +121,6 @@ func (w *Wallet) bind(u *write.Unit, r *record, p *payout) ([]byte, error) {
 	a, err := w.attempt(u.Context(), r.View, p, fees)
 	if err != nil {
 		return nil, err
-	}
-	if soon := u.Now.Add(w.config.PollInterval); len(r.Slots) == 0 && soon.Before(r.PollAt) {
-		r.PollAt = soon
 	}
 	p.Attempts = []attempt{a}
 	r.Slots = append(r.Slots, &slot{Nonce: p.Nonce, Payout: p.ID, Amount: p.Amount, Reserve: fees.cost(p.Gas), TakenAt: u.Now, SentAt: u.Now})

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -13,6 +14,7 @@ import (
 	"github.com/onramp/onramp/internal/testkit/modelchain"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
 	"github.com/onramp/onramp/transaction"
+	"github.com/onramp/onramp/transaction/hotwallet"
 )
 
 func TestAPayoutCompletesInThePollThatFindsItFinal(t *testing.T) {
@@ -256,4 +258,21 @@ func TestANewKeyDoesNotPayWhatTheOldOnePaid(t *testing.T) {
 	r.finalize()
 	flowtest.Equal(t, "new key", said(other.Deliver(r.ctx, delivery(1))), "delivered")
 	flowtest.Equal(t, "signed", len(r.signed()), 1)
+}
+
+type hangingSigner struct{ hotwallet.Signer }
+
+func (hangingSigner) Sign(ctx context.Context, _ [32]byte) ([]byte, error) {
+	<-ctx.Done()
+	return nil, ctx.Err()
+}
+
+func TestASignerThatHangsRaisesAnAlertAndStopsTheTills(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := newRig(t, func(c *config) { c.Core.Concurrency, c.Wallet.Signer = 8, hangingSigner{signerOf(t, wallethost.Key)} })
+		r.buy(upTo(8)...)
+		r.waiting(upTo(8)...)
+		r.troubles("signer_down")
+		flowtest.Equal(t, "objection", r.objection("1"), "the hot wallet's signer fails")
+	})
 }

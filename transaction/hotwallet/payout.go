@@ -37,8 +37,10 @@ type payout struct {
 	Spent   []spend `json:"spent,omitempty"`
 
 	// Outcome is Delivered or Failed once it is known, and then never changes.
-	Outcome        transaction.Outcome     `json:"outcome,omitempty"`
-	TxHash         string                  `json:"txHash,omitempty"`
+	Outcome transaction.Outcome `json:"outcome,omitempty"`
+	TxHash  string              `json:"txHash,omitempty"`
+	// Questioned says that the payout went to review for having paid another address.
+	Questioned     bool                    `json:"questioned,omitempty"`
 	FailureCode    transaction.FailureCode `json:"failureCode,omitempty"`
 	FailureMessage string                  `json:"failureMessage,omitempty"`
 }

@@ -15,6 +15,29 @@ const idlePoll = 30 * time.Second
 
 var errTaken = errors.New("another worker has this poll")
 
+// remind makes an idle wallet due when its view has aged. An idle wallet stores no
+// due time, or one whose key was retired would be overdue work for ever.
+func (w *Wallet) remind(ctx context.Context) error {
+	now := w.core.Now()
+	if wait := time.UnixMilli(w.remindAt.Load()).Sub(now); wait > 0 && wait <= idlePoll {
+		return nil
+	}
+	next, err := write.Update(ctx, w.core, "hotwallet.remind", func(u *write.Unit) (time.Time, error) {
+		r, err := w.load(u)
+		switch {
+		case err != nil:
+		case r.View != nil && now.Sub(r.View.At).Abs() < idlePoll:
+			return r.View.At.Add(idlePoll), nil
+		case r.PollAt.IsZero():
+			r.PollAt = now
+			u.Put(r)
+		}
+		return now.Add(idlePoll), err
+	})
+	w.remindAt.Store(next.UnixMilli())
+	return err
+}
+
 // poll is the wallet's one piece of due work. Every step checks its findings
 // against the records as it commits, so two polls at once do no harm.
 func (w *Wallet) poll(ctx context.Context, _ *write.Job[*record]) error {

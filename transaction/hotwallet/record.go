@@ -41,7 +41,8 @@ type record struct {
 	// signer last did. An answer clears each.
 	NodeFailedAt   time.Time `json:"nodeFailedAt,omitzero"`
 	SignerFailedAt time.Time `json:"signerFailedAt,omitzero"`
-	PollAt         time.Time `json:"pollAt"`
+	// PollAt is zero while the wallet is idle.
+	PollAt time.Time `json:"pollAt"`
 }
 
 // slot is a nonce that is taken, and not yet settled.

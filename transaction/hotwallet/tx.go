@@ -21,6 +21,9 @@ type unsignedTx struct {
 
 // sign returns the bytes to broadcast.
 func (w *Wallet) sign(ctx context.Context, tx unsignedTx) ([]byte, error) {
+	// The caller needs time left to record that the signer hangs.
+	ctx, cancel := context.WithTimeout(ctx, w.core.ProviderTimeout()/4)
+	defer cancel()
 	digest := keccak(tx.encode())
 	sig, err := write.Call(ctx, w.core, "Signer.Sign", func(ctx context.Context) (signature, error) {
 		answer, err := w.config.Signer.Sign(ctx, digest)

@@ -38,8 +38,8 @@ func (v *view) fresh(now time.Time) bool { return v != nil && now.Sub(v.At).Abs(
 
 // look reads a view at the node's latest block.
 func (w *Wallet) look(ctx context.Context) (*view, error) {
-	n, now := w.node, w.core.Now()
-	head, err := n.block(ctx, "latest")
+	now := w.core.Now()
+	head, err := w.node.block(ctx, "latest")
 	switch {
 	case err != nil:
 		return nil, err
@@ -49,6 +49,17 @@ func (w *Wallet) look(ctx context.Context) (*view, error) {
 		return nil, fmt.Errorf("the node's latest block is older than %v", w.config.MaxBlockAge)
 	}
 	v := &view{At: now, Height: head.Height, BaseFee: head.BaseFee.Decimal}
+	// Behind one URL, some nodes are often a block or two behind the others.
+	const slack = 2
+	if err = w.fill(ctx, v); refused(err) && v.Height > slack {
+		v.Height -= slack
+		err = w.fill(ctx, v)
+	}
+	return v, err
+}
+
+func (w *Wallet) fill(ctx context.Context, v *view) (err error) {
+	n := w.node
 	var wei, tip jsonrpc.Big
 	for _, step := range []func(){
 		func() { v.ChainID, err = w.identify(ctx, v.Height) },
@@ -61,12 +72,12 @@ func (w *Wallet) look(ctx context.Context) (*view, error) {
 		func() { tip, err = ask[jsonrpc.Big](ctx, n, "eth_maxPriorityFeePerGas") },
 	} {
 		if step(); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	v.Pending = max(v.Pending, v.Mined)
 	v.Tokens, v.Wei, v.Tip = v.Tokens.Shift(-w.config.Asset.Decimals), wei.Decimal, tip.Decimal
-	return v, nil
+	return nil
 }
 
 // identify checks, once, that the chain and the token are the configured ones.
@@ -113,9 +124,6 @@ func (w *Wallet) observe(u *write.Unit, r *record, v *view) error {
 // current returns the record with a fresh view, and asks the node only if the
 // stored view is stale. With keep, it also stores a view that it has read.
 func (w *Wallet) current(ctx context.Context, keep bool) (*record, error) {
-	if err := w.usable(ctx); err != nil {
-		return nil, err
-	}
 	r, err := write.Read(ctx, w.core, w.load)
 	if err != nil || r.View.fresh(w.core.Now()) {
 		return r, err
@@ -134,15 +142,4 @@ func (w *Wallet) current(ctx context.Context, keep bool) (*record, error) {
 		return w.update(ctx, "hotwallet.observe", observe)
 	}
 	return w.suppose(ctx, observe)
-}
-
-// suppose is update without the commit.
-func (w *Wallet) suppose(ctx context.Context, decide func(*write.Unit, *record) error) (*record, error) {
-	return write.Read(ctx, w.core, func(u *write.Unit) (*record, error) {
-		r, err := w.load(u)
-		if err != nil {
-			return nil, err
-		}
-		return r, decide(u, r)
-	})
 }

@@ -13,7 +13,6 @@ package hotwallet
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync/atomic"
 
 	"github.com/onramp/onramp"
@@ -36,8 +35,9 @@ type Wallet struct {
 	node   *node
 	// turn lets one goroutine at a time rewrite the wallet's record. It only
 	// saves conflicts, each of which would waste a signature.
-	turn    chan struct{}
-	created atomic.Bool
+	turn chan struct{}
+	// remindAt is when remind next has to read the record, in Unix milliseconds.
+	remindAt atomic.Int64
 }
 
 var (
@@ -70,69 +70,8 @@ func New(core *onramp.Core, config Config) (*Wallet, error) {
 	write.Work[record](inside, kernel.Lane{Owner: w.id}, w.poll)
 	books.Keep[payout](inside)
 	write.QueueByMark(inside, onramp.QueueWalletAlerts)
-	kernel.Register(inside, kernel.Chore(w.create))
+	kernel.Register(inside, kernel.Chore(w.remind))
 	return w, nil
-}
-
-// create stores the wallet's record, so that the worker watches the balances
-// before the first payout.
-func (w *Wallet) create(ctx context.Context) error {
-	if w.created.Load() {
-		return nil
-	}
-	_, err := write.Update(ctx, w.core, "hotwallet.create", func(u *write.Unit) (*record, error) {
-		r, err := write.Find[record](u, w.id)
-		if err == nil && r == nil {
-			u.Put(w.blank(u))
-		}
-		return r, err
-	})
-	w.created.Store(err == nil)
-	return err
-}
-
-func (w *Wallet) blank(u *write.Unit) *record {
-	return &record{
-		ID: w.id, Asset: w.config.Asset.Code, Network: w.config.Asset.Network,
-		Address: w.node.sender, Token: w.node.token, PollAt: u.Now,
-	}
-}
-
-// load returns the wallet's record, or a blank one if none is stored yet.
-func (w *Wallet) load(u *write.Unit) (*record, error) {
-	r, err := write.Find[record](u, w.id)
-	switch {
-	case err != nil:
-		return nil, err
-	case r == nil:
-		return w.blank(u), nil
-	case r.Token != w.node.token:
-		return nil, check.Unavailable(fmt.Errorf("key %s pays out token %s: give token %s a key of its own", r.Address, r.Token, w.node.token))
-	}
-	return r, nil
-}
-
-// update changes the wallet's record, and whatever else decide puts, in one commit.
-func (w *Wallet) update(ctx context.Context, operation string, decide func(*write.Unit, *record) error) (*record, error) {
-	if err := w.usable(ctx); err != nil {
-		return nil, err
-	}
-	if !kernel.Joined(ctx) { // the holder of the turn may be waiting for the host's transaction
-		select {
-		case w.turn <- struct{}{}:
-			defer func() { <-w.turn }()
-		case <-ctx.Done():
-			return nil, check.Unavailable(ctx.Err())
-		}
-	}
-	return write.Update(ctx, w.core, operation, func(u *write.Unit) (*record, error) {
-		r, err := w.load(u)
-		if err != nil {
-			return nil, err
-		}
-		u.Put(r)
-		return r, decide(u, r)
-	})
 }
 
 func (w *Wallet) usable(ctx context.Context) error {

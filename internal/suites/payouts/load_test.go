@@ -86,9 +86,12 @@ func (l *load) drain() float64 {
 }
 
 func TestRequestsForEachPayoutAreFewAndFlat(t *testing.T) {
+	if underRace {
+		t.Skip("it counts requests, which the race detector only slows down")
+	}
 	t.Parallel()
 	var costs []float64
-	for _, waiting := range []int{100, map[bool]int{false: 1000, true: 200}[underRace]} {
+	for _, waiting := range []int{100, 300} { // the benchmark goes on to 1,000
 		chain := modelchain.New(wallethost.Sender, time.Now)
 		node := modelchain.Intercept(func(_ context.Context, q modelchain.Request) (any, error) { return chain.Answer(nil, q) })
 		l := newLoad(t, modelchain.URL, modelchain.Token, node, func() { chain.Mine(1) }, loadInFlight+waiting)

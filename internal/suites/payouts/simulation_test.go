@@ -74,6 +74,7 @@ func simulate(t *testing.T, seed uint64) {
 	w.chain = modelchain.New(wallethost.Sender, time.Now)
 	w.chain.Configure(func(n *modelchain.Node) { n.Pruned, n.LogRange = seed%4 == 0, seed%3*20 })
 	w.audit = newAuditor(t, w.chain, w.store)
+	defer time.Sleep(time.Minute) // for the calls that were abandoned
 	defer w.stopAll()
 	w.startAll()
 	for n := range simPurchases {
