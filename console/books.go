@@ -1,8 +1,6 @@
 package console
 
 import (
-	"cmp"
-	"crypto/rand"
 	"fmt"
 	"slices"
 	"strings"
@@ -90,38 +88,6 @@ func (v *visit) balances() (screen, error) {
 		}})
 	}
 	return s, err
-}
-
-func (v *visit) bookkeeping() []action {
-	const accountHint = "An account's type, such as bank, or type:id, such as retail_network:greendot."
-	return []action{{
-		name: "entry", label: "Add an entry", needs: httpapi.PermissionKeepBooks, allowed: true,
-		consequence: "Books the amount below, dated now. No money is sent.",
-		advice:      "An entry can never be changed or removed. To correct one, add another.", done: "The entry is recorded, and will be in the balances in a moment.",
-		fields: []webui.Field{
-			{Name: "debit", Label: "Debit", Hint: accountHint, Required: true}, {Name: "credit", Label: "Credit", Required: true},
-			{Name: "amount", Label: "Amount", Kind: webui.Decimal, Required: true}, {Name: "asset", Label: "Asset", Hint: "Such as usd or usdc.", Required: true},
-		},
-		// The form carries its own key, so sending it twice books one entry.
-		hidden: map[string]string{"key": cmp.Or(v.param("key"), rand.Text())},
-		run: func(audit onramp.Audit) error {
-			debit, debitErr := ledger.ParseAccount(v.param("debit"))
-			credit, creditErr := ledger.ParseAccount(v.param("credit"))
-			amount, amountErr := onramp.ParseAmount(v.param("amount"))
-			if err := cmp.Or(debitErr, creditErr, amountErr); err != nil {
-				return err
-			}
-			_, err := v.Ledger.AddEntry(v.ctx, ledger.EntryParams{
-				IdempotencyKey: v.param("key"), Debit: debit, Credit: credit, Asset: v.param("asset"), Amount: amount, Audit: audit,
-			})
-			return err
-		},
-	}, {
-		name: "catch-up", label: "Catch up", needs: httpapi.PermissionKeepBooks, allowed: true, noNote: true,
-		consequence: "Takes into the books whatever an older version of the library wrote. That can reopen a day that was complete.",
-		advice:      "Do this once after an upgrade, when no server runs the older version any more.", done: "The catch-up has started.",
-		run: func(onramp.Audit) error { return v.core.CatchUp(v.ctx) },
-	}}
 }
 
 // postingsOf is the panel of a resource's entries in the books.

@@ -54,6 +54,7 @@ func TestAnEntryIsBookedOnceHoweverOftenItsFormIsSent(t *testing.T) {
 	o := newOffice(t)
 	form := o.open(operator, "balances").Click("Add an entry").Form("Add an entry").With("debit", "custody:polygon", "credit", "equity", "asset", "USDC", "amount", "5,000")
 	form.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
+	form.With("credit", "me").Submit().Shows(http.StatusBadRequest, "The credit is not an account.", "retail_network, bank")
 	mended := form.Submit().Shows(http.StatusBadRequest, "Amount").Form("Add an entry").With("amount", "5000")
 	mended.Submit().Shows(ok, "Done.")
 	mended.Submit().Shows(ok)

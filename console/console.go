@@ -15,6 +15,7 @@ import (
 	"log/slog"
 	"net/http"
 	"slices"
+	"sync/atomic"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
@@ -68,10 +69,11 @@ type console struct {
 	core   *onramp.Core
 	site   *webui.Site
 	routes []route
+	closed atomic.Pointer[closedDays]
 }
 
 // New returns the console of a core, or an error that lists every bad setting.
-// The handler is safe for concurrent use, and keeps no state between requests.
+// The handler is safe for concurrent use, and keeps no sessions.
 func New(core *onramp.Core, config Config) (http.Handler, error) {
 	errs := []error{
 		check.That(core != nil, "core", "is required"),

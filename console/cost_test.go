@@ -28,7 +28,7 @@ func newHistory(tb testing.TB, purchases, strayEvery int) history {
 	ctx, counted := tb.Context(), &flowtest.Counted{Store: memory.New()}
 	system := flowtest.Must(sandbox.New(sandbox.Config{Store: counted, Customize: withBooks}))(tb)
 	config := configOf(tb, system)
-	const rounds = 40
+	const days = 40
 	var last retail.Deposit
 	for i := range purchases {
 		customer := flowtest.Must(system.World.AddCustomer(ctx, func(c *sandbox.Customer) { c.Review = i%strayEvery == 1 }))(tb)
@@ -38,9 +38,9 @@ func newHistory(tb testing.TB, purchases, strayEvery int) history {
 			payment.Amount = flowtest.Dec("600")
 		}
 		last = flowtest.Must(system.Till.Deposit(ctx, payment))(tb)
-		if (i+1)%(purchases/rounds) == 0 {
+		system.Clock.Advance(days * 24 * time.Hour / time.Duration(purchases))
+		if (i+1)%(purchases/days) == 0 {
 			flowtest.Equal(tb, "error", system.Advance(ctx, 0), nil)
-			flowtest.Equal(tb, "error", system.Advance(ctx, 24*time.Hour), nil)
 		}
 	}
 	return history{counted, signIn(tb, flowtest.Must(console.New(system.Core, config))(tb), operator, "ops"), map[string]string{
@@ -52,6 +52,7 @@ func newHistory(tb testing.TB, purchases, strayEvery int) history {
 
 // cost opens a page, and returns the store's calls and the rows that they read.
 func (h history) cost(page string) (calls, rows int64) {
+	h.browser.Get(h.pages[page]) // the first visit to the home page also reads the chart's past days
 	h.store.Reset()
 	h.browser.Get(h.pages[page]).Shows(ok).Lacks("did not answer")
 	return h.store.Gets.Load() + h.store.Lists.Load() + h.store.Commits.Load(), h.store.Gets.Load() + h.store.Listed.Load()

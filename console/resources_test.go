@@ -67,3 +67,19 @@ func TestHomeShowsTheOldestWorkFirst(t *testing.T) {
 		t.Errorf("the queues are not in order:\n%s", home.Text())
 	}
 }
+
+func TestTheChartFollowsACatchUpThatReopensADay(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	o.purchase()
+	withoutLedger := office{Env: o.Instance()}
+	withoutLedger.purchase()
+	o.Wait(24 * time.Hour)
+	home := o.open(operator, "").Shows(ok, "1 Jan 200.00 USD 8.00 USD 2 Jan 0.00 USD")
+	o.purchase()
+	home.Follow("").Shows(ok, "1 Jan 200.00 USD 8.00 USD 2 Jan 200.00 USD")
+
+	home.Click("Balances").Click("Catch up").Form("Catch up").Submit()
+	o.Wait(time.Minute)
+	home.Follow("").Shows(ok, "1 Jan 400.00 USD 16.00 USD 2 Jan 200.00 USD").Click("Balances").Shows(ok, "Reopened by a catch-up")
+}

@@ -35,13 +35,17 @@ func (v *visit) statement() (screen, error) {
 	s.Title, s.Badges = "Statement: "+accountName(account), completeness(statement.Complete)
 	s.Lead = "Oldest first. Debits are positive, and credits negative."
 	s.Stats = append(balanceStats("Opening balance", statement.Opening), balanceStats("Closing balance", statement.Closing)...)
-	panel.Table = &webui.Table{Columns: columns("Date", "Posting", "Resource", "Other account", ">Change", ">Balance")}
+	panel.Table = &webui.Table{Columns: columns("Booked", "Posting", "Resource", "Other account", ">Change", ">Balance")}
 	for _, line := range statement.Lines {
 		p, other := line.Posting, line.Posting.Credit
 		if line.Change.IsNegative() {
 			other = p.Debit
 		}
-		panel.Table.Add(webui.Time(p.Date), webui.Text(webui.Words(p.Type)).With(p.Memo), webui.ID(p.ResourceID).To(webui.Href("search", "q", p.ResourceID)),
+		resource := webui.ID(p.ResourceID)
+		if p.Type != ledger.PostingGasPaid { // a payout has no page
+			resource = resource.To(webui.Href("search", "q", p.ResourceID))
+		}
+		panel.Table.Add(webui.Time(p.BookedAt), webui.Text(webui.Words(p.Type)).With(p.Memo), resource,
 			accountLink(other, "from", v.param("from"), "to", v.param("to")), webui.Money(line.Change.Decimal, p.Asset), webui.Money(line.Balance.Decimal, p.Asset))
 	}
 	if len(statement.Lines) == 0 && !statement.HasMore {

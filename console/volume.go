@@ -19,17 +19,15 @@ func (v *visit) lastMonth(s *screen) (webui.Panel, error) {
 	panel := webui.Panel{Title: "Last 30 days", Hint: "Completed purchases", More: webui.Link{Label: "Books", Href: "balances"}}
 	first := v.now.UTC().Truncate(24*time.Hour).AddDate(0, 0, 1-chartDays)
 	table := &webui.Table{Columns: columns("Day", ">Volume", ">Fees"), Folded: "Show the figures"}
-	var volumes, fees []decimal.Decimal
-	before, err := v.totalsBefore(first)
-	for day := first; err == nil && !day.After(v.now); day = day.AddDate(0, 0, 1) {
-		var after totals
-		after, err = v.totalsBefore(day.AddDate(0, 0, 1))
-		volume, fee := after.volume.Sub(before.volume), after.fees.Sub(before.fees)
-		volumes, fees, before = append(volumes, volume), append(fees, fee), after
-		table.Add(webui.Text(day.Format("2 Jan")), webui.Money(volume, pricing.Currency), webui.Money(fee, pricing.Currency))
-	}
+	midnights, err := v.totalsFrom(first)
 	if err != nil {
 		return panel, err
+	}
+	var volumes, fees []decimal.Decimal
+	for day, after := range midnights[1:] {
+		volume, fee := after.volume.Sub(midnights[day].volume), after.fees.Sub(midnights[day].fees)
+		volumes, fees = append(volumes, volume), append(fees, fee)
+		table.Add(webui.Text(first.AddDate(0, 0, day).Format("2 Jan")), webui.Money(volume, pricing.Currency), webui.Money(fee, pricing.Currency))
 	}
 	volumeChart := webui.DailyChart("Volume", pricing.Currency, first, volumes)
 	feeChart := webui.DailyChart("Fees", pricing.Currency, first, fees)
@@ -43,8 +41,43 @@ func (v *visit) lastMonth(s *screen) (webui.Panel, error) {
 // their OMS and developer fees.
 type totals struct{ volume, fees decimal.Decimal }
 
-func (v *visit) totalsBefore(midnight time.Time) (t totals, err error) {
-	balances, err := v.Ledger.Balances(v.ctx, ledger.BalancesParams{At: v.endOf(midnight)})
+// closedDays remembers the totals at midnights that the ledger has reported
+// complete. Only a catch-up changes those, and it moves reopenedAt.
+type closedDays struct {
+	reopenedAt time.Time
+	totals     map[time.Time]totals
+}
+
+// totalsFrom returns the totals at the chart's midnights, the last of which is still to come.
+func (v *visit) totalsFrom(first time.Time) ([]totals, error) {
+	status, err := v.Ledger.Status(v.ctx)
+	if err != nil {
+		return nil, err
+	}
+	known := v.closed.Load()
+	if known == nil || status.CatchingUp || !known.reopenedAt.Equal(status.ReopenedAt) {
+		known = new(closedDays)
+	}
+	all, closed := make([]totals, chartDays+1), &closedDays{status.ReopenedAt, map[time.Time]totals{}}
+	for day := range all {
+		midnight := first.AddDate(0, 0, day)
+		t, final := known.totals[midnight]
+		if !final {
+			balances, err := v.Ledger.Balances(v.ctx, ledger.BalancesParams{At: v.endOf(midnight)})
+			if err != nil {
+				return nil, err
+			}
+			t, final = totalsOf(balances), balances.Complete && !midnight.After(v.now)
+		}
+		if all[day] = t; final {
+			closed.totals[midnight] = t
+		}
+	}
+	v.closed.Store(closed)
+	return all, nil
+}
+
+func totalsOf(balances ledger.Balances) (t totals) {
 	for _, b := range balances.Data {
 		if b.Asset != pricing.Currency {
 			continue
@@ -57,7 +90,7 @@ func (v *visit) totalsBefore(midnight time.Time) (t totals, err error) {
 			t.volume = t.volume.Add(b.Credits.Decimal)
 		}
 	}
-	return t, err
+	return t
 }
 
 // endOf returns the last instant before a midnight or, if that is still to
