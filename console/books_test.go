@@ -1,11 +1,15 @@
 package console_test
 
 import (
+	"errors"
+	"io"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp/console"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/ledger"
@@ -99,3 +103,22 @@ func TestUploadingASettlementFile(t *testing.T) {
 	confirm.Submit().Shows(ok, "Already done.")
 	flowtest.Equal(t, "settlements", len(stored()), 1)
 }
+
+func TestAnExportThatFailsPartOfTheWayIsCutOff(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	o.purchase()
+	handler := flowtest.Must(console.New(o.Core, o.config))(t)
+	request := httptest.NewRequest(http.MethodGet, "/export?format=csv", nil)
+	request.Header.Set("X-Staff", "operator ops")
+	defer func() {
+		if recovered, _ := recover().(error); !errors.Is(recovered, http.ErrAbortHandler) {
+			t.Errorf("the reply ended with %v, as if the file were whole", recovered)
+		}
+	}()
+	handler.ServeHTTP(failingWriter{httptest.NewRecorder()}, request)
+}
+
+type failingWriter struct{ http.ResponseWriter }
+
+func (failingWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }

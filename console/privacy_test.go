@@ -36,8 +36,8 @@ func TestSupportSeesNoCodeAndNoReview(t *testing.T) {
 		"cash-in?id=" + cashIn.ID, "template?id=" + template.ID, "deposit?id=" + stray.ID, "card-payment?id=" + payment,
 		"transaction?id=" + frozen.TransactionID, "transaction?id=" + rejected.TransactionID, "transaction?id=" + waiting.TransactionID,
 	}
-	for event := range o.Core.AllEvents(ctx, onramp.EventListParams{View: onramp.SupportView}) {
-		pages = append(pages, "event?id="+event.ID)
+	for event, err := range o.Core.AllEvents(ctx, onramp.EventListParams{View: onramp.SupportView}) {
+		pages = append(pages, "event?id="+flowtest.Must(event, err)(t).ID)
 	}
 	secrets := []string{cashIn.Instructions.Code, template.Barcode, "officer", "a secret", "Under review", "Frozen", "screener"}
 	var shown string
