@@ -74,34 +74,43 @@ func TestAQuietAccountsStatementDoesNotReadTheHistory(t *testing.T) {
 	}
 }
 
-// BenchmarkBalances asks for every balance at instants all over a history of
-// purchases, one every 10 seconds. Compare the two sizes.
-func BenchmarkBalances(b *testing.B) {
-	for _, purchases := range []int{2_000, 20_000} {
-		ctx := b.Context()
-		st := ft.Must(sqlite.Open(ctx, filepath.Join(b.TempDir(), "onramp.db")))(b)
-		defer st.Close()
-		sys := ft.Must(sandbox.New(sandbox.Config{Store: st}))(b)
-		books := ft.Must(ledger.New(sys.Core, ledger.Config{}))(b)
-		start := sys.Clock.Now()
-		for i := range purchases {
-			cashIn := ft.Must(sys.CashIns.Create(ctx, ft.CashInParams(ft.Must(sys.World.AddCustomer(ctx))(b).ID, greenDot)))(b)
-			ft.Must(sys.Till.Deposit(ctx, retail.DepositParams{
-				Network: greenDot, Reference: cashIn.ID, Code: cashIn.Instructions.Code, Amount: ft.Dec("200.00"),
-			}))(b)
-			if sys.Clock.Advance(10 * time.Second); i%20 == 19 {
-				ft.Must(0, sys.Core.RunDue(ctx))(b)
-			}
+// history fills SQLite with purchases, one every 10 seconds. It returns a
+// function that asks for every balance at the nth of 101 instants spread over them.
+func history(b *testing.B, purchases int) (ask func(n int) time.Duration) {
+	ctx := b.Context()
+	st := ft.Must(sqlite.Open(ctx, filepath.Join(b.TempDir(), "onramp.db")))(b)
+	b.Cleanup(func() { _ = st.Close() })
+	sys := ft.Must(sandbox.New(sandbox.Config{Store: st}))(b)
+	books := ft.Must(ledger.New(sys.Core, ledger.Config{}))(b)
+	start, customer := sys.Clock.Now(), ft.Must(sys.World.AddCustomer(ctx))(b).ID
+	for i := range purchases {
+		cashIn := ft.Must(sys.CashIns.Create(ctx, ft.CashInParams(customer, greenDot)))(b)
+		ft.Must(sys.Till.Deposit(ctx, retail.DepositParams{Network: greenDot, Reference: cashIn.ID, Code: cashIn.Instructions.Code, Amount: ft.Dec("200.00")}))(b)
+		if sys.Clock.Advance(10 * time.Second); i%20 == 19 {
+			ft.Must(0, sys.Core.RunDue(ctx))(b)
+			customer = ft.Must(sys.World.AddCustomer(ctx))(b).ID
 		}
-		length := sys.Clock.Now().Sub(start)
-		ft.Must(books.Balances(ctx, ledger.BalancesParams{At: sys.Clock.Now().Add(-instant)}))(b) // closes the books once
-		b.Run(fmt.Sprintf("purchases=%d", purchases), func(b *testing.B) {
-			for i := 0; b.Loop(); i++ {
-				at := start.Add(length * time.Duration(i*37%101) / 101)
-				if !ft.Must(books.Balances(ctx, ledger.BalancesParams{At: at}))(b).Complete {
-					b.Fatal("the books are not complete")
-				}
-			}
-		})
 	}
+	length := sys.Clock.Now().Sub(start)
+	ft.Must(books.Balances(ctx, ledger.BalancesParams{At: sys.Clock.Now().Add(-instant)}))(b) // closes the books once
+	return func(n int) time.Duration {
+		began := time.Now()
+		if !ft.Must(books.Balances(ctx, ledger.BalancesParams{At: start.Add(length * time.Duration(n*37%101) / 101)}))(b).Complete {
+			b.Fatal("the books are not complete")
+		}
+		return time.Since(began)
+	}
+}
+
+// BenchmarkBalances compares two histories, one ten times as long as the other.
+// It asks them in turn, so that a busy machine slows both alike.
+func BenchmarkBalances(b *testing.B) {
+	askShort, askLong := history(b, 1_000), history(b, 10_000)
+	var short, long time.Duration
+	for n := 0; b.Loop(); n++ {
+		short, long = short+askShort(n), long+askLong(n)
+	}
+	b.ReportMetric(float64(short.Microseconds())/float64(b.N), "µs/short")
+	b.ReportMetric(float64(long.Microseconds())/float64(b.N), "µs/long")
+	b.ReportMetric(float64(long)/float64(short), "growth")
 }

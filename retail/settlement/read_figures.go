@@ -61,6 +61,9 @@ func (m *marks) read(line int, cell string) (figure, error) {
 	f[point], valid[point] = parseFigure(digits, '.', ',')
 	f[comma], valid[comma] = parseFigure(digits, ',', '.')
 	if !valid[point] && !valid[comma] {
+		if scientific.MatchString(digits) {
+			return figure{}, refuse(line, "a spreadsheet has written an amount as %s, which may have lost its cents", quote(cell))
+		}
 		return figure{}, refuse(line, "%s is not an amount in dollars with at most six decimal places", quote(cell))
 	}
 	m.ruledOut = [2]bool{m.ruledOut[point] || !valid[point], m.ruledOut[comma] || !valid[comma]}

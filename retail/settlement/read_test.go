@@ -103,6 +103,7 @@ func savedForms() map[string]string {
 		"references kept as text":   swap("a1", `="a1"`, "b2", `'b2`, "c3", `"=""c3"""`),
 		"trailing separators":       "reference,amount,commission\n" + swap("reference,amount,commission\n", "", "\n", ",,\n"),
 		"other columns and order":   "note,commission,amount,reference\n\"two\nlines\",1.25,52,é4\n5\" nail,3.5,1200,a1\n,,.11,b2\n,,-20,c3\n",
+		"a store called Total":      "store,reference,amount,commission\nx,a1,1200,3.5\nTotal Wine,b2,.11,\nTotal,c3,-20,\nx,é4,52,1.25\nTotal,4 lines,1232.11,\n",
 		"a reference beside a txid": "transaction id,reference,amount,commission\n1,a1,1200,3.5\n2,b2,.11,\n3,c3,-20,\n4,é4,52,1.25\n",
 	}
 }
@@ -162,10 +163,11 @@ func TestAFileThatCannotBeTrustedIsRefusedByLineAndCause(t *testing.T) {
 		{name: "decimals in a file of cents", text: header + "a,200.00,\n", layout: Layout{Cents: true}, want: `line 2: "200.00" is not a whole number of cents`},
 		{name: "another currency's sign", text: header + "a,€5.00,\n", want: `line 2: "€5.00" is not an amount`},
 		{name: "another currency", text: "reference,amount,currency\na,5,EUR\n", want: `line 2: the currency is "EUR"`},
-		{name: "an exponent", text: header + "a,1E+3,\n", want: `line 2: "1E+3" is not an amount`},
+		{name: "an exponent", text: header + "a,1E+3,\n", want: `line 2: a spreadsheet has written an amount as "1E+3"`},
 		{name: "a dash for an amount", text: header + "a,-,\n", want: "line 2: the row has no amount"},
 		{name: "a huge amount", text: header + "a,1000000.00,\n", want: "line 2: a figure is 1000000.00 or more"},
 		{name: "no amount", text: header + "a,,2026-03-02\n", want: "line 2: the row has no amount"},
+		{name: "no amount, at a store called Total", text: "store,reference,amount\nTotal,a,\n", want: "line 2: the row has no amount"},
 		{name: "no reference", text: header + ",5,2026-03-02\n", want: "line 2: the row has no reference"},
 		{name: "a long reference", text: header + strings.Repeat("r", 256) + ",5,\n", want: "line 2: the reference is longer than 255 bytes"},
 		{name: "an unquoted separator", text: "reference,amount\na,1,200.00\n", want: "line 2: the row has 3 cells and the header has 2"},
