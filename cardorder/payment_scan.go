@@ -87,8 +87,12 @@ func (s *Service) askForScan(ctx context.Context, id string) error {
 // the position, so a crash only makes it read the range again.
 func (s *Service) scan(ctx context.Context, scanner Scanner, job *write.Job[*scanPosition]) error {
 	terms, from, began := s.config.Terms, job.Row.Next, s.core.Now()
+	request := ScanRequest{ChainID: terms.ChainID, Recipient: terms.Recipient, Tokens: slices.Clone(terms.Tokens), From: from}
+	if since := job.Row.Retry.Since; from == 0 && !since.IsZero() {
+		request.Delay = max(began.Sub(since), 0)
+	}
 	result, unanswered := write.Call(ctx, s.core, "Scanner.Scan", func(ctx context.Context) (ScanResult, error) {
-		result, err := scanner.Scan(ctx, ScanRequest{ChainID: terms.ChainID, Recipient: terms.Recipient, Tokens: slices.Clone(terms.Tokens), From: from})
+		result, err := scanner.Scan(ctx, request)
 		return result, cmp.Or(err, result.check(from))
 	})
 	next := result.Next

@@ -102,3 +102,19 @@ func TestScanKeepsItsPosition(t *testing.T) {
 		flowtest.Equal(s.T, "overdue", flowtest.Must(s.Core.Overdue(s.ctx()))(s.T), nil)
 	})
 }
+
+func TestFirstScanSaysHowLongItWasDelayed(t *testing.T) {
+	inMemory(t, func(s shop) {
+		var delays []time.Duration
+		s = s.with(scanning, func(w *wiring) {
+			w.CardOrders.Chain = scanner{w.CardOrders.Chain, func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+				delays = append(delays, r.Delay)
+				return cardorder.ScanResult{}, context.DeadlineExceeded
+			}}
+		})
+		for range 3 {
+			s.Wait(time.Hour)
+		}
+		flowtest.Equal(s.T, "delays", delays, []time.Duration{0, time.Hour, 2 * time.Hour})
+	})
+}

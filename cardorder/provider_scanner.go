@@ -25,8 +25,11 @@ type ScanRequest struct {
 	ChainID   uint64
 	Recipient string
 	Tokens    []Token
-	// From is the first block to read. Zero means the block after the last final one.
+	// From is the first block to read, or zero if the scan has yet to start. It then
+	// starts after the block that was the last final one Delay ago.
 	From uint64
+	// Delay is how long the chain has left the first request unanswered.
+	Delay time.Duration
 }
 
 // ScanResult is what a range of final blocks holds.

@@ -50,7 +50,8 @@ func (r *Reader) scan(ctx context.Context, request cardorder.ScanRequest) (resul
 	case request.From == 0 && final == 0 && r.confirmations == 0: // a node that is syncing would start the scan years back
 		return result, errors.New("it has finalized no block yet")
 	case request.From == 0:
-		return cardorder.ScanResult{Next: final + 1}, nil
+		start, err := r.earlier(ctx, final, request.Delay)
+		return cardorder.ScanResult{Next: start + 1, More: start < final}, err
 	case request.From > final:
 		return cardorder.ScanResult{Next: request.From}, nil
 	}
@@ -67,12 +68,6 @@ func (r *Reader) scan(ctx context.Context, request cardorder.ScanRequest) (resul
 	}
 	result.More = result.Next <= final
 	return result, r.node.Serves(ctx, request.ChainID)
-}
-
-// lastFinal returns the height of the last final block.
-func (r *Reader) lastFinal(ctx context.Context) (uint64, error) {
-	horizon, err := r.horizon(ctx)
-	return horizon.Height - min(horizon.Height, max(r.confirmations, 1)-1), err
 }
 
 // logs returns the transfers to the recipient in as many blocks as the node will

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
@@ -111,5 +112,14 @@ func TestScansFindEachPaymentOnceWhateverRangeTheNodeAllows(t *testing.T) {
 		if searches > 2*scans+11 {
 			t.Errorf("%d scans took %d searches, so the reader forgets what range the node allows", scans, searches)
 		}
+	}
+}
+
+func TestFirstScanMakesUpForItsDelay(t *testing.T) {
+	// The last final block is 200, and blocks are five seconds apart.
+	for delay, next := range map[time.Duration]uint64{0: 201, time.Second: 200, time.Minute: 189, 61 * time.Second: 188, time.Hour: 1} {
+		request := scanFrom(0)
+		request.Delay = delay
+		flowtest.Equal(t, fmt.Sprint("the start after ", delay), flowtest.Must(readerOf(t, newFakeNode(), 0).Scan(t.Context(), request))(t).Next, next)
 	}
 }

@@ -29,6 +29,19 @@ func (w *World) settlePayment(ctx context.Context) {
 		return
 	}
 	pick(w.rand, w.returnPayment, w.returnPayment, w.applyPayment, w.applyPayment, w.freezePayment)(ctx, p)
+	if w.chance(50) {
+		w.offerAgain(ctx, p)
+	}
+}
+
+// offerAgain has a payment's sender offer it for an open order, whatever has become of it.
+func (w *World) offerAgain(ctx context.Context, p cardorder.CardPayment) {
+	for _, order := range slices.Backward(w.Books.CardOrders) {
+		if Address(order.Customer) == p.Sender && w.lastHeardOf(order.ID).Status == string(cardorder.StatusPendingTransaction) {
+			w.attach(ctx, order, p.TransactionHash)
+			return
+		}
+	}
 }
 
 func (w *World) askPayment(ctx context.Context, name string, p cardorder.CardPayment, do paymentCall) (cardorder.CardPayment, bool) {
