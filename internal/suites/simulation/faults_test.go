@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"math/rand/v2"
+	"testing/synctest"
 	"time"
 
 	"github.com/onramp/onramp/internal/suites/simulation/world"
@@ -92,6 +93,7 @@ func (s *simulation) disturb() {
 		i := s.rand.IntN(len(s.instances))
 		s.note(origin{instance: s.instances[i]}, "", "", death)
 		s.instances[i].kill()
+		synctest.Wait() // for the cancellation to spread, which takes goroutines
 		s.instances[i] = s.boot()
 	case s.strikes(s.weather.leaps):
 		s.leap(pick(s.rand, 15*time.Second, 90*time.Second, 11*time.Minute, 11*time.Minute, 45*time.Minute, 2*time.Hour))
