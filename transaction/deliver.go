@@ -50,7 +50,8 @@ func (s *Service) deliver(ctx context.Context, job *write.Job[*record]) error {
 			r.Accepted = false
 			return s.hold(u, r, review{ReviewByDeliverer, reason}, onramp.Audit{Note: reason})
 		case result.Outcome == Pending:
-			r.Accepted, r.Reference = true, cmp.Or(check.Tidy(result.Reference), r.Reference)
+			r.Accepted = r.Accepted || r.Wakes == try.wakes // else a Reopen may be newer than this answer
+			r.Reference = cmp.Or(check.Tidy(result.Reference), r.Reference)
 			if arrival := result.EstimatedArrival; !arrival.IsZero() && check.Time("", arrival) == nil {
 				r.EstimatedArrival = arrival.UTC()
 			}

@@ -106,6 +106,16 @@ func (s inner) Wake(u *write.Unit, id string) error {
 	return s.wake(u, r)
 }
 
+func (s inner) Reopen(u *write.Unit, id string) error {
+	r, err := write.Find[record](u, id)
+	if r == nil || r.State != fundsPulled && r.State != underReview {
+		return err
+	}
+	r.Accepted, r.Wakes = false, r.Wakes+1
+	u.Put(r)
+	return s.Wake(u, id)
+}
+
 func (s inner) Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error) {
 	const batch, most = 500, 5000
 	_, err = write.Read(ctx, s.core, func(u *write.Unit) (struct{}, error) {

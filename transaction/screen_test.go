@@ -10,7 +10,10 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/port"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 )
@@ -60,6 +63,20 @@ func TestAnAcceptedDeliveryIsNotScreenedAgain(t *testing.T) {
 	script(e, id, func(c *sandbox.Customer) { c.KYC, c.Delivery = onramp.KYCRejected, sandbox.Succeed })
 	e.Wait(time.Hour)
 	ft.Equal(t, "history", e.Happenings(id), "processing completed")
+}
+
+func TestAReopenedDeliveryIsScreenedAgain(t *testing.T) {
+	e := ft.New(t, ft.Memory(t), screenAgain)
+	id, core := start(e, delivery(sandbox.StayPending)), (*kernel.Core)(e.Core)
+	e.Wait(0)
+	script(e, id, kycRejected)
+	e.Instance(deliverer(func(transaction.Delivery) (result, error) { // this answer is older than the reopening
+		ft.Must(write.Update(t.Context(), core, "test", func(u *write.Unit) (bool, error) {
+			return true, ft.Must(port.NeedTransactions(core))(t).Reopen(u, id)
+		}))(t)
+		return result{Outcome: transaction.Pending}, nil
+	}).wire).Wait(time.Hour)
+	ft.Equal(t, "cause", get(e, id).ReviewCause, transaction.ReviewByKYC)
 }
 
 func TestAnApprovalStandsAgainstTheSameReasonOnly(t *testing.T) {

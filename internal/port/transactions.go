@@ -28,6 +28,9 @@ type Transactions interface {
 	// Wake has the deliverer asked about a transaction at once, without an event.
 	// It ignores one that is unknown, or not being delivered.
 	Wake(u *write.Unit, id string) error
+	// Reopen is Wake for a delivery that the deliverer had accepted, and has put
+	// back to wait. It is then screened again like one that was never accepted.
+	Reopen(u *write.Unit, id string) error
 	// Promised sums up the crypto of the processing transactions for an asset.
 	Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
 }

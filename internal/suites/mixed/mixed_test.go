@@ -25,6 +25,7 @@ func TestBesideThePreviousRelease(t *testing.T) {
 				{"new actions", testNewActions},
 				{"new states", testNewStates},
 				{"cash", testCash},
+				{"books", testBooks},
 				{"card money", testCardMoney},
 			} {
 				t.Run(test.name, func(t *testing.T) {
