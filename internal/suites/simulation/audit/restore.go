@@ -41,7 +41,7 @@ func (a *Auditor) CheckRestored(ctx context.Context, lost *Snapshot) error {
 		for _, t := range past.transactions {
 			if a.books.Deliveries[t.DeliveryKey].Outcome == transaction.Delivered {
 				slip := world.SlipOf(past.deposit(t.DepositID))
-				if note(slip, t.DeliveryKey); t.Status == transaction.StatusFailed {
+				if note(slip, t.DeliveryKey); past == now && t.Status == transaction.StatusFailed {
 					note(slip, "cash") // or so its customer has been told
 				}
 			}
