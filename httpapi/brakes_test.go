@@ -75,6 +75,9 @@ func TestEveryWayToANewCodeMeetsPausesAndPolicies(t *testing.T) {
 	e.ok(200, operator, "POST /pauses/resume", pause).has("active", "false")
 	decline = true
 	expect(422, onramp.ErrDeclined, "declined")
+	for who, want := range map[string]string{operator: "hush", support: ""} {
+		e.get(who, "/events?event=deposit.declined").has("data.0.note", want)
+	}
 	e.send(backend, "PATCH /order-templates/"+template.ID, object{"source": object{"amount": 80}}).refused(422, onramp.ErrDeclined)
 }
 

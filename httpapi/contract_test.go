@@ -19,6 +19,8 @@ import (
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/golden"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/sandbox/playground"
 )
 
 // contract is the OpenAPI file with every object closed, so that a field which
@@ -138,6 +140,23 @@ func TestTheFileHasEveryEventName(t *testing.T) {
 		described = append(described, onramp.EventName(name.(string)))
 	}
 	flowtest.Equal(t, "event names", described, onramp.EventNames())
+}
+
+// The demo reaches states that no other test here arranges, and its events carry
+// every resource in each of them.
+func TestEveryEventOfTheDemoFitsTheFile(t *testing.T) {
+	e := newEnv(t, func(w *sandbox.Wiring) { w.CardOrders.Scan = true })
+	flowtest.Must(playground.Demo(t.Context(), e.System))(t)
+	samples := map[onramp.EventName]int{}
+	for event, err := range e.Core.AllEvents(t.Context(), onramp.EventListParams{}) {
+		if samples[flowtest.Must(event, err)(t).Name]++; samples[event.Name] <= 3 {
+			e.get(operator, "/events?resource="+event.ResourceID)
+			e.get(support, "/events?resource="+event.ResourceID)
+		}
+	}
+	if len(samples) < 30 {
+		t.Errorf("the demo has only these events: %v", samples)
+	}
 }
 
 func TestTheContractRefusesAnUndocumentedField(t *testing.T) {
