@@ -17,7 +17,7 @@ func (e *env) everything(caller string, ids ...string) map[string]string {
 		"/v0.9/cash-ins", "/order-templates", "/deposits", "/api/v1/order", "/card-payments", "/v0.9/transactions",
 		"/v0.9/transactions?status=processing.underReview", "/v0.9/transactions?status=processing.fundsPulled",
 		"/events?limit=100", "/events?limit=1", "/events?actor=compliance-1", "/events?event=transaction.fiatToCrypto.underReview",
-		"/webhooks", "/backlog",
+		"/webhooks", "/backlog", "/search?q=frozen", "/search?q=queue:frozen", "/search?q=reviews", "/search?q=compliance-1",
 	}
 	for _, queue := range e.get(backend, "/backlog").column("queue") {
 		paths = append(paths, "/backlog/"+queue)

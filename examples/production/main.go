@@ -16,6 +16,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"regexp"
 	"syscall"
 	"time"
 
@@ -85,10 +86,10 @@ func run(ctx context.Context, getenv func(string) string, log *slog.Logger) erro
 
 func serve(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
 	server := &http.Server{
-		Handler:           handler,
+		Handler:           withLongJobs(handler),
 		ReadHeaderTimeout: 5 * time.Second,
-		ReadTimeout:       5 * time.Minute, // for a large settlement file
-		WriteTimeout:      10 * time.Minute,
+		ReadTimeout:       15 * time.Second,
+		WriteTimeout:      time.Minute,
 		IdleTimeout:       time.Minute,
 		MaxHeaderBytes:    64 << 10,
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelError),
@@ -103,4 +104,17 @@ func serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	return errors.Join(server.Shutdown(grace), server.Close())
+}
+
+// withLongJobs lifts the server's timeouts for the requests that move a whole
+// file or read the whole ledger, in the API and in the console.
+func withLongJobs(next http.Handler) http.Handler {
+	long := regexp.MustCompile(`/(settlements|upload|export|verify)(/|$)`)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if long.MatchString(r.URL.Path) {
+			connection, deadline := http.NewResponseController(w), time.Now().Add(30*time.Minute)
+			_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // net/http supports both
+		}
+		next.ServeHTTP(w, r)
+	})
 }

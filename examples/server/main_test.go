@@ -146,3 +146,22 @@ func TestBadSettingsAreNamedButNotQuoted(t *testing.T) {
 		}
 	}
 }
+
+// deadlines counts how often a handler moves its connection's deadlines.
+type deadlines struct {
+	http.ResponseWriter
+	moved int
+}
+
+func (d *deadlines) SetReadDeadline(time.Time) error  { d.moved++; return nil }
+func (d *deadlines) SetWriteDeadline(time.Time) error { d.moved++; return nil }
+
+func TestOnlyLongJobsOutlastTheTimeouts(t *testing.T) {
+	for path, want := range map[string]int{
+		"/settlements": 2, "/ledger/export/": 2, "/ledger/verify": 2, "/console/upload": 2, "/retail/greendot/deposit": 0, "/deposits": 0,
+	} {
+		reply := &deadlines{ResponseWriter: httptest.NewRecorder()}
+		withLongJobs(http.NotFoundHandler()).ServeHTTP(reply, httptest.NewRequest(http.MethodPost, path, nil))
+		equal(t, path, reply.moved, want)
+	}
+}

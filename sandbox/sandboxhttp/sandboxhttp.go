@@ -59,17 +59,15 @@ func New(ctx context.Context, system *sandbox.System, config Config) (*Server, e
 
 // Handler serves /healthz and the routes under /sandbox, and passes every other
 // request to next, which may be nil. Before each request it catches up with any
-// move of the clock by another server, and sets a deadline of two minutes.
+// move of the clock by another server.
 func (s *Server) Handler(next http.Handler) http.Handler {
 	router := httpx.Router{Routes: s.routes(), Fallback: next, Log: s.log}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
-		defer cancel()
-		if err := s.clock.sync(ctx); err != nil {
+		if err := s.clock.sync(r.Context()); err != nil {
 			router.Fail(w, r, err)
 			return
 		}
-		router.ServeHTTP(w, r.WithContext(ctx))
+		router.ServeHTTP(w, r)
 	})
 }
 
@@ -78,6 +76,9 @@ func (s *Server) routes() []httpx.Route {
 		return httpx.Route{Method: method, Pattern: pattern, Handle: func(r httpx.Request) (httpx.Reply, error) {
 			switch s.Caller(bearer(r.Request)).Role {
 			case httpapi.RoleBackend:
+				ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
+				defer cancel()
+				r.Request = r.WithContext(ctx)
 				return handle(r)
 			case "":
 				return httpx.Reply{}, check.Refuse(httpx.ErrUnauthenticated, "", "the request has no valid credentials")
