@@ -3,7 +3,6 @@ package write
 import (
 	"errors"
 	"fmt"
-	"reflect"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -79,19 +78,6 @@ func scan[T any, P RowOf[T]](u *Unit, query store.Query, strict bool) (rows []P,
 		last = records[len(records)-1].ID
 	}
 	return rows, last, nil
-}
-
-// AsRead returns a new copy of a row as the unit read it, or nil for a new row.
-func (u *Unit) AsRead(row Row) (Row, error) {
-	s := u.byKey[row.Place().Key()]
-	if s == nil || s.stored.Version == 0 {
-		return nil, nil
-	}
-	original, _ := reflect.New(reflect.TypeOf(row).Elem()).Interface().(Row)
-	if _, err := kernel.Decode(s.stored, original); err != nil {
-		return nil, check.Unavailable(err)
-	}
-	return original, nil
 }
 
 // Load is Find for a resource that a caller names, and that has to exist.

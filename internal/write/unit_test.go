@@ -195,16 +195,3 @@ func TestAScanPassesOverDamageUnlessItMustMissNothing(t *testing.T) {
 	}))(t)
 	flowtest.Equal(t, "noted", len(core.TakeUnreadable()), 1)
 }
-
-func TestAsReadIgnoresWhatTheUnitHasChanged(t *testing.T) {
-	core := coreOn(t, memory.New())
-	var before []write.Row
-	write.BeforeCommit(core, func(u *write.Unit, row write.Row) error {
-		original, err := u.AsRead(row)
-		before = append(before, original)
-		return err
-	})
-	flowtest.Must(add(t.Context(), core, "a"))(t)
-	flowtest.Must(add(t.Context(), core, "a"))(t)
-	flowtest.Equal(t, "new, guessed to be new, and read", before, []write.Row{nil, nil, &counter{ID: "a", Value: 1}})
-}
