@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"bytes"
 	"context"
 	"encoding/base64"
 	"slices"
@@ -59,16 +60,24 @@ func (d direct) get(ctx context.Context, key store.Key) (store.Record, error) {
 
 // getEach returns a record for each key: the zero value where there is none.
 func (d direct) getEach(ctx context.Context, keys []store.Key) ([]store.Record, error) {
-	kinds, ids := make([]string, len(keys)), make([]string, len(keys))
+	kinds, ids := make([]string, 0, len(keys)), make([]string, 0, len(keys))
 	for i, key := range keys {
-		kinds[i], ids[i] = key.Kind, key.ID
+		if !slices.Contains(keys[:i], key) { // every commit with an event reads the same list of subscribers
+			kinds, ids = append(kinds, key.Kind), append(ids, key.ID)
+		}
 	}
 	found, err := d.read(ctx, d.sql.get, kinds, ids)
 	records := make([]store.Record, len(keys))
-	for i, key := range keys {
-		// A key that is asked for twice comes back twice, so no caller shares its data.
-		if at := slices.IndexFunc(found, func(r store.Record) bool { return r.Version != 0 && r.Key == key }); at >= 0 {
-			records[i], found[at] = found[at], store.Record{}
+	for _, record := range found {
+		taken := false
+		for i, key := range keys {
+			if key != record.Key {
+				continue
+			}
+			if records[i] = record; taken {
+				records[i].Data = bytes.Clone(record.Data) // no two callers share their data
+			}
+			taken = true
 		}
 	}
 	return records, err

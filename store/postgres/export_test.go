@@ -12,3 +12,8 @@ func (s *Store) CommitTogether(ctx context.Context, commits ...[]store.Write) (b
 	verdicts, err := s.records.way.(*pooled).applyTogether(ctx, commits)
 	return err == nil && verdicts[0] == applied, err
 }
+
+// GetTogether reads keys as one batch.
+func (s *Store) GetTogether(ctx context.Context, keys ...store.Key) ([]store.Record, error) {
+	return s.records.way.(*pooled).getEach(ctx, keys)
+}

@@ -106,7 +106,8 @@ func (s *Store) List(ctx context.Context, query store.Query) ([]store.Record, er
 }
 
 // Commit implements [store.Store]. Concurrent commits may share a transaction,
-// and each keeps an outcome of its own.
+// and each keeps an outcome of its own. With a synchronous standby, success means
+// that the standby has the commit.
 func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
 	return s.recordsFor(ctx).Commit(ctx, writes)
 }

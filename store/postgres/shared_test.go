@@ -5,6 +5,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/postgres"
@@ -79,4 +81,16 @@ func TestConcurrentCommitsKeepTheirOwnOutcomes(t *testing.T) {
 	}
 	callers.Wait()
 	wantVersions(t, st, want)
+}
+
+func TestCallersWhoReadOneKeyTogetherShareNoData(t *testing.T) {
+	st, w := open(t, server.Pool(t), server.Schema(t)), put("a", 0, 1)
+	w.Data = []byte("data")
+	must(t, commit(t, st, w))
+	got, err := st.GetTogether(t.Context(), w.Key, put("absent", 0, 1).Key, w.Key)
+	must(t, err)
+	clear(got[0].Data)
+	if diff := cmp.Diff([]store.Record{{}, w.Record}, got[1:]); diff != "" {
+		t.Errorf("records (-want +got):\n%s", diff)
+	}
 }
