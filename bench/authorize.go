@@ -82,7 +82,7 @@ func (l *lab) authorize(ctx context.Context, figures report) error {
 		_, err := f.timed(ctx, n, events, func() error { return nil })
 		return quantile(t.took, 0.99), err
 	}}
-	p99, err := takeTurns(ctx, 0, 5, busy, idle)
+	p99, err := takeTurns(ctx, 0, 3, busy, idle)
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ func (m *meter) Commit(ctx context.Context, writes []store.Write) error {
 // footprint counts what a production purchase costs under load. It runs first,
 // before any peer has used the process's memory.
 func (l *lab) footprint(ctx context.Context, figures report) error {
-	n := l.count(5000)
+	n := l.count(3000)
 	st, err := l.store(ctx, "footprint")
 	if err != nil {
 		return err

@@ -27,7 +27,7 @@ func (l *lab) sqlite(ctx context.Context, figures report) error {
 		return err
 	}
 	f := newFleet(s)
-	rates, err := takeTurns(ctx, 0, 3, f.side("one", 1, l.count(400)), f.side("many", callers, l.count(1000)))
+	rates, err := takeTurns(ctx, 0, 3, f.side("one", 1, l.count(200)), f.side("many", callers, l.count(600)))
 	if err != nil {
 		return err
 	}

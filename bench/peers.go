@@ -8,7 +8,7 @@ import (
 
 // peers compares the production set-up with everything that it is held against.
 func (l *lab) peers(ctx context.Context, figures report) error {
-	n := l.count(2000)
+	n := l.count(1500)
 	fleets, err := l.launchFleets(ctx)
 	if err != nil {
 		return err

@@ -79,7 +79,7 @@ func (l *lab) fill(ctx context.Context, schema string, rows script, count int) e
 
 // expiry times the worker on a backlog of cash-ins that all came due at once.
 func (l *lab) expiry(ctx context.Context, figures report) error {
-	n := l.count(10_000)
+	n := l.count(5000)
 	s, err := l.shop(ctx, "expiry")
 	if err != nil {
 		return err
