@@ -193,3 +193,16 @@ func TestAnIdleWalletIsWatchedAndIsNeverOverdue(t *testing.T) {
 		}
 	}
 }
+
+func TestOneFailedRequestInEachPollDoesNotStopTheLine(t *testing.T) {
+	r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 2 })
+	r.buy(1, 2, 3)
+	r.on("eth_getTransactionReceipt", func(q request) (any, error) {
+		if strings.Contains(string(q.Params[0]), r.signed()[0].Hash) {
+			return nil, modelchain.ErrLost
+		}
+		return r.answer(q)
+	})
+	r.finalize()
+	flowtest.Equal(t, "signed", len(r.signed()), 3)
+}

@@ -9,8 +9,12 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// searchAgainAfter spaces out the searches for a transaction that was not found.
-const searchAgainAfter = time.Minute
+const (
+	// searchAgainAfter spaces out the searches for a transaction that was not found.
+	searchAgainAfter = time.Minute
+	// mostFaults ends a poll's requests for receipts, as the node may be limiting their rate.
+	mostFaults = 3
+)
 
 // finding is what one poll learned about a nonce that the chain has used.
 type finding struct {
@@ -25,13 +29,17 @@ type finding struct {
 }
 
 // reconcile finds out what became of each nonce that the chain has used, and
-// settles those that are final. It keeps what it learned before an error.
+// settles those that are final.
 func (w *Wallet) reconcile(ctx context.Context, r *record) (*record, error) {
 	f, err := w.finality(ctx, r.View)
 	if err != nil {
 		return nil, err
 	}
 	findings, fault := w.investigate(ctx, r, f)
+	if len(findings) > 0 { // among a hundred requests, one that fails is no outage
+		write.LogRetry(ctx, w.core, w.id, fault)
+		fault = nil
+	}
 	ctx, cancel := write.Detach(ctx)
 	defer cancel()
 	r, err = w.update(ctx, "hotwallet.settle", func(u *write.Unit, r *record) error {
@@ -69,6 +77,7 @@ func (w *Wallet) investigate(ctx context.Context, r *record, f finality) (findin
 		}
 	}
 	found, searchErr := w.node.search(ctx, lost, r.Floor, f.height)
+	faults := 0
 	for _, s := range r.Slots {
 		if s.Nonce >= r.View.Mined || s.Doubt == doubtForeign || s.Doubt == doubtPaidTwice {
 			continue
@@ -78,7 +87,7 @@ func (w *Wallet) investigate(ctx context.Context, r *record, f finality) (findin
 			finding.found, finding.searched = found[s.Nonce], searchErr == nil
 		}
 		if err := w.examine(ctx, s, f, &finding); err != nil {
-			if fault = err; ctx.Err() != nil {
+			if fault, faults = err, faults+1; faults == mostFaults {
 				break
 			}
 			continue
