@@ -276,3 +276,22 @@ func TestASignerThatHangsRaisesAnAlertAndStopsTheTills(t *testing.T) {
 		flowtest.Equal(t, "objection", r.objection("1"), "the hot wallet's signer fails")
 	})
 }
+
+type screener struct{ verdict transaction.Verdict }
+
+func (s *screener) Screen(context.Context, transaction.Transaction) (transaction.ScreeningResult, error) {
+	return transaction.ScreeningResult{Verdict: s.verdict}, nil
+}
+
+func TestAPayoutWithNoNonceIsScreenedAgain(t *testing.T) {
+	list := &screener{transaction.Clear}
+	r := newRig(t, func(c *config) { c.Screener, c.Wallet.MaxInFlight = list, 1 })
+	r.buy(1, 2) // the first loses its nonce to a revert, and the second never had one
+	r.chain.Change(func(s *state) { s.Paused = true })
+	r.finalize()
+	list.verdict = transaction.Hold
+	r.chain.Change(func(s *state) { s.Paused = false })
+	r.wait(time.Hour)
+	r.finalize()
+	r.expect("underReview", 0, 1, 2)
+}

@@ -69,7 +69,7 @@ func (w *Wallet) callLine(u *write.Unit, r *record) error {
 	}
 	r.setAlerts(u, alerts)
 	r.PollAt = time.Time{}
-	if len(r.Slots) > 0 || len(line) > 0 {
+	if len(r.Slots) > 0 || len(line) > 0 || len(r.Alerts) > 0 {
 		r.PollAt = u.Now.Add(w.config.PollInterval)
 	}
 	return nil

@@ -1,6 +1,7 @@
 package hotwallet
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -11,8 +12,8 @@ import (
 	"github.com/onramp/onramp/retail"
 )
 
-// blockListTimeout bounds the one request that a till waits for.
-const blockListTimeout = time.Second
+// nodeTimeout bounds the requests that a till could do without.
+const nodeTimeout = time.Second
 
 // Decide makes the wallet a [retail.Policy]. It declines a purchase of the
 // wallet's asset that the wallet could not deliver on top of all that it has
@@ -49,20 +50,31 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 	case r.alerted(AlertSignerDown):
 		return AlertSignerDown.describe(), nil
 	}
-	for _, s := range r.Slots { // the budget has counted these already
-		promised, count = promised.Sub(s.Amount), count-1
-	}
-	amount := decimal.Max(promised, decimal.Zero).Add(proposal.Crypto)
-	if obstacles := w.budget(r, w.core.Now()).obstacles(amount, uint64(max(count, 0)+1)*typicalGas); len(obstacles) > 0 {
-		return obstacles[0].describe(), nil
-	}
-	// If the node is slow, the till goes on, and a blocked recipient goes to review.
-	ctx, cancel := context.WithTimeout(ctx, blockListTimeout)
+	// A slow node does not hold the till up: the stored view stands, and a blocked
+	// recipient goes to review.
+	ctx, cancel := context.WithTimeout(ctx, nodeTimeout)
 	defer cancel()
+	if obstacle := w.shortfall(r, promised, count, proposal.Crypto); obstacle != "" {
+		if r, err = w.refresh(ctx, false); err != nil { // the key may just have been funded
+			return obstacle.describe(), nil //nolint:nilerr // the stored view is an answer
+		}
+		if obstacle = w.shortfall(r, promised, count, proposal.Crypto); obstacle != "" {
+			return obstacle.describe(), nil
+		}
+	}
 	if blocked, _ := w.node.blocked(ctx, r.View.Height, to); blocked {
 		return "The token's issuer has blocked the recipient", nil
 	}
 	return "", nil
+}
+
+// shortfall says what keeps the wallet from paying an amount on top of its promises.
+func (w *Wallet) shortfall(r *record, promised decimal.Decimal, count int, amount decimal.Decimal) AlertReason {
+	for _, s := range r.Slots { // the budget has counted these already
+		promised, count = promised.Sub(s.Amount), count-1
+	}
+	amount = amount.Add(decimal.Max(promised, decimal.Zero))
+	return cmp.Or(w.budget(r, w.core.Now()).obstacles(amount, uint64(max(count, 0)+1)*typicalGas)...)
 }
 
 func (w *Wallet) promised(ctx context.Context) (total decimal.Decimal, count int, err error) {

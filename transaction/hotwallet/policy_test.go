@@ -91,3 +91,15 @@ func TestWalletIDsNeedAResolver(t *testing.T) {
 		flowtest.Equal(t, c.id, flowtest.Fault(c.rig.Templates.Create(t.Context(), params)), c.want)
 	}
 }
+
+func TestAKeyThatWasJustFundedTakesCashAtOnce(t *testing.T) {
+	r := newRig(t, func(c *config) { c.Policy = true })
+	r.chain.Change(func(s *state) { s.Tokens[sender] = 0 })
+	r.wait(0)
+	r.troubles("low_token")
+	r.chain.Change(func(s *state) { s.Tokens[sender] = 500e6 })
+	r.buy(1)
+	r.wait(poll)
+	r.finalize()
+	r.paid(1)
+}

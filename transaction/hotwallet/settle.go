@@ -90,30 +90,30 @@ func (w *Wallet) describe(s *slot) string {
 // receipt's effect. They are one and the same, unless a backup was restored.
 func (w *Wallet) settle(u *write.Unit, r *record, s *slot) error {
 	r.free(s)
-	var holder *payout
+	var touched []*payout
 	if s.Payout != "" {
-		var err error
-		if holder, err = write.Follow[payout](u, s.Payout); err != nil {
+		holder, err := write.Follow[payout](u, s.Payout)
+		if err != nil {
 			return err
 		}
 		holder.Nonce, holder.Attempts = 0, nil
-		u.Put(holder)
-		if err := w.wake(u, holder); err != nil {
+		touched = append(touched, holder)
+	}
+	if s.Receipt != nil {
+		p, err := w.payout(u, s.Receipt.Intent.Payout)
+		if err != nil {
+			return err
+		}
+		w.credit(r, p, s, u.Now)
+		touched = append(touched, p)
+	}
+	for _, p := range slices.Compact(touched) {
+		u.Put(p)
+		if err := w.wake(u, p); err != nil {
 			return err
 		}
 	}
-	if s.Receipt == nil {
-		return nil
-	}
-	p, err := w.payout(u, s.Receipt.Intent.Payout)
-	if err != nil {
-		return err
-	}
-	w.credit(r, p, s, u.Now)
-	if u.Put(p); p == holder {
-		return nil
-	}
-	return w.wake(u, p)
+	return nil
 }
 
 // credit gives a payout the effect of a final receipt. It never fails the payout,

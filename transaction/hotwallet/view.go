@@ -128,6 +128,11 @@ func (w *Wallet) current(ctx context.Context, keep bool) (*record, error) {
 	if err != nil || r.View.fresh(w.core.Now()) {
 		return r, err
 	}
+	return w.refresh(ctx, keep)
+}
+
+// refresh is current for a caller that wants the node's word in any case.
+func (w *Wallet) refresh(ctx context.Context, keep bool) (*record, error) {
 	v, err := w.look(ctx)
 	if err != nil {
 		return nil, check.Unavailable(err)

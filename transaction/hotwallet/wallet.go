@@ -81,10 +81,15 @@ func (w *Wallet) usable(ctx context.Context) error {
 	return check.That(ctx != nil, "ctx", "is required")
 }
 
-// wake has the transaction service call Deliver again for a payout.
+// wake has the transaction service call Deliver again for a payout. One that has
+// lost its nonce is no longer accepted, so it may be screened again.
 func (w *Wallet) wake(u *write.Unit, p *payout) error {
-	if transactions, _ := port.NeedTransactions(w.core); transactions != nil && p.TransactionID != "" {
+	transactions, _ := port.NeedTransactions(w.core)
+	switch {
+	case transactions == nil || p.TransactionID == "":
+		return nil
+	case p.accepted():
 		return transactions.Wake(u, p.TransactionID)
 	}
-	return nil
+	return transactions.Reopen(u, p.TransactionID)
 }

@@ -63,7 +63,6 @@ func TestSimulation(t *testing.T) {
 	}
 	for seed := first; seed < first+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			t.Parallel()
 			synctest.Test(t, func(t *testing.T) { simulate(t, uint64(seed)) })
 		})
 	}

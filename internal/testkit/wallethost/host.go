@@ -32,6 +32,8 @@ const Network = "corner"
 type Config struct {
 	Core   onramp.Config
 	Wallet hotwallet.Config
+	// Screener, if set, is asked again after ten minutes.
+	Screener transaction.Screener
 	// Policy has the till ask the wallet before it takes cash.
 	Policy bool
 }
@@ -70,7 +72,11 @@ func New(config Config) (h *Host, err error) {
 	if h.Wallet, err = hotwallet.New(h.Core, config.Wallet); err != nil {
 		return nil, err
 	}
-	if h.Transactions, err = transaction.New(h.Core, transaction.Config{Deliverer: h.Wallet, KeyByPayment: true}); err != nil {
+	transactions := transaction.Config{Deliverer: h.Wallet, KeyByPayment: true}
+	if config.Screener != nil {
+		transactions.Screener, transactions.ScreenAgainAfter = config.Screener, 10*time.Minute
+	}
+	if h.Transactions, err = transaction.New(h.Core, transactions); err != nil {
 		return nil, err
 	}
 	till := retail.Config{Pricer: pricer, Wallets: h.Wallet, Networks: []retail.Network{{
