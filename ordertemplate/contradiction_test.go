@@ -64,8 +64,10 @@ func TestContradictedCashNeedsTheOverride(t *testing.T) {
 	audit := ft.Operator()
 	ft.Equal(t, "refusals", []string{ft.Fault(e.Till.Return(ctx, d.ID, audit)), ft.Fault(e.Till.Apply(ctx, d.ID, audit))},
 		[]string{"override_required override", "override_required override"})
+	ft.Equal(t, "queue", queued(e, onramp.QueueContradictions), []string{d.ID})
 	audit.Override = true
 	ft.Equal(t, "status", ft.Must(e.Till.Return(ctx, d.ID, audit))(t).Status, retail.StatusReturned)
+	ft.Equal(t, "queue", queued(e, onramp.QueueContradictions), nil)
 }
 
 func TestAProcessWithoutTheInitiatorLeavesThePurchaseToOneWithIt(t *testing.T) {
@@ -84,4 +86,23 @@ func TestAProcessWithoutTheInitiatorLeavesThePurchaseToOneWithIt(t *testing.T) {
 		e.Wait(0)
 		ft.Equal(t, name, get(e, o.ID).Status, ordertemplate.StatusRejected)
 	}
+}
+
+func queued(e *ft.Env, queue onramp.Queue) (ids []string) {
+	for _, item := range ft.Must(e.Core.Waiting(e.T.Context(), queue, 10))(e.T) {
+		ids = append(ids, item.ID)
+	}
+	return ids
+}
+
+func TestATemplateThatWaitsTooLongForItsInitiatorIsInTheBacklog(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	o := reach(e, "CONSUMED")
+	e.Wait(59 * time.Minute)
+	ft.Equal(t, "within the hour", queued(e, "late_initiations"), nil)
+	e.Wait(2 * time.Minute)
+	ft.Equal(t, "after it", queued(e, "late_initiations"), []string{o.ID})
+	e.Edit(o.CustomerID, func(c *sandbox.Customer) { c.Initiation = sandbox.Succeed })
+	e.Wait(10 * time.Minute)
+	ft.Equal(t, "once answered", queued(e, "late_initiations"), nil)
 }
