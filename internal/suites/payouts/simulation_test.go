@@ -5,8 +5,10 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"sync"
 	"testing"
+	"testing/cryptotest"
 	"testing/synctest"
 	"time"
 
@@ -55,6 +57,9 @@ type world struct {
 }
 
 func TestSimulation(t *testing.T) {
+	// Goroutines that wake at one instant run in an order that no seed fixes. On one
+	// thread, a seed nearly always replays: add -count if it does not.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	first, count := 0, *seeds
 	if *oneSeed >= 0 {
 		first, count = *oneSeed, 1
@@ -63,6 +68,7 @@ func TestSimulation(t *testing.T) {
 	}
 	for seed := first; seed < first+count; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			cryptotest.SetGlobalRandom(t, uint64(seed)) // codes, and so delivery keys, are drawn from it
 			synctest.Test(t, func(t *testing.T) { simulate(t, uint64(seed)) })
 		})
 	}
