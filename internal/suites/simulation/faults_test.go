@@ -71,6 +71,10 @@ func (c *call) exposure() int {
 
 // delay holds a call up: long enough to be overtaken, or to miss its deadline.
 func (s *simulation) delay(c *call) time.Duration {
+	if c.method == "Initiate" && s.weather.leaps > 0 && s.strikes(300) {
+		s.leapNext = true // few runs call the initiator, so two workers must often ask it at once
+		return world.ProviderTimeout / 2
+	}
 	late := c.method == string(straggler) || c.method == string(slowReply)
 	if !late && !s.strikes(s.weather.delays*c.exposure()) {
 		return 0
