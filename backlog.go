@@ -30,6 +30,8 @@ const (
 	QueueFrozen Queue = "frozen"
 	// QueueLateDeliveries has the transactions that have been processing too long.
 	QueueLateDeliveries Queue = "late_deliveries"
+	// QueueLateInitiations has the paid templates that have waited too long for their initiator.
+	QueueLateInitiations Queue = "late_initiations"
 	// QueueContradictions has the resources whose provider gave two outcomes.
 	QueueContradictions Queue = "contradictions"
 	// QueueStalledScans has the scans for card payments that cannot get on.
