@@ -34,6 +34,8 @@ func aboutQueue(queue onramp.Queue) (title, advice string) {
 		return "Frozen money", "Compliance has frozen this money. Nothing can be done with it until the freeze is lifted."
 	case onramp.QueueLateDeliveries:
 		return "Late deliveries", "These customers have paid, and have waited too long for their crypto. Each page shows the last error."
+	case onramp.QueueLateInitiations:
+		return "Late initiations", "These order templates are paid, and the initiator has not started their purchases. Ask an engineer to check the initiator."
 	case onramp.QueueContradictions:
 		return "Contradictions", "A provider gave two different outcomes for each of these. Ask the provider which is true before any refund."
 	case onramp.QueueWalletAlerts:
