@@ -18,7 +18,8 @@ import (
 type Config struct {
 	// Pragmas are set on every connection, such as "foreign_keys": "on" for the
 	// host's own tables. A value is one word or one whole number. The pragmas that
-	// decide durability and locking are the store's, and are refused.
+	// decide durability and locking are the store's, and are refused. So are those
+	// that change the file, such as user_version.
 	Pragmas map[string]string
 }
 
@@ -37,6 +38,11 @@ func (c Config) check(ctx context.Context) error {
 		"busy_timeout", "count_changes", "fullfsync", "journal_mode", "locking_mode",
 		"query_only", "read_uncommitted", "synchronous", "writable_schema",
 	}
+	// These would run again, and wait for the write lock, on every new connection.
+	persistent := []string{
+		"application_id", "auto_vacuum", "default_cache_size", "encoding", "incremental_vacuum",
+		"optimize", "schema_version", "user_version", "wal_checkpoint",
+	}
 	const word = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 	var errs []error
 	for _, name := range slices.Sorted(maps.Keys(c.Pragmas)) {
@@ -45,6 +51,8 @@ func (c Config) check(ctx context.Context) error {
 			errs = append(errs, fmt.Errorf("Pragmas[%q] must be the name of a pragma, in lower case", name))
 		case slices.Contains(reserved, name):
 			errs = append(errs, fmt.Errorf("Pragmas[%q] is set by the store", name))
+		case slices.Contains(persistent, name):
+			errs = append(errs, fmt.Errorf("Pragmas[%q] changes the file, and not a connection", name))
 		case value == "" || strings.Trim(value, word) != "":
 			errs = append(errs, fmt.Errorf("Pragmas[%q] must be one word or one whole number", name))
 		}

@@ -27,6 +27,8 @@ func TestBadPragmasAreRefused(t *testing.T) {
 	for _, c := range []struct{ name, value, want string }{
 		{"synchronous", "off", `Pragmas["synchronous"] is set by the store`},
 		{"journal_mode", "memory", "is set by the store"},
+		{"user_version", "3", "changes the file"},
+		{"encoding", "UTF16", "changes the file"},
 		{"SYNCHRONOUS", "off", "must be the name of a pragma"},
 		{"main.synchronous", "off", "must be the name of a pragma"},
 		{"foreign_key", "on", "must be the name of a pragma"},
