@@ -72,7 +72,7 @@ func TestStatusAsJSON(t *testing.T) {
 	flowtest.Equal(t, "with no node", shown(),
 		`"balances":null,"inFlight":0,"alerts":[],"unknownTransactions":[],"object":"wallet","chainId":null,"checkedAt":null,"halted":null}`)
 	r.node = nil
-	r.chain.Inject(foreign(0))
+	r.chain.Inject(foreign())
 	flowtest.Equal(t, "halted", shown(), `"balances":{"token":"1000000.00","gas":"5.00"},"inFlight":0,"alerts":[],"unknownTransactions":[{"nonce":0,`+
 		`"detail":"The wallet is waiting for this transaction to be final, or for its receipt","dismissible":false,"needsOverride":false,"hash":null}],`+
 		`"object":"wallet","chainId":137,"checkedAt":"2026-01-01T12:00:00Z","halted":"unknown_transaction"}`)

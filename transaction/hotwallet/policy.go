@@ -56,7 +56,7 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 	defer cancel()
 	if obstacle := w.shortfall(r, promised, count, proposal.Crypto); obstacle != "" {
 		if r, err = w.refresh(ctx, false); err != nil { // the key may just have been funded
-			return obstacle.describe(), nil //nolint:nilerr // the stored view is an answer
+			return obstacle.describe(), nil
 		}
 		if obstacle = w.shortfall(r, promised, count, proposal.Crypto); obstacle != "" {
 			return obstacle.describe(), nil

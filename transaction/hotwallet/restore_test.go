@@ -27,9 +27,9 @@ func (r *rig) dismiss(nonce uint64) string {
 	return flowtest.Fault(r.Wallet.Dismiss(r.ctx, nonce, flowtest.Operator()))
 }
 
-// foreign is a transaction from the key that no wallet made.
-func foreign(nonce uint64) *modelchain.Tx {
-	return &modelchain.Tx{Nonce: nonce, Hash: fmt.Sprintf("0xf0%062x", nonce), To: sender, Input: "0x", Gas: 21_000, Cap: 50 * gwei}
+// foreign is a transaction with the first nonce of the key, which no wallet made.
+func foreign() *modelchain.Tx {
+	return &modelchain.Tx{Hash: fmt.Sprintf("0xf0%062x", 0), To: sender, Input: "0x", Gas: 21_000, Cap: 50 * gwei}
 }
 
 const refused, done = "invalid_transition", "<nil>"
@@ -174,11 +174,11 @@ func TestAForeignTransactionMustBeDismissed(t *testing.T) {
 			if displaces {
 				r.buy(1)
 			}
-			r.chain.Inject(foreign(0))
+			r.chain.Inject(foreign())
 			r.buy(1)
 			r.run(2 * time.Minute)
 			r.troubles("unknown_transaction")
-			flowtest.Equal(t, "hash", r.status().UnknownTransactions[0].Hash, foreign(0).Hash)
+			flowtest.Equal(t, "hash", r.status().UnknownTransactions[0].Hash, foreign().Hash)
 			flowtest.Equal(t, "resume", r.resume(), refused)
 			flowtest.Equal(t, "dismiss another", r.dismiss(1), "not_found nonce")
 			flowtest.Equal(t, "dismiss", r.dismiss(0), done)
@@ -195,11 +195,11 @@ func TestDismissingWhatMayBeAPaymentNeedsTheOverride(t *testing.T) {
 	for name, cause := range map[string]func(*rig){
 		"not found": func(r *rig) {
 			r.chain.Configure(func(n *modelchain.Node) { n.Pruned = true })
-			r.chain.Inject(foreign(0))
+			r.chain.Inject(foreign())
 			r.chain.Mine(100)
 		},
 		"gone from the pool": func(r *rig) {
-			r.chain.Inject(foreign(0))
+			r.chain.Inject(foreign())
 			r.wait(0)
 			r.chain.Drop()
 		},

@@ -12,7 +12,7 @@ import (
 // URL stands in for a node's. A chain's client never opens a connection.
 const URL = "http://127.0.0.1/secret-api-key"
 
-// ErrLost, from an Intercept, breaks off the exchange. Any other error is sent as
+// ErrLost makes an Intercept break off the exchange. Any other error is sent as
 // the node's refusal.
 var ErrLost = errors.New("connection reset")
 
