@@ -11,6 +11,6 @@ var stores flowtest.Stores
 
 func TestMain(m *testing.M) { os.Exit(stores.Run(m)) }
 
-func buy(env *flowtest.Env, customerID string) (transactionID string) {
-	return env.Deposit(env.Payment("greendot", env.CashIn(customerID, "greendot").Instructions.Code, "200")).TransactionID
+func buy(env *flowtest.Env, customerID string) {
+	env.Deposit(env.Payment("greendot", env.CashIn(customerID, "greendot").Instructions.Code, "200"))
 }
