@@ -167,12 +167,12 @@ func TestBadInputIsRefusedByNameAndStoresNothing(t *testing.T) {
 
 func TestNewReportsEveryBadSetting(t *testing.T) {
 	_, err := settlement.New(nil, settlement.Config{Layouts: map[string]settlement.Layout{
-		"a":  {Signs: "both", DecimalMark: ';', DateForm: "MM/DD/YY", Columns: settlement.Columns{Amount: "x", Credit: "y"}},
-		"A ": {RowTypes: map[string]settlement.RowType{"x": "y"}},
+		"a": {Signs: "both", DecimalMark: ';', DateForm: "MM/DD/YY", Columns: settlement.Columns{Amount: "x", Credit: "y"}},
+		"A": {RowTypes: map[string]settlement.RowType{"x": "y"}},
 	}})
 	for _, param := range []string{
 		"core", `["a"].Signs`, `["a"].DecimalMark`, `["a"].DateForm`, `["a"].Columns.Credit`, `["a"].Columns.Amount`, `["a"].name`,
-		`["A "].Columns.Type`, `["A "].RowTypes["x"]`,
+		`["A"].Columns.Type`, `["A"].RowTypes["x"]`,
 	} {
 		if !strings.Contains(fmt.Sprint(err), param+": ") {
 			t.Errorf("%s is not named in %v", param, err)

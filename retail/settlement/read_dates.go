@@ -133,7 +133,7 @@ func parseClock(text string) (sinceMidnight time.Duration, zone string, ok bool)
 
 // location reads an offset, or the abbreviation of a zone in which files of dollars are written.
 func (c *calendar) location(zone string) (*time.Location, bool) {
-	hours := 0
+	var hours int
 	switch strings.ToUpper(zone) {
 	case "":
 		return c.zone, true
