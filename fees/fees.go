@@ -19,7 +19,7 @@ type Params struct {
 	// Gross is the cash: positive, with at most two decimal places.
 	Gross decimal.Decimal
 	// Developer holds the fees of the app that made the sale, and OMS those of
-	// the platform (the order management system) that it runs on.
+	// the platform (the OMS) that it runs on.
 	Developer []Rule
 	OMS       []Rule
 	// Gas is the cost of the on-chain delivery. It is rounded up to the cent.

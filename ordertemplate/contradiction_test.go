@@ -99,10 +99,10 @@ func TestATemplateThatWaitsTooLongForItsInitiatorIsInTheBacklog(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
 	o := reach(e, "CONSUMED")
 	e.Wait(59 * time.Minute)
-	ft.Equal(t, "within the hour", queued(e, "late_initiations"), nil)
+	ft.Equal(t, "within the hour", queued(e, onramp.QueueLateInitiations), nil)
 	e.Wait(2 * time.Minute)
-	ft.Equal(t, "after it", queued(e, "late_initiations"), []string{o.ID})
+	ft.Equal(t, "after it", queued(e, onramp.QueueLateInitiations), []string{o.ID})
 	e.Edit(o.CustomerID, func(c *sandbox.Customer) { c.Initiation = sandbox.Succeed })
 	e.Wait(10 * time.Minute)
-	ft.Equal(t, "once answered", queued(e, "late_initiations"), nil)
+	ft.Equal(t, "once answered", queued(e, onramp.QueueLateInitiations), nil)
 }

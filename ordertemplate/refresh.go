@@ -6,7 +6,7 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// RefreshParams qualifies a refresh.
+// RefreshParams holds the options of [Service.Refresh].
 type RefreshParams struct {
 	// IdempotencyKey makes the call safe to repeat.
 	IdempotencyKey string

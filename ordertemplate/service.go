@@ -25,9 +25,6 @@ type Config struct {
 	DelayedAfter time.Duration
 }
 
-// queueLateInitiations has the paid templates that still wait for their initiator.
-const queueLateInitiations onramp.Queue = "late_initiations"
-
 // Service creates, changes and finds templates. It is safe for concurrent use.
 type Service struct {
 	core         *kernel.Core
@@ -60,7 +57,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	write.WhenDue[record](inside, "ordertemplate.expire", lifecycle.Strings(active()...), s.expireIfDue)
 	write.PruneReceipts(inside)
 	allowErasure(inside)
-	write.QueueByStatus[record](inside, queueLateInitiations, config.DelayedAfter, string(StatusConsumed))
+	write.QueueByStatus[record](inside, onramp.QueueLateInitiations, config.DelayedAfter, string(StatusConsumed))
 	// Only the initiator knows what became of a call with no answer, so a process
 	// without one leaves consumed templates alone.
 	if config.Initiator != nil {

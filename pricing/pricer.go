@@ -23,7 +23,7 @@ type Config struct {
 	Assets []Asset
 	// Rates is required.
 	Rates RateSource
-	// OMSFees are the fees of the platform, or order management system, on every purchase.
+	// OMSFees are the platform's fees, as opposed to the developer's, on every purchase.
 	OMSFees []fees.Rule
 }
 

@@ -27,7 +27,7 @@ func (s *Service) Apply(ctx context.Context, id string, audit onramp.Audit) (Dep
 	return s.ApplyTo(ctx, id, ApplyParams{Audit: audit})
 }
 
-// ApplyParams qualifies [Service.ApplyTo].
+// ApplyParams says what [Service.ApplyTo] buys, and who decided so.
 type ApplyParams struct {
 	// ResourceID is the cash-in or template on whose terms to buy, in any status.
 	// Empty means the deposit's own.

@@ -15,7 +15,7 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// HeadroomParams qualifies [Service.Headroom].
+// HeadroomParams selects the limits that [Service.Headroom] counts.
 type HeadroomParams struct {
 	// Network is optional. With it, that network's limits count as well as the
 	// customer's own.

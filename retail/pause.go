@@ -26,7 +26,7 @@ func (s *Service) paused(u *write.Unit, order purchase.Order) (bool, error) {
 func (s *Service) checkNotPaused(u *write.Unit, order purchase.Order) error {
 	paused, err := s.paused(u, order)
 	if paused {
-		return check.Refuse(onramp.ErrPaused, "", "cash purchases of this asset on this retail network are paused")
+		return check.Refuse(onramp.ErrPaused, "", "this retail network or this asset is paused")
 	}
 	return err
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/onramp/onramp/pricing"
 )
 
-// PreviewParams qualifies [Service.Preview].
+// PreviewParams selects the purchase that [Service.Preview] prices.
 type PreviewParams struct {
 	// ResourceID is optional, as in [ApplyParams].
 	ResourceID string

@@ -84,9 +84,9 @@ func (s *Service) permit(r *record, status Status, action Action) error {
 	case r.Freeze.On() && action != ActionUnfreeze:
 		return r.Freeze.Check()
 	case action == ActionUnfreeze && unapplied && !r.Freeze.On():
-		return s.machine.Refuse(r.ID, status, action, "it is not frozen")
+		return s.machine.Refuse(r.ID, status, action, "the deposit is not frozen")
 	case action == ActionApply && unapplied && r.Resource.ID == "":
-		return s.machine.Refuse(r.ID, status, action, "its code is unknown: name the resource that it was meant for, or return it")
+		return s.machine.Refuse(r.ID, status, action, "the deposit's code is unknown: name the cash-in or template to pay, or return the cash")
 	case action == ActionDeposit:
 		action = actionSetAside // cash is taken even where it cannot be applied
 	}
