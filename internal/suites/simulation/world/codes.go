@@ -3,6 +3,7 @@ package world
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/onramp/onramp"
@@ -40,11 +41,25 @@ func (w *World) mistype(p *Payment) {
 		p.Code = pick(w.rand, w.someCode(), recent(w, w.Books.Tickets).Code)
 		return
 	}
-	digits := []byte(p.Code)
-	if i := 2 + w.rand.IntN(2); w.chance(75) {
-		digits[i] = byte('0' + w.rand.IntN(10))
-	} else {
-		digits[i-1], digits[i] = digits[i], digits[i-1]
+	// Of all the slips of one finger, the clerk makes one that hits a code if any does.
+	slips := slipsOf(p.Code)
+	p.Code = pick(w.rand, slips...)
+	for _, ticket := range w.Books.Tickets {
+		if slices.Contains(slips, ticket.Code) {
+			p.Code = ticket.Code
+		}
 	}
-	p.Code = string(digits)
+}
+
+// slipsOf returns the code with each wrong digit, and with each swap of neighbours.
+func slipsOf(code string) (slips []string) {
+	for i := range code {
+		for digit := range 10 {
+			slips = append(slips, fmt.Sprint(code[:i], digit, code[i+1:]))
+		}
+		if i > 0 {
+			slips = append(slips, code[:i-1]+code[i:i+1]+code[i-1:i]+code[i+1:])
+		}
+	}
+	return slices.DeleteFunc(slips, func(slip string) bool { return slip == code })
 }
