@@ -87,30 +87,30 @@ func (s *Service) askForScan(ctx context.Context, id string) error {
 // the position, so a crash only makes it read the range again.
 func (s *Service) scan(ctx context.Context, scanner Scanner, job *write.Job[*scanPosition]) error {
 	terms, from, began := s.config.Terms, job.Row.Next, s.core.Now()
-	request := ScanRequest{ChainID: terms.ChainID, Recipient: terms.Recipient, Tokens: slices.Clone(terms.Tokens), From: from}
+	request := ScanRequest{
+		ChainID: terms.ChainID, Recipient: terms.Recipient, Tokens: slices.Clone(terms.Tokens), From: from, Until: began.Add(-confirmGrace),
+	}
 	if since := job.Row.Retry.Since; from == 0 && !since.IsZero() {
 		request.Delay = max(began.Sub(since), 0)
 	}
-	result, unanswered := write.Call(ctx, s.core, "Scanner.Scan", func(ctx context.Context) (ScanResult, error) {
+	result, failure := write.Call(ctx, s.core, "Scanner.Scan", func(ctx context.Context) (ScanResult, error) {
 		result, err := scanner.Scan(ctx, request)
 		return result, cmp.Or(err, result.check(from))
 	})
 	next := result.Next
 	for _, found := range result.Transactions {
-		if began.Sub(found.MinedAt) < confirmGrace { // most likely an ordinary payment, about to be confirmed
+		if found.MinedAt.After(request.Until) { // most likely an ordinary payment, about to be confirmed
 			next = min(next, found.Block)
-		} else if err := s.enterScanned(ctx, found); write.Unanswered(err) {
-			unanswered = err
-		} else if err != nil {
-			return err
+		} else if err := s.enterScanned(ctx, found); err != nil {
+			failure = err // whatever holds the position back must show as a stall
 		}
 	}
-	write.LogRetry(ctx, s.core, job.Row.ID, unanswered)
+	write.LogRetry(ctx, s.core, job.Row.ID, failure)
 	return job.Commit(ctx, "cardorder.scan", func(u *write.Unit, p *scanPosition) error {
 		switch {
 		case p.Next != from: // another process has moved it
 			return nil
-		case unanswered != nil:
+		case failure != nil:
 			p.Retry.Schedule(p.ID, began, u.Now)
 			p.Stalled = u.Now.Sub(p.Retry.Since) >= stalledAfter
 		case result.More && next == result.Next && next > from,

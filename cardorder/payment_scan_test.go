@@ -7,8 +7,10 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
 )
 
 func scanning(w *wiring) { w.CardOrders.Scan = true }
@@ -57,6 +59,48 @@ func TestScanWakesAWatchThatGaveUp(t *testing.T) {
 		s.history(o, "created updated watchEnded ready")
 		s.paymentHistory(s.payment(o.TransactionHash), "applied")
 	}, scanning)
+}
+
+// A node that has pruned its index of transactions still serves their logs.
+func TestScanRecordsWhatTheWatchCannotFind(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.do(s.attach(s.open(hasWallet), s.mine(payment())))
+		s.Wait(grace)
+		s.books(o.TransactionHash, owed(cardorder.ReasonUnclaimed, "30.23"))
+		s.do(s.apply(s.payment(o.TransactionHash), o))
+	}, scanning, func(w *wiring) {
+		whole := w.CardOrders.Chain.(cardorder.Scanner)
+		w.CardOrders.Chain = scanner{
+			chainFunc(func(uint64, string) (cardorder.Receipt, error) { return cardorder.Receipt{}, onramp.ErrNotFound }),
+			func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+				return whole.Scan(context.Background(), r)
+			},
+		}
+	})
+}
+
+func TestScanThatABadRecordStopsIsInTheBacklog(t *testing.T) {
+	inMemory(t, func(s shop) {
+		bad, sound := s.send(wallet, "1"), s.send(wallet, "2")
+		s.ok(s.Store.Commit(s.ctx(), []store.Write{{Record: store.Record{Key: store.Key{Kind: kernel.KindHash, ID: bad}, Version: 1, Data: []byte("{")}}}))
+		s.Wait(grace)
+		s.Wait(time.Hour)
+		flowtest.Equal(s.T, "stalled", len(s.waiting(onramp.QueueStalledScans)), 1)
+		s.books(sound, owed(cardorder.ReasonUnclaimed, "2.00"))
+	}, scanning)
+}
+
+func TestScanAsksOnlyForBlocksThatAreOldEnough(t *testing.T) {
+	inMemory(t, func(s shop) {
+		var until time.Time
+		s.with(scanning, func(w *wiring) {
+			w.CardOrders.Chain = scanner{w.CardOrders.Chain, func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+				until = r.Until
+				return cardorder.ScanResult{Next: 1}, nil
+			}}
+		}).Wait(0)
+		flowtest.Equal(s.T, "the youngest block's age", s.Clock.Now().Sub(until), grace)
+	})
 }
 
 func TestScanCatchesUpAfterAnOutage(t *testing.T) {

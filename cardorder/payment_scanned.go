@@ -40,12 +40,25 @@ func (s *Service) enterFound(u *write.Unit, hash string, terms frozenTerms, shar
 			return false, err
 		}
 	case len(tx.Payments) == 0:
-		// The order's watch knows whose money this is, even if it had given up.
-		w, err := watchOf(u, holder)
-		if err == nil && !w.open() {
-			w.start(u, u.Now)
+		if left, err := s.leaveToWatch(u, holder); left || err != nil {
+			return false, err
 		}
-		return false, err
 	}
 	return s.enterUnclaimed(u, tx, terms, shares)
+}
+
+// leaveToWatch wakes an order's watch, which knows whose money the hash holds. It
+// reports whether the watch can read the transaction, since the scan will not come
+// back: a node may serve logs for which it has no receipt.
+func (s *Service) leaveToWatch(u *write.Unit, r *record) (bool, error) {
+	w, err := watchOf(u, r)
+	if err != nil {
+		return false, err
+	}
+	if !w.open() || w.Waited > 0 { // it has given up, or may be about to
+		w.start(u, u.Now)
+	}
+	receipt, err := s.receiptOf(u, r, r.Hash)
+	write.LogRetry(u.Context(), s.core, r.ID, err)
+	return receipt != nil && receipt.Final, nil
 }

@@ -30,6 +30,9 @@ type ScanRequest struct {
 	From uint64
 	// Delay is how long the chain has left the first request unanswered.
 	Delay time.Duration
+	// Until, unless it is zero, is the time of the youngest block that is worth
+	// reading. Leaving younger blocks for later gives every node time to have them.
+	Until time.Time
 }
 
 // ScanResult is what a range of final blocks holds.
@@ -38,7 +41,7 @@ type ScanResult struct {
 	Transactions []ScannedTransaction
 	// Next is the first block that was not read.
 	Next uint64
-	// More reports that block Next is final already.
+	// More reports that block Next can be read already.
 	More bool
 }
 

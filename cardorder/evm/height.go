@@ -37,3 +37,20 @@ func (r *Reader) earlier(ctx context.Context, height uint64, by time.Duration) (
 	}
 	return low, nil
 }
+
+// lastMinedBy returns the last block above low, and up to high, that is no younger
+// than a time, or low if there is none.
+func (r *Reader) lastMinedBy(ctx context.Context, until time.Time, low, high uint64) (uint64, error) {
+	for probe := high; low < high; probe = high - (high-low)/2 { // high first, as a scan that is behind needs no more
+		block, err := r.node.BlockAt(ctx, probe)
+		switch {
+		case err != nil:
+			return 0, err
+		case block.Time.After(until):
+			high = probe - 1
+		default:
+			low = probe
+		}
+	}
+	return low, nil
+}

@@ -55,6 +55,13 @@ func (r *Reader) scan(ctx context.Context, request cardorder.ScanRequest) (resul
 	case request.From > final:
 		return cardorder.ScanResult{Next: request.From}, nil
 	}
+	if !request.Until.IsZero() {
+		// Looking one block past the widest range is enough to tell whether there is more.
+		final, err = r.lastMinedBy(ctx, request.Until, request.From-1, request.From+min(final-request.From, widestSpan))
+		if err != nil || final < request.From {
+			return cardorder.ScanResult{Next: request.From}, err
+		}
+	}
 	logs, to, err := r.logs(ctx, request, final)
 	if err != nil {
 		return result, err

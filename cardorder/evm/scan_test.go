@@ -115,6 +115,32 @@ func TestScansFindEachPaymentOnceWhateverRangeTheNodeAllows(t *testing.T) {
 	}
 }
 
+// Behind a load balancer, eth_getLogs alone may reach a node that lacks the
+// newest final blocks, and that answers with no logs and no error.
+func TestScanLeavesYoungBlocksForLater(t *testing.T) {
+	for name, c := range map[string]struct {
+		from, until uint64
+		want        string
+	}{
+		"up to a block":           {100, 149, "[] then 150"},
+		"that block included":     {100, 150, "[150] then 151"},
+		"one block":               {150, 150, "[150] then 151"},
+		"no block":                {150, 149, "[] then 150"},
+		"final blocks, as always": {100, 230, "[150] then 201"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			node, request := newFakeNode(), scanFrom(c.from)
+			node.pay(150)
+			reader := readerOf(t, node, 0)
+			request.Until = flowtest.Must(reader.Scan(t.Context(), request))(t).Transactions[0].MinedAt.
+				Add((time.Duration(c.until) - 150) * 5 * time.Second)
+			result, err := reader.Scan(t.Context(), request)
+			flowtest.Equal(t, "scan", swept(result, err), c.want)
+			flowtest.Equal(t, "more", result.More, false)
+		})
+	}
+}
+
 func TestFirstScanMakesUpForItsDelay(t *testing.T) {
 	// The last final block is 200, and blocks are five seconds apart.
 	for delay, next := range map[time.Duration]uint64{0: 201, time.Second: 200, time.Minute: 189, 61 * time.Second: 188, time.Hour: 1} {
