@@ -65,6 +65,24 @@ func TestReturnAfterARestoreFindsTheCard(t *testing.T) {
 	})
 }
 
+func TestPaymentWhoseOrderHasACardBuysNoOther(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o := s.do(s.attach(s.open(hasWallet), s.mine(payment())))
+		s = s.restored(func() { s.do(s.confirm(o), s.card(o, pin())) })
+		s.do(s.cancel(o))
+		s.Wait(grace)
+		p, next := s.payment(o.TransactionHash), s.open(hasWallet)
+		s.answers(onramp.ErrOverrideRequired, s.giveBack(p, false)) // which finds the card
+
+		s.allows(p, "return freeze")
+		s.answers(onramp.ErrTransactionHashUsed, s.apply(p, next))
+		s.answers(onramp.ErrTransactionHashUsed, s.confirm(s.do(s.attach(next, p.TransactionHash))))
+		s.Wait(grace)
+		s.is(next, pending)
+		flowtest.Equal(s.T, "the payment's order", s.payment(p.TransactionHash).OrderID, o.ID)
+	})
+}
+
 func TestRefundWaitsForTheIssuer(t *testing.T) {
 	inMemory(t, func(s shop) {
 		o := s.paid()

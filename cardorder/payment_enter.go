@@ -72,7 +72,7 @@ func (s *Service) enterUnused(u *write.Unit, tx *chainTx, r *record, w *watch, o
 	}
 	// Hashes are public, so a stranger's offer does not take a payment from its order.
 	nearest := p.OrderID == "" || p.OrderID == r.ID || o.own && (p.CustomerID == "" || r.awaits(tx.Hash))
-	if nearest && p.Status == PaymentUnapplied && tx.SpentBy != p.ID {
+	if nearest && p.Status == PaymentUnapplied && tx.SpentBy != p.ID && !p.Contradicted {
 		reason, customerID := o.reason(r), p.CustomerID
 		if o.own {
 			customerID = r.CustomerID
@@ -80,7 +80,7 @@ func (s *Service) enterUnused(u *write.Unit, tx *chainTx, r *record, w *watch, o
 		changed = changed || p.Reason != reason || p.OrderID != r.ID || p.CustomerID != customerID
 		p.Reason, p.OrderID, p.CustomerID = reason, r.ID, customerID
 	}
-	if w.Inherited && !p.Inherited && o.own {
+	if !p.Inherited && (w.Inherited || cancelledEarlier(u, r)) {
 		p.Inherited, changed = true, true
 	}
 	if changed {

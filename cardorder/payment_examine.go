@@ -85,7 +85,7 @@ func (s *Service) pay(u *write.Unit, tx *chainTx, r *record, receipt Receipt, sh
 			continue
 		case o.refusal != nil:
 			return finding{refusal: cmp.Or(returned, o.refusal)}, nil //nolint:nilerr // a refusal is committed
-		case tx.SpentBy != "":
+		case tx.SpentBy != "", p != nil && p.Contradicted: // or it has bought a card that the store forgot
 			return finding{refusal: errUsed()}, nil
 		case p != nil && p.Freeze.On():
 			return finding{frozen: true}, nil

@@ -15,7 +15,8 @@ import (
 type hashClaim struct {
 	Hash    string `json:"hash"`
 	OrderID string `json:"orderId"`
-	// Restricted is set, for good, once a payment in the transaction is returned or frozen.
+	// Restricted is set, for good, once a payment in the transaction is returned,
+	// frozen or contradicted.
 	Restricted bool `json:"restricted,omitempty"`
 }
 

@@ -22,11 +22,18 @@ func (s *Service) backfill(u *write.Unit, r *record) error {
 	case err != nil:
 		return err
 	case w.fresh:
+		w.Inherited = true
 		w.start(u, u.Now)
 	case !w.open():
 		_, err = s.paymentOf(u, r)
 	}
 	return err
+}
+
+// cancelledEarlier reports whether an earlier release cancelled an order, as it
+// can during a deploy or a rollback even if this one attached the hash.
+func cancelledEarlier(u *write.Unit, r *record) bool {
+	return r != nil && r.Status == StatusCancelled && u.Inherited(r)
 }
 
 // inherit makes the payment of an order that an earlier release accepted. That
@@ -96,9 +103,9 @@ func payerOf(u *write.Unit, r *record, shares []share) (share, error) {
 }
 
 // restrict keeps an earlier release from paying or refunding an order with a
-// payment that is returned or frozen. Such a release decides from the claim and
-// the order alone. So both are rewritten, which defeats a call that is under way,
-// and in a format that the release cannot write, which defeats later ones.
+// payment that is returned, frozen or contradicted. Such a release decides from the
+// claim and the order alone. So both are rewritten, which defeats a call that is
+// under way, and in a format that the release cannot write, which defeats later ones.
 func restrict(u *write.Unit, p *paymentRecord) error {
 	claim, err := claimOf(u, p.Hash)
 	if err != nil {

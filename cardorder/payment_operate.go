@@ -68,6 +68,10 @@ func (s *Service) currentPayment(u *write.Unit, id string) (*paymentRecord, *cha
 	if _, err := s.paymentOf(u, holder); err != nil {
 		return nil, nil, err
 	}
+	if !p.Inherited && p.Status == PaymentUnapplied && cancelledEarlier(u, holder) {
+		p.Inherited = true
+		p.announce(u)
+	}
 	tx, err := transactionOf(u, p.Hash)
 	return p, tx, err
 }
@@ -78,7 +82,7 @@ func (s *Service) permitPayment(p *paymentRecord, tx *chainTx, action PaymentAct
 		return s.payments.Refuse(p.ID, p.Status, action, "the payment is not frozen")
 	case action != PaymentActionUnfreeze && p.Freeze.On():
 		return p.Freeze.Check()
-	case action == PaymentActionApply && p.Status != PaymentApplied && tx.SpentBy != "":
+	case action == PaymentActionApply && p.Status != PaymentApplied && (tx.SpentBy != "" || p.Contradicted):
 		return errUsed()
 	case action == PaymentActionApply && p.Status != PaymentApplied && p.Returned.IsPositive():
 		return errReturned()

@@ -82,5 +82,5 @@ func (s *Service) lookForCard(u *write.Unit, p *paymentRecord) error {
 		return err
 	}
 	p.contradict(u)
-	return nil
+	return restrict(u, p)
 }

@@ -32,7 +32,8 @@ type watch struct {
 	// other, so an outage adds nothing. AnsweredAt is zero after a failed call.
 	Waited     time.Duration `json:"waited,omitempty"`
 	AnsweredAt time.Time     `json:"answeredAt,omitzero"`
-	// Inherited means that an earlier release cancelled the order.
+	// Inherited means that an earlier release had the hash on an order, and so
+	// that the host may have refunded its money by hand.
 	Inherited bool `json:"inherited,omitempty"`
 
 	fresh bool // not stored yet
