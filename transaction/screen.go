@@ -83,7 +83,7 @@ func (s *Service) recordFinding(u *write.Unit, r *record, f finding) error {
 	if f.unanswered != nil {
 		s.askAgain(u, r, f.try, f.unanswered)
 		u.Put(r.screening())
-		return nil
+		return nil //nolint:nilerr // a provider's failure is recorded, and its retry scheduled
 	}
 	if f.objection.Cause != ReviewByKYC { // which ends a screening before the screener is asked
 		r.ScreenedAt = f.try.began

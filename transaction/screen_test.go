@@ -104,10 +104,10 @@ func TestAnApprovalStandsAgainstTheSameReasonOnly(t *testing.T) {
 
 func TestAProcessWithoutTheScreenerLeavesTheWork(t *testing.T) {
 	e := ft.New(t, ft.Memory(t), screenAgain)
-	plain, first, again := e.Instance(noScreener), start(e, reviewed), ""
+	plain, first := e.Instance(noScreener), start(e, reviewed)
 	plain.Wait(0)
 	ft.Equal(t, "first screening", state(get(e, first)), pulled)
-	again = delayed(e, reviewed) // which also runs the process that has the screener
+	again := delayed(e, reviewed) // which also runs the process that has the screener
 	plain.Wait(time.Hour)
 	ft.Equal(t, "second screening", []string{state(get(e, first)), state(get(e, again))}, []string{review, pulled})
 	e.Wait(0)

@@ -59,7 +59,9 @@ func testNewActions(t *testing.T, s *site) {
 			released, today := released.within(t), today.within(t)
 			customer := today.customer(test.script)
 			id := test.arrange(today, customer)
-			state := func() []any { return []any{today.call("Transactions.Get", id).value, today.call("World.Tally", customer).value} }
+			state := func() []any {
+				return []any{today.call("Transactions.Get", id).value, today.call("World.Tally", customer).value}
+			}
 			before := state()
 
 			released.call("Transactions.Get", id).want("customerId", customer)
