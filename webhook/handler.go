@@ -32,7 +32,7 @@ type receiver struct {
 // ProviderTimeout is a failed attempt. The error's text is stored and logged.
 type Func func(ctx context.Context, event onramp.Event) error
 
-func (f Func) receiver(*http.Client) (receiver, []error) {
+func (f Func) receiver(*http.Client) (receiver, []error) { //nolint:unparam // Handler sets the signature
 	return receiver{receive: f}, nil
 }
 

@@ -48,13 +48,13 @@ func (c Config) check(ctx context.Context) error {
 	for _, name := range slices.Sorted(maps.Keys(c.Pragmas)) {
 		switch value := strings.TrimPrefix(c.Pragmas[name], "-"); {
 		case !slices.Contains(known, name):
-			errs = append(errs, fmt.Errorf("Pragmas[%q] must be the name of a pragma, in lower case", name))
+			errs = append(errs, fmt.Errorf("the setting Pragmas[%q] must be the name of a pragma, in lower case", name))
 		case slices.Contains(reserved, name):
-			errs = append(errs, fmt.Errorf("Pragmas[%q] is set by the store", name))
+			errs = append(errs, fmt.Errorf("the setting Pragmas[%q] is set by the store", name))
 		case slices.Contains(persistent, name):
-			errs = append(errs, fmt.Errorf("Pragmas[%q] changes the file, and not a connection", name))
+			errs = append(errs, fmt.Errorf("the setting Pragmas[%q] changes the file, and not a connection", name))
 		case value == "" || strings.Trim(value, word) != "":
-			errs = append(errs, fmt.Errorf("Pragmas[%q] must be one word or one whole number", name))
+			errs = append(errs, fmt.Errorf("the setting Pragmas[%q] must be one word or one whole number", name))
 		}
 	}
 	return errors.Join(errs...)
