@@ -153,6 +153,12 @@ type deadlines struct {
 	moved int
 }
 
+// An [http.ResponseController] looks for these methods.
+var _ interface {
+	SetReadDeadline(time.Time) error
+	SetWriteDeadline(time.Time) error
+} = (*deadlines)(nil)
+
 func (d *deadlines) SetReadDeadline(time.Time) error  { d.moved++; return nil }
 func (d *deadlines) SetWriteDeadline(time.Time) error { d.moved++; return nil }
 

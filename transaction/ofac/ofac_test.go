@@ -64,7 +64,7 @@ func TestAnAddressIsFoundHoweverItIsListed(t *testing.T) {
 		"in another case":       {listing(listed), strings.ToLower(listed)},
 		"in upper case":         {listing(strings.ToUpper(listed)), listed},
 		"under another ticker":  {row(7, "DOB 1970; alt. "+label+"USDT "+listed+"; a.k.a. 'X'."), listed},
-		"without a label":       {row(7, "Digital Curency Adress ETH "+listed), listed},
+		"without a label":       {row(7, "Crypto wallet ETH "+listed), listed},
 		"with typeset spaces":   {row(7, "Digital\u00a0Currency Address \u2013 XBT\u00a01Example\u200b."), "1Example"},
 		"on another chain":      {row(7, label+"TRX TExample; "+label+"XBT 1Example."), "TExample"},
 		"without its prefix":    {row(7, label+"BCH qexample."), "bitcoincash:qexample"},
