@@ -20,7 +20,7 @@ groups:
           summary: "Work has been due for five minutes. Check that a worker runs for every service."
 
       - alert: OnrampDeliveriesLate
-        expr: max by (queue) (onramp_backlog_oldest_seconds{queue=~"late_deliveries|received_cash"}) > 1800
+        expr: max by (queue) (onramp_backlog_oldest_seconds{queue=~"late_deliveries|late_initiations|received_cash"}) > 1800
         for: 2m
         labels: {severity: page}
         annotations:

@@ -43,6 +43,11 @@ func (m *month) planExceptions() {
 	contradicted := m.purchase(11*time.Hour, 180, refused)
 	m.at(7*time.Hour+20*time.Minute, func() { m.deliverAnyway(*contradicted) })
 	m.purchase(time.Hour+48*time.Minute, 220, stuck)
+	m.at(time.Hour+25*time.Minute, func() {
+		w := usual(m.customer(func(c *sandbox.Customer) { c.Initiation = sandbox.StayPending }), 160)
+		w.template = true
+		m.pay(m.slip(w))
+	})
 
 	applied := m.stray(17*day+5*time.Hour, 550, true)
 	m.at(17*day, func() {

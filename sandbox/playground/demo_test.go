@@ -35,7 +35,7 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 		}
 		flowtest.Equal(t, "backlog", waiting, map[onramp.Queue]int{
 			onramp.QueueReviews: 3, onramp.QueueUnappliedCash: 3, onramp.QueueRefundsOwed: 2, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
-			onramp.QueueLateDeliveries: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
+			onramp.QueueLateDeliveries: 1, onramp.QueueLateInitiations: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
 		})
 		if differences := flowtest.Must(system.Ledger.Verify(ctx))(t).Differences; len(differences) > 0 {
 			t.Errorf("the books differ from the resources: %+v", differences)
