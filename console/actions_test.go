@@ -99,7 +99,10 @@ func actionCases() []actionCase {
 
 func TestActions(t *testing.T) {
 	t.Parallel()
-	for _, c := range actionCases() {
+	for i, c := range actionCases() {
+		if raceDetector && i%4 != 0 {
+			continue
+		}
 		t.Run(string(c.event), func(t *testing.T) {
 			o := newOffice(t)
 			page, fields := c.arrange(o)

@@ -60,6 +60,9 @@ func (h history) cost(page string) (calls, rows int64) {
 
 func TestAPagesCostDoesNotGrowWithTheHistory(t *testing.T) {
 	t.Parallel()
+	if raceDetector {
+		t.Skip("slow under the race detector, and a shorter history would not fill a page")
+	}
 	// Both have 40 items in each queue. The benchmark lets the queues grow too, past their cap.
 	short, long := newHistory(t, 160, 4), newHistory(t, 640, 16)
 	for page := range short.pages {

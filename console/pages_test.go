@@ -67,6 +67,9 @@ func TestEachRoleCanOpenEveryPageThatItIsOffered(t *testing.T) {
 			"transaction approve", "transaction freeze", "transaction hold", "transaction reject", "transaction unfreeze",
 		},
 	} {
+		if raceDetector && role != support {
+			continue
+		}
 		reached := crawl(t, o.open(role, ""), func(page webtest.Page) {
 			if role == support {
 				page.Lacks("review", "Review", "frozen", "Frozen", "freeze", "sanctions", "screener", "compliance-2", "Postings", `method="post"`)
@@ -110,7 +113,7 @@ func TestAServiceThatTheHostLacksHasNoScreens(t *testing.T) {
 	o.settle("G-1")
 	o.Wait(0)
 	all := o.config
-	for _, c := range []struct {
+	hosts := []struct {
 		remove func(*console.Config)
 		pages  []string
 	}{
@@ -123,7 +126,11 @@ func TestAServiceThatTheHostLacksHasNoScreens(t *testing.T) {
 		{func(c *console.Config) { c.Settlements = nil }, []string{"settlements", "settlement", "upload", "breaks", "break"}},
 		{func(c *console.Config) { c.Webhooks = nil }, []string{"webhooks", "wallet"}},
 		{func(c *console.Config) { *c = console.Config{Authenticate: c.Authenticate} }, []string{"transactions", "deposits"}},
-	} {
+	}
+	if raceDetector {
+		hosts = hosts[len(hosts)-1:]
+	}
+	for _, c := range hosts {
 		o.config = all
 		c.remove(&o.config)
 		home := o.open(backend, "")

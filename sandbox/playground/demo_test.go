@@ -15,6 +15,9 @@ import (
 
 func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 	t.Parallel()
+	if raceDetector {
+		t.Skip("slow under the race detector, where ExampleDemo runs one month")
+	}
 	// The month ends just after midnight, and late on a weekend, as well as at noon in the example.
 	for _, end := range []time.Time{time.Date(2026, time.March, 1, 0, 0, 1, 0, time.UTC), time.Date(2026, time.August, 15, 23, 59, 0, 0, time.UTC)} {
 		ctx := t.Context()
