@@ -161,7 +161,7 @@ func accessTable() map[string]accessCase {
 
 // lineOf fills in a route.
 func lineOf(route, id string) string {
-	route = strings.NewReplacer("{provider}", sandbox.GreenDot, "{queue}", string(onramp.QueueOverdueWork)).Replace(route)
+	route = strings.NewReplacer("{provider}", sandbox.GreenDot, "{queue}", string(onramp.QueueUnappliedCash)).Replace(route)
 	if !strings.Contains(route, "{id}") {
 		return route + id
 	}
