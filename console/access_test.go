@@ -30,6 +30,7 @@ func TestOnlyStaffAndTheBackendAreLetIn(t *testing.T) {
 	}{
 		{"", "", http.StatusUnauthorized, "You are not signed in"},
 		{operator, "", http.StatusUnauthorized, "You are not signed in"},
+		{operator, " \t", http.StatusUnauthorized, "You are not signed in"},
 		{httpapi.RoleCustomer, "cst_1", http.StatusForbidden, "The console is for staff"},
 		{httpapi.RoleNetwork, "greendot", http.StatusForbidden, "The console is for staff"},
 		{"admin", "root", http.StatusForbidden, "The console is for staff"},
@@ -94,6 +95,21 @@ func TestRequestsThatNoPageMakes(t *testing.T) {
 		flowtest.Equal(t, fmt.Sprintf("%s %s %.20s", c.method, c.target, c.body), reply.Code, c.status)
 	}
 	flowtest.Equal(t, "events", len(o.eventsBy("ops")), 0)
+}
+
+func TestOnlyAPostsBodyIsRead(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	handler := flowtest.Must(console.New(o.Core, o.config))(t)
+	const form = "--b\r\nContent-Disposition: form-data; name=\"file\"; filename=\"f\"\r\n\r\ntext\r\n--b--\r\n"
+	for _, method := range []string{http.MethodGet, http.MethodHead} {
+		body := strings.NewReader(form)
+		request := httptest.NewRequest(method, "/deposits", body)
+		request.Header = http.Header{"X-Staff": {"support sam"}, "Content-Type": {"multipart/form-data; boundary=b"}}
+		reply := httptest.NewRecorder()
+		handler.ServeHTTP(reply, request)
+		flowtest.Equal(t, method+": the status and the bytes left", []int{reply.Code, body.Len()}, []int{ok, len(form)})
+	}
 }
 
 func TestAnOutageIsLoggedAndTakesAwayOnlyItsOwnPanel(t *testing.T) {

@@ -62,7 +62,7 @@ func (v *visit) signIn() error {
 	switch {
 	case err != nil:
 		return fmt.Errorf("authenticate: %v", err) //nolint:errorlint // whatever its code, the cause is for the log alone
-	case caller.Role == "" || caller.ID == "":
+	case caller.Role == "" || strings.TrimSpace(caller.ID) == "":
 		// A host that has set its own challenge, such as Basic, keeps it.
 		v.w.Header().Set("WWW-Authenticate", cmp.Or(v.w.Header().Get("WWW-Authenticate"), "Bearer"))
 		return webui.Problem{Status: http.StatusUnauthorized, Title: "You are not signed in", Text: "Sign in as a member of staff, and open this page again."}

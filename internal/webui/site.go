@@ -66,8 +66,13 @@ func (s *Site) Handler(serve func(w http.ResponseWriter, r *http.Request, page s
 				"Nothing was changed. Open the page here, and submit the form again."})
 		case target != "":
 			Redirect(w, target)
-		default:
+		case r.Method == http.MethodPost:
 			serve(w, r, page)
+		default:
+			// FormValue would read even a GET's multipart body, of any size, onto the disk.
+			bodiless := *r
+			bodiless.Body = http.NoBody
+			serve(w, &bodiless, page)
 		}
 	})
 }
