@@ -53,17 +53,17 @@ func TestEachRoleCanOpenEveryPageThatItIsOffered(t *testing.T) {
 	flowtest.Must(playground.Demo(t.Context(), o.System))(t)
 	everyone := []string{
 		"break", "breaks", "card-order", "card-orders", "card-payment", "card-payments", "cash-in", "cash-ins", "customer", "deposit", "deposits",
-		"event", "events", "pause", "pauses", "queue", "settlement", "settlements", "template", "templates", "transaction", "transactions", "webhooks",
+		"event", "events", "pause", "pauses", "queue", "settlement", "settlements", "template", "templates", "transaction", "transactions",
 	}
 	// The crawl meets these actions for certain. TestActions has them all.
 	for role, own := range map[httpapi.Role][]string{
 		support: nil,
 		operator: {
 			"balances", "balances catch-up", "balances entry", "break resolve", "card-payment return", "deposit apply", "deposit return", "event redeliver",
-			"pause pause", "settlement paid", "statement", "transaction complete-refund", "transaction retry", "upload",
+			"pause pause", "settlement paid", "statement", "transaction complete-refund", "transaction retry", "upload", "webhooks",
 		},
 		compliance: {
-			"balances", "card-payment freeze", "deposit freeze", "statement",
+			"balances", "card-payment freeze", "deposit freeze", "statement", "webhooks",
 			"transaction approve", "transaction freeze", "transaction hold", "transaction reject", "transaction unfreeze",
 		},
 	} {

@@ -32,7 +32,7 @@ func TestSupportSeesNoCodeAndNoReview(t *testing.T) {
 	o.Wait(0)
 
 	pages := []string{
-		"", "events", "webhooks", "transactions", "deposits", "card-payments", "queue?name=unapplied_cash", "customer?id=" + customer,
+		"", "events", "transactions", "deposits", "card-payments", "queue?name=unapplied_cash", "customer?id=" + customer,
 		"cash-in?id=" + cashIn.ID, "template?id=" + template.ID, "deposit?id=" + stray.ID, "card-payment?id=" + payment,
 		"transaction?id=" + frozen.TransactionID, "transaction?id=" + rejected.TransactionID, "transaction?id=" + waiting.TransactionID,
 	}
@@ -54,7 +54,7 @@ func TestSupportSeesNoCodeAndNoReview(t *testing.T) {
 	o.open(support, "transactions?status=processing.underReview").Shows(http.StatusBadRequest)
 	o.open(support, "events?actor=officer").Shows(ok, "Nothing matches")
 	o.open(support, "event?id="+o.History(waiting.TransactionID)[1].ID).Shows(http.StatusNotFound)
-	for _, page := range []string{"queue?name=reviews", "queue?name=frozen", "balances", "statement?account=frozen", "export?format=csv", "upload"} {
+	for _, page := range []string{"queue?name=reviews", "queue?name=frozen", "balances", "statement?account=frozen", "export?format=csv", "upload", "webhooks"} {
 		o.open(support, page).Shows(http.StatusForbidden, "Your role does not allow this")
 	}
 }

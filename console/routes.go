@@ -70,7 +70,7 @@ func (c *console) mountedRoutes() []route {
 		{page: "wallet", mounted: c.Wallet != nil, needs: operations, show: (*visit).wallet, group: "System", label: "Hot wallet", resource: onramp.ResourceWallet},
 		{page: "events", mounted: true, needs: operations, show: (*visit).events, group: "System", label: "Events"},
 		{page: "event", mounted: true, needs: operations, show: (*visit).event},
-		{page: "webhooks", mounted: c.Webhooks != nil, needs: operations, show: (*visit).webhooks, group: "System", label: "Webhooks"},
+		{page: "webhooks", mounted: c.Webhooks != nil, needs: httpapi.PermissionReadReviews, show: (*visit).webhooks, group: "System", label: "Webhooks"},
 	}, func(r route) bool { return !r.mounted })
 }
 

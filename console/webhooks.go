@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/webhook"
 )
@@ -26,13 +25,9 @@ func (v *visit) webhooks() (screen, error) {
 		},
 		columns: columns("Event", "Resource", "Subscriber", "Status", ">Attempts", ">Last attempt"),
 		fetch: func(paging onramp.Paging) (onramp.Page[webhook.Delivery], error) {
-			page, err := v.Webhooks.List(v.ctx, webhook.ListParams{
+			return v.Webhooks.List(v.ctx, webhook.ListParams{
 				Subscriber: v.param("subscriber"), Status: webhook.Status(v.param("status")), Paging: paging,
 			})
-			page.Data = slices.DeleteFunc(page.Data, func(d webhook.Delivery) bool {
-				return d.EventName.DeveloperOnly() && !v.may(httpapi.PermissionReadReviews)
-			})
-			return page, err
 		},
 		row: func(d webhook.Delivery) []webui.Value {
 			return slices.Insert(deliveryRow(d), 1, v.link(d.EventName.ResourceType(), d.ResourceID))
