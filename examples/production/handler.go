@@ -1,8 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"log/slog"
 	"net/http"
+	"regexp"
+	"time"
 
 	"github.com/onramp/onramp/console"
 	"github.com/onramp/onramp/httpapi"
@@ -51,5 +54,21 @@ func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) 
 			w.WriteHeader(http.StatusServiceUnavailable)
 		}
 	})
-	return mux, nil
+	return callers.withLongJobs(mux), nil
+}
+
+// withLongJobs lifts the server's timeouts for the requests that move a whole
+// file or read the whole ledger, in the API and in the console. It asks who the
+// caller is first, or a stranger could hold a connection open for as long.
+func (c callers) withLongJobs(next http.Handler) http.Handler {
+	long := regexp.MustCompile(`/(settlements|upload|export|verify)(/|$)`)
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		api, _ := c.byBearer(r)
+		staff, _ := c.byPassword(r)
+		if long.MatchString(r.URL.Path) && cmp.Or(api, staff).Role.May(httpapi.PermissionReadLedger) {
+			connection, deadline := http.NewResponseController(w), time.Now().Add(30*time.Minute)
+			_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // net/http supports both
+		}
+		next.ServeHTTP(w, r)
+	})
 }

@@ -16,7 +16,6 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
-	"regexp"
 	"syscall"
 	"time"
 
@@ -86,7 +85,7 @@ func run(ctx context.Context, getenv func(string) string, log *slog.Logger) erro
 
 func serve(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
 	server := &http.Server{
-		Handler:           withLongJobs(handler),
+		Handler:           handler,
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       15 * time.Second,
 		WriteTimeout:      time.Minute,
@@ -104,17 +103,4 @@ func serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	return errors.Join(server.Shutdown(grace), server.Close())
-}
-
-// withLongJobs lifts the server's timeouts for the requests that move a whole
-// file or read the whole ledger, in the API and in the console.
-func withLongJobs(next http.Handler) http.Handler {
-	long := regexp.MustCompile(`/(settlements|upload|export|verify)(/|$)`)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if long.MatchString(r.URL.Path) {
-			connection, deadline := http.NewResponseController(w), time.Now().Add(30*time.Minute)
-			_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // net/http supports both
-		}
-		next.ServeHTTP(w, r)
-	})
 }

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -113,5 +114,43 @@ func TestOnlyA404MeansNoSuchCustomer(t *testing.T) {
 	want := map[string]string{"a&id=b": "approved[{300 24h0m0s}]", "outage": "not found: false", "garbled": "not found: false", "unknown": "not found: true"}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+// deadlines counts how often a handler moves its connection's deadlines.
+type deadlines struct {
+	http.ResponseWriter
+	moved int
+}
+
+// An [http.ResponseController] looks for these methods.
+var _ interface {
+	SetReadDeadline(time.Time) error
+	SetWriteDeadline(time.Time) error
+} = (*deadlines)(nil)
+
+func (d *deadlines) SetReadDeadline(time.Time) error  { d.moved++; return nil }
+func (d *deadlines) SetWriteDeadline(time.Time) error { d.moved++; return nil }
+
+func TestOnlyTheLongJobsOfThoseWhoReadTheBooksOutlastTheTimeouts(t *testing.T) {
+	all := callers{
+		hashOf("ops"): {Role: httpapi.RoleOperator, ID: "ops"}, hashOf("till"): {Role: httpapi.RoleNetwork, ID: "greendot"},
+	}
+	for _, c := range []struct {
+		path, token string
+		want        int
+	}{
+		{"/api/settlements", "ops", 2}, {"/api/ledger/export/", "ops", 2}, {"/api/ledger/verify", "ops", 2}, {"/console/upload", "ops", 2},
+		{"/api/deposits", "ops", 0}, {"/api/settlements", "till", 0}, {"/api/settlements", "wrong", 0}, {"/console/upload", "", 0},
+	} {
+		r := httptest.NewRequest(http.MethodPost, c.path, nil)
+		if r.Header.Set("Authorization", "Bearer "+c.token); strings.HasPrefix(c.path, "/console/") {
+			r.SetBasicAuth(c.token, c.token)
+		}
+		reply := &deadlines{ResponseWriter: httptest.NewRecorder()}
+		all.withLongJobs(http.NotFoundHandler()).ServeHTTP(reply, r)
+		if reply.moved != c.want {
+			t.Errorf("%+v: %d deadlines moved", c, reply.moved)
+		}
 	}
 }
