@@ -51,7 +51,7 @@ const (
 // Confidential reports whether the queue could reveal a review or a freeze, by
 // what it lists or by what it leaves out. Such a queue is not for [SupportView].
 func (q Queue) Confidential() bool {
-	return q == QueueReviews || q == QueueFrozen || q == QueueLateDeliveries || q == QueueContradictions
+	return slices.Contains([]Queue{QueueReviews, QueueFrozen, QueueLateDeliveries, QueueContradictions, QueueOverdueWork, QueueDeadWebhooks}, q)
 }
 
 // QueueSummary says how much waits in a queue, and for how long.
