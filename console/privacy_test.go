@@ -54,7 +54,10 @@ func TestSupportSeesNoCodeAndNoReview(t *testing.T) {
 	o.open(support, "transactions?status=processing.underReview").Shows(http.StatusBadRequest)
 	o.open(support, "events?actor=officer").Shows(ok, "Nothing matches")
 	o.open(support, "event?id="+o.History(waiting.TransactionID)[1].ID).Shows(http.StatusNotFound)
-	for _, page := range []string{"queue?name=reviews", "queue?name=frozen", "balances", "statement?account=frozen", "export?format=csv", "upload", "webhooks"} {
+	for _, page := range []string{
+		"queue?name=reviews", "queue?name=frozen", "queue?name=overdue_work", "queue?name=dead_webhooks",
+		"balances", "statement?account=frozen", "export?format=csv", "upload", "webhooks",
+	} {
 		o.open(support, page).Shows(http.StatusForbidden, "Your role does not allow this")
 	}
 }

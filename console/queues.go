@@ -2,7 +2,6 @@ package console
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -95,10 +94,7 @@ func (v *visit) waiting(queue onramp.Queue, limit int) (rows []webui.Row, err er
 		switch {
 		case queue == onramp.QueueDeadWebhooks:
 			eventID, subscriber, _ := strings.Cut(item.ID, deliverySeparator)
-			event, err := v.core.Event(v.ctx, eventID, v.caller.Role.View())
-			if errors.Is(err, onramp.ErrNotFound) {
-				continue // it is not for this role's eyes
-			}
+			event, _ := v.core.Event(v.ctx, eventID, v.caller.Role.View()) // the event's own page explains an error
 			link, s.detail = webui.ID(eventID).To(webui.Href("event", "id", eventID)), fmt.Sprintf("%s, for %s", eventLink(eventID, event.Name), subscriber)
 		case queue == onramp.QueueUnreadable:
 			link, s.detail = v.link(s.kind, s.id), v.damagedRecord(s.id)

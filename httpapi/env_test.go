@@ -49,6 +49,8 @@ type env struct {
 	handler   http.Handler
 	log       bytes.Buffer
 	delivered atomic.Int64
+	// refusal is what the subscriber answers.
+	refusal error
 	// sloppy lets requests succeed that are looser than openapi.json allows.
 	sloppy bool
 }
@@ -61,7 +63,7 @@ func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
 	e := &env{Env: flowtest.New(t, flowtest.Memory(t), append(customize, withBooks)...)}
 	count := webhook.Func(func(context.Context, onramp.Event) error {
 		e.delivered.Add(1)
-		return nil
+		return e.refusal
 	})
 	e.wallet = newWalletRig(e.Env)
 	e.config = httpapi.Config{
