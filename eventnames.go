@@ -176,7 +176,8 @@ func (n EventName) DeveloperOnly() bool {
 // confidential reports whether the event could reveal a review or a freeze.
 func (n EventName) confidential() bool {
 	switch n {
-	case EventDepositFrozen, EventDepositUnfrozen, EventCardPaymentFrozen, EventCardPaymentUnfrozen:
+	case EventDepositFrozen, EventDepositUnfrozen, EventCardPaymentFrozen, EventCardPaymentUnfrozen,
+		EventLedgerEntryRecorded: // an entry may name the account of frozen money
 		return true
 	}
 	return n.ResourceType() == ResourceTransaction && n.DeveloperOnly() || !slices.Contains(EventNames(), n)

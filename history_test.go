@@ -121,7 +121,7 @@ func TestWhoSeesWhichEvents(t *testing.T) {
 			"transaction.fiatToCrypto.underReview", "transaction.fiatToCrypto.reviewApproved", "transaction.fiatToCrypto.delayed",
 			"transaction.fiatToCrypto.frozen", "transaction.fiatToCrypto.unfrozen", "transaction.fiatToCrypto.retried",
 			"transaction.fiatToCrypto.contradicted", "deposit.frozen", "deposit.unfrozen", "card_payment.frozen",
-			"card_payment.unfrozen", "deposit.fromANewerBuild",
+			"card_payment.unfrozen", "ledger_entry.recorded", "deposit.fromANewerBuild",
 		},
 	} {
 		for _, name := range names {
