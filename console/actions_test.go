@@ -11,6 +11,7 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/sandbox"
 )
 
@@ -100,7 +101,7 @@ func actionCases() []actionCase {
 func TestActions(t *testing.T) {
 	t.Parallel()
 	for i, c := range actionCases() {
-		if raceDetector && i%4 != 0 {
+		if testenv.Race && i%4 != 0 {
 			continue
 		}
 		t.Run(string(c.event), func(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/onramp/onramp/console"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
@@ -60,7 +61,7 @@ func (h history) cost(page string) (calls, rows int64) {
 
 func TestAPagesCostDoesNotGrowWithTheHistory(t *testing.T) {
 	t.Parallel()
-	if raceDetector {
+	if testenv.Race {
 		t.Skip("slow under the race detector, and a shorter history would not fill a page")
 	}
 	// Both have 40 items in each queue. The benchmark lets the queues grow too, past their cap.

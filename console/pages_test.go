@@ -12,6 +12,7 @@ import (
 	"github.com/onramp/onramp/console"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/sandbox/playground"
 )
@@ -67,7 +68,7 @@ func TestEachRoleCanOpenEveryPageThatItIsOffered(t *testing.T) {
 			"transaction approve", "transaction freeze", "transaction hold", "transaction reject", "transaction unfreeze",
 		},
 	} {
-		if raceDetector && role != support {
+		if testenv.Race && role != support {
 			continue
 		}
 		reached := crawl(t, o.open(role, ""), func(page webtest.Page) {
@@ -127,7 +128,7 @@ func TestAServiceThatTheHostLacksHasNoScreens(t *testing.T) {
 		{func(c *console.Config) { c.Webhooks = nil }, []string{"webhooks", "wallet"}},
 		{func(c *console.Config) { *c = console.Config{Authenticate: c.Authenticate} }, []string{"transactions", "deposits"}},
 	}
-	if raceDetector {
+	if testenv.Race {
 		hosts = hosts[len(hosts)-1:]
 	}
 	for _, c := range hosts {

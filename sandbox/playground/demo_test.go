@@ -6,6 +6,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"
@@ -15,7 +16,7 @@ import (
 
 func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 	t.Parallel()
-	if raceDetector {
+	if testenv.Race {
 		t.Skip("slow under the race detector, where ExampleDemo runs one month")
 	}
 	// The month ends just after midnight, and late on a weekend, as well as at noon in the example.

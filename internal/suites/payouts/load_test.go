@@ -13,6 +13,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
@@ -86,7 +87,7 @@ func (l *load) drain() float64 {
 }
 
 func TestRequestsForEachPayoutAreFewAndFlat(t *testing.T) {
-	if underRace {
+	if testenv.Race {
 		t.Skip("it counts requests, which the race detector only slows down")
 	}
 	t.Parallel()

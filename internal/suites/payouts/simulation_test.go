@@ -14,6 +14,7 @@ import (
 
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
 	"github.com/onramp/onramp/retail"
 )
@@ -63,7 +64,7 @@ func TestSimulation(t *testing.T) {
 	first, count := 0, *seeds
 	if *oneSeed >= 0 {
 		first, count = *oneSeed, 1
-	} else if underRace {
+	} else if testenv.Race {
 		count /= 5
 	}
 	for seed := first; seed < first+count; seed++ {

@@ -15,6 +15,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/suites/simulation/audit"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 )
 
 // enoughSeeds reach every interesting state.
@@ -22,7 +23,7 @@ const enoughSeeds = 600
 
 var (
 	firstSeed = flag.Uint64("first", 1, "the first seed to simulate")
-	seeds     = flag.Uint64("seeds", defaultSeeds, "how many seeds to simulate")
+	seeds     = flag.Uint64("seeds", defaultSeeds(), "how many seeds to simulate")
 	onlySeed  = flag.Uint64("seed", 0, "simulate this seed alone, and log its history")
 )
 
@@ -119,4 +120,11 @@ func table(tally map[string]int) string {
 		fmt.Fprintf(&text, "%10d  %s\n", tally[state], state)
 	}
 	return text.String()
+}
+
+func defaultSeeds() uint64 {
+	if testenv.Race {
+		return 40
+	}
+	return enoughSeeds
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/onramp/onramp/internal/testkit/pgtest"
+	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/memory"
@@ -23,7 +24,9 @@ type Stores struct {
 // Open returns an empty store that lasts as long as the test.
 type Open func(*testing.T) store.Store
 
-// Each runs test as a parallel subtest for each sort of store.
+// Each runs test as a parallel subtest for each sort of store. Under the race
+// detector it uses only the memory store: the SQL stores meet the detector in
+// their own tests and in the integration suite.
 func (s *Stores) Each(t *testing.T, test func(*testing.T, Open)) {
 	t.Helper()
 	for _, sort := range []struct {
@@ -34,6 +37,9 @@ func (s *Stores) Each(t *testing.T, test func(*testing.T, Open)) {
 		{"sqlite", func(t *testing.T) store.Store { return SQLite(t, filepath.Join(t.TempDir(), "onramp.db")) }},
 		{"postgres", func(t *testing.T) store.Store { return s.Postgres(t) }},
 	} {
+		if testenv.Race && sort.name != "memory" {
+			continue
+		}
 		t.Run(sort.name, func(t *testing.T) {
 			t.Parallel()
 			test(t, sort.open)

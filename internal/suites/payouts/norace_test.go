@@ -1,5 +1,0 @@
-//go:build !race
-
-package payouts
-
-const underRace = false
