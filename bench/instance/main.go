@@ -61,7 +61,7 @@ func (o *orders) Start(_ int, _ *int) (err error) {
 	return err
 }
 
-func (o *orders) Stop(_ int, _ *int) error {
+func (o *orders) Stop(_ int, _ *int) error { //nolint:unparam // net/rpc needs this signature
 	o.stop()
 	return nil
 }

@@ -105,5 +105,7 @@ func (r *review) cannotBePaid(o cardorder.Order) bool {
 	p, recorded := r.cardPayment(transfer.Hash, world.Address(transfer.Customer))
 	// A coupon that came after the look-up may have made a short payment enough.
 	short := transfer.Cents < world.CardPriceCents
-	return recorded && (transfer.Customer != o.CustomerID || short || p.Status == cardorder.PaymentReturned)
+	// The issuer has a card for the payment's cancelled order, so it buys no second one.
+	boughtACard := p.NeedsOverride && r.went(p.OrderID, onramp.EventCardOrderContradicted)
+	return recorded && (transfer.Customer != o.CustomerID || short || boughtACard || p.Status == cardorder.PaymentReturned)
 }
