@@ -86,9 +86,7 @@ func (r *review) checkSpending(d retail.Deposit, bought []purchase) {
 func (r *review) checkPaidOnce() {
 	payments := map[string]int{}
 	for _, d := range r.deposits {
-		if r.appliedAtTill(d.ID) {
-			payments[d.ResourceID]++
-		}
+		payments[r.paidAtTill(d.ID)]++
 	}
 	for id := range r.status {
 		want := 0
@@ -101,11 +99,20 @@ func (r *review) checkPaidOnce() {
 	}
 }
 
-func (r *review) appliedAtTill(depositID string) bool {
+func (r *review) appliedAtTill(depositID string) bool { return r.paidAtTill(depositID) != "" }
+
+// paidAtTill returns the resource that a deposit paid at the till, or "". An
+// operator may since have applied the cash to another.
+func (r *review) paidAtTill(depositID string) string {
 	for _, event := range r.history[depositID] {
-		if event.Name == onramp.EventDepositApplied || event.Name == onramp.EventDepositUnapplied {
-			return event.Name == onramp.EventDepositApplied
+		switch event.Name {
+		case onramp.EventDepositUnapplied:
+			return ""
+		case onramp.EventDepositApplied:
+			d, err := onramp.EventData[retail.Deposit](event.Event)
+			r.failed(err)
+			return d.ResourceID
 		}
 	}
-	return false
+	return ""
 }
