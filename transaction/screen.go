@@ -42,6 +42,8 @@ func (s *Service) screen(ctx context.Context, job *write.Job[*screening]) error 
 			return nil
 		case found == nil, row.Needs == needsScreener && s.config.Screener == nil:
 			return nil // the row is a newer one than was worked
+		case found.objection != (review{}) && r.approves(found.objection):
+			return nil // an operator approved this very reason meanwhile, which made a newer row
 		}
 		return s.recordFinding(u, r, *found)
 	})

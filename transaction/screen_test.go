@@ -175,3 +175,26 @@ func TestRaceOfTwoWorkersWithDifferentVerdicts(t *testing.T) {
 		})
 	}
 }
+
+func TestASlowScreeningDoesNotUndoTheApprovalOfItsReason(t *testing.T) {
+	var (
+		asked     atomic.Bool
+		meanwhile func()
+	)
+	hold := screener(func(context.Context, transaction.Transaction) (transaction.ScreeningResult, error) {
+		if !asked.Swap(true) {
+			meanwhile()
+		}
+		return transaction.ScreeningResult{Verdict: transaction.Hold, Reason: "name is listed"}, nil
+	})
+	e := ft.New(t, ft.Memory(t), screenAgain, hold.wire)
+	id, other := start(e), e.Instance(screenAgain, hold.wire)
+	meanwhile = func() {
+		other.Wait(time.Minute) // the lease runs out, and the other worker holds it
+		e.Clock.Advance(time.Hour)
+		do(other, other.Transactions.Approve, id) // so late that it is screened again
+	}
+	e.Wait(0)
+	e.Wait(time.Minute)
+	ft.Equal(t, "history", e.Happenings(id), "processing underReview reviewApproved completed")
+}
