@@ -84,6 +84,7 @@ func (s *Service) enterUnused(u *write.Unit, tx *chainTx, r *record, w *watch, o
 		p.Inherited, changed = true, true
 	}
 	if changed {
+		u.Pin(tx) // the payment may have been spent, and refunded, since tx was read
 		p.announce(u)
 	}
 	return nil
