@@ -13,6 +13,8 @@ import (
 	"os/exec"
 	"testing"
 	"time"
+
+	"github.com/jackc/pgx/v5/pgproto3"
 )
 
 func TestKilledProcessLeavesNothingBehind(t *testing.T) {
@@ -41,6 +43,12 @@ func TestKilledProcessLeavesNothingBehind(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer conn.Close()
+	// A connection that the server has not taken up yet may never hear of its end.
+	request, _ := (&pgproto3.SSLRequest{}).Encode(nil)
+	_, writeErr := conn.Write(request)
+	if _, err := conn.Read(make([]byte, 1)); err != nil || writeErr != nil {
+		t.Fatal(err, writeErr)
+	}
 
 	_ = cmd.Process.Kill()
 	_ = cmd.Wait()
