@@ -30,7 +30,9 @@ func (s *Server) startStandby(ctx context.Context) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("pgtest: %w", err)
 	}
-	standby := &Server{daemon: d, bin: s.bin, password: s.password}
+	// Replay waits for a test's query instead of cancelling it, however far behind replay is.
+	patient := Options{Settings: []string{"max_standby_streaming_delay=-1", "max_standby_archive_delay=-1"}}
+	standby := &Server{daemon: d, bin: s.bin, password: s.password, options: patient}
 	out, err := d.command(ctx, filepath.Join(s.bin, "pg_basebackup"),
 		"--dbname", s.URL(), "--pgdata", standby.data(), "--write-recovery-conf", "--checkpoint=fast", "--no-sync", "--no-manifest",
 	).CombinedOutput()
@@ -43,9 +45,14 @@ func (s *Server) startStandby(ctx context.Context) (*Server, error) {
 	return standby, nil
 }
 
-// Promote makes a standby a primary, and waits until it takes writes.
+// Promote makes a standby a primary, and waits until it takes writes. It does not
+// call pg_promote: that query's snapshot can block the replay that it waits for.
 func (s *Server) Promote(ctx context.Context) error {
-	return s.Await(ctx, `SELECT pg_promote()`)
+	out, err := s.daemon.command(ctx, filepath.Join(s.bin, "pg_ctl"), "promote", "--wait", "--pgdata", s.data()).CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("pgtest: promote: %w\n%s", err, out)
+	}
+	return nil
 }
 
 // Await asks a question in SQL until the answer is true, for a minute at most.
