@@ -45,7 +45,7 @@ func TestABatchPlannedOnATinyTableStaysCheap(t *testing.T) {
 	}
 	const (
 		batch = `SELECT %s.onramp_commit_batch('{k,k}', ARRAY['a', $1], ARRAY[$2::bigint, 1], ARRAY[$2::bigint + 1, 0],
-			'{"",""}', '{"",""}', '{NULL,NULL}', '{"",""}')::int`
+			'{"",""}', '{"",""}', '{NULL,NULL}', '{1,1}', '{0,0}', '')::int`
 		blocks = `SELECT sum(pg_stat_get_xact_blocks_fetched(oid)) FROM pg_class WHERE relnamespace = '%s'::regnamespace`
 	)
 	landed := ask(batch, "b", 1)

@@ -13,37 +13,6 @@ import (
 	"github.com/onramp/onramp/store/internal/sqlstore"
 )
 
-// statements call the functions that the migrations define.
-type statements struct {
-	get, listByID, listByDue string
-	// commitJoined is for a host's transaction. Outside one, commitWaiting waits
-	// for a locked row, and commitOrYield writes nothing after waiting 50 ms.
-	commitJoined, commitWaiting, commitOrYield string
-}
-
-func newStatements(s schema, hasBatch bool) *statements {
-	// A host's transaction gets its results as text. The text of a time depends
-	// on DateStyle and that of bytes on bytea_output; the text of these does not.
-	const columns = `SELECT kind, id, version, owner, status, (extract(epoch FROM due) * 1000000)::bigint, encode(data, 'base64') `
-	// One statement, so that the scans for all the statuses share a snapshot.
-	const list = columns + `FROM unnest($3::text[]) AS wanted, {{schema}}.onramp_scan($1, $2, wanted, $4, $5, $6, $7, $8) `
-	// The setting lasts to the end of the transaction, for a commitWatch.
-	const watched = ` WHERE set_config('client_min_messages', 'warning', true) IS NOT NULL`
-	const commit = `SELECT {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8)`
-	yielding := "onramp_commit_shared"
-	if hasBatch {
-		yielding = "onramp_commit_batch"
-	}
-	return &statements{
-		get:           s.expand(columns + `FROM {{schema}}.onramp_get($1, $2)`),
-		commitJoined:  s.expand(commit),
-		commitWaiting: s.expand(commit + watched),
-		commitOrYield: s.expand(`SELECT {{schema}}.` + yielding + `($1, $2, $3, $4, $5, $6, $7, $8)` + watched),
-		listByID:      s.expand(list + `ORDER BY id COLLATE "C" DESC LIMIT $8`),
-		listByDue:     s.expand(list + `ORDER BY due, id COLLATE "C" LIMIT $8`),
-	}
-}
-
 // direct is the way to the records in which each call is a statement of its own.
 type direct struct {
 	db  session
@@ -121,32 +90,5 @@ func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Re
 }
 
 func (d direct) apply(ctx context.Context, writes []store.Write) (bool, error) {
-	return queryValue[bool](ctx, d.db, d.sql.commitJoined, byColumn(writes)...)
-}
-
-// byColumn returns the arguments of onramp_commit.
-func byColumn(writes []store.Write) []any {
-	n := len(writes)
-	var (
-		kinds, ids       = make([]string, n), make([]string, n)
-		prevs, versions  = make([]int64, n), make([]int64, n)
-		owners, statuses = make([]string, n), make([]string, n)
-		dues             = make([]pgtype.Timestamptz, n)
-		datas            = make([][]byte, n)
-	)
-	for i, w := range writes {
-		kinds[i], ids[i], prevs[i] = w.Kind, w.ID, w.Prev
-		if w.Delete {
-			continue
-		}
-		versions[i], owners[i], statuses[i], dues[i], datas[i] = w.Version, w.Owner, w.Status, timestamp(w.Due), w.Data
-		if w.Data == nil {
-			datas[i] = []byte{} // nil would be NULL
-		}
-	}
-	return []any{kinds, ids, prevs, versions, owners, statuses, dues, datas}
-}
-
-func timestamp(t time.Time) pgtype.Timestamptz {
-	return pgtype.Timestamptz{Time: t.UTC().Truncate(time.Microsecond), Valid: !t.IsZero()}
+	return queryValue[bool](ctx, d.db, d.sql.commitJoined.sql, d.sql.commitJoined.args(writes)...)
 }

@@ -94,7 +94,7 @@ func checkPlans(t *testing.T, url, schema string, grow func()) {
 	batch := func(version int64) func() error {
 		return func() error {
 			_, err := tx.Exec(t.Context(), `SELECT `+pgx.Identifier{schema, "onramp_commit_batch"}.Sanitize()+
-				`(ARRAY[$1], ARRAY[$2], ARRAY[$3::bigint], ARRAY[$4::bigint], '{""}', '{""}', '{NULL}', '{""}')`, r.Kind, r.ID, r.Version, version)
+				`(ARRAY[$1], ARRAY[$2], ARRAY[$3::bigint], ARRAY[$4::bigint], '{""}', '{""}', '{NULL}', '{1}', '{0}', '')`, r.Kind, r.ID, r.Version, version)
 			return err
 		}
 	}

@@ -20,7 +20,7 @@ import (
 type pooled struct {
 	direct
 	// alone is the statement for a commit that shares its transaction with none.
-	alone   string
+	alone   commitStatement
 	gets    batch.Batcher[store.Key, store.Record]
 	commits batch.Batcher[[]store.Write, verdict]
 }
@@ -35,7 +35,7 @@ const (
 	undecided
 )
 
-func newPooled(d direct, alone string) *pooled {
+func newPooled(d direct, alone commitStatement) *pooled {
 	const most, patience = 32, 5 * time.Millisecond
 	p := &pooled{direct: d, alone: alone}
 	p.gets.Send, p.gets.Most, p.gets.Patience = d.getEach, most, patience
@@ -93,8 +93,8 @@ func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, er
 }
 
 // send runs one transaction, and reports whether it landed.
-func (p *pooled) send(ctx context.Context, sql string, writes []store.Write) (bool, error) {
-	ok, err := valueOf[bool](ctx, p.db, statement{sql: sql, args: byColumn(writes), durable: true})
+func (p *pooled) send(ctx context.Context, commit commitStatement, writes []store.Write) (bool, error) {
+	ok, err := valueOf[bool](ctx, p.db, statement{sql: commit.sql, args: commit.args(writes), durable: true})
 	switch {
 	case lostRace(err):
 		return false, nil
