@@ -118,7 +118,9 @@ func (s *simulation) calm() {
 		}
 	}
 	s.play(0, nil) // the stragglers
-	s.finish(s.world.Settle)
+	s.play(1, func(ctx context.Context) { s.fail(s.world.Settle(ctx)) })
+	s.play(0, nil)
+	s.finish(s.world.Sweep)
 }
 
 // finish gives one actor the stage, and then stops every instance.

@@ -33,6 +33,14 @@ func (w *World) Settle(ctx context.Context) error {
 	return errors.Join(errs...)
 }
 
+// Sweep does the work that other instances' workers made due during Settle's last
+// RunDue, such as booking a delivery that had only just been committed.
+func (w *World) Sweep(ctx context.Context) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.runDue(ctx)
+}
+
 func (w *World) passDay(ctx context.Context) error {
 	w.approveAll(ctx)
 	w.stage.Skip(20 * time.Hour)
