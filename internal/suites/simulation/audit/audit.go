@@ -68,6 +68,8 @@ func invariants() []invariant {
 		{"freezes", freezes},
 		{"pauses", pauses},
 		{"policy", policies},
+		{"remittances", remittances},
+		{"breaks", breaks},
 		{"backlog", backlog},
 		{"histories", histories},
 		{"subscribers", subscribers},

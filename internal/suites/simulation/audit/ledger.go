@@ -48,6 +48,7 @@ func ledgerAgrees(r *review) {
 	r.expectCash(want)
 	r.expectPurchases(want, owed)
 	r.expectCardMoney(want)
+	expectRemittances(want, r.books.Files)
 
 	now, err := r.host.Ledger.Balances(r.ctx, ledger.BalancesParams{Account: ledger.Account{Type: ledger.AccountBank}})
 	if r.failed(err) {
@@ -73,12 +74,8 @@ func ledgerAgrees(r *review) {
 }
 
 func (r *review) expectCash(want balances) {
-	taken := map[world.Slip]bool{}
-	for _, p := range r.books.Payments {
-		if p.Taken && !taken[p.Slip()] {
-			taken[p.Slip()] = true
-			want.usd(ledger.AccountRetailNetwork, p.Ticket.Network, p.Cents)
-		}
+	for slip := range r.books.Cash() {
+		want.usd(ledger.AccountRetailNetwork, slip.Network, slip.Cents)
 	}
 	for _, d := range r.deposits {
 		started := r.books.Initiations[d.ResourceID]

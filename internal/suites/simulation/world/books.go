@@ -20,6 +20,7 @@ type Books struct {
 	Payments    []*Payment
 	Deliveries  map[string]Delivery   // by key
 	Initiations map[string]Initiation // by key
+	Files       []File
 	Marks       Marks
 	Heard       map[Hearing]bool
 	Breaches    []string
@@ -43,6 +44,7 @@ type Entry struct {
 	Payment    *Payment    `json:",omitempty"`
 	Delivery   *Delivery   `json:",omitempty"`
 	Initiation *Initiation `json:",omitempty"`
+	File       *File       `json:",omitempty"`
 	Mark       *Mark       `json:",omitempty"`
 	Heard      *Hearing    `json:",omitempty"`
 	// Breach is something that a provider or a till should never have heard.
@@ -105,6 +107,8 @@ func (b *Books) Enter(e Entry) {
 		b.Deliveries[e.Delivery.Key] = *e.Delivery
 	case e.Initiation != nil:
 		b.Initiations[e.Initiation.Key] = *e.Initiation
+	case e.File != nil:
+		b.Files = append(b.Files, *e.File)
 	case e.Mark != nil:
 		b.Marks = append(b.Marks, *e.Mark)
 	case e.Heard != nil:

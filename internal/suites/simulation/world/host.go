@@ -13,6 +13,7 @@ import (
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -37,6 +38,7 @@ type Host struct {
 	Templates    *ordertemplate.Service
 	CardOrders   *cardorder.Service
 	Ledger       *ledger.Service
+	Settlements  *settlement.Service
 }
 
 // ClockFunc lets a function be an [onramp.Clock].
@@ -72,7 +74,7 @@ func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	var (
 		h      = Host{Lean: lean}
 		pricer *pricing.Pricer
-		errs   [9]error
+		errs   [10]error
 	)
 	asset := pricing.USDCOnPolygon()
 	asset.MinRate, asset.MaxRate = Cents(90), Cents(1_10)
@@ -89,6 +91,7 @@ func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	h.CardOrders, errs[6] = cardorder.New(h.Core, w.cardConfig())
 	errs[7] = p.subscribe(h.Core)
 	h.Ledger, errs[8] = ledger.New(h.Core, ledger.Config{})
+	h.Settlements, errs[9] = settlement.New(h.Core, settlement.Config{})
 	return &h, errors.Join(errs[:]...)
 }
 

@@ -48,6 +48,17 @@ func SlipOf(d retail.Deposit) Slip {
 	return Slip{d.Network, d.Reference, d.Code, d.Amount.Shift(2).IntPart()}
 }
 
+// Cash returns the slips of all the cash that the tills took.
+func (b *Books) Cash() map[Slip]bool {
+	taken := map[Slip]bool{}
+	for _, p := range b.Payments {
+		if p.Taken {
+			taken[p.Slip()] = true
+		}
+	}
+	return taken
+}
+
 func (b *Books) paymentOf(d retail.Deposit) *Payment {
 	for _, p := range b.Payments {
 		if p.Slip() == SlipOf(d) {

@@ -54,6 +54,8 @@ type Rules struct {
 	ScreenAgainAfter time.Duration
 	// Uneven lets some processes be [Host.Lean], and HostTx lets calls join a host's transaction.
 	Uneven, HostTx bool
+	// Settlements has the networks send files, and pay for them.
+	Settlements bool
 	// Restore ends the run by going back to a backup.
 	Restore bool
 
@@ -92,6 +94,7 @@ func DrawRules(r *rand.Rand) Rules {
 		rules.LimitCents = 0 // whose guard would stand in for the customer's
 	}
 	rules.Restore = rules.KeyByPayment && rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
+	rules.Settlements = rules.Mix[1] > 0 && pick(r, true, false, false)
 	return rules
 }
 

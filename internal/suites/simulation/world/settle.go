@@ -10,7 +10,7 @@ import (
 
 // Settle is what follows once the faults have stopped: the tills empty their
 // outbox, operators lift the pauses and approve what is held, days pass with a
-// worker running, and refunds are paid. What is frozen stays frozen.
+// worker running, the networks settle, and refunds are paid. What is frozen stays frozen.
 func (w *World) Settle(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
@@ -24,6 +24,9 @@ func (w *World) Settle(ctx context.Context) error {
 	}
 	var errs []error
 	for day := range 3 {
+		if day == 1 && w.Rules.Settlements {
+			errs = append(errs, w.reconcileAll(ctx))
+		}
 		if day == 2 {
 			w.refundAll(ctx)
 		}

@@ -75,6 +75,9 @@ func (w *World) Act(ctx context.Context) {
 	if w.chance(10) {
 		w.closeBooks(ctx)
 	}
+	if w.Rules.Settlements && w.chance(20) {
+		w.reconcile(ctx)
+	}
 }
 
 // call makes one call to a host, with the world unlocked meanwhile.
