@@ -14,6 +14,13 @@ const (
 	hashDigits    = 64
 )
 
+// Keccak returns the Keccak-256 of data, which is not the standard's SHA3-256.
+func Keccak(data []byte) [32]byte {
+	hash := sha3.NewLegacyKeccak256()
+	hash.Write(data)
+	return [32]byte(hash.Sum(nil))
+}
+
 // CheckAddress refuses what is not an address, the zero address, and an address
 // in mixed case whose EIP-55 checksum is wrong.
 func CheckAddress(address string) error {
@@ -32,9 +39,8 @@ func CheckAddress(address string) error {
 // checksum capitalises each letter whose nibble of the address's hash is 8 or more.
 func checksum(digits string) string {
 	out := []byte(strings.ToLower(digits))
-	keccak := sha3.NewLegacyKeccak256()
-	keccak.Write(out)
-	hash := hex.EncodeToString(keccak.Sum(nil))
+	sum := Keccak(out)
+	hash := hex.EncodeToString(sum[:])
 	for i, c := range out {
 		if c >= 'a' && hash[i] >= '8' {
 			out[i] = c - 'a' + 'A'

@@ -5,8 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"golang.org/x/crypto/sha3"
-
+	"github.com/onramp/onramp/internal/eth"
 	"github.com/onramp/onramp/internal/jsonrpc"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -68,8 +67,4 @@ func rlpPrefixed(offset byte, payload []byte) []byte {
 	return slices.Concat([]byte{offset + longestShort + byte(len(length))}, length, payload)
 }
 
-func keccak(data []byte) jsonrpc.Word {
-	hash := sha3.NewLegacyKeccak256()
-	hash.Write(data)
-	return jsonrpc.Word(hash.Sum(nil))
-}
+func keccak(data []byte) jsonrpc.Word { return eth.Keccak(data) }
