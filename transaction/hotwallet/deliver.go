@@ -27,13 +27,23 @@ func (w *Wallet) Deliver(ctx context.Context, d transaction.Delivery) (transacti
 		return transaction.DeliveryResult{}, err
 	}
 	ctx = kernel.WithoutTx(ctx) // a rollback must never forget a broadcast
-	p, err := write.Read(ctx, w.core, func(u *write.Unit) (*payout, error) { return w.payout(u, payoutID(d.Key)) })
-	if err != nil {
-		return transaction.DeliveryResult{}, err
+	for {
+		p, err := write.Read(ctx, w.core, func(u *write.Unit) (*payout, error) { return w.payout(u, payoutID(d.Key)) })
+		if err != nil {
+			return transaction.DeliveryResult{}, err
+		}
+		if p.Outcome == transaction.Delivered {
+			return w.repeat(ctx, d, p)
+		}
+		// If the key turns out to have been paid meanwhile, the terms have yet to be compared.
+		if result, err := w.send(ctx, d, p); result.Outcome != transaction.Delivered {
+			return result, err
+		}
 	}
-	if p.Outcome == transaction.Delivered {
-		return w.repeat(ctx, d, p)
-	}
+}
+
+// send is Deliver for a payout that was not yet paid when it was read.
+func (w *Wallet) send(ctx context.Context, d transaction.Delivery, p *payout) (_ transaction.DeliveryResult, err error) {
 	if p.accepted() && (p.Outcome != "" || p.TransactionID == d.TransactionID) {
 		return p.result(), nil
 	}

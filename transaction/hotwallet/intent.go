@@ -21,11 +21,19 @@ const (
 	payoutPrefix = "po_"
 )
 
+// transferSize is the length of a transfer's selector, recipient and amount.
+const transferSize = 4 + 32 + 32
+
 // payoutID is the same for every wallet, so that a host that changes its key
 // cannot pay a delivery from both.
 func payoutID(key string) string {
 	hash := keccak([]byte(key))
 	return payoutPrefix + hex.EncodeToString(hash[:tagSize-len(tagMark)])
+}
+
+func tagOf(payoutID string) []byte {
+	tag, _ := hex.AppendDecode([]byte(tagMark), []byte(strings.TrimPrefix(payoutID, payoutPrefix)))
+	return tag
 }
 
 // intent is what one of the wallet's transactions sets out to do for a payout:
@@ -40,7 +48,7 @@ type intent struct {
 
 // call returns the recipient and the calldata of an intent's transaction.
 func (n *node) call(i intent) (jsonrpc.Address, []byte) {
-	tag, _ := hex.AppendDecode([]byte(tagMark), []byte(strings.TrimPrefix(i.Payout, payoutPrefix)))
+	tag := tagOf(i.Payout)
 	if i.Cancel {
 		return n.sender, tag
 	}
@@ -55,13 +63,28 @@ func (n *node) intentOf(to jsonrpc.Address, data []byte) *intent {
 	}
 	body, tag := data[:len(data)-tagSize], data[len(data)-tagSize:]
 	i := intent{Payout: payoutPrefix + hex.EncodeToString(tag[len(tagMark):]), Cancel: len(body) == 0}
-	if len(body) == 4+32+32 {
-		i.To, i.Units = jsonrpc.Address(body[16:36]), integer(body[36:])
-	}
+	i.readTerms(body)
 	if wantTo, want := n.call(i); to != wantTo || !bytes.Equal(data, want) {
 		return nil
 	}
 	return &i
+}
+
+// intent reads back what an attempt was signed to do. The payout's own terms
+// will not serve, as adopting a forgotten transfer replaces them.
+func (a attempt) intent(payoutID string) intent {
+	i := intent{Payout: payoutID, Cancel: a.Cancel}
+	if end := bytes.LastIndex(a.Raw, tagOf(payoutID)); !a.Cancel && end >= transferSize {
+		i.readTerms(a.Raw[end-transferSize : end])
+	}
+	return i
+}
+
+// readTerms takes the recipient and the amount from the calldata before a tag.
+func (i *intent) readTerms(body []byte) {
+	if len(body) == transferSize {
+		i.To, i.Units = jsonrpc.Address(body[16:36]), integer(body[36:])
+	}
 }
 
 func integer(bigEndian []byte) decimal.Decimal {

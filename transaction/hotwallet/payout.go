@@ -19,7 +19,8 @@ type payout struct {
 	GasAsset      string `json:"gasAsset"`
 	TransactionID string `json:"transactionId,omitempty"`
 
-	// Amount is in whole tokens, and Gas is the gas limit of the transfer.
+	// Amount is in whole tokens, and Gas is the gas limit of the transfer. Once the
+	// payout is delivered, To and Amount are what was paid, whatever else was signed.
 	To     jsonrpc.Address `json:"to,omitzero"`
 	Amount decimal.Decimal `json:"amount,omitzero"`
 	Gas    uint64          `json:"gas,omitempty"`
@@ -39,8 +40,8 @@ type payout struct {
 	// Outcome is Delivered or Failed once it is known, and then never changes.
 	Outcome transaction.Outcome `json:"outcome,omitempty"`
 	TxHash  string              `json:"txHash,omitempty"`
-	// Questioned says that the payout went to review for having paid another address.
-	Questioned     bool                    `json:"questioned,omitempty"`
+	// Adopted says that a search of the chain found the transfer that paid.
+	Adopted        bool                    `json:"adopted,omitempty"`
 	FailureCode    transaction.FailureCode `json:"failureCode,omitempty"`
 	FailureMessage string                  `json:"failureMessage,omitempty"`
 }

@@ -97,7 +97,7 @@ func (w *Wallet) receiptOf(ctx context.Context, found *chainTx, p *payout) (*rec
 		return nil, nil
 	}
 	for _, a := range slices.Backward(p.Attempts) {
-		if r, err := w.node.receipt(ctx, keccak(a.Raw), w.intent(p, a.Cancel)); r != nil || err != nil {
+		if r, err := w.node.receipt(ctx, keccak(a.Raw), a.intent(p.ID)); r != nil || err != nil {
 			return r, err
 		}
 	}

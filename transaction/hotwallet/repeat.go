@@ -1,12 +1,17 @@
 package hotwallet
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/eth"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -14,22 +19,53 @@ import (
 // priced again, or applied to another order. Nothing more is sent, but the
 // transaction must not claim a payment that differs from the one on the chain.
 func (w *Wallet) repeat(ctx context.Context, d transaction.Delivery, p *payout) (transaction.DeliveryResult, error) {
-	result, address := p.result(), d.Destination.Wallet.BlockchainAddress
-	elsewhere := address != "" && !eth.SameAddress(address, p.To.String())
+	elsewhere, err := w.paidElsewhere(ctx, d, p)
+	if err != nil {
+		return transaction.DeliveryResult{}, err
+	}
+	result := p.result()
 	if elsewhere || !d.Amount.Equal(p.Amount) {
 		result.Reference = fmt.Sprintf("%s paid %s %s to %s", p.TxHash, onramp.Amount{Decimal: p.Amount}, w.config.Asset.Code, p.To)
 	}
-	if !elsewhere || p.Questioned {
+	if !elsewhere {
 		return result, nil
 	}
-	return write.Update(ctx, w.core, "hotwallet.question", func(u *write.Unit) (transaction.DeliveryResult, error) {
-		p, err := write.Follow[payout](u, p.ID)
-		if err != nil {
-			return transaction.DeliveryResult{}, err
-		}
-		p.Questioned = true
-		u.Put(p)
-		reason := "This cash has already paid another address: " + result.Reference
+	reason := check.Tidy("This cash has already paid another address: " + result.Reference)
+	switch approved, err := w.approved(ctx, d.TransactionID, reason); {
+	case err != nil:
+		return transaction.DeliveryResult{}, err
+	case !approved:
 		return transaction.DeliveryResult{Outcome: transaction.NeedsReview, Failure: transaction.Failure{Message: reason}}, nil
+	}
+	return result, nil
+}
+
+// paidElsewhere reports whether a delivery may mean another address than the one that was paid.
+func (w *Wallet) paidElsewhere(ctx context.Context, d transaction.Delivery, p *payout) (bool, error) {
+	if address := d.Destination.Wallet.BlockchainAddress; address != "" {
+		return !eth.SameAddress(address, p.To.String()), nil
+	}
+	if !p.Adopted { // the wallet resolved this delivery's own id, whatever that means by now
+		return false, nil
+	}
+	to, _, err := w.recipient(ctx, d.CustomerID, d.Destination)
+	return to != p.To, err
+}
+
+// approved reports whether a transaction was reviewed for a reason, and then
+// approved. Only its history can tell: an answer that asks for a review may be lost.
+func (w *Wallet) approved(ctx context.Context, transactionID, reason string) (bool, error) {
+	if transactionID == "" {
+		return false, nil
+	}
+	return write.Read(ctx, w.core, func(u *write.Unit) (bool, error) {
+		events, _, err := write.ScanAll[kernel.Event](u, store.Query{Owner: transactionID, Limit: 1000})
+		slices.SortFunc(events, func(a, b *kernel.Event) int { return cmp.Compare(a.Version, b.Version) })
+		asked := slices.IndexFunc(events, func(e *kernel.Event) bool {
+			return onramp.EventName(e.Name) == onramp.EventTransactionUnderReview && e.Note == reason
+		})
+		return asked >= 0 && slices.ContainsFunc(events[asked:], func(e *kernel.Event) bool {
+			return onramp.EventName(e.Name) == onramp.EventTransactionReviewApproved
+		}), err
 	})
 }

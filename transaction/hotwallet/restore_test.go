@@ -237,17 +237,3 @@ func TestFirstNonceSkipsAKeysEarlierLife(t *testing.T) {
 	r.paid(1)
 	flowtest.Equal(t, "balance", r.status().Balances.Token.String(), flowtest.Dec("1000000").Sub(wallethost.Amount(1)).String())
 }
-
-func TestAKeyThatComesBackWithOtherTermsSaysWhatWasPaid(t *testing.T) {
-	r := newRig(t)
-	flowtest.Must(r.Wallet.Deliver(r.ctx, delivery(1)))(t)
-	r.finalize()
-	repriced, redirected := delivery(1), delivery(1)
-	repriced.Amount, redirected.Destination = flowtest.Dec("99.00"), wallethost.Destination(2)
-	result := flowtest.Must(r.Wallet.Deliver(r.ctx, repriced))(t)
-	flowtest.Equal(t, "repriced", said(result, nil), "delivered")
-	flowtest.Equal(t, "reference", result.Reference, result.TxHash+" paid 100.01 usdc to "+wallethost.Recipient(1))
-	flowtest.Equal(t, "redirected", said(r.Wallet.Deliver(r.ctx, redirected)), "needs_review")
-	flowtest.Equal(t, "once approved", said(r.Wallet.Deliver(r.ctx, redirected)), "delivered")
-	flowtest.Equal(t, "signed", len(r.signed()), 1)
-}

@@ -132,10 +132,9 @@ func (w *Wallet) credit(r *record, p *payout, s *slot, now time.Time) {
 			return
 		}
 		p.Outcome, p.TxHash, p.Queued = transaction.Delivered, receipt.Hash.String(), time.Time{}
+		p.To, p.Amount, p.Adopted = receipt.Intent.To, amount, s.Found != nil
 		if p.signed() { // it also holds another nonce, whose transfer must now be stopped
 			p.Cancel = true
-		} else {
-			p.To, p.Amount = receipt.Intent.To, amount
 		}
 	}
 }
