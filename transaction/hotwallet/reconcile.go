@@ -53,7 +53,7 @@ func (w *Wallet) reconcile(ctx context.Context, r *record) (*record, error) {
 		}
 		for _, found := range findings {
 			if s := r.slot(found.nonce); s != nil && s.Payout == found.payout && s.Nonce < r.View.Mined {
-				if err := w.conclude(u, r, s, found); err != nil {
+				if err := w.unlessDamaged(w.conclude(u, r, s, found)); err != nil {
 					return err
 				}
 			}

@@ -12,6 +12,7 @@ import (
 )
 
 // conclude takes a finding into its slot, and settles the slot if that is safe.
+// It reads the slot's payouts first, so that a damaged one leaves the slot taken.
 func (w *Wallet) conclude(u *write.Unit, r *record, s *slot, f finding) error {
 	if s.Doubt == doubtForeign || s.Doubt == doubtPaidTwice {
 		return nil

@@ -89,7 +89,16 @@ func (w *Wallet) wake(u *write.Unit, p *payout) error {
 	case transactions == nil || p.TransactionID == "":
 		return nil
 	case p.accepted():
-		return transactions.Wake(u, p.TransactionID)
+		return w.unlessDamaged(transactions.Wake(u, p.TransactionID))
 	}
-	return transactions.Reopen(u, p.TransactionID)
+	return w.unlessDamaged(transactions.Reopen(u, p.TransactionID))
+}
+
+// unlessDamaged passes over an unreadable record, and has the worker report it.
+// All payouts share a commit, so one such record would otherwise stop them all.
+func (w *Wallet) unlessDamaged(err error) error {
+	if w.core.NoteUnreadable(err) {
+		return nil
+	}
+	return err
 }
