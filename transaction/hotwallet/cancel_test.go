@@ -84,3 +84,24 @@ func TestWithoutTheNodeThereIsNoLookUpAndNoCancel(t *testing.T) {
 	}
 	flowtest.Equal(t, "deliver", said(r.Wallet.Deliver(r.ctx, delivery(1))), "pending")
 }
+
+func TestACancelReplacesATransferThatIsAboveALoweredCeiling(t *testing.T) {
+	r := newRig(t)
+	r.chain.Change(func(s *state) { s.BaseFee = 100 * gwei })
+	flowtest.Must(r.Wallet.Deliver(r.ctx, delivery(1)))(t)
+	r.chain.Drop()
+	r.chain.Change(func(s *state) { s.BaseFee = gwei })
+	r.config.Wallet.MaxFeeGwei = flowtest.Dec("50")
+	r.Host = r.process()
+	flowtest.Must(r.Wallet.CancelDelivery(r.ctx, "key-1"))(t)
+	r.buy(2)
+	for range 5 { // passed over, the cancel must not climb any further
+		r.chain.Drop()
+		r.chain.Mine(1)
+		r.wait(time.Minute)
+	}
+	r.run(time.Minute)
+	flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "failed cancelled")
+	r.paid(2)
+	flowtest.Equal(t, "signed", len(r.signed()), 3)
+}

@@ -41,13 +41,24 @@ func (f fees) under(ceiling decimal.Decimal) fees {
 	return f
 }
 
-// raise returns the fees for a replacement, or false if the ceiling allows none.
-// A cancel may go one step above the ceiling, so that it can replace any transfer.
-func (c Config) raise(old fees, v *view, cancel bool) (fees, bool) {
+// ceilingOf is the ceiling for a payout's next attempt. A cancel has to replace
+// the transfer, which may have been signed under a higher ceiling than today's.
+func (c Config) ceilingOf(p *payout) decimal.Decimal {
 	ceiling := c.ceiling()
-	if cancel {
-		ceiling = step(ceiling)
+	if !p.Cancel {
+		return ceiling
 	}
+	for _, a := range p.Attempts {
+		if !a.Cancel {
+			ceiling = decimal.Max(ceiling, a.Fees.Cap)
+		}
+	}
+	return step(ceiling)
+}
+
+// raise returns the fees for a replacement, or false if the ceiling allows none.
+func (c Config) raise(p *payout, v *view) (fees, bool) {
+	old, ceiling := p.last().Fees, c.ceilingOf(p)
 	market, _ := c.market(v)
 	raised := fees{Tip: decimal.Max(step(old.Tip), market.Tip), Cap: decimal.Max(step(old.Cap), market.Cap)}
 	return raised.under(ceiling), step(old.Cap).LessThanOrEqual(ceiling)
@@ -57,8 +68,9 @@ func (c Config) raise(old fees, v *view, cancel bool) (fees, bool) {
 // take at all, or false if the ceiling allows none. The pool's minimum tip may be
 // many steps away, so the tip doubles. It does so even with the cap at the
 // ceiling, as the pool holds nothing that has to be replaced.
-func (c Config) outbid(old fees, v *view, cancel bool) (fees, bool) {
-	raised, ok := c.raise(old, v, cancel)
+func (c Config) outbid(p *payout, v *view) (fees, bool) {
+	old := p.last().Fees
+	raised, ok := c.raise(p, v)
 	if old.Cap.LessThan(v.BaseFee) { // the tip is not what was lacking
 		return raised, ok
 	}

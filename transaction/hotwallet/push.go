@@ -99,8 +99,8 @@ func (w *Wallet) resend(ctx context.Context, p *payout) (answer error) {
 
 // replace stores an attempt with higher fees, and adds it to p. It reports false
 // if the ceiling, the balance, the signer or the store does not allow one.
-func (w *Wallet) replace(ctx context.Context, r *record, s *slot, p *payout, price func(fees, *view, bool) (fees, bool)) bool {
-	fees, ok := price(p.last().Fees, r.View, p.Cancel)
+func (w *Wallet) replace(ctx context.Context, r *record, s *slot, p *payout, price func(*payout, *view) (fees, bool)) bool {
+	fees, ok := price(p, r.View)
 	if !ok || fees.cost(p.Gas).GreaterThan(r.View.Wei) {
 		return false
 	}

@@ -161,15 +161,15 @@ func TestFeesStayUnderTheCeilingAndCanReplace(t *testing.T) {
 			if old.Cap.GreaterThan(config.ceiling()) || old.Tip.GreaterThan(old.Cap) || !old.Cap.IsInteger() || raises > 250 {
 				t.Fatalf("fees %v after %d raises", old, raises)
 			}
-			v := &view{BaseFee: wei("base"), Tip: wei("tip")}
+			signed, v := []attempt{{Fees: old}}, &view{BaseFee: wei("base"), Tip: wei("tip")}
 			replaces := func(f fees) bool {
 				tenth := decimal.New(11, -1)
 				return f.Tip.GreaterThanOrEqual(old.Tip.Mul(tenth)) && f.Cap.GreaterThanOrEqual(old.Cap.Mul(tenth))
 			}
-			if cancel, ok := config.raise(old, v, true); !ok || !replaces(cancel) {
+			if cancel, ok := config.raise(&payout{Attempts: signed, Cancel: true}, v); !ok || !replaces(cancel) {
 				t.Fatalf("a cancel at %v cannot replace %v", cancel, old)
 			}
-			raised, ok := config.raise(old, v, false)
+			raised, ok := config.raise(&payout{Attempts: signed}, v)
 			if ok && !replaces(raised) || !ok && !old.Cap.Equal(config.ceiling()) {
 				t.Fatalf("%v was raised to %v, %v", old, raised, ok)
 			}
