@@ -106,13 +106,17 @@ func (w *Wallet) troubles(r *record, b budget, now time.Time) []AlertReason {
 	if b.tokens.LessThan(w.config.LowBalance) {
 		reasons = append(reasons, AlertLowToken)
 	}
-	if slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Payout != "" && now.Sub(s.TakenAt) >= stuckAfter }) {
+	if r.stuck(now) {
 		reasons = append(reasons, AlertStuck)
 	}
 	if !r.SignerFailedAt.IsZero() && now.Sub(r.SignerFailedAt) < signerMemory {
 		reasons = append(reasons, AlertSignerDown)
 	}
 	return reasons
+}
+
+func (r *record) stuck(now time.Time) bool {
+	return slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Payout != "" && now.Sub(s.TakenAt) >= stuckAfter })
 }
 
 func (w *Wallet) noteSignerFailure(ctx context.Context) {

@@ -49,6 +49,8 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 		return errHalted.Error(), nil
 	case r.alerted(AlertSignerDown):
 		return AlertSignerDown.describe(), nil
+	case len(r.Slots) >= w.config.MaxInFlight && r.stuck(w.core.Now()):
+		return AlertStuck.describe(), nil
 	}
 	// A slow node does not hold the till up: the stored view stands, and a blocked
 	// recipient goes to review.

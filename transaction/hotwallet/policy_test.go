@@ -103,3 +103,15 @@ func TestAKeyThatWasJustFundedTakesCashAtOnce(t *testing.T) {
 	r.finalize()
 	r.paid(1)
 }
+
+func TestThePolicyDeclinesOnceAStuckWalletIsFull(t *testing.T) {
+	for inFlight, want := range map[int]string{1: "", 2: "a payout has been in flight for ten minutes"} {
+		r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 2 })
+		r.on("eth_sendRawTransaction", func(request) (any, error) { return nil, modelchain.ErrLost })
+		r.buy(upTo(inFlight)...)
+		r.wait(9 * time.Minute)
+		flowtest.Equal(t, "while it is only busy", r.objection("100"), "")
+		r.wait(time.Minute)
+		flowtest.Equal(t, "objection", r.objection("100"), want)
+	}
+}
