@@ -1,12 +1,16 @@
 package ledger
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/onramp/onramp/internal/books"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/write"
 )
 
 // booking is an entry as stored. The commit that moves the money inserts it as
@@ -34,7 +38,7 @@ const (
 
 func (b *booking) Place() kernel.Place {
 	place := kernel.Place{Kind: kernel.KindLedgerPostings}
-	if len(b.Postings) == 0 {
+	if b.hollow() {
 		return place
 	}
 	place.ID = b.position().key()
@@ -48,6 +52,20 @@ func (b *booking) Place() kernel.Place {
 	}
 	return place
 }
+
+// findBooking returns the booking at a position, or nil if there is none.
+func findBooking(u *write.Unit, at position) (*booking, error) {
+	b, err := write.Find[booking](u, at.key())
+	if b != nil && b.hollow() {
+		return nil, check.Unavailable(fmt.Errorf("%s %s: %w", kernel.KindLedgerPostings, at.key(), errHollow))
+	}
+	return b, err
+}
+
+var errHollow = errors.New("it has no postings")
+
+// hollow reports damage that decoding does not catch. Such a booking has no id.
+func (b *booking) hollow() bool { return len(b.Postings) == 0 }
 
 func (b *booking) position() position { return position{ms: b.At.UnixMilli(), entry: b.ID()} }
 

@@ -37,7 +37,7 @@ func fold(u *write.Unit) (more bool, err error) {
 		return false, err
 	}
 	batch, last, err := write.Scan[booking](u, store.Query{Statuses: []string{pending}, ByDue: true, DueBy: u.Now, Limit: foldBatch})
-	if err != nil || len(batch) == 0 {
+	if batch = slices.DeleteFunc(batch, (*booking).hollow); err != nil || len(batch) == 0 {
 		return false, err
 	}
 	var (

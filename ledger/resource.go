@@ -36,7 +36,7 @@ func (s *Service) PostingsOf(ctx context.Context, resourceID string) ([]Posting,
 		postings := []Posting{}
 		for _, entry := range entries {
 			b := &booking{Resource: resourceID, Entry: entry, At: entry.Date}
-			if known, err := write.Find[booking](u, b.position().key()); err != nil {
+			if known, err := findBooking(u, b.position()); err != nil {
 				return nil, err
 			} else if known != nil {
 				b.At = later(known.At, known.MovedTo)

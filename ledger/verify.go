@@ -98,9 +98,9 @@ func (v *verifier) record(source books.Source, record store.Record) error {
 			return err
 		}
 		for _, entry := range entries {
-			known, err := write.Find[booking](u, position{ms: entry.Date.UnixMilli(), entry: entry.ID()}.key())
+			known, err := findBooking(u, position{ms: entry.Date.UnixMilli(), entry: entry.ID()})
 			if err == nil && known != nil && !known.MovedTo.IsZero() {
-				known, err = write.Find[booking](u, position{ms: known.MovedTo.UnixMilli(), entry: entry.ID()}.key())
+				known, err = findBooking(u, position{ms: known.MovedTo.UnixMilli(), entry: entry.ID()})
 			}
 			if err != nil {
 				return err

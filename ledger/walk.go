@@ -55,7 +55,11 @@ func (s *Service) eachBooking(u *write.Unit, filter Account, from, to position, 
 			return true, nil
 		}
 		b := new(booking)
-		if _, err := kernel.Decode(record, b); err != nil {
+		_, err := kernel.Decode(record, b)
+		if err == nil && b.hollow() {
+			err = &kernel.Unreadable{Record: record, Cause: errHollow}
+		}
+		if err != nil {
 			s.core.NoteUnreadable(err)
 			return false, check.Unavailable(err)
 		}
