@@ -112,3 +112,31 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 	ft.Equal(t, "an unknown resource", ft.Fault(b.PostingsOf(ctx, "nothing")), "not_found id")
 	b.expect("in the end", figures{})
 }
+
+func TestAStatementAddsUpWhileTheWorkerIsBooking(t *testing.T) {
+	t.Parallel()
+	ft.Interleave(t, ft.Memory, func(env *ft.Env) ft.Race {
+		b := withLedger(env)
+		b.enter("bank", "equity", "5.00", "usd")
+		b.Wait(time.Hour)
+		from := b.Clock.Now()
+		b.behind(time.Minute).enter("bank", "equity", "2.00", "usd")
+		b.enter("bank", "equity", "1.00", "usd")
+		b.Clock.Advance(time.Hour)
+		var got ledger.Statement
+		return ft.Race{
+			A: func(e *ft.Env) {
+				got = ft.Must(withLedger(e).Statement(t.Context(), ledger.ListParams{Account: account("bank"), From: from}))(t)
+			},
+			B: func(e *ft.Env) { withLedger(e).Wait(0) },
+			Check: func(t *testing.T) {
+				running := got.Opening[0].Balance
+				for _, line := range got.Lines {
+					running.Decimal = running.Add(line.Change.Decimal)
+					ft.Equal(t, "running balance", line.Balance.String(), running.String())
+				}
+				ft.Equal(t, "closing balance", got.Closing[0].Balance.String(), running.String())
+			},
+		}
+	})
+}

@@ -16,7 +16,8 @@ import (
 type Statement struct {
 	Account Account `json:"account"`
 	// Opening and Closing have a balance for each asset, at the start and the end
-	// of the whole period. They are the same on every page.
+	// of the whole period. They are the same on every page of a past period that
+	// was complete on its first page.
 	Opening []Balance       `json:"opening"`
 	Lines   []StatementLine `json:"lines"`
 	Closing []Balance       `json:"closing"`
@@ -54,28 +55,36 @@ func (s *Service) Statement(ctx context.Context, params ListParams) (Statement, 
 	if err != nil {
 		return Statement{}, err
 	}
-	return write.Read(ctx, s.core, func(u *write.Unit) (Statement, error) {
-		var opening, running, closing sums
-		for _, each := range []struct {
-			into *sums
-			at   position
-		}{{&opening, w.start}, {&running, w.resume}, {&closing, w.end}} {
-			if *each.into, err = s.sumsAsOne(u, w.account, each.at); err != nil {
-				return Statement{}, err
-			}
-		}
-		for h := range closing {
-			opening.add(h, sides{})
-		}
-		page, err := s.page(u, w)
-		if err != nil {
+	statement, steady, err := steadily(ctx, s, func(u *write.Unit) (Statement, bool, error) {
+		statement, err := s.statement(u, w)
+		// Only a catch-up books anything in a closed period.
+		return statement, w.closed, err
+	})
+	statement.Complete = statement.Complete && steady
+	return statement, err
+}
+
+func (s *Service) statement(u *write.Unit, w window) (_ Statement, err error) {
+	var opening, running, closing sums
+	for _, each := range []struct {
+		into *sums
+		at   position
+	}{{&opening, w.start}, {&running, w.resume}, {&closing, w.end}} {
+		if *each.into, err = s.sumsAsOne(u, w.account, each.at); err != nil {
 			return Statement{}, err
 		}
-		return Statement{
-			Account: w.account, Opening: opening.balances(), Lines: lines(page.Data, w.account, running), Closing: closing.balances(),
-			HasMore: page.HasMore, NextCursor: page.NextCursor, Complete: page.Complete,
-		}, nil
-	})
+	}
+	for h := range closing {
+		opening.add(h, sides{})
+	}
+	page, err := s.page(u, w)
+	if err != nil {
+		return Statement{}, err
+	}
+	return Statement{
+		Account: w.account, Opening: opening.balances(), Lines: lines(page.Data, w.account, running), Closing: closing.balances(),
+		HasMore: page.HasMore, NextCursor: page.NextCursor, Complete: page.Complete,
+	}, nil
 }
 
 // sumsAsOne is sumsBefore with all the selected accounts added together.

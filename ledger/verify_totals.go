@@ -42,22 +42,12 @@ func (v *verifier) bookings() error {
 // postings. An entry that is booked between the reads looks like a difference,
 // so one counts only if the books stood still, or if it shows every time.
 func (v *verifier) period(from, to position) error {
-	var differences []Balance
-	for range 5 {
-		before, err := write.Read(v.u.Context(), v.core, loadGuard)
-		if err != nil {
-			return err
-		}
-		if differences, err = write.Read(v.u.Context(), v.core, func(u *write.Unit) ([]Balance, error) { return v.excess(u, from, to) }); err != nil {
-			return err
-		}
-		after, err := write.Read(v.u.Context(), v.core, loadGuard)
-		if err != nil {
-			return err
-		}
-		if len(differences) == 0 || after.Folds == before.Folds {
-			break
-		}
+	differences, _, err := steadily(v.u.Context(), v.Service, func(u *write.Unit) ([]Balance, bool, error) {
+		differences, err := v.excess(u, from, to)
+		return differences, len(differences) == 0, err
+	})
+	if err != nil {
+		return err
 	}
 	for _, d := range differences {
 		v.found(DifferenceBalance, "", "", "by %s, the stored %s of %s exceed its postings by %s in debits and %s in credits",
