@@ -106,6 +106,19 @@ func TestOnlyACatchUpReopensADayAndItSaysSo(t *testing.T) {
 	})
 }
 
+func TestReopenedFromIsTheEarliestEntryThatACatchUpAdded(t *testing.T) {
+	b := newBooks(t, ft.Memory(t))
+	withoutLedger, first := b.Instance(), b.Clock.Now()
+	for range 3 {
+		withoutLedger.Deposit(withoutLedger.Payment(greenDot, "0", "200.00"))
+		b.Wait(day)
+	}
+	b.balancesAt(b.Clock.Now().Add(-instant))
+	ft.Must(0, b.Core.CatchUp(t.Context()))(t)
+	b.Wait(0)
+	ft.Equal(t, "reopened from", ft.Must(b.Status(t.Context()))(t).ReopenedFrom, first)
+}
+
 func TestVerifyNamesWhatWasTamperedWith(t *testing.T) {
 	t.Parallel()
 	swap := func(w *store.Write) { w.Data = bytes.ReplaceAll(w.Data, []byte(`"5.00"`), []byte(`"7.00"`)) }

@@ -7,6 +7,7 @@ import (
 	"github.com/onramp/onramp"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ledger"
+	"github.com/onramp/onramp/store"
 )
 
 func TestAnAnswerIsCompleteOnlyWhenEveryChangeUpToItIsBooked(t *testing.T) {
@@ -97,4 +98,29 @@ func TestTwoWorkersBookAnEntryOnce(t *testing.T) {
 			Check: func(*testing.T) { b.expect("in the end", figures{"bank usd": "6.00", "equity usd": "-6.00"}) },
 		}
 	})
+}
+
+func TestClosingTakesInItsOwnInstantAndNoLaterOne(t *testing.T) {
+	for date, bookedAt := range map[time.Duration]time.Duration{-instant: instant, 0: instant, instant: instant, 2 * instant: 2 * instant} {
+		b := newBooks(t, ft.Memory(t))
+		b.Wait(time.Hour)
+		closed := b.balancesAt(b.Clock.Now().Add(-time.Minute))
+		b.behind(time.Minute-date).enter("bank", "equity", "1.00", "usd")
+		b.Wait(0)
+		ft.Equal(t, "the closed books", b.balancesAt(closed.At), closed)
+		ft.Equal(t, "booked at", b.all(ledger.ListParams{})[0].BookedAt, closed.At.Add(bookedAt))
+	}
+}
+
+func TestAHostsTransactionCannotCloseTheBooks(t *testing.T) {
+	b := newBooks(t, ft.Memory(t))
+	b.Wait(time.Hour)
+	at := b.Clock.Now().Add(-time.Minute)
+	complete := func() bool {
+		return ft.Must(b.Balances(onramp.WithTx(t.Context(), store.Tx{Store: b.Store}), ledger.BalancesParams{At: at}))(t).Complete
+	}
+	ft.Equal(t, "while they are open", complete(), false)
+	ft.Equal(t, "status", ft.Must(b.Status(t.Context()))(t), ledger.Status{})
+	b.balancesAt(at)
+	ft.Equal(t, "once another call has closed them", complete(), true)
 }

@@ -2,6 +2,7 @@ package ledger_test
 
 import (
 	"context"
+	"strings"
 	"testing"
 	"time"
 
@@ -10,6 +11,8 @@ import (
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 )
@@ -196,4 +199,37 @@ func TestCardMoneyIsInTheBooks(t *testing.T) {
 			ledger.PostingCardRefunded, ledger.PostingCardReturned,
 		})
 	})
+}
+
+func TestSponsoredGasIsTheDevelopersCost(t *testing.T) {
+	b := newBooks(t, ft.Memory(t), func(w *sandbox.Wiring) {
+		w.Pricing.Rates = pricing.FixedRates{"usdc": {Rate: ft.Dec("1"), Gas: ft.Dec("0.25")}}
+	})
+	params := ft.CashInParams(b.Customer(), greenDot)
+	params.SponsorGas = true
+	b.Deposit(b.Payment(greenDot, ft.Must(b.CashIns.Create(t.Context(), params))(t).Instructions.Code, "200.00"))
+	want := purchase()
+	want["developer usd"], want["gas usd"] = "0.25", "-0.25"
+	b.expect("after delivery", want)
+}
+
+func TestANetworksPaymentIsInTheBooks(t *testing.T) {
+	for paid, want := range map[string]figures{
+		"196.05": {"bank usd": "196.05"},
+		"190.00": {"bank usd": "190.00", "retail_network:greendot usd": "6.05"},
+		"0.00":   {"retail_network:greendot usd": "196.05"},
+	} {
+		b := newBooks(t, ft.Memory(t))
+		settlements := ft.Must(settlement.New(b.Core, settlement.Config{}))(t)
+		payment, from := b.Payment(greenDot, "0", "200.00"), b.Clock.Now().Truncate(day)
+		b.Deposit(payment)
+		b.Wait(day)
+		file := strings.NewReader("reference,amount,commission\n" + payment.Reference + ",200.00,3.95\n")
+		id := ft.Must(settlements.Import(t.Context(), settlement.ImportParams{Network: greenDot, From: from, To: from.Add(day), File: file}))(t).ID
+		b.expect("imported", holding("unapplied:greendot"))
+
+		ft.Must(settlements.RecordPayment(t.Context(), id, settlement.PaymentParams{Amount: ft.Dec(paid), Audit: ft.Operator()}))(t)
+		want["unapplied:greendot usd"], want["commission:greendot usd"] = "-200.00", "3.95"
+		b.expect("paid "+paid, want)
+	}
 }
