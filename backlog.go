@@ -44,8 +44,8 @@ const (
 	QueueDeadWebhooks Queue = "dead_webhooks"
 	// QueueOverdueWork has the work that came due over a minute ago.
 	QueueOverdueWork Queue = "overdue_work"
-	// QueueUnreadable has the stored records that cannot be decoded.
-	QueueUnreadable Queue = "unreadable_records"
+	// QueueUnreadableRecords has the stored records that cannot be decoded.
+	QueueUnreadableRecords Queue = "unreadable_records"
 )
 
 // Confidential reports whether the queue could reveal a review or a freeze, by

@@ -42,16 +42,16 @@ func TestADamagedRecordHidesNoOtherAndIsReportedUntilItIsRepaired(t *testing.T) 
 		env.Wait(0)
 		flowtest.Must(env.CashIns.List(ctx, cashin.ListParams{}))(t)
 		env.Wait(15 * time.Minute)
-		flowtest.Equal(t, "backlog", backlog(env)[onramp.QueueUnreadable],
-			onramp.QueueSummary{Queue: onramp.QueueUnreadable, Count: 1, Oldest: found, Age: 15 * time.Minute})
-		report := flowtest.Must(env.Core.Waiting(ctx, onramp.QueueUnreadable, 1))(t)[0].ID
+		flowtest.Equal(t, "backlog", backlog(env)[onramp.QueueUnreadableRecords],
+			onramp.QueueSummary{Queue: onramp.QueueUnreadableRecords, Count: 1, Oldest: found, Age: 15 * time.Minute})
+		report := flowtest.Must(env.Core.Waiting(ctx, onramp.QueueUnreadableRecords, 1))(t)[0].ID
 		flowtest.Equal(t, "event", flowtest.Must(onramp.EventData[onramp.Damage](env.History(report)[0]))(t),
 			onramp.Damage{ID: report, Kind: "cash_in", RecordID: bad.ID, FoundAt: found})
 
 		rewrite(env, bad.ID, "damaged", "{")
 		env.Wait(10 * time.Minute)
 		flowtest.Equal(t, "history", env.Happenings(report), "found cleared")
-		flowtest.Equal(t, "left", backlog(env)[onramp.QueueUnreadable].Count, 0)
+		flowtest.Equal(t, "left", backlog(env)[onramp.QueueUnreadableRecords].Count, 0)
 	})
 }
 

@@ -47,7 +47,8 @@ type Customer struct {
 }
 
 // Limit is the most that a customer may pay within any span of time, such as
-// 300.00 per 24 hours.
+// 300.00 per 24 hours. A retail.Limit is the same for one network, and each type
+// converts to the other.
 type Limit struct {
 	Amount decimal.Decimal
 	Per    time.Duration

@@ -54,15 +54,15 @@ type PaymentReason string
 
 // The reasons.
 const (
-	// ReasonInsufficient means that no single transfer covered the order.
-	ReasonInsufficient PaymentReason = "insufficient"
-	// ReasonSenderMismatch means that the payment could not be matched to the
+	// PaymentReasonInsufficient means that no single transfer covered the order.
+	PaymentReasonInsufficient PaymentReason = "insufficient"
+	// PaymentReasonSenderMismatch means that the payment could not be matched to the
 	// customer who offered it.
-	ReasonSenderMismatch PaymentReason = "sender_mismatch"
-	// ReasonOrderClosed means that the order was cancelled, refunded or paid otherwise.
-	ReasonOrderClosed PaymentReason = "order_closed"
-	// ReasonUnclaimed means that no order asks to be paid with the payment.
-	ReasonUnclaimed PaymentReason = "unclaimed"
+	PaymentReasonSenderMismatch PaymentReason = "sender_mismatch"
+	// PaymentReasonOrderClosed means that the order was cancelled, refunded or paid otherwise.
+	PaymentReasonOrderClosed PaymentReason = "order_closed"
+	// PaymentReasonUnclaimed means that no order asks to be paid with the payment.
+	PaymentReasonUnclaimed PaymentReason = "unclaimed"
 )
 
 // ResourceType returns [onramp.ResourceCardPayment].

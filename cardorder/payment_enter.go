@@ -21,7 +21,7 @@ func (s *Service) enter(u *write.Unit, tx *chainTx, terms frozenTerms, sh share)
 	}
 	if p == nil {
 		p = &paymentRecord{
-			ID: u.NewID(ids.CardPayment), Reason: ReasonUnclaimed, Hash: tx.Hash, ChainID: terms.ChainID,
+			ID: u.NewID(ids.CardPayment), Reason: PaymentReasonUnclaimed, Hash: tx.Hash, ChainID: terms.ChainID,
 			Sender: sh.sender, Recipient: lowerAddress(terms.Recipient), CreatedAt: u.Now, fresh: true,
 		}
 		tx.Payments = append(tx.Payments, listing{ID: p.ID, Sender: p.Sender, Recipient: p.Recipient})
@@ -46,7 +46,7 @@ func (s *Service) enter(u *write.Unit, tx *chainTx, terms frozenTerms, sh share)
 func (s *Service) enterUnclaimed(u *write.Unit, tx *chainTx, terms frozenTerms, shares []share) (more bool, err error) {
 	added := 0
 	for _, sh := range shares {
-		if IsDust(sh.total) || eth.SameAddress(sh.sender, terms.Recipient) || tx.find(sh.sender, terms.Recipient) != nil {
+		if sh.total.LessThan(dust()) || eth.SameAddress(sh.sender, terms.Recipient) || tx.find(sh.sender, terms.Recipient) != nil {
 			continue
 		}
 		if added++; added > maxNewPayments {
@@ -93,13 +93,13 @@ func (s *Service) enterUnused(u *write.Unit, tx *chainTx, r *record, w *watch, o
 func (o offer) reason(r *record) PaymentReason {
 	switch {
 	case !o.own:
-		return ReasonSenderMismatch
+		return PaymentReasonSenderMismatch
 	case r.Status != StatusPendingTransaction:
-		return ReasonOrderClosed
+		return PaymentReasonOrderClosed
 	case o.refusal != nil:
-		return ReasonInsufficient
+		return PaymentReasonInsufficient
 	}
-	return ReasonUnclaimed
+	return PaymentReasonUnclaimed
 }
 
 // announce emits the event of a payment that is new, or of which more is now known.

@@ -87,7 +87,7 @@ func TestApply(t *testing.T) {
 		s.used(mismatched, p.TransactionHash)
 		s.refuses(onramp.ErrInvalidTransition, "", s.apply(p, mismatched))
 		s.Wait(grace)
-		s.books(short, owed(cardorder.ReasonOrderClosed, "5.00"))
+		s.books(short, owed(cardorder.PaymentReasonOrderClosed, "5.00"))
 	})
 }
 

@@ -67,7 +67,7 @@ func (p *paymentRecord) doubt(audit onramp.Audit) error {
 // lookForCard asks the issuer about the cancelled order of a payment. A request
 // may have landed late, or a restored backup may have forgotten the card.
 func (s *Service) lookForCard(u *write.Unit, p *paymentRecord) error {
-	if p.Reason != ReasonOrderClosed {
+	if p.Reason != PaymentReasonOrderClosed {
 		return nil
 	}
 	r, err := write.Follow[record](u, p.OrderID)

@@ -88,7 +88,8 @@ func (s *Service) askForScan(ctx context.Context, id string) error {
 func (s *Service) scan(ctx context.Context, scanner Scanner, job *write.Job[*scanPosition]) error {
 	terms, from, began := s.config.Terms, job.Row.Next, s.core.Now()
 	request := ScanRequest{
-		ChainID: terms.ChainID, Recipient: terms.Recipient, Tokens: slices.Clone(terms.Tokens), From: from, Until: began.Add(-confirmGrace),
+		ChainID: terms.ChainID, Recipient: terms.Recipient, Tokens: slices.Clone(terms.Tokens), Minimum: dust(),
+		From: from, Until: began.Add(-confirmGrace),
 	}
 	if since := job.Row.Retry.Since; from == 0 && !since.IsZero() {
 		request.Delay = max(began.Sub(since), 0)

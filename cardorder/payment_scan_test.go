@@ -38,12 +38,12 @@ func TestScanFindsWhatNobodyClaimed(t *testing.T) {
 		s.Wait(grace - time.Minute)
 		s.books(unclaimed) // its customer may be about to confirm it
 		s.Wait(time.Minute)
-		s.books(unclaimed, owed(cardorder.ReasonUnclaimed, "30.23"))
+		s.books(unclaimed, owed(cardorder.PaymentReasonUnclaimed, "30.23"))
 		flowtest.Equal(s.T, "payments", len(s.payments(cardorder.PaymentListParams{})), 1)
 
 		s.ok(s.World.SetFinal(s.ctx(), late, true))
 		s.Wait(time.Minute)
-		s.books(late, owed(cardorder.ReasonUnclaimed, "0.01"))
+		s.books(late, owed(cardorder.PaymentReasonUnclaimed, "0.01"))
 
 		s.do(s.attach(o, unclaimed), s.confirm(o))
 		s.paymentHistory(s.payment(unclaimed), "unapplied applied")
@@ -66,7 +66,7 @@ func TestScanRecordsWhatTheWatchCannotFind(t *testing.T) {
 	inMemory(t, func(s shop) {
 		o := s.do(s.attach(s.open(hasWallet), s.mine(payment())))
 		s.Wait(grace)
-		s.books(o.TransactionHash, owed(cardorder.ReasonUnclaimed, "30.23"))
+		s.books(o.TransactionHash, owed(cardorder.PaymentReasonUnclaimed, "30.23"))
 		s.do(s.apply(s.payment(o.TransactionHash), o))
 	}, scanning, func(w *wiring) {
 		whole := w.CardOrders.Chain.(cardorder.Scanner)
@@ -86,7 +86,7 @@ func TestScanThatABadRecordStopsIsInTheBacklog(t *testing.T) {
 		s.Wait(grace)
 		s.Wait(time.Hour)
 		flowtest.Equal(s.T, "stalled", len(s.waiting(onramp.QueueStalledScans)), 1)
-		s.books(sound, owed(cardorder.ReasonUnclaimed, "2.00"))
+		s.books(sound, owed(cardorder.PaymentReasonUnclaimed, "2.00"))
 	}, scanning)
 }
 

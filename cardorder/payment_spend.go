@@ -27,7 +27,7 @@ func (s *Service) release(u *write.Unit, p *paymentRecord, audit onramp.Audit) e
 	if err := s.payments.Apply(p.ID, &p.Status, paymentActionRefund); err != nil {
 		return err
 	}
-	p.Reason = ReasonOrderClosed
+	p.Reason = PaymentReasonOrderClosed
 	p.shift(u.Now, potApplied, p.owedPot(), p.Applied.Decimal)
 	p.emit(u, onramp.EventCardPaymentUnapplied, audit)
 	return nil

@@ -191,10 +191,10 @@ func TestWatchOutlivesTheHashsPlaceOnTheOrder(t *testing.T) {
 			letGo  func(shop, order) []call
 			reason cardorder.PaymentReason
 		}{
-			"cancelled":  {func(s shop, o order) []call { return []call{s.cancel(o)} }, cardorder.ReasonOrderClosed},
-			"replaced":   {func(s shop, o order) []call { return []call{s.attach(o, s.mine(sandbox.ChainTransaction{}))} }, cardorder.ReasonUnclaimed},
-			"paid twice": {func(s shop, o order) []call { return []call{s.attach(o, s.pay(o)), s.confirm(o)} }, cardorder.ReasonOrderClosed},
-			"made free":  {func(s shop, o order) []call { return []call{s.coupon(o, "FREE")} }, cardorder.ReasonOrderClosed},
+			"cancelled":  {func(s shop, o order) []call { return []call{s.cancel(o)} }, cardorder.PaymentReasonOrderClosed},
+			"replaced":   {func(s shop, o order) []call { return []call{s.attach(o, s.mine(sandbox.ChainTransaction{}))} }, cardorder.PaymentReasonUnclaimed},
+			"paid twice": {func(s shop, o order) []call { return []call{s.attach(o, s.pay(o)), s.confirm(o)} }, cardorder.PaymentReasonOrderClosed},
+			"made free":  {func(s shop, o order) []call { return []call{s.coupon(o, "FREE")} }, cardorder.PaymentReasonOrderClosed},
 		} {
 			s.run(name, func(s shop) {
 				o := s.watched(payment())

@@ -25,6 +25,9 @@ type ScanRequest struct {
 	ChainID   uint64
 	Recipient string
 	Tokens    []Token
+	// Minimum is the smallest amount that matters, in euros. The result may leave
+	// out a transaction whose transfers are all smaller.
+	Minimum decimal.Decimal
 	// From is the first block to read, or zero if the scan has yet to start. It then
 	// starts after the block that was the last final one Delay ago.
 	From uint64
@@ -37,7 +40,6 @@ type ScanRequest struct {
 
 // ScanResult is what a range of final blocks holds.
 type ScanResult struct {
-	// Transactions may leave out those that transfer only dust; see [IsDust].
 	Transactions []ScannedTransaction
 	// Next is the first block that was not read.
 	Next uint64
@@ -54,9 +56,9 @@ type ScannedTransaction struct {
 	Transfers []Transfer
 }
 
-// IsDust reports whether an amount in euros is under 0.01. A scan ignores such
-// transfers, which anyone can send to any address.
-func IsDust(euros decimal.Decimal) bool { return euros.LessThan(decimal.New(1, -2)) }
+// dust is the amount in euros under which a scan ignores a transfer. Anyone can
+// send such a transfer to any address.
+func dust() decimal.Decimal { return decimal.New(1, -2) }
 
 // check refuses a result that would make the scan lose its place.
 func (r ScanResult) check(from uint64) error {

@@ -20,13 +20,13 @@ func whyUnused(p cardorder.CardPayment) string {
 	switch {
 	case p.Status == cardorder.PaymentApplied && p.Owed.IsPositive():
 		return "Overpaid by " + euros(p.Owed).String()
-	case p.Reason == cardorder.ReasonInsufficient:
+	case p.Reason == cardorder.PaymentReasonInsufficient:
 		return "Too little for its order"
-	case p.Reason == cardorder.ReasonSenderMismatch:
+	case p.Reason == cardorder.PaymentReasonSenderMismatch:
 		return "Sent from a wallet that is not the customer's"
-	case p.Reason == cardorder.ReasonOrderClosed:
+	case p.Reason == cardorder.PaymentReasonOrderClosed:
 		return "Its order is closed"
-	case p.Reason == cardorder.ReasonUnclaimed:
+	case p.Reason == cardorder.PaymentReasonUnclaimed:
 		return "No order claimed it"
 	}
 	return webui.Words(p.Reason)

@@ -65,7 +65,7 @@ func (v *visit) previewApply(a *action, d retail.Deposit) error {
 		return webui.Problem{Status: http.StatusConflict, Title: "Nothing was changed", Text: "The destination changed after you opened the page. Check it, and confirm again."}
 	}
 	a.run = func(audit onramp.Audit) error {
-		_, err := v.Till.ApplyTo(v.ctx, d.ID, retail.ApplyParams{ResourceID: named, Audit: audit})
+		_, err := v.Till.ApplyTo(v.ctx, d.ID, retail.ApplyToParams{ResourceID: named, Audit: audit})
 		return err
 	}
 	return nil

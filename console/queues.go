@@ -45,7 +45,7 @@ func aboutQueue(queue onramp.Queue) (title, advice string) {
 		return "Dead webhooks", "These webhooks ran out of attempts. Once the subscriber is mended, redeliver them."
 	case onramp.QueueOverdueWork:
 		return "Overdue work", "No worker has picked this up. Check for a pause, and ask an engineer whether a process with the service is running."
-	case onramp.QueueUnreadable:
+	case onramp.QueueUnreadableRecords:
 		return "Unreadable records", "These stored records are damaged. Ask an engineer to repair them; each report then clears itself."
 	}
 	return webui.Words(queue), ""
@@ -96,7 +96,7 @@ func (v *visit) waiting(queue onramp.Queue, limit int) (rows []webui.Row, err er
 			eventID, subscriber, _ := strings.Cut(item.ID, deliverySeparator)
 			event, _ := v.core.Event(v.ctx, eventID, v.caller.Role.View()) // the event's own page explains an error
 			link, s.detail = webui.ID(eventID).To(webui.Href("event", "id", eventID)), fmt.Sprintf("%s, for %s", eventLink(eventID, event.Name), subscriber)
-		case queue == onramp.QueueUnreadable:
+		case queue == onramp.QueueUnreadableRecords:
 			link, s.detail = v.link(s.kind, s.id), v.damagedRecord(s.id)
 		case slices.ContainsFunc(onramp.EventNames(), func(name onramp.EventName) bool { return name.ResourceType() == s.kind }):
 			link = v.link(s.kind, s.id)

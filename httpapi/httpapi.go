@@ -55,7 +55,8 @@ type Config struct {
 	Events *onramp.Core
 	// Webhooks mounts /webhooks and /events/{id}/redeliver, and needs Events.
 	Webhooks *webhook.Service
-	// BackOffice mounts /search, /backlog, /pauses and the erasure of customers.
+	// BackOffice mounts /search, /backlog, /pauses and the erasure of customers. It
+	// is the same core as Events: the two fields let a host mount either set alone.
 	BackOffice *onramp.Core
 	// Wallet mounts /wallet.
 	Wallet *hotwallet.Wallet

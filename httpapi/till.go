@@ -56,7 +56,7 @@ type applyDepositBody struct {
 }
 
 func (a *api) applyDeposit(c call, body applyDepositBody) (retail.Deposit, error) {
-	return a.Till.ApplyTo(c.Context(), c.Param("id"), retail.ApplyParams{ResourceID: body.Resource, Audit: body.audit(c)})
+	return a.Till.ApplyTo(c.Context(), c.Param("id"), retail.ApplyToParams{ResourceID: body.Resource, Audit: body.audit(c)})
 }
 
 func (a *api) headroom(c call) (retail.Headroom, error) {

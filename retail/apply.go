@@ -24,11 +24,11 @@ import (
 // is Contradicted, or if the cash was taken at another store than the cash-in's
 // and the deposit's reason does not say so.
 func (s *Service) Apply(ctx context.Context, id string, audit onramp.Audit) (Deposit, error) {
-	return s.ApplyTo(ctx, id, ApplyParams{Audit: audit})
+	return s.ApplyTo(ctx, id, ApplyToParams{Audit: audit})
 }
 
-// ApplyParams says what [Service.ApplyTo] buys, and who decided so.
-type ApplyParams struct {
+// ApplyToParams says what [Service.ApplyTo] buys, and who decided so.
+type ApplyToParams struct {
 	// ResourceID is the cash-in or template on whose terms to buy, in any status.
 	// Empty means the deposit's own.
 	ResourceID string
@@ -37,7 +37,7 @@ type ApplyParams struct {
 
 // ApplyTo is [Service.Apply] for cash with an unknown or a mistyped code. The
 // deposit then belongs to the named resource and its customer.
-func (s *Service) ApplyTo(ctx context.Context, id string, params ApplyParams) (Deposit, error) {
+func (s *Service) ApplyTo(ctx context.Context, id string, params ApplyToParams) (Deposit, error) {
 	return s.operate(ctx, "retail.Apply", id, params.Audit, applying(params.ResourceID), func(u *write.Unit, r *record) error {
 		offer, err := s.target(u, r, params.ResourceID)
 		if err != nil {

@@ -51,7 +51,8 @@ type Deposit struct {
 	// Contradicted means that the template's initiator gave two outcomes for this
 	// cash. Applying or returning it then needs the override.
 	Contradicted bool `json:"contradicted,omitempty"`
-	// Redacted marks a [Deposit.CustomerView], whose JSON has no frozen field.
+	// Redacted marks a [Deposit.CustomerView], whose JSON has no frozen field. It is
+	// exported so that tools such as go-cmp can still compare deposits.
 	Redacted bool `json:"-"`
 
 	CreatedAt time.Time `json:"createdAt"`

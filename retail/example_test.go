@@ -62,7 +62,7 @@ func ExampleService_ApplyTo() {
 	check(err)
 	fmt.Println(preview.Destination.AmountNet, preview.Destination.Asset)
 
-	deposit, err := till.ApplyTo(ctx, stray.ID, retail.ApplyParams{
+	deposit, err := till.ApplyTo(ctx, stray.ID, retail.ApplyToParams{
 		ResourceID: cashIn.ID,
 		Audit:      onramp.Audit{Actor: "ops-1", Note: "the receipt shows gd-1"},
 	})

@@ -100,5 +100,5 @@ func TestZeroService(t *testing.T) {
 		done(s.Deposit(ctx, retail.DepositParams{Network: shop, Reference: "r"})), done(s.Freeze(ctx, "dep", ft.Operator())),
 		done(s.Preview(ctx, "dep", retail.PreviewParams{})), done(s.Headroom(ctx, "cst", retail.HeadroomParams{})),
 	}, slices.Repeat([]string{"invalid_argument"}, 13))
-	ft.Equal(t, "networks and assets", len(s.Networks())+len(s.Assets()), 0)
+	ft.Equal(t, "networks", len(s.Networks()), 0)
 }

@@ -135,7 +135,7 @@ func TestStrayCashReachesItsOwner(t *testing.T) {
 		for _, code := range []string{"no such", stranger.code} {
 			owner, p := open(e), e.Payment(shop, code, "300")
 			live := owner.status()
-			d := ft.Must(e.Till.ApplyTo(t.Context(), e.Deposit(p).ID, retail.ApplyParams{ResourceID: owner.id, Audit: ft.Operator()}))(t)
+			d := ft.Must(e.Till.ApplyTo(t.Context(), e.Deposit(p).ID, retail.ApplyToParams{ResourceID: owner.id, Audit: ft.Operator()}))(t)
 			ft.Equal(t, "owner", []string{expect(t, d, "applied").CustomerID, d.ResourceID}, []string{owner.customer, owner.id})
 			ft.Equal(t, "the till's repeat", e.Deposit(p), d)
 			ft.Equal(t, "resource", owner.status(), live)
@@ -159,11 +159,11 @@ func TestApplyToChecksTheNamedResource(t *testing.T) {
 		d.ID:                            "invalid_argument resource",
 		elsewhere.ID:                    "override_required override", // the reason is about another cash-in
 	} {
-		ft.Equal(t, id, ft.Fault(readOnly(e).Till.ApplyTo(t.Context(), d.ID, retail.ApplyParams{ResourceID: id, Audit: ft.Operator()})), want)
+		ft.Equal(t, id, ft.Fault(readOnly(e).Till.ApplyTo(t.Context(), d.ID, retail.ApplyToParams{ResourceID: id, Audit: ft.Operator()})), want)
 	}
 	ft.Equal(t, "a customer who failed KYC",
-		done(e.Till.ApplyTo(t.Context(), d.ID, retail.ApplyParams{ResourceID: barred.id, Audit: overriding()})), "customer_not_eligible")
+		done(e.Till.ApplyTo(t.Context(), d.ID, retail.ApplyToParams{ResourceID: barred.id, Audit: overriding()})), "customer_not_eligible")
 
-	d = ft.Must(e.Till.ApplyTo(t.Context(), d.ID, retail.ApplyParams{ResourceID: elsewhere.ID, Audit: overriding()}))(t)
+	d = ft.Must(e.Till.ApplyTo(t.Context(), d.ID, retail.ApplyToParams{ResourceID: elsewhere.ID, Audit: overriding()}))(t)
 	ft.Equal(t, "who holds the cash", ft.Must(e.Transactions.Postings(t.Context(), d.TransactionID))(t)[0].Debit.ID, shop)
 }

@@ -9,7 +9,7 @@ import (
 
 // PreviewParams selects the purchase that [Service.Preview] prices.
 type PreviewParams struct {
-	// ResourceID is optional, as in [ApplyParams].
+	// ResourceID is optional, as in [ApplyToParams].
 	ResourceID string
 }
 

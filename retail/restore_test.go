@@ -49,7 +49,7 @@ func TestARestoredBackupPaysNothingTwice(t *testing.T) {
 		"an Apply that names another resource the second time": func(e *ft.Env) (ticket, func(*ft.Env)) {
 			k, d := cashInTicket(e), e.Deposit(e.Payment(shop, "no such", "200"))
 			return k, func(e *ft.Env) {
-				params := retail.ApplyParams{ResourceID: e.CashIn(k.customer, shop).ID, Audit: ft.Operator()}
+				params := retail.ApplyToParams{ResourceID: e.CashIn(k.customer, shop).ID, Audit: ft.Operator()}
 				ft.Must(e.Till.ApplyTo(e.T.Context(), d.ID, params))(e.T)
 			}
 		},

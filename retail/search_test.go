@@ -32,7 +32,7 @@ func TestAPaidCodeStaysFindable(t *testing.T) {
 		paid, scanned := e.Deposit(p), e.Deposit(template.payment(e))
 		p.Code = "no such"
 		reused := e.Deposit(p)
-		ft.Must(e.Till.ApplyTo(t.Context(), reused.ID, retail.ApplyParams{ResourceID: unpaid.id, Audit: ft.Operator()}))(t)
+		ft.Must(e.Till.ApplyTo(t.Context(), reused.ID, retail.ApplyToParams{ResourceID: unpaid.id, Audit: ft.Operator()}))(t)
 		ft.Equal(t, "a live code", search(e, unpaid.code), sorted(unpaid.id))
 
 		e.Wait(200 * time.Hour)

@@ -114,14 +114,6 @@ func (s *Service) Networks() []string {
 	return names
 }
 
-// Assets returns the assets on sale.
-func (s *Service) Assets() []pricing.Asset {
-	if s.pricer == nil {
-		return nil
-	}
-	return s.pricer.Assets()
-}
-
 // payable loads the resource that a deposit is linked to.
 func (s *Service) payable(u *write.Unit, resource port.Resource) (port.Payable, error) {
 	payable, err := s.findPayable(u, resource)

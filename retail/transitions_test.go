@@ -53,7 +53,7 @@ func act(e *ft.Env, action retail.Action, p retail.DepositParams, id string) (re
 		return e.Till.Apply(ctx, id, ft.Operator())
 	case retail.ActionApplyTo:
 		owner := templateTicket(e)
-		return e.Till.ApplyTo(ctx, id, retail.ApplyParams{ResourceID: owner.id, Audit: ft.Operator()})
+		return e.Till.ApplyTo(ctx, id, retail.ApplyToParams{ResourceID: owner.id, Audit: ft.Operator()})
 	case retail.ActionFreeze:
 		return e.Till.Freeze(ctx, id, ft.Operator())
 	case retail.ActionUnfreeze:

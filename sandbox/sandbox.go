@@ -47,6 +47,7 @@ type Config struct {
 // System is every service, on one core.
 type System struct {
 	Core         *onramp.Core
+	Pricer       *pricing.Pricer
 	Transactions *transaction.Service
 	Till         *retail.Service
 	CashIns      *cashin.Service
@@ -93,6 +94,7 @@ func (s *System) build(w *Wiring) (err error) {
 			return err
 		}
 	}
+	s.Pricer = w.Retail.Pricer
 	if s.Transactions, err = transaction.New(s.Core, w.Transactions); err != nil {
 		return err
 	}

@@ -46,7 +46,7 @@ func TestARestorePaysTwiceUnlessKeysFollowThePayment(t *testing.T) {
 func TestTheKeyOfAPaymentNeverChanges(t *testing.T) {
 	e := ft.New(t, ft.Memory(t), keyByPayment)
 	stray := e.Deposit(retail.DepositParams{Network: greenDot, Reference: "gd-1", Code: "123 456", Amount: ft.Dec("200")})
-	params := retail.ApplyParams{ResourceID: e.CashIn(e.Customer(), greenDot).ID, Audit: ft.Operator()}
+	params := retail.ApplyToParams{ResourceID: e.CashIn(e.Customer(), greenDot).ID, Audit: ft.Operator()}
 	id := ft.Must(e.Till.ApplyTo(t.Context(), stray.ID, params))(t).TransactionID
 	var got transaction.Delivery
 	e.Instance(deliverer(func(d transaction.Delivery) (result, error) { // a process without the setting
@@ -114,7 +114,7 @@ func TestTheRestoreRunbook(t *testing.T) {
 
 	ft.Must(e.Core.Resume(ctx, onramp.PauseNetwork(greenDot), ft.Operator()))(t) // step 5
 	for _, name := range []string{"applied later", "issued later"} {
-		params, id := retail.ApplyParams{Audit: ft.Operator()}, e.Deposit(messages[name]).ID
+		params, id := retail.ApplyToParams{Audit: ft.Operator()}, e.Deposit(messages[name]).ID
 		ft.Equal(t, "returning cash that bought crypto", ft.Fault(e.Till.Return(ctx, id, ft.Operator())), "already_delivered")
 		if name == "issued later" {
 			params.ResourceID = e.CashIn(customers[name], greenDot).ID

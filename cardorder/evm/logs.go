@@ -20,7 +20,7 @@ type scannedTx struct {
 }
 
 // transactionsIn groups the logs of the blocks up to a height by transaction,
-// oldest first. It leaves out a transaction that transfers only dust.
+// oldest first. It leaves out a transaction whose transfers are all under the minimum.
 func transactionsIn(logs []wireLog, request cardorder.ScanRequest, to uint64) ([]scannedTx, error) {
 	type position struct {
 		tx    jsonrpc.Word
@@ -46,7 +46,7 @@ func transactionsIn(logs []wireLog, request cardorder.ScanRequest, to uint64) ([
 			continue
 		}
 		tx.Transfers = append(tx.Transfers, transfer)
-		if !cardorder.IsDust(decimal.NewFromBigInt(transfer.Amount, -request.Tokens[token].Decimals)) {
+		if decimal.NewFromBigInt(transfer.Amount, -request.Tokens[token].Decimals).GreaterThanOrEqual(request.Minimum) {
 			worthwhile[hash] = true
 		}
 	}

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 )
@@ -22,7 +24,9 @@ func (n *fakeNode) pay(height uint64) object {
 }
 
 func scanFrom(block uint64) cardorder.ScanRequest {
-	return cardorder.ScanRequest{ChainID: chainID, Recipient: recipient, Tokens: []cardorder.Token{{Address: token, Decimals: 18}}, From: block}
+	return cardorder.ScanRequest{
+		ChainID: chainID, Recipient: recipient, Tokens: []cardorder.Token{{Address: token, Decimals: 18}}, Minimum: decimal.New(1, -2), From: block,
+	}
 }
 
 // swept sums a scan up by the blocks of its transactions, and where the next one starts.

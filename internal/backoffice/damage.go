@@ -38,7 +38,7 @@ func (d *damage) Queues() []onramp.Queue {
 	if d.CheckAt.IsZero() {
 		return nil
 	}
-	return []onramp.Queue{onramp.QueueUnreadable}
+	return []onramp.Queue{onramp.QueueUnreadableRecords}
 }
 
 // damageView is the data of the events.
@@ -53,7 +53,7 @@ func (d *damage) emit(u *write.Unit, name onramp.EventName) {
 
 // reportDamage has the worker record each unreadable record that a read has met.
 func (o *office) reportDamage() {
-	write.QueueByMark(o.core, onramp.QueueUnreadable)
+	write.QueueByMark(o.core, onramp.QueueUnreadableRecords)
 	write.WhenDue[damage](o.core, "damage.recheck", nil, o.recheck)
 	kernel.Register(o.core, kernel.Chore(func(ctx context.Context) error {
 		found := o.core.TakeUnreadable()

@@ -161,6 +161,7 @@ func TestNewNamesEachBadSetting(t *testing.T) {
 		"Assets[0].Price.MaxAge":  func(c *chainlink.Config) { c.Assets[0].Price.MaxAge = 0 },
 		"Assets[0].Price.Min":     func(c *chainlink.Config) { c.Assets[0].Price.Min = decimal.Zero },
 		"GasCoin.Max":             func(c *chainlink.Config) { c.GasCoin.Max = decimal.Zero },
+		"MinTipGwei":              func(c *chainlink.Config) { c.MinTipGwei = flowtest.Dec("-1") },
 		"MaxGas":                  func(c *chainlink.Config) { c.MaxGas = decimal.Zero },
 	} {
 		config := newFakeNode().config()

@@ -29,7 +29,7 @@ type Config struct {
 	GasCoin Feed
 	// MinTipGwei is the least priority fee that the chain takes, for a chain whose
 	// nodes suggest less.
-	MinTipGwei uint64
+	MinTipGwei decimal.Decimal
 	// MaxGas is the most USD that one delivery may be charged for gas. While gas
 	// costs more there is no quote. It is required if any asset has GasUnits.
 	MaxGas decimal.Decimal
@@ -77,7 +77,7 @@ func USDCOnPolygon() Config {
 			Price: Feed{Address: "0xfE4A8cc5b5B2366C1B58Bea3858e81843581b2F7", MaxAge: maxAge, Min: decimal.New(99, -2), Max: decimal.New(101, -2)},
 		}},
 		GasCoin:    Feed{Address: "0xAB594600376Ec9fD91F8e885dADF0CE036862dE0", MaxAge: maxAge, Min: decimal.New(1, -3), Max: decimal.NewFromInt(100)},
-		MinTipGwei: 25,
+		MinTipGwei: decimal.NewFromInt(25),
 		MaxGas:     decimal.NewFromInt(1),
 	}
 }
@@ -87,6 +87,7 @@ func (c Config) check() error {
 		jsonrpc.CheckURL("URL", c.URL),
 		check.That(c.ChainID > 0, "ChainID", "is required"),
 		check.That(len(c.Assets) > 0, "Assets", "must have at least one asset"),
+		check.NotNegative("MinTipGwei", c.MinTipGwei),
 		check.OptionalProvider("Clock", c.Clock),
 	}
 	for i, a := range c.Assets {

@@ -114,7 +114,7 @@ func (n node) call(ctx context.Context, contract, selector string, count int) ([
 }
 
 // gasPrice returns the wei that one unit of gas costs now: the base fee and a tip.
-func (n node) gasPrice(ctx context.Context, minTipGwei uint64) (decimal.Decimal, error) {
+func (n node) gasPrice(ctx context.Context, minTipGwei decimal.Decimal) (decimal.Decimal, error) {
 	head, err := jsonrpc.Call[struct {
 		BaseFee *jsonrpc.Quantity `json:"baseFeePerGas"`
 	}](ctx, n.Client, "eth_getBlockByNumber", "latest", false)
@@ -127,6 +127,6 @@ func (n node) gasPrice(ctx context.Context, minTipGwei uint64) (decimal.Decimal,
 	} else if head == nil || head.BaseFee == nil || tip == nil {
 		return decimal.Zero, errors.New("the node gives no EIP-1559 fees")
 	}
-	least := decimal.NewFromUint64(minTipGwei).Shift(9)
+	least := minTipGwei.Shift(9)
 	return decimal.NewFromUint64(uint64(*head.BaseFee)).Add(decimal.Max(decimal.NewFromUint64(uint64(*tip)), least)), nil
 }

@@ -51,7 +51,8 @@ func (r ImportResult) MarshalJSON() ([]byte, error) {
 }
 
 // Import reads a file and matches it to the deposits. If the file cannot be
-// read, the error names the line and the cause, and nothing is stored.
+// read, the error names the line and the cause, and nothing is stored. A file
+// may have up to 1 GiB and 2,000,000 lines, and a line up to 64 KiB.
 //
 // A file with the same lines for the same network and period is the same
 // settlement, however it was saved. So after any other error, import it again:
@@ -96,7 +97,7 @@ func (s *Service) accept(ctx context.Context, params ImportParams) (*record, Lay
 	from, to := params.From.UTC().Truncate(time.Millisecond), params.To.UTC().Truncate(time.Millisecond)
 	draft := &record{
 		Network: network, From: from, To: to, Breaks: map[BreakKind]int{},
-		ReversalsOnly: layout.Signs == ReversalsOnly, Actor: cmp.Or(params.Audit.Actor, check.Tidy(kernel.Actor(ctx))),
+		ReversalsOnly: layout.Signs == SignsReversalsOnly, Actor: cmp.Or(params.Audit.Actor, check.Tidy(kernel.Actor(ctx))),
 	}
 	return draft, layout, cmp.Or(
 		networkErr,

@@ -71,15 +71,15 @@ type Columns struct {
 // Signs is a file's convention for telling payments from reversals.
 type Signs string
 
-// The conventions. The zero value means [PaymentsPositive].
+// The conventions. The zero value means [SignsPaymentsPositive].
 const (
-	// PaymentsPositive is a file whose negative lines are reversals.
-	PaymentsPositive Signs = "payments_positive"
-	// PaymentsNegative is a file whose positive lines are reversals.
-	PaymentsNegative Signs = "payments_negative"
-	// ReversalsOnly is a file in which every line is a reversal, whatever its
+	// SignsPaymentsPositive is a file whose negative lines are reversals.
+	SignsPaymentsPositive Signs = "payments_positive"
+	// SignsPaymentsNegative is a file whose positive lines are reversals.
+	SignsPaymentsNegative Signs = "payments_negative"
+	// SignsReversalsOnly is a file in which every line is a reversal, whatever its
 	// sign. Such a file is not expected to list the period's deposits.
-	ReversalsOnly Signs = "reversals_only"
+	SignsReversalsOnly Signs = "reversals_only"
 )
 
 // RowType is the meaning of a row.
@@ -102,7 +102,7 @@ const (
 func (l Layout) faults() []error {
 	c := l.Columns
 	faults := []error{
-		check.That(slices.Contains([]Signs{"", PaymentsPositive, PaymentsNegative, ReversalsOnly}, l.Signs), "Signs", "is not a known convention"),
+		check.That(slices.Contains([]Signs{"", SignsPaymentsPositive, SignsPaymentsNegative, SignsReversalsOnly}, l.Signs), "Signs", "is not a known convention"),
 		check.That(l.DecimalMark == 0 || l.DecimalMark == '.' || l.DecimalMark == ',', "DecimalMark", "must be '.' or ','"),
 		check.That(l.DateForm == "" || namesADay(l.DateForm), "DateForm", "must give the year, month and day as time.Parse takes them, such as 01/02/06"),
 		check.That((c.Credit == "") == (c.Debit == ""), "Columns.Credit", "and Columns.Debit go together"),

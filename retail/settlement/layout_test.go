@@ -19,7 +19,7 @@ func samples() []sample {
 		DateForm: "01/02/06", TimeZone: pacific,
 	}
 	reversals := payNearMe
-	reversals.Signs = ReversalsOnly
+	reversals.Signs = SignsReversalsOnly
 	return []sample{{
 		name: "date and time apart, and a total", layout: payNearMe,
 		text: `Order/Auth ID,Site Customer ID,PNM Transaction ID,PNM Date,PNM Time (PST),Principal Amount,Commissions,Net Amount
@@ -33,7 +33,7 @@ Total,,,,,245.50,7.98,237.52
 		text: "PNM Transaction ID|PNM Date|PNM Time (PST)|Principal Amount|Commissions\n900001|03/02/26|1:00:00 PM|200.00|0\nTotal|||200.00|0\n",
 		want: "900001 -200.00 03-02T21:00:00; total -200.00, commission 0.00",
 	}, {
-		name: "a partner's id and negative payments", layout: Layout{Columns: Columns{Reference: "Partner Txn Id"}, Signs: PaymentsNegative},
+		name: "a partner's id and negative payments", layout: Layout{Columns: Columns{Reference: "Partner Txn Id"}, Signs: SignsPaymentsNegative},
 		text: "PartnerTxnId,Amount\np-1,-75.00\np-2,20.00\n",
 		want: "p-1 75.00; p-2 -20.00; total 55.00, commission 0.00",
 	}, {

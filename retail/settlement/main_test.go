@@ -31,7 +31,7 @@ type office struct {
 
 func withSettlements(env *ft.Env) office {
 	return office{env, ft.Must(settlement.New(env.Core, settlement.Config{Layouts: map[string]settlement.Layout{
-		"Reversals":        {Signs: settlement.ReversalsOnly},
+		"Reversals":        {Signs: settlement.SignsReversalsOnly},
 		sandbox.CornerShop: {Cents: true},
 	}}))(env.T)}
 }

@@ -32,7 +32,7 @@ type reader struct {
 
 // read reads a whole file for the period from..to, or says which line is at fault.
 func read(ctx context.Context, source io.Reader, layout Layout, from, to time.Time) (*file, error) {
-	text, err := openText(&cappedReader{source, MaxFileBytes})
+	text, err := openText(&cappedReader{source, maxFileBytes})
 	if err != nil {
 		return nil, err
 	}

@@ -15,8 +15,8 @@ type micros int64
 const (
 	cent   micros = 10_000
 	dollar micros = 100 * cent
-	// maxLine keeps the sum of MaxLines lines within an int64.
-	maxLine = 1_000_000 * dollar
+	// maxFigure keeps the sum of maxLines lines within an int64.
+	maxFigure = 1_000_000 * dollar
 )
 
 func (m micros) amount() onramp.Amount { return onramp.Amount{Decimal: decimal.New(int64(m), -6)} }

@@ -18,7 +18,7 @@ func findHeader(text io.Reader, layout Layout) (*splitter, columns, error) {
 	in := bufio.NewReader(text)
 	separators := ",;\t|"
 	var nearest miss
-	for line, size := 1, 0; line <= maxTitleLines && size <= 2*MaxLineBytes; line++ {
+	for line, size := 1, 0; line <= maxTitleLines && size <= 2*maxLineBytes; line++ {
 		raw, err := readLine(in, line)
 		if errors.Is(err, io.EOF) {
 			break
@@ -75,8 +75,8 @@ func readLine(in *bufio.Reader, line int) ([]byte, error) {
 				return nil, readError(line, err)
 			}
 			return raw, nil
-		case len(raw) == MaxLineBytes:
-			return nil, refuse(line, "the row is longer than %d KiB", MaxLineBytes>>10)
+		case len(raw) == maxLineBytes:
+			return nil, refuse(line, "the row is longer than %d KiB", maxLineBytes>>10)
 		}
 		raw = append(raw, b)
 	}

@@ -29,9 +29,9 @@ func (r *reader) takeLine(row *row, rowType RowType) error {
 	}
 	amount := written
 	switch {
-	case rowType == RowReversal, r.layout.Signs == ReversalsOnly:
+	case rowType == RowReversal, r.layout.Signs == SignsReversalsOnly:
 		amount = written.abs().times(-1)
-	case r.layout.Signs == PaymentsNegative:
+	case r.layout.Signs == SignsPaymentsNegative:
 		amount = written.times(-1)
 	}
 	if amount.negative() {
@@ -54,8 +54,8 @@ func (r *reader) checkReference(line int, reference string) error {
 		return refuse(line, "the reference runs over several lines: a quotation mark may be missing")
 	case scientific.MatchString(reference):
 		return refuse(line, "a spreadsheet has turned the reference into %s and lost its digits: import the network's own file", quote(reference))
-	case len(r.file.lines) == MaxLines:
-		return refuse(line, "the file has more than %d lines", MaxLines)
+	case len(r.file.lines) == maxLines:
+		return refuse(line, "the file has more than %d lines", maxLines)
 	case len(r.file.references)+len(reference) > maxReferenceBytes:
 		return refuse(line, "the file's references add up to more than %d MiB", maxReferenceBytes>>20)
 	}
@@ -68,8 +68,8 @@ func (r *reader) checkSize(line int, amount, charge figure) error {
 	for mark := range amount {
 		switch {
 		case r.faults[mark] != nil:
-		case amount[mark].abs() >= maxLine, charge[mark].abs() >= maxLine, r.fees[mark].abs() >= MaxLines*maxLine/2:
-			r.faults[mark] = refuse(line, "a figure is %s or more", maxLine.amount())
+		case amount[mark].abs() >= maxFigure, charge[mark].abs() >= maxFigure, r.fees[mark].abs() >= maxLines*maxFigure/2:
+			r.faults[mark] = refuse(line, "a figure is %s or more", maxFigure.amount())
 		case amount[mark]%cent != 0:
 			r.faults[mark] = refuse(line, "the amount %s is not a whole number of cents", amount[mark].amount())
 		}

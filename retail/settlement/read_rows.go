@@ -76,8 +76,8 @@ func (s *splitter) next() (*row, error) {
 			return nil, io.EOF
 		case err != nil:
 			return nil, readError(r.line, err)
-		case size == MaxLineBytes:
-			return nil, refuse(r.line, "the row is longer than %d KiB, or a quotation mark is never closed", MaxLineBytes>>10)
+		case size == maxLineBytes:
+			return nil, refuse(r.line, "the row is longer than %d KiB, or a quotation mark is never closed", maxLineBytes>>10)
 		case b == 0:
 			return nil, refuse(r.line, "the file is not text: save it as CSV")
 		case b == s.separator && !quoted:

@@ -225,7 +225,7 @@ func TestReadingStopsAtALimit(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			rest := &endless{text: strings.Repeat(c.repeated, 500)}
 			_, err := readText(t, io.MultiReader(strings.NewReader(c.start), rest), Layout{})
-			if expectRefusal(t, err, c.want); rest.read > 2*MaxLineBytes {
+			if expectRefusal(t, err, c.want); rest.read > 2*maxLineBytes {
 				t.Errorf("read %d bytes before refusing", rest.read)
 			}
 		})
@@ -237,7 +237,7 @@ func TestReadingStopsAtALimit(t *testing.T) {
 		}
 	})
 	t.Run("the lines", func(t *testing.T) {
-		r := &reader{file: file{lines: make([]packed, MaxLines)}}
+		r := &reader{file: file{lines: make([]packed, maxLines)}}
 		expectRefusal(t, r.checkReference(9, "a"), "line 9: the file has more than 2000000 lines")
 	})
 }

@@ -19,12 +19,12 @@ import (
 
 // The limits of a file. An import stops reading as soon as one is passed.
 const (
-	// MaxFileBytes is the size of the largest file.
-	MaxFileBytes = 1 << 30
-	// MaxLines is the most payments and reversals in one file.
-	MaxLines = 2_000_000
-	// MaxLineBytes is the size of the longest row.
-	MaxLineBytes = 64 << 10
+	// maxFileBytes is the size of the largest file.
+	maxFileBytes = 1 << 30
+	// maxLines is the most payments and reversals in one file.
+	maxLines = 2_000_000
+	// maxLineBytes is the size of the longest row.
+	maxLineBytes = 64 << 10
 
 	// maxReferenceBytes bounds the sum of a file's references, which are held in memory.
 	maxReferenceBytes = 128 << 20
@@ -63,7 +63,7 @@ func (c *cappedReader) Read(p []byte) (int, error) {
 // readError tells a file that is too large from an upload that broke off.
 func readError(line int, err error) error {
 	if errors.Is(err, errTooLarge) {
-		return refuse(line, "the file is larger than %d MiB", MaxFileBytes>>20)
+		return refuse(line, "the file is larger than %d MiB", maxFileBytes>>20)
 	}
 	return check.Unavailable(fmt.Errorf("read the file: %w", err))
 }

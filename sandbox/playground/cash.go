@@ -45,7 +45,7 @@ func (v *visit) cashPage() (page webui.Page, err error) {
 func (v *visit) slipForm() (webui.Panel, error) {
 	customer, err := v.customerField(scriptOptions("a new customer:")...)
 	asset := webui.Field{Name: "asset", Label: "Crypto to buy"}
-	for _, a := range v.Till.Assets() {
+	for _, a := range v.Pricer.Assets() {
 		asset.Options = append(asset.Options, webui.Option{Value: a.Code, Label: strings.ToUpper(a.Code) + " on " + a.Network})
 	}
 	return webui.Panel{Title: "1. The customer gets a slip", Forms: []webui.Form{v.form("slip", []webui.Field{

@@ -38,7 +38,7 @@ type wish struct {
 
 func issueSlip(ctx context.Context, system *sandbox.System, w wish) (slip, error) {
 	to := onramp.Destination{Asset: w.asset, Wallet: onramp.Wallet{BlockchainAddress: walletOf(w.customerID)}}
-	for _, asset := range system.Till.Assets() {
+	for _, asset := range system.Pricer.Assets() {
 		if asset.Code == w.asset {
 			to.Network = asset.Network
 		}

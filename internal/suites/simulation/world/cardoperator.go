@@ -55,7 +55,7 @@ func (w *World) askPayment(ctx context.Context, name string, p cardorder.CardPay
 }
 
 func (w *World) returnPayment(ctx context.Context, p cardorder.CardPayment) {
-	stray := p.Reason == cardorder.ReasonOrderClosed && w.chance(25) && w.makeStrayCard(p.OrderID)
+	stray := p.Reason == cardorder.PaymentReasonOrderClosed && w.chance(25) && w.makeStrayCard(p.OrderID)
 	params := cardorder.ReturnPaymentParams{Audit: operator()}
 	params.Audit.Override = p.NeedsOverride
 	returned, ok := w.askPayment(ctx, "ReturnPayment", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {

@@ -80,7 +80,7 @@ func (w *World) applyDeposit(ctx context.Context, d retail.Deposit) {
 }
 
 func (w *World) applyToOwner(ctx context.Context, id string, owner Ticket) {
-	params := retail.ApplyParams{ResourceID: owner.Resource, Audit: onramp.Audit{Actor: "operator", Override: true}}
+	params := retail.ApplyToParams{ResourceID: owner.Resource, Audit: onramp.Audit{Actor: "operator", Override: true}}
 	d, err := w.askTill(ctx, "retail.ApplyTo", id, func(ctx context.Context, h *Host) (retail.Deposit, error) {
 		return h.Till.ApplyTo(ctx, id, params)
 	})
