@@ -1,7 +1,6 @@
 package cardorder
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -23,12 +22,11 @@ import (
 // the result, so a client may poll.
 func (s *Service) ConfirmPayment(ctx context.Context, id string) (Order, error) {
 	const operation = "cardorder.ConfirmPayment"
-	var refusal error // commits what was learned, unlike an error
-	order, err := s.change(ctx, operation, id, func(u *write.Unit, r *record) (err error) {
-		if refusal = nil; !r.SettledByWorker {
-			refusal, err = s.confirm(u, r)
+	order, err := s.change(ctx, operation, id, func(u *write.Unit, r *record) error {
+		if r.SettledByWorker {
+			return nil
 		}
-		return err
+		return s.confirm(u, r)
 	})
 	if write.Unanswered(err) || errors.Is(err, onramp.ErrUnavailable) && ctx.Err() != nil {
 		ctx, cancel := write.Detach(ctx) // a caller that gave up waiting needs the watch most
@@ -38,40 +36,40 @@ func (s *Service) ConfirmPayment(ctx context.Context, id string) (Order, error) 
 		}
 	}
 	switch {
-	case err != nil || refusal != nil:
-		return Order{}, cmp.Or(err, refusal)
+	case err != nil:
+		return Order{}, err
 	case order.AmountPaid == nil:
 		return Order{}, check.Refuse(onramp.ErrPaymentFailed, paramHash, "reverted, so the order has failed: create a new one")
 	}
 	return order, nil
 }
 
-func (s *Service) confirm(u *write.Unit, r *record) (refusal, err error) {
+func (s *Service) confirm(u *write.Unit, r *record) error {
 	switch err := s.permit(u, r, ActionConfirmPayment); {
 	case err != nil:
-		return nil, err
+		return err
 	case r.amountDue().IsZero():
-		return nil, s.acceptFree(u, r)
+		return s.acceptFree(u, r)
 	case r.Hash == "":
-		return nil, check.Refuse(onramp.ErrPaymentMissing, paramHash, "must be attached first")
+		return check.Refuse(onramp.ErrPaymentMissing, paramHash, "must be attached first")
 	}
 	w, err := watchOf(u, r)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	found, err := s.examine(u, r, w)
 	switch {
 	case err != nil:
-		return nil, err
+		return err
 	case found.notFinal, found.frozen: // a customer is not told of a freeze
 		if w.hurry(u, r); w.AnsweredAt.IsZero() {
 			w.AnsweredAt = u.Now
 			u.Put(w)
 		}
-		return check.Refuse(onramp.ErrPaymentPending, paramHash, "is not final yet; the order will be confirmed once it is"), nil
+		return write.RefuseAfterCommit(check.Refuse(onramp.ErrPaymentPending, paramHash, "is not final yet; the order will be confirmed once it is"))
 	}
 	w.finish(u, r, found.more)
-	return found.refusal, nil
+	return write.RefuseAfterCommit(found.refusal)
 }
 
 func (s *Service) acceptFree(u *write.Unit, r *record) error {

@@ -1,7 +1,6 @@
 package cardorder
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/onramp/onramp"
@@ -40,19 +39,17 @@ func (s *Service) operate(
 	if err := check.Operator(audit); err != nil {
 		return CardPayment{}, err
 	}
-	var refusal error // commits what currentPayment took in, so that the operator can see why
-	payment, err := write.Update(ctx, s.core, operation, func(u *write.Unit) (CardPayment, error) {
+	return write.UpdateOrRefuse(ctx, s.core, operation, func(u *write.Unit) (CardPayment, error) {
 		p, tx, err := s.currentPayment(u, id)
 		if err != nil {
 			return CardPayment{}, err
 		}
-		if refusal = s.permitPayment(p, tx, action); refusal != nil {
-			return CardPayment{}, nil //nolint:nilerr // see refusal
+		if refusal := s.permitPayment(p, tx, action); refusal != nil {
+			return CardPayment{}, write.RefuseAfterCommit(refusal) // what currentPayment took in shows the operator why
 		}
 		err = do(u, p, tx)
 		return p.view(), err
 	})
-	return payment, cmp.Or(err, refusal)
 }
 
 // currentPayment loads a payment, with whatever an earlier release has done to its hash.

@@ -28,16 +28,14 @@ func (s *Service) ReturnPayment(ctx context.Context, id string, params ReturnPay
 		return CardPayment{}, err
 	}
 	audit := params.Audit
-	var refusal error // commits a card that was found, unlike an error
-	payment, err := s.operate(ctx, "cardorder.ReturnPayment", id, PaymentActionReturn, audit, func(u *write.Unit, p *paymentRecord, _ *chainTx) error {
-		if refusal = p.doubt(audit); refusal == nil && !audit.Override {
+	return s.operate(ctx, "cardorder.ReturnPayment", id, PaymentActionReturn, audit, func(u *write.Unit, p *paymentRecord, _ *chainTx) error {
+		if p.doubt(audit) == nil && !audit.Override {
 			if err := s.lookForCard(u, p); err != nil {
 				return err
 			}
-			refusal = p.doubt(audit)
 		}
-		if refusal != nil {
-			return nil //nolint:nilerr // see refusal
+		if refusal := p.doubt(audit); refusal != nil {
+			return write.RefuseAfterCommit(refusal) // which keeps a card that was found
 		}
 		if err := s.payments.Apply(p.ID, &p.Status, PaymentActionReturn); err != nil {
 			return err
@@ -47,10 +45,6 @@ func (s *Service) ReturnPayment(ctx context.Context, id string, params ReturnPay
 		p.emit(u, onramp.EventCardPaymentReturned, audit)
 		return restrict(u, p)
 	})
-	if err == nil && refusal != nil {
-		return CardPayment{}, refusal
-	}
-	return payment, err
 }
 
 // doubt refuses a return that may pay the customer twice, unless it is overridden.

@@ -142,7 +142,7 @@ func (s *Service) command(ctx context.Context, operation, id string, action Acti
 }
 
 func (s *Service) change(ctx context.Context, operation, id string, do func(*write.Unit, *record) error) (Order, error) {
-	return write.Update(ctx, s.core, operation, func(u *write.Unit) (Order, error) {
+	return write.UpdateOrRefuse(ctx, s.core, operation, func(u *write.Unit) (Order, error) {
 		r, err := write.Load[record](u, id)
 		if err != nil {
 			return Order{}, err

@@ -29,14 +29,14 @@ func (s *Service) Void(ctx context.Context, params VoidParams) (Deposit, error) 
 	if err := cmp.Or(err, check.Required("reference", params.Reference)); err != nil {
 		return Deposit{}, err
 	}
-	var refusal error // kept apart, as an error from the unit would undo its event
-	deposit, err := write.Update(ctx, s.core, "retail.Void", func(u *write.Unit) (Deposit, error) {
+	return write.UpdateOrRefuse(ctx, s.core, "retail.Void", func(u *write.Unit) (Deposit, error) {
 		id := referenceID(network.Name, params.Reference)
 		r, err := s.depositFor(u, id, network.Name, params.Reference)
 		if err != nil {
 			return Deposit{}, err
 		}
-		switch refusal = nil; {
+		var refusal error
+		switch {
 		case r.WasVoided:
 		case r.status().cashTaken():
 			err = s.refuseVoid(u, r)
@@ -48,12 +48,8 @@ func (s *Service) Void(ctx context.Context, params VoidParams) (Deposit, error) 
 			return Deposit{}, err
 		}
 		u.Pin(r) // a repeat is acknowledged only once it is as durable as a first message
-		return r.view(u.Now), s.refuseVoidOfReuses(u, id)
+		return r.view(u.Now), cmp.Or(s.refuseVoidOfReuses(u, id), write.RefuseAfterCommit(refusal))
 	})
-	if err := cmp.Or(err, refusal); err != nil {
-		return Deposit{}, err
-	}
-	return deposit, nil
 }
 
 func (s *Service) void(u *write.Unit, r *record) error {

@@ -3,7 +3,6 @@ package transaction
 import (
 	"cmp"
 	"context"
-	"errors"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -40,18 +39,13 @@ func (s *Service) permit(r *record, action Action) error {
 // mayHaveSent reports whether a transaction under review has a delivery of unknown outcome.
 func (r *record) mayHaveSent() bool { return r.State == underReview && r.Cleared && !r.Cancelled }
 
-// recordedRefusal refuses an action, yet commits what was learnt on the way.
-type recordedRefusal struct{ error }
-
 func (s *Service) operate(
 	ctx context.Context, operation, id string, audit onramp.Audit, action Action, do func(*write.Unit, *record) error,
 ) (Transaction, error) {
 	if err := check.Operator(audit); err != nil {
 		return Transaction{}, err
 	}
-	var refusal recordedRefusal
-	transaction, err := write.Update(ctx, s.core, operation, func(u *write.Unit) (Transaction, error) {
-		refusal = recordedRefusal{}
+	return write.UpdateOrRefuse(ctx, s.core, operation, func(u *write.Unit) (Transaction, error) {
 		r, err := write.Load[record](u, id)
 		if err != nil {
 			return Transaction{}, err
@@ -59,13 +53,9 @@ func (s *Service) operate(
 		if err := s.permit(r, action); err != nil {
 			return Transaction{}, err
 		}
-		if err := do(u, r); err != nil && !errors.As(err, &refusal) {
+		if err := do(u, r); err != nil {
 			return Transaction{}, err
 		}
 		return r.view(), nil
 	})
-	if err := cmp.Or(err, refusal.error); err != nil {
-		return Transaction{}, err
-	}
-	return transaction, nil
 }

@@ -87,7 +87,7 @@ func (s *Service) heed(u *write.Unit, r *record, result DeliveryResult) error {
 	}
 	err := s.conclude(u, r, result)
 	if refusal := result.forbidsRefund(); refusal != nil {
-		return cmp.Or[error](err, recordedRefusal{refusal})
+		return cmp.Or(err, write.RefuseAfterCommit(refusal))
 	}
 	return err
 }
