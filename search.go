@@ -35,7 +35,7 @@ func (c *Core) Search(ctx context.Context, query string) ([]SearchResult, error)
 	if len(query) > 255 || !utf8.ValidString(query) || strings.ContainsRune(query, 0) {
 		return nil, invalid("q", "must be at most 255 bytes of UTF-8 without NUL")
 	}
-	query = strings.TrimFunc(query, func(r rune) bool { return unicode.In(r, unicode.White_Space, unicode.Cf) })
+	query = strings.TrimFunc(query, func(r rune) bool { return unicode.IsSpace(r) || kernel.Invisible(r) })
 	if query == "" {
 		return nil, invalid("q", "is required")
 	}

@@ -5,6 +5,7 @@ import (
 	"unicode"
 
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/kernel"
 )
 
 // visible returns pasted text as its author saw it: on one line, with single
@@ -18,7 +19,7 @@ func visible(text string) string {
 
 func dropInvisible(text string) string {
 	return strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
+		if kernel.Invisible(r) {
 			return -1
 		}
 		return r

@@ -13,12 +13,18 @@ import (
 // service's own claims. A service registers it.
 type Finder func(ctx context.Context, query string) ([]string, error)
 
+// Invisible reports whether a character takes no room on a screen, as a zero-width
+// space or a direction mark does. Web pages and chat apps add these to copied text.
+func Invisible(r rune) bool {
+	return r > unicode.MaxASCII && unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point)
+}
+
 // TermPrefix starts the ids of a term's rows, each of which goes on with the id
 // of a resource. Letter case, spaces, hyphens and invisible characters do not count.
 func TermPrefix(term string) string {
 	const length = 16 // 96 bits
 	return ids.Hash(strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.White_Space, unicode.Dash, unicode.Cf) {
+		if unicode.In(r, unicode.White_Space, unicode.Dash) || Invisible(r) {
 			return -1
 		}
 		return unicode.ToLower(r)
