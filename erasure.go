@@ -10,7 +10,9 @@ import (
 
 // EraseParams says who erases a customer's personal data, and how much of it.
 type EraseParams struct {
-	// Audit needs an actor. Its note is not kept, as it might name the customer.
+	// Audit needs an actor. Its note is on [EventErasureStarted]. The note might
+	// name the customer, so it is removed 30 days after the erasure has finished,
+	// or at once by another erasure of the same customer.
 	Audit Audit
 	// ComplianceNotes also erases the notes on reviews and freezes. They are
 	// compliance records, and stay by default.

@@ -73,6 +73,9 @@ func TestScanRecordsWhatTheWatchCannotFind(t *testing.T) {
 		w.CardOrders.Chain = scanner{
 			chainFunc(func(uint64, string) (cardorder.Receipt, error) { return cardorder.Receipt{}, onramp.ErrNotFound }),
 			func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+				if !r.Minimum.Equal(flowtest.Dec("0.01")) {
+					t.Errorf("the scanner is told a minimum of %s", r.Minimum)
+				}
 				return whole.Scan(context.Background(), r)
 			},
 		}

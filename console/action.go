@@ -1,15 +1,18 @@
 package console
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"slices"
 	"strings"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -30,8 +33,8 @@ type action struct {
 	event  onramp.EventName
 	fields []webui.Field
 	hidden map[string]string
-	// noNote is for an action whose service keeps no note.
-	noNote bool
+	// noteHint says what becomes of the note, if it is not kept for good in an event.
+	noteHint string
 	// override says why a safety check stands in the way, if one does.
 	override string
 	// choice is a panel whose form changes what the action is about, before it is confirmed.
@@ -118,5 +121,24 @@ func with[ID, T any](v *visit, method func(context.Context, ID, onramp.Audit) (T
 	return func(audit onramp.Audit) error {
 		_, err := method(v.ctx, id, audit)
 		return err
+	}
+}
+
+// loggedNote is the noteHint of an action that [visit.logged] runs.
+const loggedNote = "Optional. It is written to the server's log with your name. Keep customers' details out of it."
+
+// logged runs an action that changes no resource, and so has no event to hold its
+// actor and note. It writes them to the log instead.
+func (v *visit) logged(subject string, run func() error) func(onramp.Audit) error {
+	return func(audit onramp.Audit) error {
+		if err := check.Operator(audit); err != nil {
+			return err
+		}
+		if err := run(); err != nil {
+			return err
+		}
+		cmp.Or(v.Logger, slog.Default()).InfoContext(v.ctx, "a member of staff acted in the console",
+			"action", v.param("do"), "subject", subject, "actor", audit.Actor, "note", audit.Note)
+		return nil
 	}
 }

@@ -1,6 +1,7 @@
 package console_test
 
 import (
+	"log/slog"
 	"net/http"
 	"regexp"
 	"slices"
@@ -109,10 +110,7 @@ func TestActions(t *testing.T) {
 			page, fields := c.arrange(o)
 			first := o.browser(c.role, "first")
 			asked := first.Get(prefix+"/"+page).Click(c.button).Shows(ok, c.consequence)
-			form, note := asked.Form(c.button).With(fields...), ""
-			if form.Values.Has("note") {
-				form, note = form.With("note", "line 1\r\nline 2"), "line 1\nline 2"
-			}
+			form, note := asked.Form(c.button).With(fields...).With("note", "line 1\r\nline 2"), "line 1\nline 2"
 
 			for _, role := range []httpapi.Role{support, operator, compliance} {
 				if role != c.role {
@@ -142,6 +140,28 @@ func TestActions(t *testing.T) {
 			}
 			form.From(o.browser(c.role, "second")).Submit().Shows(http.StatusConflict, "Nothing was changed.")
 			flowtest.Equal(t, "events after the repeats", len(o.eventsBy("first"))+len(o.eventsBy("second")), len(events))
+		})
+	}
+}
+
+func TestAnActionWithNoEventLogsItsNote(t *testing.T) {
+	for button, page := range map[string]func(*office) string{
+		"Catch up": func(*office) string { return "balances" },
+		"Redeliver": func(o *office) string {
+			history := o.History(o.purchase().TransactionID)
+			return "event?id=" + history[len(history)-1].ID
+		},
+	} {
+		t.Run(button, func(t *testing.T) {
+			o, log := newOffice(t), new(strings.Builder)
+			o.config.Logger = slog.New(slog.NewTextHandler(log, nil))
+			form := o.open(operator, page(o)).Click(button).Form(button)
+			form.With("note", strings.Repeat("a", 256)).Submit().Shows(http.StatusBadRequest)
+			flowtest.Equal(t, "the log after a refusal", log.String(), "")
+			form.With("note", "ticket 7").Submit().Shows(ok, "Done.")
+			if !regexp.MustCompile(`actor=\S+ note="ticket 7"`).MatchString(log.String()) {
+				t.Errorf("the log has %q", log)
+			}
 		})
 	}
 }

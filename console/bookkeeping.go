@@ -44,9 +44,9 @@ func (v *visit) bookkeeping() []action {
 			return err
 		},
 	}, {
-		name: "catch-up", label: "Catch up", needs: httpapi.PermissionKeepBooks, allowed: true, noNote: true,
+		name: "catch-up", label: "Catch up", needs: httpapi.PermissionKeepBooks, allowed: true, noteHint: loggedNote,
 		consequence: "Takes into the books whatever an older version of the library wrote. That can reopen a day that was complete.",
 		advice:      "Do this once after an upgrade, when no server runs the older version any more.", done: "The catch-up has started.",
-		run: func(onramp.Audit) error { return v.core.CatchUp(v.ctx) },
+		run: v.logged("ledger", func() error { return v.core.CatchUp(v.ctx) }),
 	}}
 }

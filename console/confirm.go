@@ -41,9 +41,9 @@ func (v *visit) confirmation(s screen, a action) webui.Form {
 	for name, value := range a.hidden {
 		form.Hidden.Set(name, value)
 	}
-	if !a.noNote {
-		form.Fields = append(form.Fields, noteField())
-	}
+	note := noteField()
+	note.Hint = cmp.Or(a.noteHint, note.Hint)
+	form.Fields = append(form.Fields, note)
 	if a.override != "" {
 		form.Fields = append(form.Fields, webui.Field{
 			Kind: webui.Checkbox, Name: "override", Required: true,

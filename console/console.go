@@ -54,8 +54,9 @@ type Config struct {
 	// Links end the menu, also for a visitor who is not signed in. Use them for
 	// the host's own pages, such as those that sign in and out.
 	Links []Link
-	// Logger is told the cause of each failure, which the page does not show. It
-	// defaults to [slog.Default].
+	// Logger is told the cause of each failure, which the page does not show. It is
+	// also told the actor and note of each redelivery and catch-up, which have no
+	// event. It defaults to [slog.Default].
 	Logger *slog.Logger
 }
 

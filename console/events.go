@@ -68,7 +68,7 @@ func (v *visit) event() (screen, error) {
 	deliveries, err := v.deliveries(e)
 	s.Main = append([]webui.Panel{deliveryPanel(deliveries)}, s.Main...)
 	redeliver := action{
-		name: "redeliver", label: "Redeliver", needs: httpapi.PermissionRedeliver, allowed: true, noNote: true,
+		name: "redeliver", label: "Redeliver", needs: httpapi.PermissionRedeliver, allowed: true, noteHint: loggedNote,
 		consequence: "Sends this event again to every subscriber that takes it, also to any that has received it already.",
 		done:        "The event is queued to be sent again.",
 	}
@@ -82,13 +82,13 @@ func (v *visit) event() (screen, error) {
 		redeliver.fields = []webui.Field{recipients}
 		redeliver.consequence = "Sends this event again, also to a subscriber that has received it already."
 	}
-	redeliver.run = func(onramp.Audit) error {
+	redeliver.run = v.logged(e.ID, func() error {
 		sent, err := v.Webhooks.Redeliver(v.ctx, e.ID, webhook.RedeliverParams{Subscriber: v.param("subscriber")})
 		if err == nil && len(sent) == 0 {
 			return mistyped("No subscriber takes this event, so nothing was sent.")
 		}
 		return err
-	}
+	})
 	s.version, s.actions = fmt.Sprint(redeliveries), []action{redeliver}
 	return s, err
 }

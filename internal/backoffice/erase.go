@@ -76,7 +76,7 @@ type erasure struct {
 	Actor           string    `json:"actor"`
 	StartedAt       time.Time `json:"startedAt"`
 	FinishedAt      time.Time `json:"finishedAt,omitzero"`
-	// Due is zero once it has finished.
+	// Once it has finished, Due is when the request's note is removed, or zero.
 	Due time.Time `json:"due,omitzero"`
 
 	// Left has the kinds that remain. In the first, Cursor is the last resource
@@ -94,8 +94,8 @@ func (e *erasure) view() onramp.Erasure {
 	return onramp.Erasure{ID: e.ID, CustomerID: e.CustomerID, ComplianceNotes: e.ComplianceNotes, StartedAt: e.StartedAt, FinishedAt: e.FinishedAt}
 }
 
-func (e *erasure) emit(u *write.Unit, name onramp.EventName) {
-	u.Emit(e, write.Change{Name: name, Audit: onramp.Audit{Actor: e.Actor}, Data: e.view()})
+func (e *erasure) emit(u *write.Unit, name onramp.EventName, note string) {
+	u.Emit(e, write.Change{Name: name, Audit: onramp.Audit{Actor: e.Actor, Note: note}, Data: e.view()})
 }
 
 func (o *office) Erase(ctx context.Context, customerID string, params onramp.EraseParams) (onramp.Erasure, error) {
@@ -109,6 +109,9 @@ func (o *office) Erase(ctx context.Context, customerID string, params onramp.Era
 	return write.Update(ctx, o.core, "core.Erase", func(u *write.Unit) (onramp.Erasure, error) {
 		id := ids.Erasure.Derive(customerID)
 		previous, err := write.Find[erasure](u, id)
+		if previous != nil {
+			err = o.removeNote(u, previous)
+		}
 		if err != nil {
 			return onramp.Erasure{}, err
 		}
@@ -116,7 +119,7 @@ func (o *office) Erase(ctx context.Context, customerID string, params onramp.Era
 			ID: id, CustomerID: customerID, Actor: params.Audit.Actor, StartedAt: u.Now, Due: u.Now, Left: kinds,
 			ComplianceNotes: params.ComplianceNotes || previous != nil && previous.FinishedAt.IsZero() && previous.ComplianceNotes,
 		}
-		e.emit(u, onramp.EventErasureStarted)
+		e.emit(u, onramp.EventErasureStarted, params.Audit.Note)
 		return e.view(), nil
 	})
 }

@@ -19,7 +19,7 @@ import (
 
 func erase(env *flowtest.Env, customerID string, complianceNotes bool) (onramp.Erasure, error) {
 	return env.Core.Erase(env.T.Context(), customerID, onramp.EraseParams{
-		Audit: onramp.Audit{Actor: "officer", Note: "asked for by " + personal}, ComplianceNotes: complianceNotes,
+		Audit: onramp.Audit{Actor: "officer", Note: "request 7"}, ComplianceNotes: complianceNotes,
 	})
 }
 
@@ -53,6 +53,31 @@ func TestErasureLeavesNoMarkerInTheStore(t *testing.T) {
 		flowtest.Equal(t, "compliance notes, when asked", m.holding(compliance), nil)
 		flowtest.Equal(t, "history", m.Happenings(erasure.ID), "started finished started finished")
 	})
+}
+
+func TestTheNoteOnAnErasureIsNotKeptForGood(t *testing.T) {
+	const month = 30 * 24 * time.Hour
+	for name, c := range map[string]struct {
+		then func(m *marked)
+		want []string
+	}{
+		"just under 30 days later": {func(m *marked) { m.Wait(month - time.Second) }, []string{"event"}},
+		"30 days later":            {func(m *marked) { m.Wait(month) }, nil},
+		"after another request":    {func(m *marked) { flowtest.Must(erase(m.Env, m.customer, false))(m.T) }, nil},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := newMarked(flowtest.New(t, flowtest.Memory(t)))
+			audit := onramp.Audit{Actor: "officer", Note: "asked for by " + personal}
+			erasure := flowtest.Must(m.Core.Erase(t.Context(), m.customer, onramp.EraseParams{Audit: audit}))(t)
+			m.Wait(0)
+			flowtest.Equal(t, "history", m.Happenings(erasure.ID), "started finished")
+			flowtest.Equal(t, "the note", m.History(erasure.ID)[0].Note, audit.Note)
+			c.then(m)
+			flowtest.Equal(t, "holding the note", m.holding(personal), c.want)
+			m.Wait(0)
+			flowtest.Equal(t, "overdue", flowtest.Must(m.Core.Overdue(t.Context()))(t), nil)
+		})
+	}
 }
 
 // crashing fails every commit after the first few.

@@ -35,10 +35,12 @@ func (o *office) workErasures() {
 // advance erases one resource and a batch of its events, and stores how far it came.
 func (o *office) advance(u *write.Unit, e *erasure) error {
 	u.Put(e)
-	if len(e.Left) == 0 {
-		e.FinishedAt, e.Due = u.Now, time.Time{}
-		e.emit(u, onramp.EventErasureFinished)
-		return nil
+	switch {
+	case !e.FinishedAt.IsZero():
+		e.Due = time.Time{}
+		return o.removeNote(u, e)
+	case len(e.Left) == 0:
+		return finish(u, e)
 	}
 	eraser, _ := o.eraserOf(e.Left[0])
 	rows, _, err := eraser.scan(u, store.Query{Owner: e.CustomerID, Before: e.Cursor, Limit: 1})
@@ -68,11 +70,28 @@ func (o *office) advance(u *write.Unit, e *erasure) error {
 		if err := eraser.eraseEvent(event, e.ComplianceNotes); err != nil {
 			return check.Unavailable(err)
 		}
-		u.Put(event)
-		for _, erase := range kernel.Registered[sideEraser](o.core) {
-			if err := erase(u, event.ID); err != nil {
-				return err
-			}
+		if err := o.putErased(u, event); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func finish(u *write.Unit, e *erasure) error {
+	noted, err := notedEvents(u, e)
+	if e.FinishedAt, e.Due = u.Now, (time.Time{}); len(noted) > 0 {
+		e.Due = u.Now.Add(noteLifetime)
+	}
+	e.emit(u, onramp.EventErasureFinished, "")
+	return err
+}
+
+// putErased stores an erased event, and erases what other services say about it.
+func (o *office) putErased(u *write.Unit, event *kernel.Event) error {
+	u.Put(event)
+	for _, erase := range kernel.Registered[sideEraser](o.core) {
+		if err := erase(u, event.ID); err != nil {
+			return err
 		}
 	}
 	return nil
