@@ -34,12 +34,14 @@ const (
 	QueueLateInitiations Queue = "late_initiations"
 	// QueueContradictions has the resources whose provider gave two outcomes.
 	QueueContradictions Queue = "contradictions"
-	// QueueStalledScans has the scans for card payments that cannot get on.
+	// QueueStalledScans has the scans for card payments that have failed for an hour.
 	QueueStalledScans Queue = "stalled_scans"
 	// QueueWalletAlerts has the hot wallets that are halted or cannot pay.
 	QueueWalletAlerts Queue = "wallet_alerts"
 	// QueueBreaks has the open differences between settlement files and the books.
 	QueueBreaks Queue = "breaks"
+	// QueueStalledImports has the settlement files that must be imported again.
+	QueueStalledImports Queue = "stalled_imports"
 	// QueueDeadWebhooks has the webhooks that ran out of attempts.
 	QueueDeadWebhooks Queue = "dead_webhooks"
 	// QueueOverdueWork has the work that came due over a minute ago.

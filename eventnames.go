@@ -110,6 +110,7 @@ const (
 // The events of the books.
 const (
 	EventSettlementImported  EventName = "settlement.imported"
+	EventSettlementStalled   EventName = "settlement.stalled"
 	EventSettlementPaid      EventName = "settlement.paid"
 	EventBreakOpened         EventName = "break.opened"
 	EventBreakResolved       EventName = "break.resolved"
@@ -148,7 +149,7 @@ func EventNames() []EventName {
 		EventWalletAlert, EventWalletAlertCleared, EventWalletHalted,
 		EventWalletAdopted, EventWalletDismissed, EventWalletResumed,
 
-		EventSettlementImported, EventSettlementPaid, EventBreakOpened,
+		EventSettlementImported, EventSettlementStalled, EventSettlementPaid, EventBreakOpened,
 		EventBreakResolved, EventLedgerReopened, EventLedgerEntryRecorded,
 	}
 }

@@ -41,6 +41,8 @@ func aboutQueue(queue onramp.Queue) (title, advice string) {
 		return "Wallet alerts", "The hot wallet is halted, or cannot pay. Deliveries wait until that is put right."
 	case onramp.QueueBreaks:
 		return "Breaks", "A retail network's file and the books differ. Find out why, and resolve each break with a note."
+	case onramp.QueueStalledImports:
+		return "Stalled imports", "The import of each of these files was cut off. Import the same file again, for the same network and period."
 	case onramp.QueueDeadWebhooks:
 		return "Dead webhooks", "These webhooks ran out of attempts. Once the subscriber is mended, redeliver them."
 	case onramp.QueueOverdueWork:

@@ -90,6 +90,8 @@ func happening(name onramp.EventName) (string, webui.Tone) {
 		return "Stopped looking for the payment", webui.Warning
 	case onramp.EventCardPaymentUnapplied, onramp.EventCardPaymentOwed:
 		return "Money became owed to the sender", webui.Warning
+	case onramp.EventSettlementStalled:
+		return "The import was cut off", webui.Warning
 	}
 	last := string(name[strings.LastIndexByte(string(name), '.')+1:])
 	switch last {

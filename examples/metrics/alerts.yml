@@ -55,7 +55,7 @@ groups:
           summary: "Money has been frozen for a week. Check that compliance has dealt with it."
 
       - alert: OnrampGaveUp
-        expr: max by (queue) (onramp_backlog_items{queue=~"dead_webhooks|stalled_scans"}) > 0
+        expr: max by (queue) (onramp_backlog_items{queue=~"dead_webhooks|stalled_scans|stalled_imports"}) > 0
         for: 15m
         labels: {severity: ticket}
         annotations:

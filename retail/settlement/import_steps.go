@@ -2,6 +2,7 @@ package settlement
 
 import (
 	"context"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/write"
@@ -9,6 +10,11 @@ import (
 
 // resume is the worker's step for an import that has stood still.
 func (s *Service) resume(u *write.Unit, r *record) error {
+	if r.Status == StatusStoring { // only the file has the missing lines, so a person must bring it
+		r.ResumeAt = time.Time{}
+		u.Emit(r, write.Change{Name: onramp.EventSettlementStalled, Data: r.view()})
+		return nil
+	}
 	return s.advance(u, r, onramp.Audit{Actor: r.Actor})
 }
 

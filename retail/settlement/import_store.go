@@ -71,6 +71,7 @@ func (s *Service) addChunks(u *write.Unit, r *record, first int, chunks [][]line
 	}
 	for ; r.Chunks < first+len(chunks); r.Chunks++ {
 		u.Put(&chunk{ID: chunkID(r.ID, r.Chunks), Lines: chunks[r.Chunks-first]})
+		r.ResumeAt = u.Now.Add(takeOver)
 		u.Put(r)
 	}
 	if !last {

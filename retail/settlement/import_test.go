@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/kernel"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail/settlement"
@@ -94,6 +95,35 @@ func TestALargeFileThatWasHalfStoredIsFinishedByARepeat(t *testing.T) {
 	}
 	ft.Equal(t, "statuses", []settlement.Status{status(1), status(1)}, []settlement.Status{settlement.StatusStoring, settlement.StatusMatching})
 	ft.Equal(t, "chunks", len(ft.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindSettlementLines, Limit: 1000}))(t)), 102)
+}
+
+func TestAHalfStoredFileWaitsInTheBacklog(t *testing.T) {
+	t.Parallel()
+	o, lines := withSettlements(ft.New(t, ft.Memory(t))), make([]string, 10_001)
+	for i := range lines {
+		lines[i] = fmt.Sprintf("r%05d,5", i)
+	}
+	cutOff := func() { // after its first commit
+		dying := &crashing{Store: o.Store, n: 2}
+		ft.Equal(t, "the import", ft.Fault(withSettlements(o.Instance(dying.wire)).Import(t.Context(), fileOf(1, lines...))), "unavailable")
+	}
+	for _, step := range []struct {
+		name    string
+		do      func()
+		waiting int
+		history string
+	}{
+		{"cut off", cutOff, 0, ""},
+		{"within the minute", func() { o.Wait(time.Minute - time.Millisecond) }, 0, ""},
+		{"after it", func() { o.Wait(time.Millisecond) }, 1, "stalled"},
+		{"a day later", func() { o.Wait(day) }, 1, "stalled"},
+		{"once the lines are all stored", cutOff, 0, "stalled"},
+	} {
+		step.do()
+		id := ft.Must(o.List(t.Context(), settlement.ListParams{}))(t).Data[0].ID
+		ft.Equal(t, "waiting "+step.name, len(ft.Must(o.Core.Waiting(t.Context(), onramp.QueueStalledImports, 10))(t)), step.waiting)
+		ft.Equal(t, "history "+step.name, o.Happenings(id), step.history)
+	}
 }
 
 func TestImportsThatRace(t *testing.T) {

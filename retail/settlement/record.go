@@ -28,7 +28,8 @@ type record struct {
 	Chunks int    `json:"chunks"`
 	Done   int    `json:"done"`
 	Cursor string `json:"cursor,omitempty"`
-	// ResumeAt is when the worker takes over the matching, and Actor is who began it.
+	// ResumeAt is when the worker takes over an import that stands still, and Actor
+	// is who began it. It is zero once the worker has found that lines are missing.
 	ResumeAt time.Time `json:"resumeAt,omitzero"`
 	Actor    string    `json:"actor,omitempty"`
 
@@ -39,10 +40,17 @@ type record struct {
 
 func (r *record) Place() kernel.Place {
 	place := kernel.Place{Kind: kernel.KindSettlement, ID: r.ID, Owner: r.Network, Status: string(r.Status)}
-	if r.Status == StatusMatching {
+	if r.Status == StatusStoring || r.Status == StatusMatching {
 		place.Due = r.ResumeAt
 	}
 	return place
+}
+
+func (r *record) Queues() []onramp.Queue {
+	if r.Status == StatusStoring && r.ResumeAt.IsZero() {
+		return []onramp.Queue{onramp.QueueStalledImports}
+	}
+	return nil
 }
 
 func (r *record) view() Settlement {

@@ -8,7 +8,8 @@ type Status string
 // The statuses of a settlement.
 const (
 	// StatusStoring means that not all of the lines are stored yet. If the import
-	// was cut off at this point, import the same file again to finish it.
+	// is cut off at this point, it waits in the backlog until the
+	// same file is imported again.
 	StatusStoring Status = "storing"
 	// StatusMatching means that the lines are being matched. If the import is cut
 	// off, the worker finishes it.
