@@ -40,7 +40,7 @@ func (s *server) withConsole(next http.Handler, log *slog.Logger) (handler http.
 		Logger: log,
 	})
 	// An http.ServeMux would redirect the API's odd paths, which have answers of their own.
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch path := r.URL.Path + "/"; {
 		case strings.HasPrefix(path, consolePath+"/"):
 			http.StripPrefix(consolePath, staff).ServeHTTP(w, r)
@@ -51,7 +51,8 @@ func (s *server) withConsole(next http.Handler, log *slog.Logger) (handler http.
 		default:
 			next.ServeHTTP(w, r)
 		}
-	}), playgroundPath + "/" + play.SignInLink(), err
+	})
+	return withLongJobs(handler, play.Authenticate), playgroundPath + "/" + play.SignInLink(), err
 }
 
 // fillDemo gives an empty store a month of business. It leaves any other store

@@ -19,7 +19,6 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
-	"regexp"
 	"syscall"
 	"time"
 )
@@ -93,7 +92,7 @@ func run(ctx context.Context, o options, out io.Writer, log *slog.Logger) error 
 
 func serve(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) error {
 	server := &http.Server{
-		Handler:           withLongJobs(handler),
+		Handler:           handler,
 		ReadHeaderTimeout: 5 * time.Second,
 		ReadTimeout:       15 * time.Second,
 		WriteTimeout:      125 * time.Second, // a move of the clock may take two minutes
@@ -115,19 +114,6 @@ func serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 		return server.Close()
 	}
 	return nil
-}
-
-// withLongJobs lifts the server's timeouts for the requests that move a whole
-// file or read the whole ledger, in the API and in the console.
-func withLongJobs(next http.Handler) http.Handler {
-	long := regexp.MustCompile(`/(settlements|upload|export|verify)(/|$)`)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if long.MatchString(r.URL.Path) {
-			connection, deadline := http.NewResponseController(w), time.Now().Add(30*time.Minute)
-			_, _ = connection.SetReadDeadline(deadline), connection.SetWriteDeadline(deadline) // net/http supports both
-		}
-		next.ServeHTTP(w, r)
-	})
 }
 
 // greet prints a secret only if the server made it up.

@@ -15,6 +15,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/store/memory"
 	"github.com/onramp/onramp/webhook"
 )
 
@@ -162,12 +164,26 @@ var _ interface {
 func (d *deadlines) SetReadDeadline(time.Time) error  { d.moved++; return nil }
 func (d *deadlines) SetWriteDeadline(time.Time) error { d.moved++; return nil }
 
-func TestOnlyLongJobsOutlastTheTimeouts(t *testing.T) {
-	for path, want := range map[string]int{
-		"/settlements": 2, "/ledger/export/": 2, "/ledger/verify": 2, "/console/upload": 2, "/retail/greendot/deposit": 0, "/deposits": 0,
+func TestOnlyABookkeepersLongJobsOutlastTheTimeouts(t *testing.T) {
+	s := must(newServer(t.Context(), memory.New(), options{}, slog.New(slog.DiscardHandler)))(t)
+	staff := func(role httpapi.Role) string { return s.control.Token(httpapi.Caller{Role: role, ID: "someone"}) }
+	for _, c := range []struct {
+		path, token string
+		moved       int
+	}{
+		{"/settlements", s.control.APIKey(), 2},
+		{"/ledger/export/", s.control.APIKey(), 2},
+		{"/ledger/verify", staff(httpapi.RoleCompliance), 2},
+		{"/console/upload", staff(httpapi.RoleOperator), 2},
+		{"/deposits", s.control.APIKey(), 0},
+		{"/settlements", "", 0},
+		{"/settlements", "wrong", 0},
+		{"/console/upload", "", 0},
+		{"/console/upload", staff(httpapi.RoleSupport), 0},
 	} {
-		reply := &deadlines{ResponseWriter: httptest.NewRecorder()}
-		withLongJobs(http.NotFoundHandler()).ServeHTTP(reply, httptest.NewRequest(http.MethodPost, path, nil))
-		equal(t, path, reply.moved, want)
+		request, reply := httptest.NewRequest(http.MethodPost, c.path, nil), &deadlines{ResponseWriter: httptest.NewRecorder()}
+		request.Header.Set("Authorization", "Bearer "+c.token)
+		s.handler.ServeHTTP(reply, request)
+		equal(t, c.path+" with "+c.token, reply.moved, c.moved)
 	}
 }
