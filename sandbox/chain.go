@@ -138,7 +138,7 @@ func (w *World) addBlock(ctx context.Context, hash string) error {
 // Scan starts at the first block by default, so that a test misses nothing that
 // it mined before the worker first ran.
 func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (cardorder.ScanResult, error) {
-	if err := p.reach(ctx, ProviderChain); err != nil {
+	if err := cmp.Or(p.reach(ctx, ProviderChain), p.reach(ctx, ProviderScanner)); err != nil {
 		return cardorder.ScanResult{}, err
 	}
 	result := cardorder.ScanResult{Next: max(request.From, 1)}

@@ -29,6 +29,10 @@ type Customer struct {
 	Issuing    Behavior
 }
 
+// KYCUnanswered is a KYC status that has the directory fail whenever it is
+// asked about that one customer.
+const KYCUnanswered onramp.KYCStatus = "unanswered"
+
 // Behavior is how a provider treats a key that it has not settled yet. One that
 // it has settled always gets its first outcome.
 type Behavior string
@@ -126,6 +130,9 @@ func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, er
 		return onramp.Customer{}, err
 	}
 	customer, err := p.World.Customer(ctx, id)
+	if customer.KYC == KYCUnanswered {
+		return onramp.Customer{}, fmt.Errorf("the simulated %s has no answer about %s", ProviderCustomers, id)
+	}
 	return customer.Customer, err
 }
 

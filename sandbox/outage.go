@@ -23,16 +23,18 @@ const (
 	ProviderDeliverer      Provider = "Deliverer"
 	ProviderInitiator      Provider = "Initiator"
 	ProviderChain          Provider = "Chain"
-	ProviderCoupons        Provider = "Coupons"
-	ProviderIssuer         Provider = "Issuer"
-	ProviderActivator      Provider = "Activator"
+	// ProviderScanner stops only the scan, like a node that gives receipts but no logs.
+	ProviderScanner   Provider = "Scanner"
+	ProviderCoupons   Provider = "Coupons"
+	ProviderIssuer    Provider = "Issuer"
+	ProviderActivator Provider = "Activator"
 )
 
 // Providers returns every provider that can be taken down.
 func Providers() []Provider {
 	return []Provider{
 		ProviderCustomers, ProviderRateSource, ProviderLocationFinder, ProviderWallets, ProviderScreener, ProviderDeliverer,
-		ProviderInitiator, ProviderChain, ProviderCoupons, ProviderIssuer, ProviderActivator,
+		ProviderInitiator, ProviderChain, ProviderScanner, ProviderCoupons, ProviderIssuer, ProviderActivator,
 	}
 }
 

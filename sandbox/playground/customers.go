@@ -26,6 +26,7 @@ func scripts() []script {
 		{"refuse", "deliveries and cards are refused", func(c *sandbox.Customer) { c.Delivery, c.Issuing = sandbox.Refuse, sandbox.Refuse }},
 		{"phone", "their phone is not verified", func(c *sandbox.Customer) { c.PhoneVerified = false }},
 		{"kyc", "their KYC is pending", func(c *sandbox.Customer) { c.KYC = onramp.KYCPending }},
+		{"unanswered", "the directory gives no answer about them", func(c *sandbox.Customer) { c.KYC = sandbox.KYCUnanswered }},
 	}
 }
 

@@ -24,6 +24,9 @@ const (
 // hundred purchases, card orders, settlement files, and the exceptions that wait
 // for a person. It reports whether it did. A system that has events is left alone.
 //
+// It ends with [sandbox.ProviderScanner] down and one customer's KYC
+// [sandbox.KYCUnanswered], so that a scan and some cash wait for a provider.
+//
 // Demo turns the system's clock back, and moves it forward again as it calls the
 // services. So call it before the worker runs, and before anything else uses the
 // store. The books and settlement files are left out if the system lacks them.
@@ -39,6 +42,7 @@ func Demo(ctx context.Context, system *sandbox.System) (filled bool, err error) 
 	m.planTrade()
 	m.planExceptions()
 	m.planCardExceptions()
+	m.planOutages()
 	m.planBooks()
 	if err := m.run(); err != nil {
 		return false, fmt.Errorf("the demo stopped part of the way: %w", err)

@@ -14,6 +14,28 @@ import (
 	"github.com/onramp/onramp/webhook"
 )
 
+// beyondTheDemo says why the demo leaves a queue empty.
+func beyondTheDemo() map[onramp.Queue]string {
+	return map[onramp.Queue]string{
+		onramp.QueueOverdueWork:       "a running worker empties it, unless deliveries are paused, which would stop the playground's purchases",
+		onramp.QueueUnreadableRecords: "no public call can damage a record",
+		onramp.QueueStalledImports:    "it takes a crash during an import, and a visitor would not have the file that clears it",
+		onramp.QueueWalletAlerts:      "only a hot wallet has this queue, and a hot wallet needs a node",
+	}
+}
+
+// backlog counts every queue, but for the empty ones that have a reason to be.
+func backlog(t *testing.T, system *sandbox.System) map[onramp.Queue]int {
+	t.Helper()
+	waiting := map[onramp.Queue]int{}
+	for _, queue := range flowtest.Must(system.Core.Backlog(t.Context()))(t) {
+		if queue.Count > 0 || beyondTheDemo()[queue.Queue] == "" {
+			waiting[queue.Queue] = queue.Count
+		}
+	}
+	return waiting
+}
+
 func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 	t.Parallel()
 	if testenv.Race {
@@ -31,16 +53,22 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 		flowtest.Equal(t, "filled again", flowtest.Must(playground.Demo(ctx, system))(t), false)
 		flowtest.Equal(t, "the clock", system.Clock.Now(), end)
 
-		waiting := map[onramp.Queue]int{}
-		for _, queue := range flowtest.Must(system.Core.Backlog(ctx))(t) {
-			if queue.Count > 0 {
-				waiting[queue.Queue] = queue.Count
-			}
+		for _, later := range []time.Duration{0, 20 * time.Minute} { // the worker empties nothing meanwhile
+			flowtest.Equal(t, "error", system.Advance(ctx, later), nil)
+			flowtest.Equal(t, "backlog", backlog(t, system), map[onramp.Queue]int{
+				onramp.QueueReviews: 3, onramp.QueueUnappliedCash: 3, onramp.QueueRefundsOwed: 2, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
+				onramp.QueueLateDeliveries: 1, onramp.QueueLateInitiations: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
+				onramp.QueueReceivedCash: 1, onramp.QueueStalledScans: 1,
+			})
 		}
-		flowtest.Equal(t, "backlog", waiting, map[onramp.Queue]int{
-			onramp.QueueReviews: 3, onramp.QueueUnappliedCash: 3, onramp.QueueRefundsOwed: 2, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
-			onramp.QueueLateDeliveries: 1, onramp.QueueLateInitiations: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
-		})
+
+		flowtest.Equal(t, "error", system.World.SetDown(ctx, sandbox.ProviderScanner, false), nil)
+		newest := flowtest.Must(system.World.Customers(ctx, 1))(t)[0]
+		flowtest.Must(system.World.UpdateCustomer(ctx, newest.ID, func(c *sandbox.Customer) { c.KYC = onramp.KYCApproved }))(t)
+		flowtest.Equal(t, "error", system.Advance(ctx, 15*time.Minute), nil)
+		after := backlog(t, system)
+		flowtest.Equal(t, "waiting once the providers answer", after[onramp.QueueReceivedCash]+after[onramp.QueueStalledScans], 0)
+
 		if differences := flowtest.Must(system.Ledger.Verify(ctx))(t).Differences; len(differences) > 0 {
 			t.Errorf("the books differ from the resources: %+v", differences)
 		}

@@ -47,6 +47,7 @@ func roleOf(provider sandbox.Provider) string {
 		sandbox.ProviderDeliverer:      "Sends the crypto.",
 		sandbox.ProviderInitiator:      "Starts the purchase of a paid order template.",
 		sandbox.ProviderChain:          "Shows the payments for cards.",
+		sandbox.ProviderScanner:        "Finds the payments for cards that nobody has claimed.",
 		sandbox.ProviderCoupons:        "Says what a coupon is worth.",
 		sandbox.ProviderIssuer:         "Makes cards.",
 		sandbox.ProviderActivator:      "Activates cards.",

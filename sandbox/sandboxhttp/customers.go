@@ -103,7 +103,7 @@ func (b customerBody) check() error {
 	var c sandbox.Customer
 	b.apply(&c)
 	address := cmp.Or(c.Address, &onramp.Address{})
-	kyc := []onramp.KYCStatus{onramp.KYCApproved, onramp.KYCPending, onramp.KYCRejected}
+	kyc := []onramp.KYCStatus{onramp.KYCApproved, onramp.KYCPending, onramp.KYCRejected, sandbox.KYCUnanswered}
 	faults := []error{
 		check.That(b.KYC == nil || slices.Contains(kyc, c.KYC), "kyc", fmt.Sprintf("must be one of %q", kyc)),
 		check.Text("riskScore", string(c.RiskScore)),
