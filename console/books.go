@@ -48,7 +48,7 @@ func (v *visit) balances() (screen, error) {
 		if !day.IsZero() {
 			at = v.endOf(day.AddDate(0, 0, 1))
 		}
-		trial, err = v.Ledger.TrialBalance(v.ctx, at)
+		trial, err = v.Ledger.TrialBalance(v.ctx, ledger.TrialBalanceParams{At: at})
 	}
 	if err != nil {
 		v.report(&s, err)

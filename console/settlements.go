@@ -100,7 +100,7 @@ func (v *visit) settlement() (screen, error) {
 		run: func(audit onramp.Audit) error {
 			amount, err := onramp.ParseAmount(v.param("amount"))
 			if err == nil {
-				_, err = v.Settlements.RecordPayment(v.ctx, f.ID, settlement.PaymentParams{Amount: amount, Audit: audit})
+				_, err = v.Settlements.RecordPayment(v.ctx, f.ID, settlement.RecordPaymentParams{Amount: amount, Audit: audit})
 			}
 			return err
 		},

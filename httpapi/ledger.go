@@ -33,7 +33,7 @@ func (a *api) trialBalance(c call) (ledger.TrialBalance, error) {
 	if err != nil {
 		return ledger.TrialBalance{}, err
 	}
-	return a.Ledger.TrialBalance(c.Context(), query.At)
+	return a.Ledger.TrialBalance(c.Context(), ledger.TrialBalanceParams{At: query.At})
 }
 
 // periodQuery selects postings.

@@ -59,7 +59,7 @@ func (a *api) recordRemittance(c call, body remittanceBody) (settlement.Settleme
 	if err != nil {
 		return settlement.Settlement{}, err
 	}
-	return a.Settlements.RecordPayment(c.Context(), c.Param("id"), settlement.PaymentParams{Amount: amount, Audit: body.audit(c)})
+	return a.Settlements.RecordPayment(c.Context(), c.Param("id"), settlement.RecordPaymentParams{Amount: amount, Audit: body.audit(c)})
 }
 
 func (a *api) listBreaks(c call) (page onramp.Page[settlement.Break], err error) {

@@ -87,9 +87,15 @@ type TrialRow struct {
 	Credit  onramp.Amount `json:"credit"`
 }
 
-// TrialBalance returns the trial balance at an instant, or now for the zero time.
-func (s *Service) TrialBalance(ctx context.Context, at time.Time) (TrialBalance, error) {
-	balances, err := s.Balances(ctx, BalancesParams{At: at})
+// TrialBalanceParams selects the instant of a trial balance.
+type TrialBalanceParams struct {
+	// At is inclusive, and is now by default.
+	At time.Time
+}
+
+// TrialBalance returns the trial balance at an instant.
+func (s *Service) TrialBalance(ctx context.Context, params TrialBalanceParams) (TrialBalance, error) {
+	balances, err := s.Balances(ctx, BalancesParams{At: params.At})
 	if err != nil {
 		return TrialBalance{}, err
 	}

@@ -228,7 +228,7 @@ func TestANetworksPaymentIsInTheBooks(t *testing.T) {
 		id := ft.Must(settlements.Import(t.Context(), settlement.ImportParams{Network: greenDot, From: from, To: from.Add(day), File: file}))(t).ID
 		b.expect("imported", holding("unapplied:greendot"))
 
-		ft.Must(settlements.RecordPayment(t.Context(), id, settlement.PaymentParams{Amount: ft.Dec(paid), Audit: ft.Operator()}))(t)
+		ft.Must(settlements.RecordPayment(t.Context(), id, settlement.RecordPaymentParams{Amount: ft.Dec(paid), Audit: ft.Operator()}))(t)
 		want["unapplied:greendot usd"], want["commission:greendot usd"] = "-200.00", "3.95"
 		b.expect("paid "+paid, want)
 	}

@@ -19,7 +19,7 @@ func TestTrialBalance(t *testing.T) {
 	b.enter("custody:Polygon", "equity", "1000", "USDC")
 	b.Wait(0)
 	var got []string
-	for _, table := range ft.Must(b.TrialBalance(t.Context(), time.Time{}))(t).Assets {
+	for _, table := range ft.Must(b.TrialBalance(t.Context(), ledger.TrialBalanceParams{}))(t).Assets {
 		for _, row := range table.Rows {
 			got = append(got, fmt.Sprint(row.Account, " ", row.Debit, " ", row.Credit))
 		}
@@ -98,7 +98,7 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 		{list(ledger.ListParams{Cursor: "txn_1"}), "cursor"},
 		{list(ledger.ListParams{Account: ledger.Account{ID: "x"}}), "account"},
 		{ft.Fault(b.Statement(ctx, ledger.ListParams{})), "account"},
-		{ft.Fault(b.TrialBalance(ctx, now.AddDate(9000, 0, 0))), "at"},
+		{ft.Fault(b.TrialBalance(ctx, ledger.TrialBalanceParams{At: now.AddDate(9000, 0, 0)})), "at"},
 		{ft.Fault(b.PostingsOf(ctx, "")), "id"},
 		{ft.Fault(ledger.ParseAccount("cash:x")), "account"},
 		{ft.Fault(0, b.Export(ctx, io.Discard, ledger.ExportParams{Format: "xlsx"})), "format"},

@@ -8,10 +8,19 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
+// Provider names a provider that gives a purchase its outcome.
+type Provider string
+
+// The providers that can contradict themselves.
+const (
+	ProviderDeliverer Provider = "deliverer"
+	// ProviderInitiator is the initiator of an order template.
+	ProviderInitiator Provider = "initiator"
+)
+
 // Contradiction is a provider's answer that disagrees with the one on record.
 type Contradiction struct {
-	// Provider is "deliverer", or "initiator" for that of an order template.
-	Provider string `json:"provider"`
+	Provider Provider `json:"provider"`
 	// Outcome is the later answer, in that provider's own terms.
 	Outcome Outcome   `json:"outcome"`
 	TxHash  string    `json:"txHash,omitempty"`
@@ -20,7 +29,7 @@ type Contradiction struct {
 
 // contradiction is a [Contradiction] as stored.
 type contradiction struct {
-	Provider string    `json:"provider"`
+	Provider Provider  `json:"provider"`
 	Outcome  Outcome   `json:"outcome"`
 	TxHash   string    `json:"txHash,omitempty"`
 	At       time.Time `json:"at"`

@@ -88,7 +88,7 @@ func (r DeliveryResult) final() bool { return r.Outcome == Delivered || r.Outcom
 func (s *Service) conclude(u *write.Unit, r *record, result DeliveryResult) error {
 	hash := check.Tidy(result.TxHash)
 	if r.Contradiction == nil && r.contradictedBy(result.Outcome, hash) {
-		r.contradict(u, contradiction{Provider: "deliverer", Outcome: result.Outcome, TxHash: hash})
+		r.contradict(u, contradiction{Provider: ProviderDeliverer, Outcome: result.Outcome, TxHash: hash})
 	}
 	if r.State != fundsPulled && r.State != underReview || r.Freeze.On() {
 		return nil

@@ -85,7 +85,7 @@ func (s inner) NoteContradiction(u *write.Unit, id, outcome string) error {
 	if r == nil || r.Contradiction != nil {
 		return err
 	}
-	r.contradict(u, contradiction{Provider: "initiator", Outcome: Outcome(outcome)})
+	r.contradict(u, contradiction{Provider: ProviderInitiator, Outcome: Outcome(outcome)})
 	if r.State != fundsPulled {
 		return nil
 	}

@@ -23,7 +23,7 @@ func (s *Service) CompleteRefund(ctx context.Context, id string, audit onramp.Au
 			return err
 		}
 		if r.Contradiction != nil {
-			if err := check.Override(audit, "the "+r.Contradiction.Provider+" has contradicted itself, so the customer may have the crypto"); err != nil {
+			if err := check.Override(audit, "the "+string(r.Contradiction.Provider)+" has contradicted itself, so the customer may have the crypto"); err != nil {
 				return err
 			}
 		}

@@ -64,7 +64,7 @@ func TestADelivererThatContradictsItselfIsOnRecord(t *testing.T) {
 			answerLate(e, test.late)
 			ft.Equal(t, "history", e.Happenings(id), test.history)
 			if got := get(e, id).Contradiction; got != nil {
-				ft.Equal(t, "record", *got, transaction.Contradiction{Provider: "deliverer", Outcome: test.late.Outcome, TxHash: test.late.TxHash, At: e.Clock.Now()})
+				ft.Equal(t, "record", *got, transaction.Contradiction{Provider: transaction.ProviderDeliverer, Outcome: test.late.Outcome, TxHash: test.late.TxHash, At: e.Clock.Now()})
 			}
 		})
 	}

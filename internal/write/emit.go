@@ -61,7 +61,7 @@ func logLevel(event *kernel.Event) slog.Level {
 		onramp.EventTransactionDelayed, onramp.EventOrderTemplateDelayed,
 		onramp.EventTransactionContradicted, onramp.EventOrderTemplateContradicted, onramp.EventCardOrderContradicted,
 		onramp.EventCardOrderWatchEnded, onramp.EventCardPaymentUnapplied, onramp.EventWalletHalted, onramp.EventWalletAlert,
-		onramp.EventBreakOpened, onramp.EventDamageFound, onramp.EventLedgerReopened:
+		onramp.EventSettlementStalled, onramp.EventBreakOpened, onramp.EventDamageFound, onramp.EventLedgerReopened:
 		return slog.LevelWarn
 	}
 	return slog.LevelDebug

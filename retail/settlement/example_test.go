@@ -37,7 +37,7 @@ func Example() {
 
 	from := time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 	to := from.AddDate(0, 0, 1)
-	trial, err := books.TrialBalance(ctx, to.Add(-time.Millisecond))
+	trial, err := books.TrialBalance(ctx, ledger.TrialBalanceParams{At: to.Add(-time.Millisecond)})
 	check(err)
 	fmt.Println("complete:", trial.Complete)
 
@@ -50,7 +50,7 @@ func Example() {
 		fmt.Println(b.Kind, b.Reference, b.BooksAmount)
 	}
 
-	_, err = settlements.RecordPayment(ctx, day.ID, settlement.PaymentParams{
+	_, err = settlements.RecordPayment(ctx, day.ID, settlement.RecordPaymentParams{
 		Amount: decimal.RequireFromString("196.05"),
 		Audit:  onramp.Audit{Actor: "finance", Note: "wire of 2 January"},
 	})

@@ -168,7 +168,7 @@ func TestBadInputIsRefusedByNameAndStoresNothing(t *testing.T) {
 		return ft.Fault(o.Import(ctx, params))
 	}
 	pay := func(amount, actor string) string {
-		params := settlement.PaymentParams{Amount: ft.Dec(amount)}
+		params := settlement.RecordPaymentParams{Amount: ft.Dec(amount)}
 		params.Audit.Actor = actor
 		return ft.Fault(o.RecordPayment(ctx, "stl_1", params))
 	}

@@ -13,8 +13,8 @@ import (
 	"github.com/onramp/onramp/pricing"
 )
 
-// PaymentParams is a network's payment of one settlement.
-type PaymentParams struct {
+// RecordPaymentParams is a network's payment of one settlement.
+type RecordPaymentParams struct {
 	// Amount is what reached the bank. It may be negative only if the
 	// settlement's Expected is, when the host has paid the network.
 	Amount decimal.Decimal
@@ -25,7 +25,7 @@ type PaymentParams struct {
 // RecordPayment books a network's remittance and the file's commission. It can
 // be done once for a settlement, even one with open breaks. If the amount is not
 // the expected one, the difference stays on the network's account in the ledger.
-func (s *Service) RecordPayment(ctx context.Context, id string, params PaymentParams) (Settlement, error) {
+func (s *Service) RecordPayment(ctx context.Context, id string, params RecordPaymentParams) (Settlement, error) {
 	if err := cmp.Or(check.Number("amount", params.Amount), check.Operator(params.Audit)); err != nil {
 		return Settlement{}, err
 	}

@@ -37,7 +37,7 @@ func TestOnlyRecordingThePaymentMovesMoney(t *testing.T) {
 			id := o.load(params).ID
 			ft.Equal(t, "after the import", balances(), "retail_network:greendot 200.00")
 
-			payment := settlement.PaymentParams{Amount: ft.Dec(c.paid), Audit: ft.Operator()}
+			payment := settlement.RecordPaymentParams{Amount: ft.Dec(c.paid), Audit: ft.Operator()}
 			paid := ft.Must(o.RecordPayment(ctx, id, payment))(t)
 			ft.Equal(t, "paid", paid.Paid, amount(c.paid))
 			_, err := o.RecordPayment(ctx, id, payment)
@@ -52,6 +52,6 @@ func TestOnlyRecordingThePaymentMovesMoney(t *testing.T) {
 func TestANegativePaymentNeedsANegativeFile(t *testing.T) {
 	o := withSettlements(ft.New(t, ft.Memory(t)))
 	id := o.load(fileOf(1, "a,5")).ID
-	ft.Equal(t, "refusal", ft.Fault(o.RecordPayment(t.Context(), id, settlement.PaymentParams{Amount: ft.Dec("-5"), Audit: ft.Operator()})), "invalid_argument amount")
+	ft.Equal(t, "refusal", ft.Fault(o.RecordPayment(t.Context(), id, settlement.RecordPaymentParams{Amount: ft.Dec("-5"), Audit: ft.Operator()})), "invalid_argument amount")
 	ft.Equal(t, "status", ft.Must(o.Get(t.Context(), id))(t).Status, settlement.StatusImported)
 }

@@ -32,7 +32,7 @@ func (m *month) planBooks() {
 			m.at(morning, func() { file = m.importFile(network, from, daysAgo) })
 			m.at(morning-2*day, func() {
 				if file.Expected.IsPositive() {
-					m.did(m.Settlements.RecordPayment(m.ctx, file.ID, settlement.PaymentParams{Amount: file.Expected.Decimal, Audit: by(operator, "")}))
+					m.did(m.Settlements.RecordPayment(m.ctx, file.ID, settlement.RecordPaymentParams{Amount: file.Expected.Decimal, Audit: by(operator, "")}))
 				}
 			})
 		}

@@ -167,7 +167,7 @@ func addSettlement(env *flowtest.Env) *settlement.Service {
 	}))(t)
 	env.Wait(time.Second)
 	imported := flowtest.Must(files.List(ctx, settlement.ListParams{}))(t).Data[0]
-	flowtest.Must(files.RecordPayment(ctx, imported.ID, settlement.PaymentParams{Amount: flowtest.Dec("64.25"), Audit: flowtest.Operator()}))(t)
+	flowtest.Must(files.RecordPayment(ctx, imported.ID, settlement.RecordPaymentParams{Amount: flowtest.Dec("64.25"), Audit: flowtest.Operator()}))(t)
 	flowtest.Must(files.ResolveBreak(ctx, flowtest.Must(files.ListBreaks(ctx, settlement.BreakListParams{}))(t).Data[0].ID, onramp.Audit{Actor: "ops", Note: "seen"}))(t)
 	return files
 }

@@ -159,5 +159,5 @@ func (s *scenario) brakesStillHold() {
 	flowtest.Equal(t, "received cash", flowtest.Must(s.Till.Get(s.ctx, s.ReceivedDeposit))(t).Status, retail.StatusApplied)
 	flowtest.Equal(t, "a card's activation", flowtest.Must(s.CardOrders.Get(s.ctx, s.InactiveCard))(t).Card.Active, true)
 	flowtest.Equal(t, "an erasure", flowtest.Must(s.CashIns.Get(s.ctx, s.ErasedCashIn))(t).Metadata, map[string]string{})
-	s.ok(s.Settlements.RecordPayment(s.ctx, s.Settlement, settlement.PaymentParams{Amount: flowtest.Dec("120.50"), Audit: audit}))
+	s.ok(s.Settlements.RecordPayment(s.ctx, s.Settlement, settlement.RecordPaymentParams{Amount: flowtest.Dec("120.50"), Audit: audit}))
 }

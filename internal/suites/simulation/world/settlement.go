@@ -103,7 +103,7 @@ func (w *World) importFile(ctx context.Context, f File, pay bool) error {
 		return err
 	}
 	_, err = call(ctx, w, "settlement.RecordPayment", imported.ID, func(ctx context.Context, h *Host) (settlement.Settlement, error) {
-		return h.Settlements.RecordPayment(ctx, imported.ID, settlement.PaymentParams{Amount: Cents(f.RemittedCents), Audit: operator()})
+		return h.Settlements.RecordPayment(ctx, imported.ID, settlement.RecordPaymentParams{Amount: Cents(f.RemittedCents), Audit: operator()})
 	})
 	if errors.Is(err, onramp.ErrInvalidTransition) { // it is paid already
 		return nil
