@@ -17,6 +17,9 @@ type Batcher[In, Out any] struct {
 	Most int
 	// Patience bounds what a slow or blocked round trip costs the calls behind it.
 	Patience time.Duration
+	// Rest is how long calls go on gathering after a round trip that had company.
+	// It trades their latency for fewer trips, and costs a lone caller nothing.
+	Rest time.Duration
 
 	mu        sync.Mutex
 	inFlight  int
@@ -49,7 +52,7 @@ func (b *Batcher[In, Out]) Join(ctx context.Context, input In, placed func()) (o
 	var outputs []Out
 	shared, place := b.place(ctx, input)
 	if placed(); shared == nil {
-		defer b.land()
+		defer b.land(1)
 		outputs, err = b.Send(ctx, []In{input})
 	} else {
 		select {
@@ -103,12 +106,24 @@ func (b *Batcher[In, Out]) launch(shared *batch[In, Out]) {
 	go func() {
 		defer shared.cancel()
 		shared.outputs, shared.err = b.Send(shared.ctx, shared.inputs)
-		b.land()
+		b.land(len(shared.inputs))
 		close(shared.done)
 	}()
 }
 
-func (b *Batcher[In, Out]) land() {
+// land ends a round trip of so many calls, and lets the next one go.
+func (b *Batcher[In, Out]) land(calls int) {
+	b.mu.Lock()
+	busy := calls > 1 || b.gathering != nil
+	b.mu.Unlock()
+	if busy && b.Rest > 0 {
+		time.AfterFunc(b.Rest, b.release)
+	} else {
+		b.release()
+	}
+}
+
+func (b *Batcher[In, Out]) release() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.inFlight--

@@ -85,6 +85,30 @@ func TestCallsGatherBehindOneInFlight(t *testing.T) {
 	})
 }
 
+func TestOnlyATripThatHadCompanyIsFollowedByARest(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const rest = longestWait / 2
+		r := newRoad()
+		r.Rest = rest
+		end := func(trip trip) {
+			close(trip.end)
+			synctest.Wait()
+		}
+		r.call(t.Context(), 1)
+		end(r.next(t, 0, 1))
+		r.call(t.Context(), 2)
+		followed := r.next(t, 0, 2)
+		r.call(t.Context(), 3)
+		end(followed)
+		r.call(t.Context(), 4)
+		end(r.next(t, rest, 3, 4))
+		r.call(t.Context(), 5)
+		end(r.next(t, rest, 5))
+		r.call(t.Context(), 6)
+		end(r.next(t, 0, 6))
+	})
+}
+
 func TestAStuckTripHoldsOthersUpOnlyBriefly(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r := newRoad()

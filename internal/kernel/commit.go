@@ -10,7 +10,7 @@ import (
 )
 
 // batchPatience is the longest that a lane's commits gather behind one in flight.
-const batchPatience = 25 * time.Millisecond
+const batchPatience = 100 * time.Millisecond
 
 type (
 	taskKey     struct{}

@@ -8,6 +8,10 @@ import (
 	"slices"
 )
 
+// maxAside covers a few batches. With less, a store that is slow for a moment keeps
+// the runners waiting, and new work then needs a commit of its own for its lease.
+const maxAside = 4 * batchSize
+
 func (l *lane) enqueue(t *task) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -42,7 +46,7 @@ func (l *lane) drain() {
 func (l *lane) stepAside(t *task) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if t.aside || l.aside >= batchSize || !slices.Contains(l.inHand[t.record.ID], t) {
+	if t.aside || l.aside >= maxAside || !slices.Contains(l.inHand[t.record.ID], t) {
 		return
 	}
 	t.aside = true

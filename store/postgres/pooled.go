@@ -46,9 +46,13 @@ func newPooled(d direct, alone commitStatement) *pooled {
 // newBackground returns the worker's way to the records. It takes at most half
 // the pool, and gives up a row that a host's transaction has locked, so a caller
 // at a till always finds a connection. The worker tries that row again later.
+//
+// Nobody stands waiting for the worker, so under load its commits gather for longer.
 func newBackground(db pool, sql *statements) *pooled {
-	const unlimited = 32
-	return newPooled(direct{limit(db, max(1, cmp.Or(db.size(), unlimited)/2)), sql}, sql.commitOrYield)
+	const unlimited, rest = 32, 15 * time.Millisecond
+	p := newPooled(direct{limit(db, max(1, cmp.Or(db.size(), unlimited)/2)), sql}, sql.commitOrYield)
+	p.commits.Rest, p.commits.Patience = rest, 3*rest
+	return p
 }
 
 func (p *pooled) get(ctx context.Context, key store.Key) (store.Record, error) {
