@@ -37,10 +37,12 @@ func (w *World) Settle(ctx context.Context) error {
 }
 
 // Sweep does the work that other instances' workers made due during Settle's last
-// RunDue, such as booking a delivery that had only just been committed.
+// RunDue, such as booking a delivery that had only just been committed. It
+// first waits until the slowest clock has reached the dates that the fastest gave.
 func (w *World) Sweep(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	w.stage.Skip(2 * w.Rules.Skew)
 	return w.runDue(ctx)
 }
 
