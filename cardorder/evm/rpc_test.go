@@ -57,7 +57,7 @@ func TestFaultyNode(t *testing.T) {
 		handler http.HandlerFunc
 		want    string
 	}{
-		"rate limit":         {reply(429, "slow down, $URL"), "HTTP 429 Too Many Requests"},
+		"out of credit":      {reply(402, "pay up, $URL"), "HTTP 402 Payment Required"},
 		"not found":          {reply(404, `{"id":1,"result":null}`), "HTTP 404"},
 		"error":              {reply(200, `{"id":1,"error":{"code":-32005,"message":"$URL","data":"$URL"}}`), "-32005, limit exceeded"},
 		"error and result":   {reply(200, `{"id":1,"result":"0x64","error":{"code":-1}}`), "JSON-RPC error -1"},

@@ -11,23 +11,40 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"time"
 )
 
 // requestID is the id of every request, since each has an HTTP exchange to itself.
 const requestID = "1"
 
-var errMalformed = errors.New("the reply is not what JSON-RPC prescribes")
+// The waits after a rate limit double from firstWait. A node that asks for more
+// than longestWait is down, as far as any caller is concerned.
+const (
+	firstWait   = 250 * time.Millisecond
+	longestWait = 30 * time.Second
+	mostWaits   = 6
+)
 
-// Call makes one request, and returns nil for a null result.
+// Call makes one request, and returns nil for a null result. If the node limits
+// the rate of requests, Call waits and makes the same request again, for as long
+// as ctx allows and at most mostWaits times.
 func Call[T any](ctx context.Context, c *Client, method string, params ...any) (result *T, err error) {
-	reply, err := c.post(ctx, method, params)
-	if err == nil {
-		result, err = decode[T](reply)
+	body, err := json.Marshal(map[string]any{
+		"jsonrpc": "2.0", "id": json.Number(requestID), "method": method, "params": append([]any{}, params...),
+	})
+	for waits := 0; err == nil; waits++ {
+		var answer reply
+		if answer, err = c.post(ctx, body); err != nil {
+			break
+		}
+		if result, err = read[T](answer); err == nil {
+			return result, nil
+		}
+		if errors.Is(err, ErrRateLimited) && waits < mostWaits && pause(ctx, answer.delay(waits)) {
+			err = nil
+		}
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", method, err)
-	}
-	return result, nil
+	return nil, fmt.Errorf("%s: %w", method, err)
 }
 
 // Need is Call for a method whose result is never null.
@@ -39,31 +56,37 @@ func Need[T any](ctx context.Context, c *Client, method string, params ...any) (
 	return *result, nil
 }
 
-func (c *Client) post(ctx context.Context, method string, params []any) ([]byte, error) {
-	body, err := json.Marshal(map[string]any{
-		"jsonrpc": "2.0", "id": json.Number(requestID), "method": method, "params": append([]any{}, params...),
-	})
-	if err != nil {
-		return nil, err
-	}
+func (c *Client) post(ctx context.Context, body []byte) (reply, error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, *c.url, bytes.NewReader(body))
 	if err != nil {
-		return nil, describe(err)
+		return reply{}, describe(err)
 	}
 	request.Header.Set("Content-Type", "application/json")
 	response, err := c.client.Do(request)
 	if err != nil {
-		return nil, describe(err)
+		return reply{}, describe(err)
 	}
 	defer response.Body.Close()
-	if response.StatusCode != http.StatusOK {
-		return nil, fmt.Errorf("HTTP %d %s", response.StatusCode, http.StatusText(response.StatusCode))
+	answer := reply{status: response.StatusCode, retryAfter: response.Header.Get("Retry-After")}
+	answer.body, err = io.ReadAll(http.MaxBytesReader(nil, response.Body, c.maxReply))
+	if err != nil && answer.status == http.StatusOK { // any other status says enough by itself
+		return reply{}, describe(err)
 	}
-	reply, err := io.ReadAll(http.MaxBytesReader(nil, response.Body, c.maxReply))
-	if err != nil {
-		return nil, describe(err)
+	return answer, nil
+}
+
+// pause reports false at once if ctx would end before the delay does, so that
+// the caller hears of the rate limit and not of a time-out.
+func pause(ctx context.Context, delay time.Duration) bool {
+	if deadline, ok := ctx.Deadline(); delay > longestWait || ok && time.Until(deadline) <= delay {
+		return false
 	}
-	return reply, nil
+	select {
+	case <-time.After(delay):
+		return true
+	case <-ctx.Done():
+		return false
+	}
 }
 
 // describe says what kind of failure a network error is, and drops the error:
@@ -80,7 +103,7 @@ func describe(err error) error {
 	case errors.Is(err, context.DeadlineExceeded), errors.As(err, &network) && network.Timeout():
 		return context.DeadlineExceeded
 	case errors.As(err, &tooLong):
-		return fmt.Errorf("the reply is longer than %d bytes", tooLong.Limit)
+		return fmt.Errorf("%w than %d bytes", errTooLong, tooLong.Limit)
 	case errors.As(err, new(*net.DNSError)):
 		return errors.New("the host's name was not resolved")
 	case errors.As(err, new(*tls.CertificateVerificationError)):
@@ -89,23 +112,4 @@ func describe(err error) error {
 		return errors.New("no connection could be made")
 	}
 	return errors.New("the exchange broke off")
-}
-
-// decode reads a reply. A null result gives nil, but a missing one is a fault.
-func decode[T any](reply []byte) (*T, error) {
-	var envelope struct {
-		ID     json.RawMessage `json:"id"`
-		Result json.RawMessage `json:"result"`
-		Error  *Error          `json:"error"`
-	}
-	var result *T
-	switch {
-	case json.Unmarshal(reply, &envelope) != nil:
-		return nil, errMalformed
-	case envelope.Error != nil:
-		return nil, *envelope.Error
-	case string(bytes.Trim(envelope.ID, `"`)) != requestID, json.Unmarshal(envelope.Result, &result) != nil:
-		return nil, errMalformed
-	}
-	return result, nil
 }

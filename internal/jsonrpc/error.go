@@ -1,12 +1,41 @@
 package jsonrpc
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 )
 
-// Error is a node's refusal. Its message is read into a Class, and then dropped.
+// ErrRateLimited means that the node takes no requests from this client for now.
+// It is no [Error], since it says nothing about the request.
+var ErrRateLimited = errors.New("the node limits the rate of requests")
+
+var (
+	errMalformed = errors.New("the reply is not what JSON-RPC prescribes")
+	errTooLong   = errors.New("the reply is longer")
+)
+
+// Refused reports whether the node answered with an error, as opposed to not at all.
+func Refused(err error) bool { return errors.As(err, new(Error)) }
+
+// ClassOf returns the class of a refusal, or the empty one for any other error.
+func ClassOf(err error) Class {
+	refusal, _ := errors.AsType[Error](err)
+	return refusal.Class
+}
+
+// MayBeTooWide reports whether a request for logs could succeed with fewer blocks.
+// Nodes refuse a range in too many ways to tell that from their other refusals.
+func MayBeTooWide(err error) bool {
+	return Refused(err) || errors.Is(err, errTooLong) || errors.Is(err, context.DeadlineExceeded) ||
+		errors.Is(err, statusError(http.StatusRequestEntityTooLarge)) || errors.Is(err, statusError(http.StatusGatewayTimeout))
+}
+
+// Error is a node's refusal, under whichever HTTP status it came. Its message is
+// read into a Class, and then dropped.
 type Error struct {
 	Code  int32
 	Class Class
@@ -27,6 +56,11 @@ const (
 	Unaffordable Class = "insufficient funds"
 	FeeTooHigh   Class = "fee above the node's cap"
 	PoolFull     Class = "transaction pool is full"
+	GasTooLow    Class = "gas limit too low"
+	// NoState means that the node has not reached the block, or has pruned its state.
+	NoState Class = "block or state not available"
+
+	rateLimited Class = "rate limited"
 )
 
 // UnmarshalJSON reads the error member of a reply.
@@ -39,8 +73,11 @@ func (e *Error) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	*e = Error{Code: wire.Code, Class: classify(string(wire.Message) + string(wire.Data))}
-	if e.Code == 3 { // the one standard code, whose message the contract chooses
+	switch e.Code {
+	case 3: // the one standard code, whose message the contract chooses
 		e.Class = Reverted
+	case http.StatusTooManyRequests:
+		e.Class = rateLimited
 	}
 	return nil
 }
@@ -58,6 +95,14 @@ func classify(message string) Class {
 	switch {
 	case says("revert"):
 		return Reverted
+	case says("header not found", "unknown block", "not processed yet", "missing trie node", "historical state", "no state available"):
+		return NoState
+	case says("vm execution error", "invalid opcode", "invalid jump", "bad instruction"):
+		return Reverted
+	case says("rate limit", "rate exceeded", "too many requests", "request limit", "request count exceeded", "per second"):
+		return rateLimited
+	case says("intrinsic gas", "gas too low"):
+		return GasTooLow
 	case says("already known", "alreadyknown", "already imported", "known transaction") && !says("unknown transaction"):
 		return Known
 	case says("nonce too low", "nonce is too low", "oldnonce"):

@@ -18,8 +18,10 @@ func TestRefusalsAreClassedInAnyLetterCase(t *testing.T) {
 		Unaffordable: {"insufficient funds for gas", "InsufficientFunds", "Upfront cost exceeds account balance"},
 		FeeTooHigh:   {"tx fee (2.00 ether) exceeds the configured cap"},
 		PoolFull:     {"txpool is full", "account limit exceeded"},
-		Reverted:     {"execution reverted", "execution reverted: insufficient funds"},
-		"":           {"unknown transaction", "header not found", ""},
+		Reverted:     {"execution reverted", "execution reverted: insufficient funds", "reverted: rate limit", "VM execution error.", "invalid opcode: INVALID"},
+		GasTooLow:    {"intrinsic gas too low", "Intrinsic gas exceeds gas limit"},
+		NoState:      {"header not found", "missing trie node 0x1", "Block not processed yet"},
+		"":           {"unknown transaction", "query returned more than 10000 results", ""},
 	} {
 		for _, message := range messages {
 			for _, message := range []string{message, strings.ToUpper(message)} {

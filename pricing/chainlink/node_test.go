@@ -49,6 +49,7 @@ func (n *fakeNode) RoundTrip(r *http.Request) (*http.Response, error) {
 	var hung bool
 	n.set(func(n *fakeNode) {
 		if n.requests++; n.down {
+			reply.Header().Set("Retry-After", "3600")
 			reply.WriteHeader(http.StatusTooManyRequests)
 		}
 		fmt.Fprintf(reply, `{"id": 1, "result": %s}`, n.result(r))
