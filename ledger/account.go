@@ -5,20 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
 )
 
-// Account is one side of a posting. As a filter, an account with no ID selects
-// every account of its type, and the zero value selects all accounts.
-type Account struct {
-	Type AccountType `json:"type"`
-	// ID tells accounts of one type apart; see each type. It may be empty.
-	ID string `json:"id"`
-}
-
-// AccountType is the role of an account. More may be added.
-type AccountType string
+// Account is one side of a posting, and AccountType is its role. As a filter, an
+// account with no ID selects every account of its type, and the zero value
+// selects all accounts.
+type (
+	Account     = onramp.Account
+	AccountType = onramp.AccountType
+)
 
 // The accounts of what the host has. Their balances are debits.
 const (
@@ -28,6 +26,8 @@ const (
 	AccountBank AccountType = books.Bank
 	// AccountCustody is the crypto that deliveries and gas are paid from. ID is the chain.
 	AccountCustody AccountType = books.Custody
+	// AccountTreasury is crypto that payouts moved to the host's own addresses.
+	AccountTreasury AccountType = books.Treasury
 	// AccountCardTreasury is the tokens at the address that card orders are paid to.
 	AccountCardTreasury AccountType = books.CardTreasury
 )
@@ -47,13 +47,19 @@ const (
 	AccountInitiator AccountType = books.Initiator
 	// AccountCardOwed is card money that no order uses.
 	AccountCardOwed AccountType = books.CardOwed
+	// AccountDeveloper is developer fees that have not been paid out. ID is the
+	// fee's wallet, if it has one.
+	AccountDeveloper AccountType = books.Developer
+	// AccountPayouts is money that a payout is about to send. ID is its reason.
+	AccountPayouts AccountType = books.Payouts
+	// AccountSuspense is money that a network remits and no deposit explains. ID is the network.
+	AccountSuspense AccountType = books.Suspense
 )
 
 // The accounts of income, costs and capital.
 const (
-	// AccountDeveloper and AccountOMS earn fees. ID is the fee's wallet, if it has one.
-	AccountDeveloper AccountType = books.Developer
-	AccountOMS       AccountType = books.OMS
+	// AccountOMS is the host's own fees. ID is the fee's wallet, if it has one.
+	AccountOMS AccountType = books.OMS
 	// AccountGas is the dollars that were collected to pay for gas.
 	AccountGas AccountType = books.Gas
 	// AccountCardSales is the card money that paid for orders.
@@ -62,6 +68,8 @@ const (
 	AccountGasSpent AccountType = books.GasSpent
 	// AccountCommission is what networks kept. ID is the network.
 	AccountCommission AccountType = books.Commission
+	// AccountLoss is money that was written off or paid twice.
+	AccountLoss AccountType = books.Loss
 	// AccountConversion takes in dollars and gives out crypto.
 	AccountConversion AccountType = books.Conversion
 	// AccountEquity is the host's own money, for entries such as funding the wallet.
@@ -71,43 +79,35 @@ const (
 // AccountTypes returns every type of account, in the order of a trial balance.
 func AccountTypes() []AccountType {
 	return []AccountType{
-		AccountRetailNetwork, AccountBank, AccountCustody, AccountCardTreasury,
+		AccountRetailNetwork, AccountBank, AccountCustody, AccountTreasury, AccountCardTreasury,
 		AccountUnapplied, AccountCustomer, AccountRefunds, AccountFrozen, AccountInitiator, AccountCardOwed,
-		AccountDeveloper, AccountOMS, AccountGas, AccountCardSales, AccountGasSpent, AccountCommission,
+		AccountDeveloper, AccountPayouts, AccountSuspense, AccountOMS, AccountGas, AccountCardSales, AccountGasSpent, AccountCommission, AccountLoss,
 		AccountConversion, AccountEquity,
 	}
 }
 
-// ParseAccount reads what [Account.String] returns, such as "bank" or
+// ParseAccount reads what [onramp.Account.String] returns, such as "bank" or
 // "retail_network:greendot". Empty text is the zero Account.
 func ParseAccount(text string) (Account, error) {
 	accountType, id, _ := strings.Cut(strings.TrimSpace(text), ":")
-	account := Account{AccountType(check.Fold(accountType)), id}
-	if err := account.check("account"); err != nil {
+	account := Account{Type: AccountType(check.Fold(accountType)), ID: id}
+	if err := checkAccount("account", account); err != nil {
 		return Account{}, err
 	}
-	return account.folded(), nil
+	return normalize(account), nil
 }
 
-// String returns the type, and then a colon and the ID if there is one.
-func (a Account) String() string { return string(a.stored()) }
+func storedAccount(a Account) books.Account { return books.NewAccount(string(a.Type), a.ID) }
 
-func (a Account) stored() books.Account { return books.NewAccount(string(a.Type), a.ID) }
-
-func accountOf(stored books.Account) Account {
-	accountType, id := stored.Split()
-	return Account{AccountType(accountType), id}
-}
-
-func (a Account) check(param string) error {
+func checkAccount(param string, a Account) error {
 	if a != (Account{}) && !slices.Contains(AccountTypes(), a.Type) {
 		return check.Invalid(param, "must have one of the types %v", AccountTypes())
 	}
 	return check.Text(param, a.ID)
 }
 
-// folded spells the name of a network or a chain as the services store it.
-func (a Account) folded() Account {
+// normalize spells the name of a network or a chain as the services store it.
+func normalize(a Account) Account {
 	switch a.Type {
 	case AccountRetailNetwork, AccountUnapplied, AccountCommission, AccountCustody, AccountGasSpent:
 		a.ID = check.Fold(a.ID)
@@ -115,13 +115,13 @@ func (a Account) folded() Account {
 	return a
 }
 
-// selects applies a as a filter.
-func (a Account) selects(other Account) bool {
-	return a.Type == "" || a.Type == other.Type && (a.ID == "" || a.ID == other.ID)
+// selects applies a filter.
+func selects(filter, a Account) bool {
+	return filter.Type == "" || filter.Type == a.Type && (filter.ID == "" || filter.ID == a.ID)
 }
 
-// customer returns the customer whose own account this is, or "".
-func (a Account) customer() string {
+// customerOf returns the customer whose own account this is, or "".
+func customerOf(a Account) string {
 	if a.Type == AccountCustomer || a.Type == AccountRefunds {
 		return a.ID
 	}
@@ -130,8 +130,8 @@ func (a Account) customer() string {
 
 // summed returns the account under which a is totalled. Customers' accounts are
 // summed by type, so that the totals do not grow with the number of customers.
-func (a Account) summed() Account {
-	if a.customer() != "" {
+func summed(a Account) Account {
+	if customerOf(a) != "" {
 		a.ID = ""
 	}
 	return a

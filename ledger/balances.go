@@ -46,7 +46,7 @@ type Balance struct {
 // Its cost does not grow with the history, except that one customer's balance is
 // added up from that customer's own entries.
 func (s *Service) Balances(ctx context.Context, params BalancesParams) (Balances, error) {
-	if err := cmp.Or(check.Time("at", params.At), params.Account.check("account")); err != nil {
+	if err := cmp.Or(check.Time("at", params.At), checkAccount("account", params.Account)); err != nil {
 		return Balances{}, err
 	}
 	cut, err := s.cutAt(ctx, params.At)
@@ -54,7 +54,7 @@ func (s *Service) Balances(ctx context.Context, params BalancesParams) (Balances
 		return Balances{}, err
 	}
 	return write.Read(ctx, s.core, func(u *write.Unit) (Balances, error) {
-		sums, err := s.sumsBefore(u, params.Account.folded(), endOf(cut.at))
+		sums, err := s.sumsBefore(u, normalize(params.Account), endOf(cut.at))
 		if err != nil {
 			return Balances{}, err
 		}

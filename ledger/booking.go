@@ -46,7 +46,7 @@ func (b *booking) Place() kernel.Place {
 	case !b.MovedTo.IsZero():
 		place.Status = moved
 	case b.Booked:
-		place.Owner, place.Status = b.customer(), b.shape()
+		place.Owner, place.Status = b.owner(), b.shape()
 	default:
 		place.Status, place.Due = pending, b.Date
 	}
@@ -71,10 +71,10 @@ func (b *booking) position() position { return position{ms: b.At.UnixMilli(), en
 
 // customer returns the customer whose accounts the entry touches, if any. It
 // indexes the entry, so that a customer's statement reads only their own.
-func (b *booking) customer() string {
+func (b *booking) owner() string {
 	for _, p := range b.Postings {
 		for _, account := range []books.Account{p.Debit, p.Credit} {
-			if id := accountOf(account).customer(); id != "" {
+			if id := customerOf(account.Public()); id != "" {
 				return id
 			}
 		}
@@ -88,7 +88,7 @@ func (b *booking) customer() string {
 func (b *booking) shape() string {
 	types := make([]string, 0, 2*len(b.Postings))
 	for _, p := range b.Postings {
-		types = append(types, string(accountOf(p.Debit).Type), string(accountOf(p.Credit).Type))
+		types = append(types, string(p.Debit.Public().Type), string(p.Credit.Public().Type))
 	}
 	slices.Sort(types)
 	return strings.Join(slices.Compact(types), " ")
@@ -99,7 +99,7 @@ func (b *booking) postings() []Posting {
 	for i, p := range b.Postings {
 		postings[i] = Posting{
 			ID: p.ID, Type: PostingType(p.Type), ResourceID: b.Resource, Date: b.Date, BookedAt: b.At,
-			Asset: p.Asset, Amount: p.Amount, Debit: accountOf(p.Debit), Credit: accountOf(p.Credit), Memo: b.Memo,
+			Asset: p.Asset, Amount: p.Amount, Debit: p.Debit.Public(), Credit: p.Credit.Public(), Memo: b.Memo,
 		}
 	}
 	return postings

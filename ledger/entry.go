@@ -57,20 +57,20 @@ func (e Entry) MarshalJSON() ([]byte, error) {
 // AddEntry adds an operator's entry, dated now. It cannot be changed or removed:
 // to undo it, add another with the accounts swapped.
 func (s *Service) AddEntry(ctx context.Context, params EntryParams) (Entry, error) {
-	params.Debit, params.Credit, params.Asset = params.Debit.folded(), params.Credit.folded(), check.Fold(params.Asset)
-	if err := params.check(); err != nil {
+	params.Debit, params.Credit, params.Asset = normalize(params.Debit), normalize(params.Credit), check.Fold(params.Asset)
+	if err := params.validate(); err != nil {
 		return Entry{}, err
 	}
 	posting := books.Posting{
 		Type: books.Manual, Asset: params.Asset, Amount: onramp.Amount{Decimal: params.Amount},
-		Debit: params.Debit.stored(), Credit: params.Credit.stored(),
+		Debit: storedAccount(params.Debit), Credit: storedAccount(params.Credit),
 	}
 	request := write.Request{Key: params.IdempotencyKey, Operation: "ledger.AddEntry", Input: posting}
 	return write.Update(ctx, s.core, request.Operation, func(u *write.Unit) (Entry, error) {
 		return write.Once(u, request, func() (Entry, error) {
 			r := &entryRecord{Posting: posting, CreatedAt: u.Now}
 			r.ID = u.NewID(ids.Entry)
-			if params.Debit.customer() == "" && params.Credit.customer() == "" {
+			if customerOf(params.Debit) == "" && customerOf(params.Credit) == "" {
 				r.Memo = params.Audit.Note
 			}
 			u.Emit(r, write.Change{Name: onramp.EventLedgerEntryRecorded, Audit: params.Audit, Data: r.view()})
@@ -81,12 +81,12 @@ func (s *Service) AddEntry(ctx context.Context, params EntryParams) (Entry, erro
 
 var assetForm = regexp.MustCompile(`^[a-z0-9][a-z0-9._-]{0,31}$`)
 
-func (p EntryParams) check() error {
+func (p EntryParams) validate() error {
 	if err := cmp.Or(
-		check.That(p.Debit.Type != "", "debit", "is required"), p.Debit.check("debit"),
-		check.That(p.Credit.Type != "", "credit", "is required"), p.Credit.check("credit"),
+		check.That(p.Debit.Type != "", "debit", "is required"), checkAccount("debit", p.Debit),
+		check.That(p.Credit.Type != "", "credit", "is required"), checkAccount("credit", p.Credit),
 		check.That(p.Debit != p.Credit, "credit", "must differ from debit"),
-		check.That(p.Debit.customer() == "" || p.Credit.customer() == "" || p.Debit.ID == p.Credit.ID,
+		check.That(customerOf(p.Debit) == "" || customerOf(p.Credit) == "" || p.Debit.ID == p.Credit.ID,
 			"credit", "must not be another customer's account: make an entry for each customer"),
 		check.That(assetForm.MatchString(p.Asset), "asset", "must be a code such as usd or usdc"),
 		check.Number("amount", p.Amount),
@@ -117,5 +117,5 @@ func (r *entryRecord) Entries() []books.Entry {
 }
 
 func (r *entryRecord) view() Entry {
-	return Entry{ID: r.ID, Debit: accountOf(r.Debit), Credit: accountOf(r.Credit), Asset: r.Asset, Amount: r.Amount, Memo: r.Memo, CreatedAt: r.CreatedAt}
+	return Entry{ID: r.ID, Debit: r.Debit.Public(), Credit: r.Credit.Public(), Asset: r.Asset, Amount: r.Amount, Memo: r.Memo, CreatedAt: r.CreatedAt}
 }

@@ -76,7 +76,7 @@ func (s *Service) exportCSV(u *write.Unit, out *bufio.Writer, w window) error {
 		"booked_at", "date", "id", "type", "resource", "asset", "amount", "debit_type", "debit_id", "credit_type", "credit_id", "memo", "complete",
 	})
 	return s.walkWhile(u, w.account, w.start, w.end, func(_ position, p Posting) bool {
-		return !p.touches(w.account) || rows.Write([]string{
+		return !touches(p, w.account) || rows.Write([]string{
 			p.BookedAt.Format(instant), p.Date.Format(instant), asText(p.ID), string(p.Type), asText(p.ResourceID), asText(p.Asset), p.Amount.String(),
 			string(p.Debit.Type), asText(p.Debit.ID), string(p.Credit.Type), asText(p.Credit.ID), asText(p.Memo), strconv.FormatBool(w.complete),
 		}) == nil

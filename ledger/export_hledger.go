@@ -48,7 +48,7 @@ func (s *Service) exportJournal(u *write.Unit, out *bufio.Writer, w window) erro
 	written := sums{}
 	written.addAll(opening)
 	if err := s.walkWhile(u, w.account, w.start, w.end, func(_ position, p Posting) bool {
-		if !p.touches(w.account) {
+		if !touches(p, w.account) {
 			return true
 		}
 		written.post(p, w.account)
@@ -130,7 +130,7 @@ func (j *journal) post(p Posting) error {
 	}
 	j.printf("  ; at:%s, resource:%s", p.BookedAt.Format(instant), escape(p.ResourceID, ""))
 	for _, account := range []Account{p.Debit, p.Credit} {
-		if id := account.customer(); id != "" {
+		if id := customerOf(account); id != "" {
 			j.printf(", customer:%s", escape(id, ""))
 			break
 		}
@@ -158,7 +158,7 @@ func accountName(a Account) string {
 	case AccountGasSpent, AccountCommission:
 		class = "expenses"
 	}
-	return class + ":" + Account{a.Type, escape(a.ID, "")}.String()
+	return class + ":" + Account{Type: a.Type, ID: escape(a.ID, "")}.String()
 }
 
 func commodity(asset string) string {

@@ -62,10 +62,10 @@ type window struct {
 }
 
 func (s *Service) window(ctx context.Context, params ListParams) (w window, err error) {
-	w = window{account: params.Account.folded(), limit: cmp.Or(params.Limit, 20), start: startOf(params.From)}
+	w = window{account: normalize(params.Account), limit: cmp.Or(params.Limit, 20), start: startOf(params.From)}
 	resume, ok := parseCursor(params.Cursor)
 	if err := cmp.Or(
-		check.Time("from", params.From), check.Time("to", params.To), params.Account.check("account"),
+		check.Time("from", params.From), check.Time("to", params.To), checkAccount("account", params.Account),
 		check.That(params.To.IsZero() || params.To.After(params.From), "to", "must be after from"),
 		check.That(w.limit > 0 && w.limit <= 100, "limit", "must be from 1 to 100"),
 		check.That(params.Cursor == "" || ok && !resume.before(w.start), "cursor", "must be the nextCursor of an earlier page of this list"),
@@ -87,7 +87,7 @@ const maxExamined = 5000
 func (s *Service) page(u *write.Unit, w window) (PostingPage, error) {
 	page, examined := PostingPage{Data: []Posting{}, Complete: w.complete}, 0
 	err := s.walkWhile(u, w.account, w.resume, w.end, func(at position, p Posting) bool {
-		selected := p.touches(w.account)
+		selected := touches(p, w.account)
 		if examined++; examined > maxExamined || selected && len(page.Data) == w.limit {
 			page.HasMore, page.NextCursor = true, at.cursor()
 		} else if selected {

@@ -1,38 +1,15 @@
 package ledger
 
 import (
-	"time"
-
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
 )
 
-// Posting is one double entry. It debits one account and credits another with
-// the same positive amount, so any set of postings balances. It never changes.
-type Posting struct {
-	// ID is unique. A transaction's postings have the ids, dates and accounts
-	// that transaction.Service.Postings gives them.
-	ID   string      `json:"id"`
-	Type PostingType `json:"type"`
-	// ResourceID is the deposit, transaction, card payment, payout, settlement
-	// or operator's entry that the posting comes from.
-	ResourceID string `json:"resource"`
-	// Date is when the library learned of it.
-	Date time.Time `json:"date"`
-	// BookedAt is when it counts in balances and statements. It equals Date,
-	// unless the change was committed after that time had been reported complete.
-	BookedAt time.Time `json:"bookedAt"`
-	// Asset is in lower case, such as "usd", "usdc" or "eure".
-	Asset  string        `json:"asset"`
-	Amount onramp.Amount `json:"amount"`
-	Debit  Account       `json:"debit"`
-	Credit Account       `json:"credit"`
-	// Memo is an operator's note, or the chain transaction that spent gas.
-	Memo string `json:"memo,omitempty"`
-}
-
-// PostingType says what a posting records. More may be added.
-type PostingType string
+// Posting is one double entry, and PostingType says what it records.
+type (
+	Posting     = onramp.Posting
+	PostingType = onramp.PostingType
+)
 
 // The postings of cash and of purchases.
 const (
@@ -43,12 +20,12 @@ const (
 	PostingCashReturned PostingType = books.CashReturned
 	// PostingInitiated is cash for a purchase that the host's initiator started.
 	PostingInitiated  PostingType = books.Initiated
-	PostingFee        PostingType = "fee"
-	PostingGas        PostingType = "gas"
-	PostingConversion PostingType = "conversion"
-	PostingDelivery   PostingType = "delivery"
-	PostingRefundDue  PostingType = "refund_due"
-	PostingRefundPaid PostingType = "refund_paid"
+	PostingFee        PostingType = books.Fee
+	PostingGas        PostingType = books.GasCollected
+	PostingConversion PostingType = books.Converted
+	PostingDelivery   PostingType = books.Delivery
+	PostingRefundDue  PostingType = books.RefundDue
+	PostingRefundPaid PostingType = books.RefundPaid
 )
 
 // The postings of card payments.
@@ -68,10 +45,19 @@ const (
 	PostingGasPaid    PostingType = books.GasPaid
 	PostingRemittance PostingType = books.Remittance
 	PostingCommission PostingType = books.Commissioned
+	// PostingCorrection undoes a remittance, a commission or an adjustment.
+	PostingCorrection PostingType = books.Correction
+	// PostingAdjustment is the entry that resolved a settlement's break.
+	PostingAdjustment PostingType = books.Adjustment
+	// PostingLoss is a purchase that was both delivered and refunded.
+	PostingLoss         PostingType = books.LossBooked
+	PostingPayoutDue    PostingType = books.PayoutDue
+	PostingPayoutSent   PostingType = books.PayoutSent
+	PostingPayoutFailed PostingType = books.PayoutFailed
 	// PostingManual is an operator's [Entry].
 	PostingManual PostingType = books.Manual
 )
 
-func (p Posting) touches(filter Account) bool {
-	return filter.selects(p.Debit) || filter.selects(p.Credit)
+func touches(p Posting, filter Account) bool {
+	return selects(filter, p.Debit) || selects(filter, p.Credit)
 }

@@ -105,10 +105,10 @@ func lines(postings []Posting, account Account, before sums) []StatementLine {
 	lines := make([]StatementLine, len(postings))
 	for i, p := range postings {
 		var change decimal.Decimal
-		if account.selects(p.Debit) {
+		if selects(account, p.Debit) {
 			change = p.Amount.Decimal
 		}
-		if account.selects(p.Credit) {
+		if selects(account, p.Credit) {
 			change = change.Sub(p.Amount.Decimal)
 		}
 		running[p.Asset] = running[p.Asset].Add(change)

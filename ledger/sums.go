@@ -41,10 +41,10 @@ func (s sums) addAll(other sums) {
 
 // post adds the sides of a posting that a filter selects.
 func (s sums) post(p Posting, filter Account) {
-	if filter.selects(p.Debit) {
+	if selects(filter, p.Debit) {
 		s.add(holding{shownAs(p.Debit, filter), p.Asset}, sides{debits: p.Amount.Decimal})
 	}
-	if filter.selects(p.Credit) {
+	if selects(filter, p.Credit) {
 		s.add(holding{shownAs(p.Credit, filter), p.Asset}, sides{credits: p.Amount.Decimal})
 	}
 }
@@ -54,7 +54,7 @@ func shownAs(account, filter Account) Account {
 	if account == filter {
 		return account
 	}
-	return account.summed()
+	return summed(account)
 }
 
 func (s sums) holdings() []holding {
@@ -83,10 +83,10 @@ type storedSum struct {
 	Credits onramp.Amount `json:"credits"`
 }
 
-func (s sums) stored() []storedSum {
+func (s sums) toStore() []storedSum {
 	stored := make([]storedSum, 0, len(s))
 	for _, b := range s.balances() {
-		stored = append(stored, storedSum{b.Account.stored(), b.Asset, b.Debits, b.Credits})
+		stored = append(stored, storedSum{storedAccount(b.Account), b.Asset, b.Debits, b.Credits})
 	}
 	return stored
 }
@@ -94,7 +94,7 @@ func (s sums) stored() []storedSum {
 // addStored adds the sums that a filter selects.
 func (s sums) addStored(stored []storedSum, filter Account) {
 	for _, sum := range stored {
-		if account := accountOf(sum.Account); filter.selects(account) {
+		if account := sum.Account.Public(); selects(filter, account) {
 			s.add(holding{account, sum.Asset}, sides{sum.Debits.Decimal, sum.Credits.Decimal})
 		}
 	}

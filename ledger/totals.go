@@ -76,7 +76,7 @@ func totalsBetween(u *write.Unit, from, to span, limit int) ([]*total, error) {
 func (s *Service) sumsBefore(u *write.Unit, filter Account, end position) (sums, error) {
 	result := sums{}
 	post := func(p Posting) { result.post(p, filter) }
-	if filter.customer() != "" {
+	if customerOf(filter) != "" {
 		return result, s.walk(u, filter, position{}, end, post)
 	}
 	second := spanOf(end.ms, 0)

@@ -97,7 +97,7 @@ func (a *adder) flush() {
 				t.Last = later(t.Last, a.seconds[s].last)
 			}
 		}
-		t.Sums = running.stored()
+		t.Sums = running.toStore()
 		a.u.Put(t)
 	}
 }

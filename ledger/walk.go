@@ -17,7 +17,7 @@ const walkBatch = 128
 // oldest first, from one position up to another.
 func (s *Service) walk(u *write.Unit, filter Account, from, to position, visit func(Posting)) error {
 	return s.walkWhile(u, filter, from, to, func(_ position, p Posting) bool {
-		if p.touches(filter) {
+		if touches(p, filter) {
 			visit(p)
 		}
 		return true
@@ -70,7 +70,7 @@ func (s *Service) eachBooking(u *write.Unit, filter Account, from, to position, 
 // indexFor returns the narrowest query for the selected accounts, and whether
 // any entry can touch them.
 func indexFor(u *write.Unit, filter Account) (query store.Query, possible bool, err error) {
-	query = store.Query{Kind: kernel.KindLedgerPostings, Owner: filter.customer()}
+	query = store.Query{Kind: kernel.KindLedgerPostings, Owner: customerOf(filter)}
 	if filter.Type == "" || query.Owner != "" {
 		return query, true, nil
 	}

@@ -20,6 +20,18 @@ type Entry struct {
 // ID identifies the entry.
 func (e Entry) ID() string { return e.Postings[0].ID }
 
+// Public returns the entry's postings as a host sees them.
+func (e Entry) Public(resourceID string) []onramp.Posting {
+	postings := make([]onramp.Posting, len(e.Postings))
+	for i, p := range e.Postings {
+		postings[i] = onramp.Posting{
+			ID: p.ID, Type: onramp.PostingType(p.Type), ResourceID: resourceID, Date: e.Date,
+			Asset: p.Asset, Amount: p.Amount, Debit: p.Debit.Public(), Credit: p.Credit.Public(), Memo: e.Memo,
+		}
+	}
+	return postings
+}
+
 // Posting debits one account and credits another.
 type Posting struct {
 	// ID is printable ASCII without spaces. Within one millisecond, the ledger
@@ -66,10 +78,26 @@ const (
 	CardSales     = "card_sales"
 	CardOwed      = "card_owed"
 	Equity        = "equity"
+	Treasury      = "treasury"
+	Payouts       = "payouts"
+	Suspense      = "suspense"
+	Loss          = "loss"
 )
 
-// The types of posting that package transaction does not declare.
+// The types of posting. Package ledger says what each records.
 const (
+	Fee          = "fee"
+	GasCollected = "gas"
+	Converted    = "conversion"
+	Delivery     = "delivery"
+	RefundDue    = "refund_due"
+	RefundPaid   = "refund_paid"
+	LossBooked   = "loss"
+	PayoutDue    = "payout_due"
+	PayoutSent   = "payout_sent"
+	PayoutFailed = "payout_failed"
+	Adjustment   = "adjustment"
+	Correction   = "correction"
 	CashReceived = "cash_received"
 	CashApplied  = "cash_applied"
 	CashReturned = "cash_returned"
@@ -98,4 +126,18 @@ func NewAccount(accountType, id string) Account {
 func (a Account) Split() (accountType, id string) {
 	accountType, id, _ = strings.Cut(string(a), ":")
 	return accountType, id
+}
+
+// Public returns the account as a host sees it.
+func (a Account) Public() onramp.Account {
+	accountType, id := a.Split()
+	return onramp.Account{Type: onramp.AccountType(accountType), ID: id}
+}
+
+// Customer returns the customer whose own account this is, or "".
+func (a Account) Customer() string {
+	if accountType, id := a.Split(); accountType == Customer || accountType == Refunds {
+		return id
+	}
+	return ""
 }
