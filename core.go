@@ -10,6 +10,7 @@ import (
 
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/migrate"
 	"github.com/onramp/onramp/internal/null"
 	"github.com/onramp/onramp/store"
 )
@@ -48,6 +49,11 @@ type Config struct {
 	// Concurrency bounds the records worked at once, for each sort of work and
 	// for each subscriber: 32 by default.
 	Concurrency int
+
+	// OldProcessesStopped lets a store of the host's own be migrated: it is the
+	// host's word that nothing else still writes the old format. The SQL stores
+	// see to that themselves. See docs/runbooks/upgrade.md.
+	OldProcessesStopped bool
 }
 
 // Core is the store, clock and worker that a host's services share. It is safe
@@ -60,7 +66,6 @@ func New(config Config) (*Core, error) {
 		return nil, err
 	}
 	settings := kernel.Settings{
-		Store:           config.Store,
 		Clock:           time.Now,
 		Log:             cmp.Or(config.Logger, slog.Default()),
 		IDs:             ids.NewSource(config.Rand),
@@ -73,6 +78,10 @@ func New(config Config) (*Core, error) {
 	if config.Clock != nil {
 		settings.Clock = config.Clock.Now
 	}
+	gate := migrate.New(migrate.Config{
+		Store: config.Store, Clock: settings.Clock, Log: settings.Log, IDs: settings.IDs, OldProcessesStopped: config.OldProcessesStopped,
+	})
+	settings.Store, settings.Gate = gate.Store(), gate
 	core := kernel.New(settings)
 	core.Provide(kernel.PortCustomers, config.Customers)
 	core.Provide(kernel.PortEventView, eventIn)
@@ -110,6 +119,20 @@ func (c *Core) inside(ctx context.Context) (*kernel.Core, error) {
 		return nil, invalid("ctx", "is required")
 	}
 	return core, nil
+}
+
+// Ready returns nil if the core can serve calls, and is meant for a readiness
+// check. Otherwise it returns [ErrUnavailable]: the store is down, is newer than
+// this build, or is still being migrated. Its answer may be a second old.
+func (c *Core) Ready(ctx context.Context) error {
+	core, err := c.inside(ctx)
+	if err != nil {
+		return err
+	}
+	if err := core.Ready(ctx); err != nil {
+		return unavailable(err)
+	}
+	return nil
 }
 
 // Now returns the time by the core's clock, in UTC.

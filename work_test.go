@@ -201,15 +201,16 @@ func TestRecordsThatCannotBeWorkedDelayNoOther(t *testing.T) {
 	}
 }
 
-func TestARecordFromANewerBuildIsReadButNeverRewritten(t *testing.T) {
+func TestARecordFromANewerBuildIsRefused(t *testing.T) {
 	env := flowtest.New(t, flowtest.Memory(t))
 	cashIn := env.CashIn(env.Customer(), sandbox.GreenDot)
-	newer := rewrite(env, cashIn.ID, `{"format":1,`, `{"format":99,"novelty":true,`)
+	newer := rewrite(env, cashIn.ID, `{"format":3,`, `{"format":99,"novelty":true,`)
 
-	flowtest.Equal(t, "read", flowtest.Must(env.CashIns.Get(t.Context(), cashIn.ID))(t), cashIn)
+	_, getErr := env.CashIns.Get(t.Context(), cashIn.ID)
+	_, listErr := env.CashIns.List(t.Context(), cashin.ListParams{})
 	_, refreshErr := env.CashIns.Refresh(t.Context(), cashIn.ID, cashin.RefreshParams{})
 	_, depositErr := env.Till.Deposit(t.Context(), env.Payment(sandbox.GreenDot, cashIn.Instructions.Code, "200"))
-	for _, err := range []error{refreshErr, depositErr, env.Advance(t.Context(), time.Hour)} {
+	for _, err := range []error{getErr, listErr, refreshErr, depositErr, env.Advance(t.Context(), time.Hour)} {
 		if flowtest.Refused(t, err, onramp.ErrUnavailable); !strings.Contains(err.Error(), "upgrade the library") {
 			t.Errorf("%v does not say what to do", err)
 		}

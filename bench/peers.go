@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"log"
 )
 
 // peers compares the production set-up with everything that it is held against.
@@ -31,9 +30,6 @@ func (l *lab) peers(ctx context.Context, figures report) error {
 	}
 	figures["vs_river"], figures["vs_floor"] = rates.ratio("onramp", "river"), rates.ratio("onramp", "floor")
 	figures["ledger_cost"], figures["two_vs_one"] = 1-rates.ratio("onramp", "no_ledger"), rates.ratio("two", "onramp")
-	if rates["released"] != nil {
-		figures["vs_released"] = rates.ratio("no_ledger", "released")
-	}
 	for _, f := range fleets {
 		if err := errors.Join(f.verify(ctx), f.reportWaste(figures), l.drop(ctx, f.name)); err != nil {
 			return err
@@ -49,7 +45,7 @@ type namedFleet struct {
 }
 
 func (l *lab) launchFleets(ctx context.Context) (fleets []namedFleet, err error) {
-	today, err := l.build(ctx, "today", ".")
+	today, err := l.build(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -59,14 +55,6 @@ func (l *lab) launchFleets(ctx context.Context) (fleets []namedFleet, err error)
 		ledger        bool
 	}
 	plans := []plan{{"onramp", today, 1, true}, {"no_ledger", today, 1, false}, {"two", today, 2, true}}
-	switch released, err := l.buildReleased(ctx); {
-	case errors.Is(err, errNoHistory):
-		log.Print("no vs_released: ", err)
-	case err != nil:
-		return nil, err
-	default:
-		plans = append(plans, plan{"released", released, 1, false})
-	}
 	for _, p := range plans {
 		f := namedFleet{newFleet(), p.name}
 		for range p.instances {

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"archive/zip"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -15,38 +13,13 @@ import (
 	"github.com/onramp/onramp/bench/shop"
 )
 
-// releasedCommit is the previous release.
-const releasedCommit = "af3d30bc1a53e7f934749f9ccb2d84a01c6b1b43"
-
-var errNoHistory = errors.New("the previous release is not in this checkout's history")
-
-// build compiles ./instance in the module at dir.
-func (l *lab) build(ctx context.Context, name, dir string, flags ...string) (string, error) {
-	program := filepath.Join(l.dir, name+".exe")
-	cmd := exec.CommandContext(ctx, "go", append(append([]string{"build", "-buildvcs=false", "-o", program}, flags...), "./instance")...)
-	cmd.Dir = dir
-	if output, err := cmd.CombinedOutput(); err != nil {
-		return "", fmt.Errorf("building %s: %w\n%s", name, err, output)
+// build compiles ./instance.
+func (l *lab) build(ctx context.Context) (string, error) {
+	program := filepath.Join(l.dir, "instance.exe")
+	if output, err := exec.CommandContext(ctx, "go", "build", "-buildvcs=false", "-o", program, "./instance").CombinedOutput(); err != nil {
+		return "", fmt.Errorf("building the instance: %w\n%s", err, output)
 	}
 	return program, nil
-}
-
-// buildReleased compiles today's shop against the previous release.
-func (l *lab) buildReleased(ctx context.Context) (string, error) {
-	archive, err := exec.CommandContext(ctx, "git", "-C", "..", "archive", "--format=zip", releasedCommit, ":!bench").Output()
-	if err != nil {
-		return "", errNoHistory
-	}
-	source, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
-	if err != nil {
-		return "", err
-	}
-	dir := filepath.Join(l.dir, "released", "bench")
-	if err := errors.Join(os.CopyFS(filepath.Dir(dir), source),
-		os.CopyFS(filepath.Join(dir, "shop"), os.DirFS("shop")), os.CopyFS(filepath.Join(dir, "instance"), os.DirFS("instance"))); err != nil {
-		return "", err
-	}
-	return l.build(ctx, "released", dir, "-trimpath", "-tags=released")
 }
 
 // process is an instance in a process of its own, and so with a heap of its own.

@@ -20,7 +20,7 @@ type target struct {
 
 func targets() []target {
 	return []target{
-		{"vs_released", true, 2.5}, {"vs_river", true, 1.5}, {"vs_floor", true, 0.7}, {"commits", false, 5},
+		{"vs_river", true, 1.5}, {"vs_floor", true, 0.7}, {"commits", false, 5},
 		{"ledger_cost", false, 0.15}, {"growth", false, 1.3}, {"authorize_p99", false, 2}, {"contention_failures", false, 0},
 	}
 }
@@ -59,7 +59,6 @@ func (r report) chart() []byte {
 		{"no_ledger_per_s", "onramp, without the ledger", "#54aeff"},
 		{"onramp_per_s", "onramp, with the ledger", "#0969da"},
 		{"river_per_s", "River, with postings but no balances", "#8c959f"},
-		{"released_per_s", "The previous release, without a ledger", "#8c959f"},
 	}
 	fastest := 1.0
 	for _, bar := range bars {

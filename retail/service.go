@@ -83,7 +83,6 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	s.keepBooks()
 	s.declarePauses()
 	allowErasure(inside)
-	write.Index[record](inside)
 	write.Finds(inside, s.find)
 	write.QueueByStatus[record](inside, onramp.QueueUnappliedCash, 0, string(StatusUnapplied))
 	write.QueueByStatus[record](inside, onramp.QueueReceivedCash, 0, string(StatusReceived))

@@ -63,7 +63,6 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	backoffice.Pausable(inside, onramp.PauseDeliveries)
 	write.Work[screening](inside, kernel.Lane{Leased: true, Statuses: s.screeningsTaken()}, s.screen)
 	write.Work[record](inside, kernel.Lane{Leased: true, Paused: s.paused}, s.work)
-	write.Index[record](inside)
 	write.QueueByStatus[record](inside, onramp.QueueReviews, 0, string(underReview))
 	write.QueueByStatus[record](inside, onramp.QueueRefundsOwed, 0, string(refundPending))
 	write.QueueByStatus[record](inside, onramp.QueueLateDeliveries, config.DelayedAfter, string(fundsPulled))

@@ -1,5 +1,3 @@
-//go:build !released
-
 package shop
 
 import (

@@ -1,5 +1,4 @@
-// Package shop is the host that the benchmark measures. It also compiles against
-// the previous release, with the build tag "released".
+// Package shop is the host that the benchmark measures.
 package shop
 
 import (

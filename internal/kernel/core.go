@@ -14,7 +14,8 @@ import (
 
 // Settings are a core's configuration, checked and with defaults filled in.
 type Settings struct {
-	Store           store.Store
+	Store           store.Store // behind Gate
+	Gate            Gate
 	Clock           func() time.Time
 	Log             *slog.Logger
 	IDs             *ids.Source
@@ -37,6 +38,9 @@ type Core struct {
 
 // New returns a core on which nothing is registered yet.
 func New(settings Settings) *Core {
+	if settings.Gate == nil {
+		settings.Gate = ungated{}
+	}
 	c := &Core{settings: settings}
 	c.worker = &worker{core: c, wake: make(chan struct{}, 1), refreshed: make(chan struct{}, 1)}
 	return c
@@ -76,7 +80,7 @@ func (c *Core) Lease() time.Duration { return c.settings.ProviderTimeout + Commi
 // Store returns the host's transaction if ctx carries one, or else the store.
 func (c *Core) Store(ctx context.Context) store.Store {
 	if tx := txOf(ctx); tx != nil {
-		return tx
+		return c.settings.Gate.Join(tx)
 	}
 	return c.settings.Store
 }

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,15 +10,18 @@ import (
 	"github.com/onramp/onramp/store"
 )
 
-// FirstFormat is the stored format that every build can rewrite.
-const FirstFormat = 1
+const (
+	// Format is the stored format of every record, and of the store as a whole.
+	Format = 3
+	// formatPrefix is how Encode starts every record.
+	formatPrefix = `{"format":3,`
 
-// Formatted is a body that an older build cannot always rewrite safely.
-type Formatted interface {
-	// Format returns the lowest format whose builds would lose nothing that
-	// matters, and break no rule, by rewriting the body as it now stands.
-	Format() int
-}
+	// KindFormat is the kind of the records that say which format a store has.
+	KindFormat = "format"
+)
+
+// FirstFormat is about to go, with the Format methods that name it.
+const FirstFormat = 1
 
 // Header is what every stored record carries beside its body.
 type Header struct {
@@ -25,17 +29,21 @@ type Header struct {
 	// Events and LastEvent number a resource's history and keep its ids in order.
 	Events    int64  `json:"events,omitempty"`
 	LastEvent string `json:"lastEvent,omitempty"`
-	// Derived says that the writer also stored the rows that derive from this
-	// one. A build that knows no such rows drops the flag when it rewrites.
-	Derived bool `json:"derived,omitempty"`
 }
 
-// Writable refuses a record that only a newer build may rewrite.
-func (h Header) Writable(key store.Key) error {
-	if known := KindOf(key.Kind).Format; h.Format > known {
-		return fmt.Errorf("%s %s has stored format %d, newer than this build's %d: upgrade the library", key.Kind, key.ID, h.Format, known)
+// WrongFormat is a sound record that this build must not read. Unlike an
+// [Unreadable] one, it is never passed over.
+type WrongFormat struct {
+	Key    store.Key
+	Format int
+}
+
+func (e *WrongFormat) Error() string {
+	advice := "upgrade the library"
+	if e.Format < Format {
+		advice = "it was written after the store's migration, so stop whatever wrote it"
 	}
-	return nil
+	return fmt.Sprintf("%s %s has stored format %d, and this build reads only %d: %s", e.Key.Kind, e.Key.ID, e.Format, Format, advice)
 }
 
 type envelope struct {
@@ -43,27 +51,35 @@ type envelope struct {
 	Body any `json:"body"`
 }
 
-// Encode returns the Data of a record, stamped with the body's format.
+// Encode returns the Data of a record.
 func Encode(header Header, body any) ([]byte, error) {
-	header.Format = FirstFormat
-	if body, ok := body.(Formatted); ok {
-		header.Format = max(FirstFormat, body.Format())
-	}
+	header.Format = Format
 	if event, ok := body.(*Event); ok {
 		return event.encode(header)
 	}
 	return json.Marshal(envelope{header, body})
 }
 
-// Decode reads a record's Data into body, which is a pointer. Its only error is
-// an *Unreadable.
+// IsCurrent reports, without decoding it, whether a record starts as Encode starts one.
+func IsCurrent(record store.Record) bool { return bytes.HasPrefix(record.Data, []byte(formatPrefix)) }
+
+// Decode reads a record's Data into body, which is a pointer. Its error is a
+// *WrongFormat or an *Unreadable.
 func Decode(record store.Record, body any) (Header, error) {
+	if !IsCurrent(record) { // the body may be of any shape
+		var header Header
+		switch err := json.Unmarshal(record.Data, &header); {
+		case err != nil:
+			return Header{}, &Unreadable{record, err}
+		case header.Format <= 0:
+			return Header{}, &Unreadable{record, errors.New("it names no stored format")}
+		case header.Format != Format:
+			return Header{}, &WrongFormat{record.Key, header.Format}
+		}
+	}
 	e := envelope{Body: body}
 	if err := json.Unmarshal(record.Data, &e); err != nil {
 		return Header{}, &Unreadable{record, err}
-	}
-	if e.Format < FirstFormat {
-		return Header{}, &Unreadable{record, errors.New("it names no stored format")}
 	}
 	return e.Header, nil
 }

@@ -10,27 +10,22 @@ import (
 	"github.com/onramp/onramp/store"
 )
 
-type stamped int
-
-func (s stamped) Format() int { return int(s) }
-
-func TestARecordIsStampedByItsBodyAndNotByItsPast(t *testing.T) {
-	for _, tt := range []struct {
-		body any
-		want int
-	}{{"plain", 1}, {stamped(0), 1}, {stamped(1), 1}, {stamped(2), 2}, {&kernel.Event{}, 1}, {&kernel.Event{Override: true}, 2}} {
-		data := flowtest.Must(kernel.Encode(kernel.Header{Format: 2}, tt.body))(t)
-		flowtest.Equal(t, string(data), flowtest.Must(kernel.Decode(store.Record{Data: data}, new(any)))(t).Format, tt.want)
+func TestOnlyTodaysFormatIsRead(t *testing.T) {
+	today := flowtest.Must(kernel.Encode(kernel.Header{}, struct{}{}))(t)
+	flowtest.Equal(t, "known by its start", kernel.IsCurrent(store.Record{Data: today}), true)
+	for data, want := range map[string]int{
+		string(today): 0, ` {"body": {}, "format": 3}`: 0, `{"format":2,"body":{}}`: 2, `{"format":30,"body":"another shape"}`: 30,
+	} {
+		_, err := kernel.Decode(store.Record{Data: []byte(data)}, new(struct{}))
+		if wrong, ok := errors.AsType[*kernel.WrongFormat](err); want == 0 && err != nil || want != 0 && (!ok || wrong.Format != want) {
+			t.Errorf("%s gives %v", data, err)
+		}
 	}
 }
 
-func TestEachKindIsWritableUpToItsOwnFormat(t *testing.T) {
+func TestNoTwoKindsShareANameOrAPrefix(t *testing.T) {
 	seen := map[string]bool{}
 	for _, kind := range kernel.Kinds() {
-		key := store.Key{Kind: kind.Name}
-		if (kernel.Header{Format: kind.Format}).Writable(key) != nil || (kernel.Header{Format: kind.Format + 1}).Writable(key) == nil {
-			t.Errorf("%s is not writable up to exactly format %d", kind.Name, kind.Format)
-		}
 		if seen[kind.Name] || kind.Prefix != "" && seen[string(kind.Prefix)] {
 			t.Errorf("%s repeats a name or a prefix", kind.Name)
 		}
@@ -50,7 +45,7 @@ func TestAnEventSurvivesItsSplicedEncoding(t *testing.T) {
 }
 
 func TestWhatCannotBeDecodedNamesItsRecord(t *testing.T) {
-	for _, data := range []string{"", "{", `{"body":{}}`, `{"format":1,"body":"text"}`} {
+	for _, data := range []string{"", "{", `{"body":{}}`, `{"format":3,"body":"text"}`} {
 		record := store.Record{Key: store.Key{Kind: "job", ID: "7"}, Data: []byte(data)}
 		_, err := kernel.Decode(record, new(struct{}))
 		if bad, ok := errors.AsType[*kernel.Unreadable](err); !ok || bad.Record.Key != record.Key {

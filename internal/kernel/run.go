@@ -79,6 +79,12 @@ func (c *Core) Run(ctx context.Context) bool {
 		return false
 	}
 	defer w.stop()
+	if !c.awaitStore(ctx) {
+		return true
+	}
+	var history sync.WaitGroup
+	defer history.Wait()
+	history.Go(func() { c.migrateHistory(ctx) })
 	ticker := time.NewTicker(c.settings.PollInterval)
 	defer ticker.Stop()
 	for everyLane := true; ; {

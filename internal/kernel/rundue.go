@@ -25,6 +25,9 @@ type sweep struct {
 // also waits for what Run has in hand.
 func (c *Core) RunDue(ctx context.Context) error {
 	ctx = working(ctx)
+	if err := c.migrateOnce(ctx); err != nil {
+		return err
+	}
 	c.epoch.Add(1)
 	s := sweep{passed: map[store.Key]bool{}}
 	var upkeep error

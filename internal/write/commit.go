@@ -136,9 +136,6 @@ func (s *slot) write(version int64) (write store.Write, err error) {
 	if write.Version = version; !s.dirty {
 		return write, nil
 	}
-	if err := s.header.Writable(write.Key); err != nil {
-		return store.Write{}, err
-	}
 	if s.row == nil {
 		return store.Write{Record: store.Record{Key: write.Key}, Prev: write.Prev, Delete: true}, nil
 	}

@@ -16,8 +16,6 @@ type Searchable interface {
 }
 
 // Queued is a resource that can wait in a queue which its status does not show.
-// Only a build that knows the queue takes it out again, so its Format must keep
-// older builds away while it waits.
 type Queued interface {
 	// Queues returns the queues that it is in now.
 	Queues() []onramp.Queue
@@ -61,7 +59,6 @@ func (u *Unit) derive(s *slot) error {
 	if err := u.deriveTerms(s); err != nil {
 		return err
 	}
-	s.header.Derived = s.header.Events > 0
 	queues := queuesOf(s.row)
 	for _, queue := range slices.Concat(s.queues, queues) {
 		was, is := slices.Contains(s.queues, queue), slices.Contains(queues, queue)
@@ -87,7 +84,7 @@ func (u *Unit) derive(s *slot) error {
 
 func (u *Unit) deriveTerms(s *slot) error {
 	for _, text := range termsOf(s.row) {
-		if text == "" || s.header.Derived && slices.Contains(s.terms, text) {
+		if text == "" || slices.Contains(s.terms, text) {
 			continue
 		}
 		id := kernel.TermPrefix(text) + s.stored.ID
@@ -100,20 +97,8 @@ func (u *Unit) deriveTerms(s *slot) error {
 	return nil
 }
 
-// Inherited reports whether a resource that the unit has read was last written
-// by a build that stores no derived rows.
-func (u *Unit) Inherited(row Row) bool {
-	s := u.byKey[row.Place().Key()]
-	return s != nil && s.stored.Version != 0 && !s.header.Derived
-}
-
-// Index has the worker add the terms of the resources of type T that older
-// builds stored. Those of any other are added as they are written.
-func Index[T any, P RowOf[T]](core *kernel.Core) {
-	Backfill[T](core, "terms of "+keyOf[T, P]("").Kind, func(u *Unit, row P) error {
-		return u.deriveTerms(u.byKey[row.Place().Key()])
-	})
-}
+// Inherited is about to go.
+func (u *Unit) Inherited(Row) bool { return false }
 
 // Finds adds to the search the ids that a service can reach through its claims.
 // The query is trimmed, and valid text of at most 255 bytes.

@@ -55,8 +55,8 @@ func TestTermsAreKeptAndMarksFollowTheRecord(t *testing.T) {
 	}
 }
 
-// inherit stores parcels as a build with no derived rows would.
-func inherit(t *testing.T, st store.Store, from, to int) {
+// stock stores parcels, and nothing else.
+func stock(t *testing.T, st store.Store, from, to int) {
 	for i := from; i < to; i++ {
 		p := &parcel{ID: ids.Deposit.Derive(fmt.Sprint(i)), Label: fmt.Sprint("label ", i)}
 		record := store.Record{Key: p.Place().Key(), Version: 1, Data: flowtest.Must(kernel.Encode(kernel.Header{Events: 1}, p))(t)}
@@ -81,36 +81,35 @@ func TestABackfillResumesRunsOnceAndCanCatchUp(t *testing.T) {
 	st := memory.New()
 	start := func(st store.Store) *kernel.Core {
 		core := coreOn(t, st)
-		write.Index[parcel](core)
+		write.Backfill(core, "count", func(u *write.Unit, p *parcel) error {
+			_, err := write.Find[counter](u, p.ID)
+			u.Put(&counter{ID: p.ID})
+			return err
+		})
 		return core
 	}
-	indexed := func() (n int) {
-		for i := range 130 {
-			n += found(t, coreOn(t, st), fmt.Sprint("label ", i))
-		}
-		return n
+	visited := func() int {
+		return len(flowtest.Must(st.List(t.Context(), store.Query{Kind: "counter", Limit: 1000}))(t))
 	}
-	inherit(t, st, 0, 120)
+	stock(t, st, 0, 120)
+	flowtest.Must(0, start(st).Ready(t.Context()))(t)
 	if err := start(&dying{st, 2}).RunDue(t.Context()); err == nil {
 		t.Error("the crash went unreported")
 	}
-	flowtest.Equal(t, "one batch before the crash", indexed(), 50)
+	flowtest.Equal(t, "one batch before the crash", visited(), 50)
 
 	other := coreOn(t, st)
 	write.Backfill[counter](other, "another", func(*write.Unit, *counter) error { return nil })
 	flowtest.Must(0, other.RunDue(t.Context()))(t)
-	flowtest.Equal(t, "left alone by a process that lacks it", indexed(), 50)
+	flowtest.Equal(t, "left alone by a process that lacks it", visited(), 50)
 
 	flowtest.Must(0, start(st).RunDue(t.Context()))(t)
-	inherit(t, st, 120, 130)
+	stock(t, st, 120, 130)
 	core := start(st)
 	flowtest.Must(0, core.RunDue(t.Context()))(t)
-	flowtest.Equal(t, "resumed, and not started again", indexed(), 120)
-
-	save(t, core, parcel{ID: ids.Deposit.Derive("129"), Label: "label 129"})
-	flowtest.Equal(t, "any write indexes an inherited record", indexed(), 121)
+	flowtest.Equal(t, "resumed, and not started again", visited(), 120)
 
 	flowtest.Must(0, update(t.Context(), core, write.CatchUp))(t)
 	flowtest.Must(0, core.RunDue(t.Context()))(t)
-	flowtest.Equal(t, "caught up", indexed(), 130)
+	flowtest.Equal(t, "caught up", visited(), 130)
 }

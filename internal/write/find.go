@@ -63,7 +63,7 @@ func scan[T any, P RowOf[T]](u *Unit, query store.Query, strict bool) (rows []P,
 		s := u.byKey[record.Key]
 		if s == nil {
 			if s, err = decode[T, P](u.core, record); err != nil {
-				if u.core.NoteUnreadable(err); strict {
+				if damaged := u.core.NoteUnreadable(err); strict || !damaged {
 					return nil, "", err
 				}
 				continue

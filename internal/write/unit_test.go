@@ -50,11 +50,11 @@ func TestACommitChecksWhatItReadOnlyIfItPinsIt(t *testing.T) {
 	}
 }
 
-func TestAPinKeepsEveryByteEvenOfANewerFormat(t *testing.T) {
+func TestAPinKeepsEveryByte(t *testing.T) {
 	st := memory.New()
 	record := store.Record{
 		Key: store.Key{Kind: "counter", ID: "a"}, Version: 2, Owner: "someone", Status: "new",
-		Data: []byte(`{"format":9,"body":{"ID":"a","Novelty":true}}`),
+		Data: []byte(`{"format":3,"body":{"ID":"a","Novelty":true}}`),
 	}
 	flowtest.Must(0, st.Commit(t.Context(), []store.Write{{Record: record}}))(t)
 	flowtest.Must(0, update(t.Context(), coreOn(t, st), func(u *write.Unit) error {

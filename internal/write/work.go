@@ -79,9 +79,6 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 		if err != nil {
 			return err
 		}
-		if err := seen.header.Writable(record.Key); err != nil {
-			return err
-		}
 		if lane.Leased {
 			seen.stored, err = lease(ctx, core, record)
 			if errors.Is(err, store.ErrConflict) {

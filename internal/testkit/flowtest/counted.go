@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/store"
 )
 
@@ -22,9 +23,11 @@ func (s *Counted) Reset() {
 	}
 }
 
-// Get is counted.
+// Get is counted, unless it is the look at the store's format that a core takes every second.
 func (s *Counted) Get(ctx context.Context, key store.Key) (store.Record, error) {
-	s.Gets.Add(1)
+	if key.Kind != kernel.KindFormat {
+		s.Gets.Add(1)
+	}
 	return s.Store.Get(ctx, key)
 }
 

@@ -48,6 +48,7 @@ func (e *Env) start(clock *sandbox.Clock, customize []func(*sandbox.Wiring)) *En
 			c(w)
 		}
 	}}))(e.T)
+	_ = e.Core.Ready(e.T.Context()) // so that a test's first call is not also the one that stamps the store
 	return e
 }
 

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store"
 )
@@ -68,7 +69,9 @@ func (s *Interrupted) step() {
 
 // Get counts as a call.
 func (s *Interrupted) Get(ctx context.Context, key store.Key) (store.Record, error) {
-	s.step()
+	if key.Kind != kernel.KindFormat {
+		s.step()
+	}
 	return s.Store.Get(ctx, key)
 }
 

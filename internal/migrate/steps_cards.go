@@ -1,0 +1,6 @@
+package migrate
+
+// cardSteps upgrades card orders and their payments.
+func cardSteps() []Step {
+	return nil
+}

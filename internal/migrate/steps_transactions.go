@@ -1,0 +1,6 @@
+package migrate
+
+// transactionSteps upgrades transactions.
+func transactionSteps() []Step {
+	return nil
+}

@@ -1,0 +1,6 @@
+package migrate
+
+// walletSteps upgrades the hot wallet.
+func walletSteps() []Step {
+	return nil
+}
