@@ -3,7 +3,9 @@ package sandbox
 import (
 	"cmp"
 	"context"
+	"errors"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/transaction"
 )
@@ -20,8 +22,22 @@ func (p providers) Screen(ctx context.Context, t transaction.Transaction) (trans
 }
 
 func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
-	result, err := p.settle(ctx, mover{ProviderDeliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, d.CustomerID)
-	return result.ofDelivery(d.Key), err
+	if err := p.reach(ctx, ProviderDeliverer); err != nil {
+		return transaction.DeliveryResult{}, err
+	}
+	// The first instruction under a key is the one that is carried out.
+	if _, err := save(ctx, p.World, at(kindSent, d.Key), func(sent *transaction.Sent, found bool) error {
+		if !found {
+			*sent = transaction.Sent{Asset: d.Destination.Asset, Network: d.Destination.Network, Amount: d.Amount}
+		}
+		return nil
+	}); err != nil {
+		return transaction.DeliveryResult{}, err
+	}
+	// A customer whose id is a payee's wallet scripts that payee's payouts.
+	script := cmp.Or(d.CustomerID, d.Destination.Wallet.ID, d.Destination.Wallet.BlockchainAddress)
+	result, err := p.settle(ctx, mover{ProviderDeliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, script)
+	return p.delivery(ctx, d.Key, result, err)
 }
 
 func (p providers) FindDelivery(ctx context.Context, key string) (transaction.DeliveryResult, error) {
@@ -29,7 +45,7 @@ func (p providers) FindDelivery(ctx context.Context, key string) (transaction.De
 		return transaction.DeliveryResult{}, err
 	}
 	result, _, err := load[outcome](ctx, p.World, kindDelivery, key)
-	return result.ofDelivery(key), err
+	return p.delivery(ctx, key, result, err)
 }
 
 // CancelDelivery settles the key, unless a delivery already has.
@@ -38,22 +54,29 @@ func (p providers) CancelDelivery(ctx context.Context, key string) (transaction.
 		return transaction.DeliveryResult{}, err
 	}
 	result, _, err := p.settleOnce(ctx, at(kindDelivery, key), cancelled)
-	return result.ofDelivery(key), err
+	return p.delivery(ctx, key, result, err)
 }
 
-func (o outcome) ofDelivery(key string) transaction.DeliveryResult {
-	failed := func(code transaction.FailureCode, message string) transaction.DeliveryResult {
-		return transaction.DeliveryResult{Outcome: transaction.Failed, Failure: transaction.Failure{Code: code, Message: message}}
+// delivery turns a key's outcome into the deliverer's answer.
+func (p providers) delivery(ctx context.Context, key string, o outcome, err error) (transaction.DeliveryResult, error) {
+	failed := func(code transaction.FailureCode, message string) (transaction.DeliveryResult, error) {
+		return transaction.DeliveryResult{Outcome: transaction.Failed, Failure: transaction.Failure{Code: code, Message: message}}, nil
 	}
-	switch o {
-	case done:
-		return transaction.DeliveryResult{Outcome: transaction.Delivered, TxHash: hashOf(key)}
-	case refused:
+	switch {
+	case err != nil:
+		return transaction.DeliveryResult{}, err
+	case o == refused:
 		return failed("on_chain_revert", "The simulated delivery reverted")
-	case cancelled:
-		return failed("cancelled", "The simulated delivery was cancelled")
+	case o == cancelled:
+		return failed(transaction.FailureCancelled, "The simulated delivery was cancelled")
+	case o != done:
+		return transaction.DeliveryResult{Outcome: transaction.Pending}, nil
 	}
-	return transaction.DeliveryResult{Outcome: transaction.Pending}
+	sent, _, err := load[transaction.Sent](ctx, p.World, kindSent, key)
+	if errors.Is(err, onramp.ErrNotFound) { // DeliverAnyway, for a key that Deliver never saw
+		err = nil
+	}
+	return transaction.DeliveryResult{Outcome: transaction.Delivered, TxHash: hashOf(key), Sent: sent}, err
 }
 
 // DeliverAnyway has the deliverer send the crypto for a key that it had refused

@@ -30,6 +30,7 @@ const (
 	kindCoupon     = "sandbox.coupon"
 	kindChain      = "sandbox.chain"
 	kindDelivery   = "sandbox.delivery"
+	kindSent       = "sandbox.sent"
 	kindInitiation = "sandbox.initiation"
 	kindCard       = "sandbox.card"
 )

@@ -24,6 +24,8 @@ var _ port.Transactions = inner{}
 
 func (s inner) Screens() bool { return s.config.Screener != nil }
 
+func (s inner) Providers(string, string) []any { return []any{s.config.Deliverer, s.config.Screener} }
+
 func (s inner) Start(u *write.Unit, funding port.Funding) (string, error) {
 	r := &record{
 		ID:               u.NewID(ids.Transaction),
@@ -50,6 +52,13 @@ func (s inner) Start(u *write.Unit, funding port.Funding) (string, error) {
 	switch {
 	case funding.VoidRefused:
 		return r.ID, s.NoteVoid(u, r.ID)
+	case funding.Ineligible:
+		objection, err := kycObjection(u, r.Order.CustomerID)
+		if err != nil {
+			return "", err
+		}
+		objection.Cause = ReviewByKYC
+		return r.ID, s.hold(u, r, objection, onramp.Audit{Note: objection.Reason})
 	case r.NeedsScreener:
 		u.Put(r.screening())
 	case s.core.Running(): // the worker would clear it next; this saves that commit
@@ -70,14 +79,46 @@ func (s inner) NoteVoid(u *write.Unit, id string) error {
 	switch {
 	case r == nil:
 		return err
-	case r.State == fundsPulled && !r.Cleared:
+	case r.State == fundsPulled:
 		r.VoidRefused = true
 		return s.hold(u, r, review{Cause: ReviewByVoid}, onramp.Audit{Note: note})
-	case r.State == underReview: // whoever ends the review has to know
-		r.VoidRefused = true
-		u.Put(r)
+	}
+	r.VoidRefused = true // whoever ends a review or pays a refund has to know
+	u.Put(r)
+	return nil
+}
+
+func (s inner) Delivered(u *write.Unit, id string) (bool, error) {
+	r, err := write.Find[record](u, id)
+	return r != nil && r.State == completed, err
+}
+
+func (s inner) CheckCancel(u *write.Unit, audit onramp.Audit) error {
+	if u.Joined() {
+		return check.Invalid("ctx", "must not carry the host's transaction, as cancelling a delivery cannot be rolled back")
+	}
+	if _, cancels := s.config.Deliverer.(Canceller); !cancels {
+		return check.Override(audit, "the deliverer cannot cancel a delivery, so a repeated message could still send the crypto")
 	}
 	return nil
+}
+
+func (s inner) CancelPayment(u *write.Unit, payment port.Payment, audit onramp.Audit) error {
+	if err := s.CheckCancel(u, audit); err != nil {
+		return err
+	}
+	canceller, cancels := s.config.Deliverer.(Canceller)
+	if !cancels {
+		return s.CheckUndelivered(u, payment)
+	}
+	key := paymentKey(payment)
+	result, err := write.Ask(u, "Canceller.CancelDelivery", key, func(ctx context.Context) (DeliveryResult, error) {
+		return known(canceller.CancelDelivery(ctx, key))
+	})
+	if err != nil {
+		return &onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer has not confirmed the cancel", Err: errors.Unwrap(err)}
+	}
+	return result.forbidsRefund()
 }
 
 func (s inner) NoteContradiction(u *write.Unit, id, outcome string) error {

@@ -40,17 +40,28 @@ type Canceller interface {
 	// It may be called again, and at the same time as Deliver.
 	//
 	// A cancel must be durable, even for a key that is unknown: a Deliver call
-	// may still be on its way, and it must then answer Failed.
+	// may still be on its way. Every answer for a cancelled key is Failed, with
+	// the code [FailureCancelled].
 	CancelDelivery(ctx context.Context, key string) (DeliveryResult, error)
+}
+
+// Namer is a [Deliverer] that names itself. A delivery stays with the name that
+// was first asked for it, so that two deliverers never both pay.
+type Namer interface {
+	// DelivererName is stored. It is the same in every process and after every
+	// restart, and differs between deliverers that do not share their keys.
+	DelivererName() string
 }
 
 // Delivery is an instruction to send crypto.
 type Delivery struct {
-	// Key is the idempotency key. It is the transaction's id, unless
-	// [Config.KeyByPayment] is set. Then, after a backup is restored, a known key
-	// may come again with another TransactionID, Amount or Destination.
-	Key           string
+	// Key is the idempotency key, of 30 characters. It derives from what is paid
+	// for, so after a backup is restored a known key may come again with another
+	// id, Amount or Destination.
+	Key string
+	// One of TransactionID and PayoutID is set. A payout has no CustomerID.
 	TransactionID string
+	PayoutID      string
 	CustomerID    string
 	Destination   onramp.Destination
 	// Amount is what must arrive, and BaseUnits is the same in the asset's
@@ -84,10 +95,22 @@ type DeliveryResult struct {
 	Reference string
 	// TxHash goes with [Delivered].
 	TxHash string
+	// Sent goes with [Delivered], and is what the books record. Without it, a
+	// purchase is booked as it was asked for, and a payout does not complete.
+	Sent Sent
 	// EstimatedArrival may go with [Pending].
 	EstimatedArrival time.Time
 	// Failure goes with [Failed]. With [NeedsReview], its Message is the reason.
 	Failure Failure
+}
+
+// Sent is what really went out under a key: the first [Delivery] that had the
+// key, whatever a later one asks for.
+type Sent struct {
+	// Asset and Network may be left empty by a deliverer that has only one.
+	Asset, Network string
+	// Amount is in whole tokens, like [Delivery.Amount].
+	Amount decimal.Decimal
 }
 
 // Screener is the host's compliance check, made before any delivery is tried.

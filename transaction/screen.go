@@ -52,16 +52,8 @@ func (s *Service) screen(ctx context.Context, job *write.Job[*screening]) error 
 // examine returns the first objection that no operator has approved.
 func (s *Service) examine(u *write.Unit, r *record, again bool) (review, error) {
 	if again || s.stale(r, u.Now) {
-		customer, err := u.Customer(r.Order.CustomerID)
-		if err != nil {
-			return review{}, err
-		}
-		objection := review{ReviewByKYC, "The customer is no longer known."}
-		if customer != nil {
-			objection.Reason = check.Tidy(fmt.Sprintf("The customer's KYC status is %q.", customer.KYC))
-		}
-		if (customer == nil || customer.KYC != onramp.KYCApproved) && !r.approves(objection) {
-			return objection, nil
+		if objection, err := kycObjection(u, r.Order.CustomerID); err != nil || objection != (review{}) && !r.approves(objection) {
+			return objection, err
 		}
 	}
 	if s.config.Screener == nil {
@@ -94,4 +86,16 @@ func (s *Service) recordFinding(u *write.Unit, r *record, f finding) error {
 		return s.hold(u, r, f.objection, onramp.Audit{Note: f.objection.Reason})
 	}
 	return s.proceed(u, r)
+}
+
+// kycObjection is zero for a customer who passes KYC.
+func kycObjection(u *write.Unit, customerID string) (review, error) {
+	customer, err := u.Customer(customerID)
+	switch {
+	case err != nil, customer != nil && customer.KYC == onramp.KYCApproved:
+		return review{}, err
+	case customer == nil:
+		return review{ReviewByKYC, "The customer is no longer known."}, nil
+	}
+	return review{ReviewByKYC, check.Tidy(fmt.Sprintf("The customer's KYC status is %q.", customer.KYC))}, nil
 }

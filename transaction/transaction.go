@@ -74,10 +74,12 @@ type Failure struct {
 // FailureCode is the kind of a [Failure].
 type FailureCode string
 
-// The failures that the library itself reports.
+// The failures that the library knows.
 const (
 	// FailureReviewRejected is an operator's rejection.
 	FailureReviewRejected FailureCode = "review_rejected"
+	// FailureCancelled is a [Canceller]'s answer for a key that it has cancelled.
+	FailureCancelled FailureCode = "cancelled"
 	// FailureNotDelivered is what a customer is told of every failure.
 	FailureNotDelivered FailureCode = "not_delivered"
 )

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -13,11 +14,26 @@ import (
 type Transactions interface {
 	// Screens reports whether this process has a screener.
 	Screens() bool
+	// Providers returns the host's deliverer for an asset, if it has one, and its
+	// screener, so that the till can ask those that are policies too.
+	Providers(asset, network string) []any
 	// Start adds a transaction for cash that has been taken, and returns its id.
 	Start(u *write.Unit, funding Funding) (string, error)
-	// NoteVoid tells a transaction that the till tried to void its cash. If it is
-	// not yet cleared for delivery, it goes under review. An unknown id is ignored.
+	// NoteVoid tells a transaction that the till tried to void its cash. An
+	// unfinished one goes under review, and a refund then needs the override. An
+	// unknown id is ignored.
 	NoteVoid(u *write.Unit, id string) error
+	// Delivered reports whether a transaction has completed. For one that completes
+	// after NoteVoid, and that nobody approved since, see [VoidWatcher].
+	Delivered(u *write.Unit, id string) (bool, error)
+	// CheckCancel refuses, without asking anyone, what CancelPayment is sure to
+	// refuse: a host's transaction, and a deliverer that cannot cancel unless the
+	// audit has the override.
+	CheckCancel(u *write.Unit, audit onramp.Audit) error
+	// CancelPayment cancels a payment's delivery key at every deliverer, which
+	// cannot be undone. It returns nil once no crypto was or will be sent, and
+	// otherwise outcome_unknown, already_delivered or what CheckCancel returns.
+	CancelPayment(u *write.Unit, payment Payment, audit onramp.Audit) error
 	// NoteContradiction tells a transaction that its template's initiator has since
 	// given another outcome, so the host's own system may deliver too. If it is
 	// processing, it goes under review. An unknown id is ignored.
@@ -35,6 +51,12 @@ type Transactions interface {
 	Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
 }
 
+// VoidWatcher is the part of the retail service's port that transactions call.
+type VoidWatcher interface {
+	// NoteVoidedDelivery tells a deposit that its crypto went out in spite of a void.
+	NoteVoidedDelivery(u *write.Unit, depositID string) error
+}
+
 // Funding is cash that is to become crypto.
 type Funding struct {
 	Order     purchase.Order
@@ -46,6 +68,11 @@ type Funding struct {
 	Screen bool
 	// VoidRefused starts the transaction under review, as NoteVoid would put it.
 	VoidRefused bool
+	// Ineligible starts it under review, as its customer no longer passes KYC.
+	Ineligible bool
+	// Applied says that an operator chose what the cash buys. Its key is then looked
+	// up at every deliverer, since it may have bought another asset before a restore.
+	Applied bool
 }
 
 // Payment is the till's message that reported the cash. Delivery keys derive
