@@ -22,6 +22,8 @@ const (
 	QueueUnappliedCash Queue = "unapplied_cash"
 	// QueueReceivedCash has the deposits that cannot be judged until a provider answers.
 	QueueReceivedCash Queue = "received_cash"
+	// QueueVoidedPurchases has the deposits that were voided too late to stop their purchase.
+	QueueVoidedPurchases Queue = "voided_purchases"
 	// QueueRefundsOwed has the failed transactions whose cash is owed.
 	QueueRefundsOwed Queue = "refunds_owed"
 	// QueueCardMoneyOwed has the card payments of which something is owed.

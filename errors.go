@@ -73,6 +73,9 @@ const (
 	// ErrAlreadyDelivered is a refund that is refused because the deliverer says
 	// that the crypto was sent.
 	ErrAlreadyDelivered ErrorCode = "already_delivered"
+	// ErrTermsChanged means that an operator confirmed terms which no longer hold.
+	// The message says what has changed.
+	ErrTermsChanged ErrorCode = "terms_changed"
 	// ErrFrozen is an action on money that compliance has frozen.
 	ErrFrozen ErrorCode = "frozen"
 	// ErrDeclined means that the host's policy declined the purchase.

@@ -48,17 +48,20 @@ const (
 
 // The events of a deposit.
 const (
-	EventDepositAuthorized  EventName = "deposit.authorized"
-	EventDepositDeclined    EventName = "deposit.declined"
-	EventDepositVoided      EventName = "deposit.voided"
-	EventDepositLapsed      EventName = "deposit.lapsed"
-	EventDepositApplied     EventName = "deposit.applied"
-	EventDepositUnapplied   EventName = "deposit.unapplied"
-	EventDepositReturned    EventName = "deposit.returned"
-	EventDepositVoidRefused EventName = "deposit.voidRefused"
-	EventDepositReceived    EventName = "deposit.received"
-	EventDepositFrozen      EventName = "deposit.frozen"
-	EventDepositUnfrozen    EventName = "deposit.unfrozen"
+	EventDepositAuthorized   EventName = "deposit.authorized"
+	EventDepositDeclined     EventName = "deposit.declined"
+	EventDepositVoided       EventName = "deposit.voided"
+	EventDepositLapsed       EventName = "deposit.lapsed"
+	EventDepositApplied      EventName = "deposit.applied"
+	EventDepositUnapplied    EventName = "deposit.unapplied"
+	EventDepositReturned     EventName = "deposit.returned"
+	EventDepositVoidRefused  EventName = "deposit.voidRefused"
+	EventDepositReceived     EventName = "deposit.received"
+	EventDepositFrozen       EventName = "deposit.frozen"
+	EventDepositUnfrozen     EventName = "deposit.unfrozen"
+	EventDepositReversed     EventName = "deposit.reversed"
+	EventDepositReinstated   EventName = "deposit.reinstated"
+	EventDepositVoidResolved EventName = "deposit.voidResolved"
 )
 
 // The events of a card order.
@@ -134,6 +137,7 @@ func EventNames() []EventName {
 		EventDepositAuthorized, EventDepositDeclined, EventDepositVoided, EventDepositLapsed,
 		EventDepositApplied, EventDepositUnapplied, EventDepositReturned, EventDepositVoidRefused,
 		EventDepositReceived, EventDepositFrozen, EventDepositUnfrozen,
+		EventDepositReversed, EventDepositReinstated, EventDepositVoidResolved,
 
 		EventCardOrderCreated, EventCardOrderUpdated, EventCardOrderTransactionComplete,
 		EventCardOrderConfirmationRequired, EventCardOrderReady, EventCardOrderCardCreated,
@@ -168,6 +172,7 @@ func (n EventName) DeveloperOnly() bool {
 		EventTransactionContradicted, EventTransactionFrozen, EventTransactionUnfrozen, EventTransactionRetried,
 		EventOrderTemplateDelayed, EventOrderTemplateContradicted,
 		EventDepositVoidRefused, EventDepositFrozen, EventDepositUnfrozen,
+		EventDepositReversed, EventDepositReinstated, EventDepositVoidResolved,
 		EventCardOrderContradicted, EventCardOrderWatchEnded, EventCardPaymentFrozen, EventCardPaymentUnfrozen:
 		return true
 	}

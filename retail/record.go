@@ -44,10 +44,12 @@ type record struct {
 	// ApprovedAt is when it began to count towards the rolling limits.
 	ApprovedAt time.Time `json:"approvedAt,omitzero"`
 
-	WasVoided    bool             `json:"wasVoided,omitempty"`
-	VoidRefused  bool             `json:"voidRefused,omitempty"`
-	Contradicted bool             `json:"contradicted,omitempty"`
-	Freeze       lifecycle.Freeze `json:"freeze,omitempty"`
+	WasVoided   bool `json:"wasVoided,omitempty"`
+	VoidRefused bool `json:"voidRefused,omitempty"`
+	// VoidedPurchase is set from a void that came too late until an operator resolves it.
+	VoidedPurchase bool             `json:"voidedPurchase,omitempty"`
+	Contradicted   bool             `json:"contradicted,omitempty"`
+	Freeze         lifecycle.Freeze `json:"freeze,omitempty"`
 
 	// The books date their postings from these. Older builds drop them, so without
 	// ReceivedAt only the deposit's events tell the whole story.

@@ -103,3 +103,13 @@ func (s *Service) refuseVoidOfReuses(u *write.Unit, claimID string) error {
 	}
 	return nil
 }
+
+func (till) NoteDelivered(u *write.Unit, depositID string) error {
+	r, err := write.Follow[record](u, depositID)
+	if err != nil {
+		return err
+	}
+	r.VoidedPurchase = true
+	u.Put(r)
+	return nil
+}

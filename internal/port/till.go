@@ -48,6 +48,9 @@ type Till interface {
 	Unapply(u *write.Unit, depositID string) error
 	// Contradict notes that the initiator gave a second, different outcome for a deposit.
 	Contradict(u *write.Unit, depositID, outcome string) error
+	// NoteDelivered tells a voided deposit that its crypto went out before anyone had
+	// approved that. The deposit then waits for an operator.
+	NoteDelivered(u *write.Unit, depositID string) error
 }
 
 // Network is what a flow needs to know about a retail network.
@@ -87,6 +90,9 @@ type Offer struct {
 	Ticket   purchase.Ticket
 	// At most one of these is set, once the resource can no longer be paid.
 	Paid, Deleted, Expired bool
+	// Cancelled goes with Expired or Deleted, if the code was killed on purpose: a
+	// cash-in that was cancelled, or a template that an operator deleted.
+	Cancelled bool
 	// LocationID and LocationReference both name the only store that may take the
 	// cash, if there is one.
 	LocationID, LocationReference string
