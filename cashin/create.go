@@ -23,7 +23,7 @@ type CreateParams struct {
 	// return the first result.
 	IdempotencyKey string
 	CustomerID     string
-	// SourceAsset can only be "usd", which is the default.
+	// SourceAsset is optional. If set, it must be the network's currency.
 	SourceAsset string
 	// IndicatedAmount is the cash that the estimate is for. The customer may
 	// pay another amount. If nil it is [Config.DefaultAmount].
@@ -70,7 +70,7 @@ func (p CreateParams) draft(defaultAmount decimal.Decimal) (draft, error) {
 		Location:  storedLocation{ID: p.Location.ID, Reference: p.Location.Reference},
 	}
 	return d, cmp.Or(err,
-		check.Cash(paramAmount, d.Indicated.Decimal),
+		check.Positive(paramAmount, d.Indicated.Decimal),
 		check.Required("cash.cashLocationId", p.Location.ID),
 		check.Required("cash.cashLocationReference", p.Location.Reference),
 	)
@@ -82,6 +82,13 @@ func (s *Service) create(u *write.Unit, d draft) (CashIn, error) {
 		return CashIn{}, err
 	}
 	d.Order.Network, d.Location.Name, d.Location.Address = location.Network, location.Name, location.Address
+
+	if d.Order, err = d.Order.In(onramp.USD); err != nil {
+		return CashIn{}, err
+	}
+	if err := check.CashIn(paramAmount, d.Indicated.Decimal, d.Order.Currency); err != nil {
+		return CashIn{}, err
+	}
 
 	r := &record{ID: u.NewID(ids.CashIn), Indicated: d.Indicated, Location: d.Location, CreatedAt: u.Now}
 	if r.Order, err = s.till.FixTerms(u, d.Order); err != nil {

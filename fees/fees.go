@@ -1,8 +1,14 @@
 // Package fees splits a sum of cash into fees and a net amount. It is pure
 // arithmetic, and needs no store or service.
 //
-// Each fee is computed on the gross and rounded half up to the cent. Every
-// total is the sum of its rounded lines, so a breakdown always adds up.
+//	breakdown, err := fees.Calculate(fees.Params{
+//		Gross:     cash,
+//		Developer: []fees.Rule{fees.Percentage(onePercent).AtLeast(minimum).AtMost(maximum)},
+//	})
+//
+// Each fee is computed on the gross, kept within its bounds, and rounded half up
+// to the currency's smallest unit, such as a cent. Every total is the sum of its
+// rounded lines, so a breakdown always adds up.
 package fees
 
 import (
@@ -14,15 +20,17 @@ import (
 	"github.com/onramp/onramp/internal/check"
 )
 
-// Params is what [Calculate] works from. All amounts are in USD.
+// Params is what [Calculate] works from.
 type Params struct {
-	// Gross is the cash: positive, with at most two decimal places.
+	// Currency is that of every sum here and in the rules: dollars by default.
+	Currency onramp.Currency
+	// Gross is the cash: positive, with at most the currency's decimal places.
 	Gross decimal.Decimal
 	// Developer holds the fees of the app that made the sale, and OMS those of
 	// the platform (the OMS) that it runs on.
 	Developer []Rule
 	OMS       []Rule
-	// Gas is the cost of the on-chain delivery. It is rounded up to the cent.
+	// Gas is the cost of the on-chain delivery. It is rounded up.
 	Gas decimal.Decimal
 	// SponsorGas has the developer pay for gas instead of the customer.
 	SponsorGas bool
@@ -38,7 +46,7 @@ const (
 	PayeeGas       Payee = "gas"
 )
 
-// Line is one fee, rounded to the cent.
+// Line is one fee, rounded to the currency's smallest unit.
 type Line struct {
 	Payee Payee `json:"payee"`
 	// Wallet is the one that the rule names, if any.
@@ -54,10 +62,10 @@ type Totals struct {
 	Gas       onramp.Amount `json:"gas"`
 }
 
-// Breakdown accounts for every cent of the gross: Gross = Totals.Total + Net.
+// Breakdown accounts for all of the gross: Gross = Totals.Total + Net.
 type Breakdown struct {
 	Gross onramp.Amount `json:"gross"`
-	// Lines has one for each rule, in order, then one for any gas deducted.
+	// Lines has one for each rule that applies, in order, then one for any gas deducted.
 	Lines  []Line        `json:"lines"`
 	Totals Totals        `json:"totals"`
 	Net    onramp.Amount `json:"net"`
@@ -68,31 +76,40 @@ type Breakdown struct {
 // Calculate returns the breakdown, or [onramp.ErrFeesExceedAmount] if the fees
 // leave nothing.
 func Calculate(params Params) (Breakdown, error) {
+	currency, places := params.Currency, params.Currency.Decimals()
 	if err := cmp.Or(
-		check.Cash("amount", params.Gross),
-		check.Fees("developerFees", params.Developer),
-		check.Fees("omsFees", params.OMS),
+		check.Currency("currency", currency),
+		check.CashIn("amount", params.Gross, currency),
+		checkRules("developerFees", params.Developer, currency),
+		checkRules("omsFees", params.OMS, currency),
 		check.NotNegative("gas", params.Gas),
 	); err != nil {
 		return Breakdown{}, err
 	}
 
-	b := Breakdown{Lines: make([]Line, 0, len(params.Developer)+len(params.OMS)+1)}
-	b.Gross.Decimal = params.Gross
-	for _, rule := range params.Developer {
-		b.deduct(&b.Totals.Developer, PayeeDeveloper, rule.Wallet, rule.on(params.Gross))
+	zero := currency.Amount(decimal.Decimal{})
+	b := Breakdown{
+		Gross:  currency.Amount(params.Gross),
+		Lines:  make([]Line, 0, len(params.Developer)+len(params.OMS)+1),
+		Totals: Totals{Total: zero, Developer: zero, OMS: zero, Gas: zero},
 	}
-	for _, rule := range params.OMS {
-		b.deduct(&b.Totals.OMS, PayeeOMS, rule.Wallet, rule.on(params.Gross))
+	charge := func(subtotal *onramp.Amount, payee Payee, rules []Rule) {
+		for _, rule := range rules {
+			if rule.appliesTo(params.Gross) {
+				b.deduct(subtotal, Line{Payee: payee, Wallet: rule.Wallet, Amount: currency.Amount(rule.on(params.Gross).Round(places))})
+			}
+		}
 	}
-	switch gas := params.Gas.RoundCeil(2); {
+	charge(&b.Totals.Developer, PayeeDeveloper, params.Developer)
+	charge(&b.Totals.OMS, PayeeOMS, params.OMS)
+	switch gas := currency.Amount(params.Gas.RoundCeil(places)); {
 	case params.SponsorGas:
-		b.SponsorGasCost = &onramp.Amount{Decimal: gas}
+		b.SponsorGasCost = new(gas)
 	case gas.IsPositive():
-		b.deduct(&b.Totals.Gas, PayeeGas, "", gas)
+		b.deduct(&b.Totals.Gas, Line{Payee: PayeeGas, Amount: gas})
 	}
 
-	b.Net.Decimal = params.Gross.Sub(b.Totals.Total.Decimal)
+	b.Net = currency.Amount(params.Gross.Sub(b.Totals.Total.Decimal))
 	if !b.Net.IsPositive() {
 		return Breakdown{}, &onramp.Error{
 			Code:    onramp.ErrFeesExceedAmount,
@@ -103,8 +120,16 @@ func Calculate(params Params) (Breakdown, error) {
 	return b, nil
 }
 
-func (b *Breakdown) deduct(subtotal *onramp.Amount, payee Payee, wallet string, fee decimal.Decimal) {
-	b.Lines = append(b.Lines, Line{Payee: payee, Wallet: wallet, Amount: onramp.Amount{Decimal: fee}})
-	subtotal.Decimal = subtotal.Add(fee)
-	b.Totals.Total.Decimal = b.Totals.Total.Add(fee)
+func (b *Breakdown) deduct(subtotal *onramp.Amount, line Line) {
+	b.Lines = append(b.Lines, line)
+	subtotal.Decimal = subtotal.Add(line.Amount.Decimal)
+	b.Totals.Total.Decimal = b.Totals.Total.Add(line.Amount.Decimal)
+}
+
+// checkRules leaves the form of a wallet to [Rule.Validate], because it plays
+// no part in the arithmetic, and must not stop the pricing of cash that is paid.
+func checkRules(param string, rules []Rule, currency onramp.Currency) error {
+	return check.EachFee(param, rules, func(r Rule) error {
+		return cmp.Or(r.checkFigures(), check.SameCurrency("currency", r.Currency, currency))
+	})
 }

@@ -25,7 +25,7 @@ type CreateParams struct {
 	CustomerID     string
 	// RetailNetwork is where the customer will pay. Errors call it "provider".
 	RetailNetwork string
-	// SourceAsset can only be "usd", which is the default.
+	// SourceAsset is optional. If set, it must be the network's currency.
 	SourceAsset string
 	// Amount is the exact cash that the till will take.
 	Amount        decimal.Decimal
@@ -57,7 +57,7 @@ func (s *Service) Create(ctx context.Context, params CreateParams) (Template, er
 		CustomerID: params.CustomerID, SourceAsset: params.SourceAsset, Destination: params.Destination,
 		DeveloperFees: params.DeveloperFees, SponsorGas: params.SponsorGas, Metadata: params.Metadata,
 	}.Order()
-	if err := cmp.Or(err, check.Required("provider", params.RetailNetwork), check.Cash(paramAmount, params.Amount)); err != nil {
+	if err := cmp.Or(err, check.Required("provider", params.RetailNetwork), check.Positive(paramAmount, params.Amount)); err != nil {
 		return Template{}, err
 	}
 	order.Network = check.Fold(params.RetailNetwork)
@@ -71,6 +71,9 @@ func (s *Service) Create(ctx context.Context, params CreateParams) (Template, er
 func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 	network, err := s.till.Network(d.Order.Network)
 	if err != nil {
+		return Template{}, err
+	}
+	if d.Order, err = d.Order.In(onramp.USD); err != nil {
 		return Template{}, err
 	}
 	r := &record{
@@ -95,6 +98,9 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 
 // estimate prices the template for an amount that the customer could pay now.
 func (s *Service) estimate(u *write.Unit, r *record, amount decimal.Decimal) (err error) {
+	if err := check.CashIn(paramAmount, amount, r.Order.Currency); err != nil {
+		return err
+	}
 	if r.Price, err = s.till.Estimate(u, r.Order, amount, paramAmount); err != nil {
 		return err
 	}

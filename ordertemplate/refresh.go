@@ -3,6 +3,8 @@ package ordertemplate
 import (
 	"context"
 
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -24,7 +26,12 @@ func (s *Service) Refresh(ctx context.Context, id string, params RefreshParams) 
 		}
 		request := write.Request{Key: params.IdempotencyKey, CustomerID: source.Order.CustomerID, Operation: operation, Input: id}
 		return write.Once(u, request, func() (Template, error) {
-			return s.create(u, draft{Order: source.Order, Amount: source.Price.Gross, refreshedFrom: source.ID})
+			order := source.Order
+			order.Currency = onramp.Currency(order.Currency.String()) // named, so that the amount is never read in another
+			if err := check.Fees("developerFees", order.DeveloperRules()); err != nil {
+				return Template{}, err
+			}
+			return s.create(u, draft{Order: order, Amount: source.Price.Gross, refreshedFrom: source.ID})
 		})
 	})
 }

@@ -61,7 +61,7 @@ func (p UpdateParams) check() (destination purchase.Destination, err error) {
 		destination, err = purchase.NewDestination(*p.Destination)
 	}
 	if p.Amount != nil {
-		err = cmp.Or(check.Cash(paramAmount, *p.Amount), err)
+		err = cmp.Or(check.Positive(paramAmount, *p.Amount), err)
 	}
 	return destination, cmp.Or(err, check.Metadata(p.Metadata))
 }

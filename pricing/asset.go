@@ -3,6 +3,7 @@ package pricing
 import (
 	"cmp"
 	"math/big"
+	"slices"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -29,21 +30,23 @@ type Asset struct {
 	// destination of any purchase.
 	Contract string
 
-	// MinRate and MaxRate bound, inclusively, how much of the asset one USD may
-	// buy. For ETH between 1,000 and 10,000 USD they are 0.0001 and 0.001. A quote
-	// outside them counts as no answer. Zero means no bound.
+	// MinRate and MaxRate are the [Bounds] for dollars: for ETH between 1,000 and
+	// 10,000 USD they are 0.0001 and 0.001. Both are required, unless the rates
+	// are [FixedRates] or nothing is sold for dollars.
 	MinRate decimal.Decimal
 	MaxRate decimal.Decimal
-	// MaxQuoteAge is the oldest that a quote may be. If it is set, a quote with no
-	// [Quote.At] counts as no answer too.
+	// MaxQuoteAge is the oldest that a dated quote may be: five minutes by default.
+	// If it is set, a quote with no [Quote.At] counts as no answer too.
 	MaxQuoteAge time.Duration
 }
 
-// USDCOnPolygon returns the asset "usdc" on the network "polygon".
+// USDCOnPolygon returns the asset "usdc" on the network "polygon". One dollar
+// may buy from 0.95 to 1.05 of it.
 func USDCOnPolygon() Asset {
 	return Asset{
 		Code: "usdc", Network: "polygon", Decimals: 6, CheckAddress: CheckEVMAddress,
 		Contract: "0x3c499c542cEF5E3811e1192ce70d8cC03d5c3359",
+		MinRate:  decimal.New(95, -2), MaxRate: decimal.New(105, -2),
 	}
 }
 
@@ -63,15 +66,15 @@ func (a Asset) BaseUnits(amount decimal.Decimal) (*big.Int, error) {
 	return amount.Shift(a.Decimals).BigInt(), nil
 }
 
+func (a Asset) key() string { return check.Fold(a.Code) + "/" + check.Fold(a.Network) }
+
+func (a Asset) bounds() Bounds { return Bounds{MinRate: a.MinRate, MaxRate: a.MaxRate} }
+
 func (a Asset) faults() []error {
-	least, most := check.NotNegative("MinRate", a.MinRate), check.NotNegative("MaxRate", a.MaxRate)
-	if least == nil && most == nil {
-		least = check.That(a.MaxRate.IsZero() || a.MinRate.LessThanOrEqual(a.MaxRate), "MinRate", "must not be above MaxRate")
-	}
-	return []error{
-		check.Required("Code", a.Code), check.Required("Network", a.Network), a.checkDecimals(),
-		check.Text("Contract", a.Contract), least, most, check.Duration("MaxQuoteAge", a.MaxQuoteAge),
-	}
+	return slices.Concat(
+		[]error{check.Required("Code", a.Code), check.Required("Network", a.Network), a.checkDecimals(), check.Text("Contract", a.Contract)},
+		a.bounds().faults(),
+		[]error{check.Duration("MaxQuoteAge", a.MaxQuoteAge)})
 }
 
 func (a Asset) checkDecimals() error {

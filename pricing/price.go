@@ -13,6 +13,8 @@ import (
 // Terms are the rules of one purchase. A resource fixes them when it is
 // created, so only the cash and the quote can move its price.
 type Terms struct {
+	// Currency is that of the cash and the fees: dollars by default.
+	Currency      onramp.Currency
 	Asset         Asset
 	DeveloperFees []fees.Rule
 	OMSFees       []fees.Rule
@@ -21,21 +23,22 @@ type Terms struct {
 
 // Price is what a sum of cash buys.
 type Price struct {
-	Fees fees.Breakdown
+	Currency onramp.Currency
+	Fees     fees.Breakdown
 	// Amount is the crypto delivered: the net times the exchange rate, rounded
 	// down to the asset's decimals.
 	Amount onramp.Amount
 	Rates  Rates
 }
 
-// Price prices a sum of cash at a quote. It returns
+// Price prices a sum of cash at a quote in the same currency. It returns
 // [onramp.ErrFeesExceedAmount] if not one base unit would be delivered.
 func (t Terms) Price(gross decimal.Decimal, quote Quote) (Price, error) {
-	if err := cmp.Or(check.Under("Asset", t.Asset.checkDecimals()), quote.check()); err != nil {
+	if err := cmp.Or(check.Under("Asset", t.Asset.checkDecimals()), quote.check(t.Currency)); err != nil {
 		return Price{}, err
 	}
 	breakdown, err := fees.Calculate(fees.Params{
-		Gross: gross, Developer: t.DeveloperFees, OMS: t.OMSFees, Gas: quote.Gas, SponsorGas: t.SponsorGas,
+		Currency: t.Currency, Gross: gross, Developer: t.DeveloperFees, OMS: t.OMSFees, Gas: quote.Gas, SponsorGas: t.SponsorGas,
 	})
 	if err != nil {
 		return Price{}, err
@@ -47,10 +50,11 @@ func (t Terms) Price(gross decimal.Decimal, quote Quote) (Price, error) {
 		}
 	}
 	return Price{
-		Fees:   breakdown,
-		Amount: onramp.Amount{Decimal: amount},
+		Currency: t.Currency,
+		Fees:     breakdown,
+		Amount:   onramp.Amount{Decimal: amount},
 		Rates: Rates{
-			Pair:          Currency + "/" + t.Asset.Code,
+			Pair:          pair(t.Currency, t.Asset.Code),
 			ExchangeRate:  Rate{quote.Rate},
 			EffectiveRate: Rate{effectiveRate(amount, gross)},
 		},
@@ -68,3 +72,5 @@ func effectiveRate(amount, gross decimal.Decimal) decimal.Decimal {
 }
 
 func leadingPlace(d decimal.Decimal) int32 { return int32(d.NumDigits()) + d.Exponent() }
+
+func pair(currency onramp.Currency, asset string) string { return currency.String() + "/" + asset }

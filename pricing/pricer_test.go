@@ -81,7 +81,7 @@ func TestTermsShareNoMemoryWithTheCaller(t *testing.T) {
 	pricer := newPricer(t, pricing.FixedRates{}, rules...)
 	params := pricing.TermsParams{Asset: "usdc", Network: "polygon", DeveloperFees: rules}
 	first, _ := pricer.Terms(params)
-	rules[0].Wallet, first.OMSFees[0].Wallet = "changed", "changed"
+	rules[0].Wallet, first.OMSFees[0].Wallet = "wlt_changed", "wlt_changed"
 	second, _ := pricer.Terms(params)
 	equal(t, "wallets", first.DeveloperFees[0].Wallet+second.OMSFees[0].Wallet, "")
 }

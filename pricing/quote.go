@@ -8,36 +8,39 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 )
 
-// Quote is the market for one asset at one moment.
+const defaultMaxQuoteAge = 5 * time.Minute
+
+// Quote is the price of one asset at one moment.
 type Quote struct {
-	// Rate is how much of the asset one USD buys. It is positive.
+	// Currency is that of Rate and Gas: dollars by default. A quote in another
+	// currency than the request's counts as no answer.
+	Currency onramp.Currency
+	// Rate is how much of the asset one unit of the currency buys. It is positive.
 	Rate decimal.Decimal
-	// Gas is the cost of one delivery, in USD.
+	// Gas is the cost of one delivery.
 	Gas decimal.Decimal
-	// At is when the rate was observed. Only [Asset.MaxQuoteAge] needs it.
+	// At is when the rate was observed. A dated quote expires: see [Asset.MaxQuoteAge].
 	At time.Time
 }
 
-func (q Quote) check() error {
-	return cmp.Or(
-		check.Number("rate", q.Rate),
-		check.That(q.Rate.IsPositive(), "rate", "must be more than zero"),
-		check.NotNegative("gas", q.Gas))
+func (q Quote) check(currency onramp.Currency) error {
+	if !q.Currency.Equal(currency) {
+		return check.Invalid("currency", "the quote is in %s, and the cash in %s", check.Tidy(q.Currency.String()), currency)
+	}
+	return cmp.Or(check.Positive("rate", q.Rate), check.NotNegative("gas", q.Gas))
 }
 
-// checkBounds refuses a quote that the host has said not to believe.
-func (q Quote) checkBounds(asset Asset, now time.Time) error {
-	switch {
-	case q.Rate.LessThan(asset.MinRate):
-		return fmt.Errorf("the rate %s is below MinRate %s", q.Rate, asset.MinRate)
-	case asset.MaxRate.IsPositive() && q.Rate.GreaterThan(asset.MaxRate):
-		return fmt.Errorf("the rate %s is above MaxRate %s", q.Rate, asset.MaxRate)
+func (q Quote) checkAge(maxAge time.Duration, now time.Time) error {
+	if q.At.IsZero() && maxAge == 0 {
+		return nil
+	}
 	// A date far ahead is as wrong as an old one, and would never grow stale.
-	case asset.MaxQuoteAge > 0 && now.Sub(q.At).Abs() > asset.MaxQuoteAge:
-		return fmt.Errorf("the quote is dated %s, which is not within MaxQuoteAge %s", q.At.Format(time.RFC3339), asset.MaxQuoteAge)
+	if maxAge = cmp.Or(maxAge, defaultMaxQuoteAge); now.Sub(q.At).Abs() > maxAge {
+		return fmt.Errorf("the quote is dated %s, which is not within MaxQuoteAge %s", q.At.Format(time.RFC3339), maxAge)
 	}
 	return nil
 }
@@ -45,6 +48,9 @@ func (q Quote) checkBounds(asset Asset, now time.Time) error {
 // QuoteRequest says what a quote is for.
 type QuoteRequest struct {
 	Asset Asset
+	// Currency is that of the cash. A [Pricer] passes it in lower case, and
+	// never empty.
+	Currency onramp.Currency
 	// Gross is the cash before fees, for a source whose rate depends on size.
 	Gross decimal.Decimal
 	// Now is the time that a quote's age is measured from. The till passes the
@@ -59,28 +65,23 @@ type RateSource interface {
 }
 
 // FixedRates is a [RateSource] whose quotes never change. A key is an asset's
-// code, as in "usdc", or for one network only, "usdc/polygon". Keys ignore case.
+// code, as in "usdc", or for one network only, "usdc/polygon". For any currency
+// but dollars, the key starts with the currency: "mxn/usdc". Keys ignore case.
 type FixedRates map[string]Quote
 
 // Quote returns the quote for the asset on its network, or else on any.
 func (f FixedRates) Quote(_ context.Context, request QuoteRequest) (Quote, error) {
-	code := check.Fold(request.Asset.Code)
-	for _, key := range []string{code + "/" + check.Fold(request.Asset.Network), code} {
-		if quote, ok := f.find(key); ok {
-			return quote, nil
-		}
+	code, onNetwork := check.Fold(request.Asset.Code), request.Asset.key()
+	quote, found := Quote{}, false
+	if request.Currency.IsZero() {
+		quote, found = lookUp(f, onNetwork, code)
 	}
-	return Quote{}, fmt.Errorf("no fixed rate for %q", code)
-}
-
-// find takes the greatest spelling of a key, so that the order of the map
-// decides nothing.
-func (f FixedRates) find(key string) (Quote, bool) {
-	found := ""
-	for spelling := range f {
-		if spelling > found && check.Fold(spelling) == key {
-			found = spelling
-		}
+	if !found {
+		quote, found = lookUp(f, pair(request.Currency, onNetwork), pair(request.Currency, code))
 	}
-	return f[found], found != ""
+	if !found {
+		return Quote{}, fmt.Errorf("no fixed rate for %q", pair(request.Currency, code))
+	}
+	quote.Currency = cmp.Or(quote.Currency, request.Currency)
+	return quote, nil
 }

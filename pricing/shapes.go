@@ -23,7 +23,7 @@ type Leg struct {
 // Source is the cash side of a cash-in or an order template. Until the cash is
 // paid, its Leg is an estimate on IndicatedAmount.
 type Source struct {
-	// Asset is "usd", and Network is "cash".
+	// Asset is the currency, such as "usd", and Network is "cash".
 	Asset           string        `json:"asset"`
 	Network         string        `json:"network"`
 	IndicatedAmount onramp.Amount `json:"indicatedAmount"`
@@ -41,7 +41,7 @@ type Destination struct {
 	Leg
 }
 
-// Rates are the rates of one price, in units of the asset per USD.
+// Rates are the rates of one price, in units of the asset per unit of the currency.
 type Rates struct {
 	// Pair is like "usd/usdc".
 	Pair         string `json:"pair"`

@@ -63,7 +63,7 @@ func (w *World) wiring() Wiring {
 		Pricing: pricing.Config{
 			Assets: []pricing.Asset{
 				pricing.USDCOnPolygon(),
-				{Code: "eth", Network: "ethereum", Decimals: 18, CheckAddress: pricing.CheckEVMAddress},
+				{Code: "eth", Network: "ethereum", Decimals: 18, CheckAddress: pricing.CheckEVMAddress, MinRate: decimal.New(1, -4), MaxRate: decimal.New(1, -3)},
 			},
 			Rates:   p,
 			OMSFees: []fees.Rule{fees.Percentage(decimal.New(2, -2)), fees.Fixed(decimal.NewFromInt(1))},

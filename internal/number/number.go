@@ -55,6 +55,9 @@ func appendText(out []byte, d decimal.Decimal, places int) []byte {
 	for len(digits) <= -exponent {
 		digits = slices.Insert(digits, 0, '0')
 	}
+	if exponent == 0 {
+		return append(out, digits...)
+	}
 	point := len(digits) + exponent
 	return append(append(append(out, digits[:point]...), '.'), digits[point:]...)
 }

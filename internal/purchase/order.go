@@ -17,7 +17,9 @@ import (
 type Order struct {
 	CustomerID string `json:"customerId"`
 	// Network is the retail network that takes the cash.
-	Network       string            `json:"network,omitempty"`
+	Network string `json:"network,omitempty"`
+	// Currency is the network's. In a request, it is the one that the caller named, if any.
+	Currency      onramp.Currency   `json:"currency,omitzero"`
 	Destination   Destination       `json:"destination"`
 	DeveloperFees []Fee             `json:"developerFees,omitempty"`
 	OMSFees       []Fee             `json:"omsFees,omitempty"`
@@ -41,7 +43,7 @@ func (r Request) Order() (Order, error) {
 	destination, err := NewDestination(r.Destination)
 	if err := cmp.Or(
 		check.Required("customerId", r.CustomerID),
-		check.That(r.SourceAsset == "" || check.Fold(r.SourceAsset) == pricing.Currency, "source.asset", `must be "usd"`),
+		check.Currency(paramCurrency, onramp.Currency(r.SourceAsset)),
 		err,
 		check.Fees("developerFees", r.DeveloperFees),
 		check.Metadata(r.Metadata),
@@ -50,6 +52,7 @@ func (r Request) Order() (Order, error) {
 	}
 	return Order{
 		CustomerID:    r.CustomerID,
+		Currency:      onramp.Currency(r.SourceAsset),
 		Destination:   destination,
 		DeveloperFees: Fees(r.DeveloperFees),
 		SponsorGas:    r.SponsorGas,
@@ -57,12 +60,24 @@ func (r Request) Order() (Order, error) {
 	}, nil
 }
 
+const paramCurrency = "source.asset"
+
+// In returns the order in its network's currency. It refuses one that names another.
+func (o Order) In(currency onramp.Currency) (Order, error) {
+	err := cmp.Or(
+		check.SameCurrency(paramCurrency, o.Currency, currency),
+		check.EachFee("developerFees", o.DeveloperFees, func(f Fee) error { return check.SameCurrency("currency", f.Currency, currency) }))
+	o.Currency = onramp.Currency(currency.String())
+	return o, err
+}
+
 // Terms returns the terms as they were fixed.
 func (o Order) Terms() pricing.Terms {
 	return pricing.Terms{
+		Currency:      o.Currency,
 		Asset:         pricing.Asset{Code: o.Destination.Asset, Network: o.Destination.Network, Decimals: o.Destination.Decimals},
-		DeveloperFees: Rules(o.DeveloperFees),
-		OMSFees:       Rules(o.OMSFees),
+		DeveloperFees: o.DeveloperRules(),
+		OMSFees:       o.rules(o.OMSFees),
 		SponsorGas:    o.SponsorGas,
 	}
 }
@@ -73,11 +88,6 @@ func (o Order) ShownMetadata() map[string]string {
 	metadata := make(map[string]string, len(o.Metadata))
 	maps.Copy(metadata, o.Metadata)
 	return metadata
-}
-
-// OMSFeeSchedule returns the stored OMS fees as a resource shows them.
-func (o Order) OMSFeeSchedule() fees.Schedule {
-	return fees.Schedule{FeeCurrency: pricing.Currency, Entries: Rules(o.OMSFees)}
 }
 
 // Destination is where the crypto goes.

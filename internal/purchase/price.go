@@ -12,17 +12,19 @@ const CashNetwork = "cash"
 // Price keeps every figure, and not only the inputs, so that no change to the
 // arithmetic can alter a sale that has been made.
 type Price struct {
-	Gross          onramp.Amount  `json:"gross"`
-	Lines          []Line         `json:"lines,omitempty"`
-	Fees           onramp.Amount  `json:"fees"`
-	Developer      onramp.Amount  `json:"developer"`
-	OMS            onramp.Amount  `json:"oms"`
-	Gas            onramp.Amount  `json:"gas"`
-	SponsorGasCost *onramp.Amount `json:"sponsorGasCost,omitempty"`
-	Net            onramp.Amount  `json:"net"`
-	Crypto         onramp.Amount  `json:"crypto"`
-	ExchangeRate   pricing.Rate   `json:"exchangeRate"`
-	EffectiveRate  pricing.Rate   `json:"effectiveRate"`
+	// Currency is that of every figure but Crypto and the rates.
+	Currency       onramp.Currency `json:"currency,omitzero"`
+	Gross          onramp.Amount   `json:"gross"`
+	Lines          []Line          `json:"lines,omitempty"`
+	Fees           onramp.Amount   `json:"fees"`
+	Developer      onramp.Amount   `json:"developer"`
+	OMS            onramp.Amount   `json:"oms"`
+	Gas            onramp.Amount   `json:"gas"`
+	SponsorGasCost *onramp.Amount  `json:"sponsorGasCost,omitempty"`
+	Net            onramp.Amount   `json:"net"`
+	Crypto         onramp.Amount   `json:"crypto"`
+	ExchangeRate   pricing.Rate    `json:"exchangeRate"`
+	EffectiveRate  pricing.Rate    `json:"effectiveRate"`
 }
 
 // Line is one fee and its payee.
@@ -40,7 +42,7 @@ func NewPrice(p pricing.Price) Price {
 	}
 	totals := p.Fees.Totals
 	return Price{
-		Gross: p.Fees.Gross, Lines: lines,
+		Currency: p.Currency, Gross: p.Fees.Gross, Lines: lines,
 		Fees: totals.Total, Developer: totals.Developer, OMS: totals.OMS, Gas: totals.Gas,
 		SponsorGasCost: p.Fees.SponsorGasCost, Net: p.Fees.Net, Crypto: p.Amount,
 		ExchangeRate: p.Rates.ExchangeRate, EffectiveRate: p.Rates.EffectiveRate,
@@ -63,7 +65,7 @@ func (p Price) CryptoLeg() pricing.Leg {
 
 // Source returns the cash side of a resource. Exact says that the gross is no estimate.
 func (p Price) Source(indicated onramp.Amount, exact bool) pricing.Source {
-	source := pricing.Source{Asset: pricing.Currency, Network: CashNetwork, IndicatedAmount: indicated, Leg: p.CashLeg()}
+	source := pricing.Source{Asset: p.Currency.String(), Network: CashNetwork, IndicatedAmount: p.Currency.Amount(indicated.Decimal), Leg: p.CashLeg()}
 	if exact {
 		source.Amount = &p.Gross
 	}
@@ -82,5 +84,5 @@ func (p Price) Destination(to Destination, final bool) pricing.Destination {
 
 // Rates returns the rates as a resource shows them.
 func (p Price) Rates(to Destination) pricing.Rates {
-	return pricing.Rates{Pair: pricing.Currency + "/" + to.Asset, ExchangeRate: p.ExchangeRate, EffectiveRate: p.EffectiveRate}
+	return pricing.Rates{Pair: p.Currency.String() + "/" + to.Asset, ExchangeRate: p.ExchangeRate, EffectiveRate: p.EffectiveRate}
 }

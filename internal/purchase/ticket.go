@@ -19,11 +19,11 @@ type Ticket struct {
 }
 
 // TotalToBring returns the cash plus the store's fee, or nil if there is no fee.
-func (t Ticket) TotalToBring(cash onramp.Amount) *onramp.Amount {
+func (t Ticket) TotalToBring(price Price) *onramp.Amount {
 	if t.StoreFee == nil {
 		return nil
 	}
-	return &onramp.Amount{Decimal: cash.Add(t.StoreFee.Decimal)}
+	return new(price.Currency.Amount(price.Gross.Add(t.StoreFee.Decimal)))
 }
 
 // Hold keeps a resource as it is, for a till's authorization or for cash that has

@@ -18,7 +18,7 @@ const (
 // cache keeps one value that is read from the node. However many callers want
 // the value, at most one read is under way.
 type cache[T any] struct {
-	read func(context.Context) (T, error)
+	read func(context.Context, time.Time) (T, error)
 
 	mu              sync.Mutex
 	latest, pending *reading[T]
@@ -58,7 +58,7 @@ func (c *cache[T]) get(ctx context.Context, now time.Time) func() (T, error) {
 func (c *cache[T]) fill(ctx context.Context, r *reading[T]) {
 	ctx, cancel := context.WithTimeout(ctx, readTimeout)
 	defer cancel()
-	r.value, r.err = c.read(ctx)
+	r.value, r.err = c.read(ctx, r.began)
 
 	c.mu.Lock()
 	defer c.mu.Unlock()

@@ -55,7 +55,9 @@ func New(config Config) (*Source, error) {
 		s.assets[keyOf(a.Code, a.Network)] = quoted{a, newFeed(n, a.Price)}
 	}
 	s.gasCoin = newFeed(n, config.GasCoin)
-	s.gasPrice = &cache[decimal.Decimal]{read: func(ctx context.Context) (decimal.Decimal, error) { return n.gasPrice(ctx, config.MinTipGwei) }}
+	s.gasPrice = &cache[decimal.Decimal]{read: func(ctx context.Context, _ time.Time) (decimal.Decimal, error) {
+		return n.gasPrice(ctx, config.MinTipGwei)
+	}}
 	return s, nil
 }
 
@@ -73,7 +75,7 @@ func (s *Source) Quote(ctx context.Context, request pricing.QuoteRequest) (prici
 	if err != nil {
 		return pricing.Quote{}, err
 	}
-	quote := pricing.Quote{Rate: decimal.NewFromInt(1), At: price.updatedAt}
+	quote := pricing.Quote{Rate: decimal.NewFromInt(1), At: price.readAt}
 	if !asset.AtPar {
 		// A feed gives USD for one coin, and a rate is coins for one USD.
 		quote.Rate, _ = quote.Rate.QuoRem(price.usd, ratePlaces)

@@ -82,13 +82,15 @@ func TestQuote(t *testing.T) {
 	}
 }
 
-func TestAQuoteIsDatedByItsFeed(t *testing.T) {
+func TestAQuoteIsDatedByWhenTheNodeWasRead(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		node := newFakeNode()
 		node.age = 20 * time.Second
 		source := flowtest.Must(chainlink.New(node.config()))(t)
+		quote(t.Context(), source)
+		time.Sleep(7 * time.Second)
 		q := flowtest.Must(source.Quote(t.Context(), pricing.QuoteRequest{Asset: pricing.USDCOnPolygon()}))(t)
-		flowtest.Equal(t, "age", time.Since(q.At), node.age)
+		flowtest.Equal(t, "age", time.Since(q.At), 7*time.Second)
 	})
 }
 

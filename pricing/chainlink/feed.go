@@ -33,6 +33,7 @@ type feed struct {
 type price struct {
 	usd       decimal.Decimal
 	updatedAt time.Time
+	readAt    time.Time
 }
 
 func newFeed(n node, config Feed) *feed {
@@ -62,7 +63,7 @@ func (f *feed) price(ctx context.Context, now time.Time) func() (price, error) {
 	}
 }
 
-func (f *feed) read(ctx context.Context) (price, error) {
+func (f *feed) read(ctx context.Context, now time.Time) (price, error) {
 	if f.decimals == nil {
 		if err := f.node.Serves(ctx, f.node.chainID); err != nil {
 			return price{}, fmt.Errorf("the node: %w", err)
@@ -80,7 +81,7 @@ func (f *feed) read(ctx context.Context) (price, error) {
 	if err != nil {
 		return price{}, err
 	}
-	p := price{usd: decimal.NewFromBigInt(words[1], -*f.decimals)}
+	p := price{usd: decimal.NewFromBigInt(words[1], -*f.decimals), readAt: now}
 	if updatedAt := words[3]; updatedAt.BitLen() <= 40 { // else it stays the zero time, which is stale
 		p.updatedAt = time.Unix(updatedAt.Int64(), 0).UTC()
 	}

@@ -44,6 +44,7 @@ func (e *Env) Instance(customize ...func(*sandbox.Wiring)) *Env {
 func (e *Env) start(clock *sandbox.Clock, customize []func(*sandbox.Wiring)) *Env {
 	e.T.Helper()
 	e.System = Must(sandbox.New(sandbox.Config{Store: e.Store, Clock: clock, Customize: func(w *sandbox.Wiring) {
+		w.Pricing.Assets[0].MinRate, w.Pricing.Assets[0].MaxRate = Dec("1e-9"), Dec("100") // so that a test can move the rate far
 		for _, c := range customize {
 			c(w)
 		}
