@@ -16,7 +16,7 @@ func (s *Service) work(ctx context.Context, job *write.Job[*record]) error {
 	if s.deliverable(job.Row, s.core.Now()) {
 		return s.deliver(ctx, job)
 	}
-	if job.Fresh && !job.Row.Cleared && job.Row.NeedsScreener {
+	if job.Fresh && !job.Row.Cleared && (job.Row.NeedsScreener || job.Row.CheckCustomer) {
 		return nil // the commit that made it due also asked for its screening
 	}
 	return job.Update(ctx, "transaction.clear", func(u *write.Unit, r *record) error {

@@ -34,6 +34,7 @@ func (s inner) Start(u *write.Unit, funding port.Funding) (string, error) {
 		Origin:           funding.Origin,
 		DepositID:        funding.DepositID,
 		NeedsScreener:    funding.Screen || s.Screens(),
+		CheckCustomer:    funding.CheckCustomer,
 		ScreenAgainAfter: s.config.ScreenAgainAfter,
 		Retry:            write.Retry{At: u.Now},
 		CreatedAt:        u.Now,
@@ -52,14 +53,7 @@ func (s inner) Start(u *write.Unit, funding port.Funding) (string, error) {
 	switch {
 	case funding.VoidRefused:
 		return r.ID, s.NoteVoid(u, r.ID)
-	case funding.Ineligible:
-		objection, err := kycObjection(u, r.Order.CustomerID)
-		if err != nil {
-			return "", err
-		}
-		objection.Cause = ReviewByKYC
-		return r.ID, s.hold(u, r, objection, onramp.Audit{Note: objection.Reason})
-	case r.NeedsScreener:
+	case r.NeedsScreener, r.CheckCustomer:
 		u.Put(r.screening())
 	case s.core.Running(): // the worker would clear it next; this saves that commit
 		r.clear(u.Now)
@@ -93,20 +87,23 @@ func (s inner) Delivered(u *write.Unit, id string) (bool, error) {
 	return r != nil && r.State == completed, err
 }
 
-func (s inner) CheckCancel(u *write.Unit, audit onramp.Audit) error {
-	if u.Joined() {
-		return check.Invalid("ctx", "must not carry the host's transaction, as cancelling a delivery cannot be rolled back")
+func (s inner) ClearVoid(u *write.Unit, id string) error {
+	r, err := write.Find[record](u, id)
+	if r != nil {
+		r.VoidRefused = false
+		u.Put(r)
 	}
-	if _, cancels := s.config.Deliverer.(Canceller); !cancels {
-		return check.Override(audit, "the deliverer cannot cancel a delivery, so a repeated message could still send the crypto")
-	}
-	return nil
+	return err
 }
 
-func (s inner) CancelPayment(u *write.Unit, payment port.Payment, audit onramp.Audit) error {
-	if err := s.CheckCancel(u, audit); err != nil {
-		return err
-	}
+func (s inner) CanCancel() bool {
+	_, cancels := s.config.Deliverer.(Canceller)
+	return cancels
+}
+
+func (s inner) CheckElsewhere(*write.Unit, port.Payment, string, string) error { return nil }
+
+func (s inner) CancelPayment(u *write.Unit, payment port.Payment) error {
 	canceller, cancels := s.config.Deliverer.(Canceller)
 	if !cancels {
 		return s.CheckUndelivered(u, payment)

@@ -26,6 +26,7 @@ type record struct {
 	// NeedsScreener and ScreenAgainAfter bind processes with other settings too.
 	NeedsScreener    bool          `json:"needsScreener,omitempty"`
 	ScreenAgainAfter time.Duration `json:"screenAgainAfter,omitempty"`
+	CheckCustomer    bool          `json:"checkCustomer,omitempty"`
 	// ScreenedAt is when the latest screening that ran to its end began.
 	ScreenedAt time.Time `json:"screenedAt,omitzero"`
 	// Review is set while under review, unless a format 1 build began that review.

@@ -51,7 +51,7 @@ func (s *Service) screen(ctx context.Context, job *write.Job[*screening]) error 
 
 // examine returns the first objection that no operator has approved.
 func (s *Service) examine(u *write.Unit, r *record, again bool) (review, error) {
-	if again || s.stale(r, u.Now) {
+	if again || r.CheckCustomer || s.stale(r, u.Now) {
 		if objection, err := kycObjection(u, r.Order.CustomerID); err != nil || objection != (review{}) && !r.approves(objection) {
 			return objection, err
 		}

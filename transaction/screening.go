@@ -49,7 +49,7 @@ func (s *Service) screeningsTaken() []string {
 }
 
 func (s *Service) awaitsScreening(r *record, now time.Time) bool {
-	unscreened := !r.Cleared && r.ScreenedAt.IsZero() && (r.NeedsScreener || s.config.Screener != nil)
+	unscreened := !r.Cleared && r.ScreenedAt.IsZero() && (r.NeedsScreener || r.CheckCustomer || s.config.Screener != nil)
 	return unscreened || s.stale(r, now)
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -23,17 +22,20 @@ type Transactions interface {
 	// unfinished one goes under review, and a refund then needs the override. An
 	// unknown id is ignored.
 	NoteVoid(u *write.Unit, id string) error
-	// Delivered reports whether a transaction has completed. For one that completes
-	// after NoteVoid, and that nobody approved since, see [VoidWatcher].
+	// ClearVoid takes NoteVoid back. A review that it began is left to a person.
+	ClearVoid(u *write.Unit, id string) error
+	// Delivered reports whether a transaction has completed. One that completes
+	// after a void that nobody has approved calls the till's NoteDelivered.
 	Delivered(u *write.Unit, id string) (bool, error)
-	// CheckCancel refuses, without asking anyone, what CancelPayment is sure to
-	// refuse: a host's transaction, and a deliverer that cannot cancel unless the
-	// audit has the override.
-	CheckCancel(u *write.Unit, audit onramp.Audit) error
-	// CancelPayment cancels a payment's delivery key at every deliverer, which
-	// cannot be undone. It returns nil once no crypto was or will be sent, and
-	// otherwise outcome_unknown, already_delivered or what CheckCancel returns.
-	CancelPayment(u *write.Unit, payment Payment, audit onramp.Audit) error
+	// CanCancel reports whether every deliverer can cancel a delivery.
+	CanCancel() bool
+	// CancelPayment cancels a payment's delivery key at every deliverer, or looks it
+	// up at one that cannot cancel. It returns nil once no crypto was or will be
+	// sent, and otherwise outcome_unknown or already_delivered.
+	CancelPayment(u *write.Unit, payment Payment) error
+	// CheckElsewhere refuses to let a payment buy an asset if the deliverer of any
+	// other has sent, or may yet send, crypto for it.
+	CheckElsewhere(u *write.Unit, payment Payment, asset, network string) error
 	// NoteContradiction tells a transaction that its template's initiator has since
 	// given another outcome, so the host's own system may deliver too. If it is
 	// processing, it goes under review. An unknown id is ignored.
@@ -51,12 +53,6 @@ type Transactions interface {
 	Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
 }
 
-// VoidWatcher is the part of the retail service's port that transactions call.
-type VoidWatcher interface {
-	// NoteVoidedDelivery tells a deposit that its crypto went out in spite of a void.
-	NoteVoidedDelivery(u *write.Unit, depositID string) error
-}
-
 // Funding is cash that is to become crypto.
 type Funding struct {
 	Order     purchase.Order
@@ -68,11 +64,8 @@ type Funding struct {
 	Screen bool
 	// VoidRefused starts the transaction under review, as NoteVoid would put it.
 	VoidRefused bool
-	// Ineligible starts it under review, as its customer no longer passes KYC.
-	Ineligible bool
-	// Applied says that an operator chose what the cash buys. Its key is then looked
-	// up at every deliverer, since it may have bought another asset before a restore.
-	Applied bool
+	// CheckCustomer has the worker check the customer's KYC before it delivers.
+	CheckCustomer bool
 }
 
 // Payment is the till's message that reported the cash. Delivery keys derive
