@@ -23,6 +23,7 @@ type list struct {
 	entries      int
 	addresses    map[string]entry // by canonical address
 	malformed    []MalformedAddress
+	misquoted    []Row
 }
 
 type entry struct {
@@ -39,21 +40,23 @@ var (
 )
 
 func parse(entries, comments io.Reader) (*list, error) {
-	continued := map[int]string{}
-	if err := readRows(comments, commentsFile, 2, func(id int, row []string) error {
-		continued[id] += row[1]
+	l, continued := &list{addresses: map[string]entry{}}, map[int][]string{}
+	if err := readRows(comments, commentsFile, 2, func(r row) error {
+		l.note(r)
+		continued[r.Entry] = append(continued[r.Entry], r.last)
 		return nil
 	}); err != nil {
 		return nil, err
 	}
-	l, unused := &list{addresses: map[string]entry{}}, maps.Clone(continued)
-	if err := readRows(entries, entriesFile, 12, func(id int, row []string) error {
-		remarks := row[11]
-		if continued[id] == "" && utf8.RuneCountInString(remarks) == remarksLength && !strings.HasSuffix(remarks, ".") {
-			return check.Invalid(commentsFile, "lacks the rest of the remarks of entry %d: download both files again", id)
+	unused := maps.Clone(continued)
+	if err := readRows(entries, entriesFile, 12, func(r row) error {
+		l.note(r)
+		rest := strings.Join(continued[r.Entry], "")
+		if rest == "" && r.cut() {
+			return check.Invalid(commentsFile, "lacks the rest of the remarks of entry %d: download both files again", r.Entry)
 		}
-		delete(unused, id)
-		l.add(entry{id, check.Tidy(row[1])}, remarks+continued[id])
+		delete(unused, r.Entry)
+		l.add(entry{r.Entry, check.Tidy(r.second)}, r.last+rest)
 		return nil
 	}); err != nil {
 		return nil, err
@@ -66,6 +69,17 @@ func parse(entries, comments io.Reader) (*list, error) {
 		return nil, check.Invalid(entriesFile, "has no digital currency address, so it is not the SDN list")
 	}
 	return l, nil
+}
+
+// cut reports whether an entry's remarks go on in the other file.
+func (r row) cut() bool {
+	return !r.misquoted && utf8.RuneCountInString(r.last) == remarksLength && !strings.HasSuffix(r.last, ".")
+}
+
+func (l *list) note(r row) {
+	if r.misquoted {
+		l.misquoted = append(l.misquoted, r.Row)
+	}
 }
 
 func (l *list) add(e entry, remarks string) {

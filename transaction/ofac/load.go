@@ -5,12 +5,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/onramp/onramp/internal/check"
 )
 
-// The names under which the Treasury publishes the two files.
+// The two files. The Treasury publishes them under these names in upper case.
 const (
 	entriesFile  = "sdn.csv"
 	commentsFile = "sdn_comments.csv"
@@ -36,6 +37,16 @@ type Report struct {
 	// Malformed has the addresses that the list itself has mistyped. No
 	// destination can match one, so a person should look at each.
 	Malformed []MalformedAddress
+	// Misquoted has the rows with a quote that is not escaped. Their columns
+	// cannot be told apart, so addresses were taken from anywhere in them.
+	Misquoted []Row
+}
+
+// Row is a place in one of the two files.
+type Row struct {
+	File string
+	// Line counts from 1, and Entry is the number in the row's first column.
+	Line, Entry int
 }
 
 // MalformedAddress starts with 0x, but has neither 40 nor 64 hexadecimal digits.
@@ -70,11 +81,11 @@ func (s *Screener) Load(params LoadParams) (Report, error) {
 			old.entries, len(old.addresses), next.entries, len(next.addresses))
 	}
 	s.list.Store(next)
-	return Report{Entries: next.entries, Addresses: len(next.addresses), Malformed: next.malformed}, nil
+	return Report{Entries: next.entries, Addresses: len(next.addresses), Malformed: next.malformed, Misquoted: next.misquoted}, nil
 }
 
-// LoadDir loads sdn.csv and sdn_comments.csv from a folder. The list counts as
-// downloaded when the older of the two files was last written.
+// LoadDir loads SDN.CSV and SDN_COMMENTS.CSV, named in any letter case, from a
+// folder. The list counts as downloaded when the older of the two was last written.
 func (s *Screener) LoadDir(dir string) (Report, error) {
 	entries, entriesAt, err := open(dir, entriesFile)
 	if err != nil {
@@ -92,15 +103,25 @@ func (s *Screener) LoadDir(dir string) (Report, error) {
 	return s.Load(LoadParams{Entries: entries, Comments: comments, DownloadedAt: downloadedAt})
 }
 
-func open(dir, name string) (*os.File, time.Time, error) {
+// open takes the newest of the files whose names differ only in case.
+func open(dir, name string) (file *os.File, written time.Time, err error) {
+	files, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, written, check.Invalid(name, "cannot be read: %v", err)
+	}
 	path := filepath.Join(dir, name)
-	info, err := os.Stat(path) // first, so that a file swapped meanwhile can only seem older
-	if err != nil {
-		return nil, time.Time{}, check.Invalid(name, "cannot be read: %v", err)
+	for _, candidate := range files {
+		if !strings.EqualFold(candidate.Name(), name) {
+			continue
+		}
+		// The time is read first, so that a file swapped meanwhile can only seem older.
+		other := filepath.Join(dir, candidate.Name())
+		if info, err := os.Stat(other); err == nil && info.ModTime().After(written) {
+			path, written = other, info.ModTime()
+		}
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, time.Time{}, check.Invalid(name, "cannot be read: %v", err)
+	if file, err = os.Open(path); err != nil {
+		return nil, written, check.Invalid(name, "cannot be read: %v", err)
 	}
-	return file, info.ModTime(), nil
+	return file, written, nil
 }

@@ -70,6 +70,7 @@ func TestAnAddressIsFoundHoweverItIsListed(t *testing.T) {
 		"without its prefix":    {row(7, label+"BCH qexample."), "bitcoincash:qexample"},
 		"before the final byte": {listing(listed) + "\x1a", listed},
 		"after a BOM":           {"\ufeff" + listing(listed), listed},
+		"after a line break":    {row(7, "DOB 1970;\r\n"+label+"ETH "+listed+"."), listed},
 		"among blank lines":     {"\n,,,\n" + listing(listed) + " \n", listed},
 	} {
 		s := loaded(t, ofac.Config{}, c.entries, "")
@@ -94,6 +95,43 @@ func TestAMistypedAddressIsReportedAndTheRestLoads(t *testing.T) {
 	flowtest.Equal(t, "report", report, ofac.Report{Entries: 3, Addresses: 1, Malformed: []ofac.MalformedAddress{{Entry: 3, Address: unlisted[:41]}}})
 }
 
+func TestAStrayQuoteIsReportedAndHidesNoAddress(t *testing.T) {
+	const before, after = "1Before", "1After"
+	for _, stray := range []string{`a.k.a. "Nick"; `, `5" tall; `, `"`, `"a","b"; `, `","`, `"; `} {
+		remarks := stray + label + "ETH " + listed + "."
+		cut, filler := len(remarks)-20, strings.Repeat("x", 1000)
+		entry, comment := []ofac.Row{{File: "sdn.csv", Line: 2, Entry: 7}}, []ofac.Row{{File: "sdn_comments.csv", Line: 1, Entry: 7}}
+		for where, c := range map[string]struct {
+			entry, comments string
+			want            []ofac.Row
+		}{
+			"in the remarks":  {row(7, remarks), "", entry},
+			"after them":      {row(7, label+"ETH "+listed+"; "+stray), "", entry},
+			"in the name":     {strings.Replace(listing(listed), "LTD.", stray, 1), "", entry},
+			"before a cut":    {row(7, remarks[:cut]), `7,"` + remarks[cut:] + "\"\r\n", entry},
+			"in the comments": {row(7, filler), `7,"` + remarks + "\"\r\n\x1a", comment},
+		} {
+			s := flowtest.Must(ofac.New(ofac.Config{}))(t)
+			report := flowtest.Must(s.Load(files(row(6, label+"XBT "+before+".")+c.entry+row(8, label+"XBT "+after+"."), c.comments)))(t)
+			flowtest.Equal(t, stray+where, report, ofac.Report{Entries: 3, Addresses: 3, Misquoted: c.want})
+			for _, address := range []string{before, listed, after} {
+				flowtest.Equal(t, stray+where+": "+address, verdict(s, at(address)), transaction.Hold)
+			}
+		}
+	}
+}
+
+func TestAFolderMayNameItsFilesInAnyCase(t *testing.T) {
+	dir, now := t.TempDir(), time.Now()
+	for i, file := range [][2]string{{"sdn.csv", listing(unlisted)}, {"Sdn_Comments.csv", ""}, {"SDN.CSV", listing(listed)}} {
+		path := filepath.Join(dir, file[0])
+		flowtest.Equal(t, path, errors.Join(os.WriteFile(path, []byte(file[1]), 0o600), os.Chtimes(path, now, now.Add(time.Duration(i-3)*time.Hour))), nil)
+	}
+	s := flowtest.Must(ofac.New(ofac.Config{}))(t)
+	flowtest.Must(s.LoadDir(dir))(t)
+	flowtest.Equal(t, "the newer file's address", verdict(s, at(listed)), transaction.Hold)
+}
+
 func TestABadDownloadLeavesTheListAsItWas(t *testing.T) {
 	good := listing(listed)
 	for name, c := range map[string]struct{ entries, comments, want string }{
@@ -102,7 +140,7 @@ func TestABadDownloadLeavesTheListAsItWas(t *testing.T) {
 		"a web page":           {"<html>Service unavailable</html>", "", "sdn.csv: is not the file as published: line 1"},
 		"cut short":            {good + good[:len(good)-9], "", "sdn.csv: is cut short"},
 		"cut between columns":  {good + `8,"EXAMPLE",-0- `, "", "line 2 must have 12 columns"},
-		"the files swapped":    {`7,"rest."`, good, "sdn_comments.csv: is not the file as published"},
+		"the files swapped":    {`7,"rest."`, good, "sdn.csv: is not the file as published"},
 		"comments missing":     {good + row(8, strings.Repeat("x", 1000)), "", "lacks the rest of the remarks of entry 8"},
 		"comments of no entry": {good, `8,"rest."`, "lacks entry 8"},
 	} {
