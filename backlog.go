@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/null"
 )
@@ -30,6 +31,8 @@ const (
 	QueueCardMoneyOwed Queue = "card_money_owed"
 	// QueueFrozen has the money that compliance has frozen.
 	QueueFrozen Queue = "frozen"
+	// QueueApprovals has the actions that wait for a second person.
+	QueueApprovals Queue = "approvals"
 	// QueueLateDeliveries has the transactions that have been processing too long.
 	QueueLateDeliveries Queue = "late_deliveries"
 	// QueueLateInitiations has the paid templates that have waited too long for their initiator.
@@ -54,9 +57,7 @@ const (
 
 // Confidential reports whether the queue could reveal a review or a freeze, by
 // what it lists or by what it leaves out. Such a queue is not for [SupportView].
-func (q Queue) Confidential() bool {
-	return slices.Contains([]Queue{QueueReviews, QueueFrozen, QueueLateDeliveries, QueueContradictions, QueueOverdueWork, QueueDeadWebhooks}, q)
-}
+func (q Queue) Confidential() bool { return !audience.OfQueue(string(q)).Includes(audience.Support) }
 
 // QueueSummary says how much waits in a queue, and for how long.
 type QueueSummary struct {

@@ -11,6 +11,8 @@ import (
 type backOffice interface {
 	SetPause(ctx context.Context, target PauseTarget, active bool, audit Audit) (Pause, error)
 	Pauses(ctx context.Context) ([]Pause, error)
+	Approval(ctx context.Context, id string) (Approval, error)
+	DeclineApproval(ctx context.Context, id string, audit Audit) (Approval, error)
 	Erase(ctx context.Context, customerID string, params EraseParams) (Erasure, error)
 	ErasureStatus(ctx context.Context, customerID string) (ErasureStatus, error)
 	CatchUp(ctx context.Context) error

@@ -67,6 +67,9 @@ const (
 	// ErrOverrideRequired is an operator's action that may pay someone twice.
 	// The message says why. After checking, repeat it with [Audit.Override].
 	ErrOverrideRequired ErrorCode = "override_required"
+	// ErrApprovalRequired is an action that takes two people. The request has been
+	// recorded, and is carried out when another actor repeats it. See [Approval].
+	ErrApprovalRequired ErrorCode = "approval_required"
 	// ErrOutcomeUnknown is a refund or a freeze that is refused because the
 	// crypto may still be sent.
 	ErrOutcomeUnknown ErrorCode = "outcome_unknown"
@@ -182,8 +185,20 @@ type TransitionError struct {
 
 // Error names the action, the resource and its status.
 func (e *TransitionError) Error() string {
-	return fmt.Sprintf("%s %s is %s and does not allow %s", e.Resource, e.ID, e.Status, e.Action)
+	subject := strings.TrimSpace(string(e.Resource) + " " + e.ID)
+	return fmt.Sprintf("%s is %s and does not allow %s", subject, e.Status, e.Action)
 }
+
+// SafeError is an error whose text is safe to store and to show to staff: it has
+// no secret and no personal data. Of any other error from a provider or a
+// subscriber, records and events keep only the class, such as "timeout". Return
+// a SafeError, or wrap one, to say more:
+//
+//	fmt.Errorf("%w: %w", onramp.SafeError("the custodian is closed for maintenance"), err)
+type SafeError string
+
+// Error returns the text.
+func (e SafeError) Error() string { return string(e) }
 
 func invalid(param, message string) error {
 	return &Error{Code: ErrInvalidArgument, Param: param, Message: message}

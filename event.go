@@ -23,6 +23,9 @@ type Event struct {
 	// Audit. A customer's view has neither.
 	Actor string `json:"actor,omitempty"`
 	Note  string `json:"note,omitempty"`
+	// RequestedBy is the first of two people, for an action that takes two. Actor
+	// is then the second. See [Approval].
+	RequestedBy string `json:"requestedBy,omitempty"`
 	// Override is set if the operator overrode a safety check.
 	Override bool `json:"override,omitempty"`
 	// Data is the resource after the change. [EventData] decodes it.
@@ -77,6 +80,7 @@ const (
 	ResourceCardOrder     ResourceType = "card_order"
 	ResourceCardPayment   ResourceType = "card_payment"
 	ResourcePause         ResourceType = "pause"
+	ResourceApproval      ResourceType = "approval"
 	ResourceErasure       ResourceType = "erasure"
 	ResourceDamage        ResourceType = "damage"
 	ResourceWallet        ResourceType = "wallet"

@@ -1,11 +1,6 @@
 package onramp
 
-import (
-	"slices"
-	"strings"
-
-	"github.com/onramp/onramp/internal/kernel"
-)
+import "strings"
 
 // EventName says what happened to a resource. More may be added.
 type EventName string
@@ -100,6 +95,14 @@ const (
 	EventDamageCleared   EventName = "damage.cleared"
 )
 
+// The events of a request for a second person.
+const (
+	EventApprovalRequested EventName = "approval.requested"
+	EventApprovalGranted   EventName = "approval.granted"
+	EventApprovalDeclined  EventName = "approval.declined"
+	EventApprovalLapsed    EventName = "approval.lapsed"
+)
+
 // The events of a hot wallet.
 const (
 	EventWalletAlert        EventName = "wallet.alert"
@@ -121,70 +124,8 @@ const (
 	EventLedgerEntryRecorded EventName = "ledger_entry.recorded"
 )
 
-// EventNames returns the name of every event.
-func EventNames() []EventName {
-	return []EventName{
-		EventCashInCreated, EventCashInRefreshed, EventCashInCompleted, EventCashInExpired,
-
-		EventTransactionProcessing, EventTransactionUnderReview, EventTransactionReviewApproved,
-		EventTransactionDelayed, EventTransactionCompleted, EventTransactionFailed, EventTransactionRefundCompleted,
-		EventTransactionContradicted, EventTransactionFrozen, EventTransactionUnfrozen, EventTransactionRetried,
-
-		EventOrderTemplateCreated, EventOrderTemplateUpdated, EventOrderTemplateConsumed, EventOrderTemplateDelayed,
-		EventOrderTemplateCompleted, EventOrderTemplateRejected, EventOrderTemplateExpired, EventOrderTemplateDeleted,
-		EventOrderTemplateContradicted,
-
-		EventDepositAuthorized, EventDepositDeclined, EventDepositVoided, EventDepositLapsed,
-		EventDepositApplied, EventDepositUnapplied, EventDepositReturned, EventDepositVoidRefused,
-		EventDepositReceived, EventDepositFrozen, EventDepositUnfrozen,
-		EventDepositReversed, EventDepositReinstated, EventDepositVoidResolved,
-
-		EventCardOrderCreated, EventCardOrderUpdated, EventCardOrderTransactionComplete,
-		EventCardOrderConfirmationRequired, EventCardOrderReady, EventCardOrderCardCreated,
-		EventCardOrderCardActivated, EventCardOrderCancelled, EventCardOrderFailed,
-		EventCardOrderContradicted, EventCardOrderWatchEnded,
-
-		EventCardPaymentApplied, EventCardPaymentUnapplied, EventCardPaymentOwed, EventCardPaymentUpdated,
-		EventCardPaymentReturned, EventCardPaymentFrozen, EventCardPaymentUnfrozen,
-
-		EventPauseStarted, EventPauseEnded, EventErasureStarted,
-		EventErasureFinished, EventDamageFound, EventDamageCleared,
-
-		EventWalletAlert, EventWalletAlertCleared, EventWalletHalted,
-		EventWalletAdopted, EventWalletDismissed, EventWalletResumed,
-
-		EventSettlementImported, EventSettlementStalled, EventSettlementPaid, EventBreakOpened,
-		EventBreakResolved, EventLedgerReopened, EventLedgerEntryRecorded,
-	}
-}
-
 // ResourceType returns the type of resource that the event is about.
 func (n EventName) ResourceType() ResourceType {
 	resource, _, _ := strings.Cut(string(n), ".")
 	return ResourceType(resource)
-}
-
-// DeveloperOnly reports whether the event is kept from customers. So is any
-// that only a newer build knows, to be safe.
-func (n EventName) DeveloperOnly() bool {
-	switch n {
-	case EventTransactionUnderReview, EventTransactionReviewApproved, EventTransactionDelayed,
-		EventTransactionContradicted, EventTransactionFrozen, EventTransactionUnfrozen, EventTransactionRetried,
-		EventOrderTemplateDelayed, EventOrderTemplateContradicted,
-		EventDepositVoidRefused, EventDepositFrozen, EventDepositUnfrozen,
-		EventDepositReversed, EventDepositReinstated, EventDepositVoidResolved,
-		EventCardOrderContradicted, EventCardOrderWatchEnded, EventCardPaymentFrozen, EventCardPaymentUnfrozen:
-		return true
-	}
-	return !kernel.KindOf(string(n.ResourceType())).Owned || !slices.Contains(EventNames(), n)
-}
-
-// confidential reports whether the event could reveal a review or a freeze.
-func (n EventName) confidential() bool {
-	switch n {
-	case EventDepositFrozen, EventDepositUnfrozen, EventCardPaymentFrozen, EventCardPaymentUnfrozen,
-		EventLedgerEntryRecorded: // an entry may name the account of frozen money
-		return true
-	}
-	return n.ResourceType() == ResourceTransaction && n.DeveloperOnly() || !slices.Contains(EventNames(), n)
 }

@@ -1,11 +1,13 @@
 package onramp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
 	"slices"
 
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/store"
@@ -103,21 +105,41 @@ func (v View) event(record store.Record) (Event, bool, error) {
 
 func eventIn(stored *kernel.Event, v View) (event Event, visible bool) {
 	event = Event{ID: stored.ID, Name: EventName(stored.Name), CreatedAt: stored.CreatedAt, ResourceID: stored.Resource, Data: stored.Data}
-	if v == DeveloperView {
-		event.Version, event.Actor, event.Note, event.Override = stored.Version, stored.Actor, stored.Note, stored.Override
-		return event, true
-	}
-	if stored.CustomerData != nil {
+	reader, rule := v.reader(), audience.OfEvent(stored.Name)
+	if reader == audience.Reviewers {
+		event.Version = stored.Version // a gap would reveal the events that others do not see
+	} else if stored.CustomerData != nil {
 		event.Data = stored.CustomerData
 	}
-	if v != SupportView {
-		return event, !event.Name.DeveloperOnly()
+	if cmp.Or(rule.Actor, audience.Support).Includes(reader) {
+		event.Actor, event.RequestedBy, event.Override = stored.Actor, stored.RequestedBy, stored.Override
 	}
-	if event.Name.ResourceType() != ResourceTransaction { // whoever fails one has rejected a review
-		event.Actor, event.Note, event.Override = stored.Actor, stored.Note, stored.Override
+	if cmp.Or(rule.Note, audience.Support).Includes(reader) {
+		event.Note = stored.Note
 	}
-	if event.Name == EventDepositDeclined || event.Name == EventDepositUnapplied {
-		event.Note = "" // a policy's reason, such as a sanctions hit
+	return event, rule.SeenBy.Includes(reader)
+}
+
+func (v View) reader() audience.Audience {
+	switch v {
+	case DeveloperView:
+		return audience.Reviewers
+	case SupportView:
+		return audience.Support
 	}
-	return event, !event.Name.confidential()
+	return audience.Customers
+}
+
+// EventNames returns the name of every event.
+func EventNames() []EventName {
+	var names []EventName
+	for _, event := range audience.Events() {
+		names = append(names, EventName(event.Name))
+	}
+	return names
+}
+
+// DeveloperOnly reports whether the event is kept from customers.
+func (n EventName) DeveloperOnly() bool {
+	return !audience.OfEvent(string(n)).SeenBy.Includes(audience.Customers)
 }

@@ -21,6 +21,7 @@ func Install(core *kernel.Core) {
 	if core.Provide(kernel.PortBackOffice, o) {
 		o.reportDamage()
 		o.workErasures()
+		write.WorkApprovals(core)
 	}
 }
 

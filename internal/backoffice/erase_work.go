@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
@@ -103,7 +104,7 @@ func createdSince(row Personal, since time.Time) bool {
 }
 
 func (e eraser) eraseEvent(event *kernel.Event, complianceNotes bool) (err error) {
-	if complianceNotes || !isComplianceRecord(event) {
+	if complianceNotes || !audience.OfEvent(event.Name).Compliance {
 		event.Note = ""
 	}
 	if event.Data, err = e.redact(event.Data); err != nil {
@@ -111,17 +112,4 @@ func (e eraser) eraseEvent(event *kernel.Event, complianceNotes bool) (err error
 	}
 	event.CustomerData, err = e.redact(event.CustomerData)
 	return err
-}
-
-// isComplianceRecord reports whether an event is about a review or a freeze.
-func isComplianceRecord(event *kernel.Event) bool {
-	switch onramp.EventName(event.Name) {
-	case onramp.EventTransactionUnderReview, onramp.EventTransactionReviewApproved,
-		onramp.EventTransactionFailed, // only a rejection in review gives it a note
-		onramp.EventTransactionFrozen, onramp.EventTransactionUnfrozen,
-		onramp.EventDepositFrozen, onramp.EventDepositUnfrozen,
-		onramp.EventCardPaymentFrozen, onramp.EventCardPaymentUnfrozen:
-		return true
-	}
-	return false
 }

@@ -24,6 +24,7 @@ const (
 	CardOrder   Prefix = "co_"
 	CardPayment Prefix = "cp_"
 	Pause       Prefix = "pause_"
+	Approval    Prefix = "apr_"
 	Erasure     Prefix = "era_"
 	Damage      Prefix = "dmg_"
 	Wallet      Prefix = "hw_"

@@ -17,6 +17,8 @@ type Event struct {
 	Actor     string    `json:"actor,omitempty"`
 	Note      string    `json:"note,omitempty"`
 	Override  bool      `json:"override,omitempty"`
+	// RequestedBy is the first person, if the action took two.
+	RequestedBy string `json:"requestedBy,omitempty"`
 	// Dispatched is set once each subscriber has a delivery of its own.
 	Dispatched bool            `json:"dispatched,omitempty"`
 	Data       json.RawMessage `json:"data,omitempty"`

@@ -15,6 +15,7 @@ const (
 	KindCardOrder   = "card_order"
 	KindCardPayment = "card_payment"
 	KindPause       = "pause"
+	KindApproval    = "approval"
 	KindErasure     = "erasure"
 	KindDamage      = "damage"
 	KindWallet      = "wallet"
@@ -77,6 +78,7 @@ var kinds = [...]Kind{
 	{Name: KindCardOrder, Format: 2, Prefix: ids.CardOrder, Owned: true, Worked: true},
 	{Name: KindCardPayment, Format: 1, Prefix: ids.CardPayment, Owned: true},
 	{Name: KindPause, Format: 1, Prefix: ids.Pause},
+	{Name: KindApproval, Format: 1, Prefix: ids.Approval, Worked: true},
 	{Name: KindErasure, Format: 1, Prefix: ids.Erasure, Worked: true},
 	{Name: KindDamage, Format: 1, Prefix: ids.Damage, Worked: true},
 	{Name: KindWallet, Format: 1, Prefix: ids.Wallet, Worked: true},

@@ -4,7 +4,9 @@ package lifecycle
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -19,8 +21,8 @@ type Table = fsm.Events
 // Machine is a transition table over statuses S and actions A. The empty status
 // is that of a resource which does not exist yet.
 //
-// It looks moves up rather than driving an fsm.FSM, which holds one resource's
-// state, reports a self-transition as an error and jams on a cancelled context.
+// It is the onramp.StateMachine that a flow exports. It looks moves up, which is
+// a hundred times quicker than making an fsm.FSM for each resource.
 type Machine[S, A ~string] struct {
 	resource onramp.ResourceType
 	table    Table
@@ -67,6 +69,40 @@ func (m Machine[S, A]) Apply(id string, status *S, action A) error {
 	}
 	*status = S(to)
 	return nil
+}
+
+// Next returns the status that the action leads to, or a transition error.
+func (m Machine[S, A]) Next(status S, action A) (S, error) {
+	err := m.Apply("", &status, action)
+	return status, err
+}
+
+// Actions returns the actions that the status allows, in the table's order.
+func (m Machine[S, A]) Actions(status S) []A {
+	var actions []A
+	for _, row := range m.table {
+		if slices.Contains(row.Src, string(status)) {
+			actions = append(actions, A(row.Name))
+		}
+	}
+	return actions
+}
+
+// FSM returns a running machine at the status, with the host's callbacks.
+func (m Machine[S, A]) FSM(status S, callbacks fsm.Callbacks) *fsm.FSM {
+	const lastBeforeTheMove = "leave_state"
+	all := fsm.Callbacks{}
+	maps.Copy(all, callbacks)
+	hosts := all[lastBeforeTheMove]
+	all[lastBeforeTheMove] = func(ctx context.Context, event *fsm.Event) {
+		if hosts != nil {
+			hosts(ctx, event)
+		}
+		if err := ctx.Err(); err != nil {
+			event.Cancel(err) // or the FSM would stay in transition for good
+		}
+	}
+	return fsm.NewFSM(string(status), m.table, all)
 }
 
 // Refuse returns the transition error for an action. Why is optional, and is

@@ -29,13 +29,12 @@ func (m Machine[S, A]) Verify(ctx context.Context) error {
 }
 
 func (m Machine[S, A]) verifyMove(ctx context.Context, from S, row fsm.EventDesc) error {
-	running := fsm.NewFSM(string(from), m.table, nil)
+	running := m.FSM(from, nil)
 	err := running.Event(ctx, row.Name)
 	legal := err == nil || errors.As(err, new(fsm.NoTransitionError))
 
-	to := from
-	switch err := m.Apply("", &to, A(row.Name)); {
-	case legal != (err == nil) || string(to) != running.Current():
+	switch to, err := m.Next(from, A(row.Name)); {
+	case legal != (err == nil) || legal != slices.Contains(m.Actions(from), A(row.Name)) || string(to) != running.Current():
 		return fmt.Errorf("%s from %q leads to %q (%w), but the FSM goes to %q", row.Name, from, to, err, running.Current())
 	case slices.Contains(row.Src, string(from)) && string(to) != row.Dst:
 		return fmt.Errorf("%s from %q leads to both %q and %q", row.Name, from, to, row.Dst)

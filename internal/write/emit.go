@@ -7,6 +7,7 @@ import (
 	"log/slog"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
@@ -29,15 +30,16 @@ func (u *Unit) Emit(row Row, change Change) {
 	s.header.Events++
 	s.header.LastEvent = u.core.IDs().After(ids.Event, u.Now, s.header.LastEvent)
 	event := &kernel.Event{
-		ID:        s.header.LastEvent,
-		Name:      string(change.Name),
-		Resource:  s.stored.ID,
-		Version:   s.header.Events,
-		CreatedAt: u.Now,
-		Actor:     cmp.Or(change.Audit.Actor, check.Tidy(kernel.Actor(u.ctx))),
-		Note:      change.Audit.Note,
-		Override:  change.Audit.Override,
-		Data:      u.render(change.Data),
+		ID:          s.header.LastEvent,
+		Name:        string(change.Name),
+		Resource:    s.stored.ID,
+		Version:     s.header.Events,
+		CreatedAt:   u.Now,
+		Actor:       cmp.Or(change.Audit.Actor, check.Tidy(kernel.Actor(u.ctx))),
+		RequestedBy: u.requestedBy,
+		Note:        change.Audit.Note,
+		Override:    change.Audit.Override,
+		Data:        u.render(change.Data),
 	}
 	if change.CustomerData != nil {
 		if data := u.render(change.CustomerData); !bytes.Equal(data, event.Data) {
@@ -56,12 +58,7 @@ func (u *Unit) render(resource json.Marshaler) json.RawMessage {
 
 // logLevel warns of the events that wait for a person.
 func logLevel(event *kernel.Event) slog.Level {
-	switch onramp.EventName(event.Name) {
-	case onramp.EventDepositUnapplied, onramp.EventDepositVoidRefused, onramp.EventTransactionFailed,
-		onramp.EventTransactionDelayed, onramp.EventOrderTemplateDelayed,
-		onramp.EventTransactionContradicted, onramp.EventOrderTemplateContradicted, onramp.EventCardOrderContradicted,
-		onramp.EventCardOrderWatchEnded, onramp.EventCardPaymentUnapplied, onramp.EventWalletHalted, onramp.EventWalletAlert,
-		onramp.EventSettlementStalled, onramp.EventBreakOpened, onramp.EventDamageFound, onramp.EventLedgerReopened:
+	if audience.OfEvent(event.Name).NeedsPerson {
 		return slog.LevelWarn
 	}
 	return slog.LevelDebug

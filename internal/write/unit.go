@@ -38,6 +38,8 @@ type Unit struct {
 	events   []*kernel.Event
 	after    []func(context.Context)
 	err      error // from encoding an event
+	// requestedBy is the first of two people, once SecondPerson has found one.
+	requestedBy string
 }
 
 // slot is what a unit knows about one key.

@@ -41,7 +41,7 @@ func layers() [][]string {
 		{"store/memory", "store/sqlite", "store/postgres", "store/storetest"},
 		{"store/internal/*"},
 		{"store"},
-		{"internal/background", "internal/batch", "internal/eth", "internal/ids", "internal/null", "internal/number"},
+		{"internal/audience", "internal/background", "internal/batch", "internal/eth", "internal/ids", "internal/null", "internal/number"},
 	}
 }
 
@@ -74,9 +74,6 @@ func TestWhoMayImportWhat(t *testing.T) {
 		header, _, _ := strings.Cut(text, "\nfunc ")
 		if strings.HasPrefix(name, "examples/") && strings.Contains(header, module+"/internal/") {
 			t.Errorf("%s imports an internal package, so a host cannot copy it", name)
-		}
-		if path.Dir(name) != "internal/lifecycle" && strings.Contains(header, "looplab/fsm\"") {
-			t.Errorf("%s imports looplab/fsm, which is for internal/lifecycle alone", name)
 		}
 	}
 }
