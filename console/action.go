@@ -11,17 +11,16 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
 
 // action is a change that a screen offers. Its button leads to a page that
 // states the consequence, and the form on that page makes the change.
 type action struct {
-	name, label string
-	tone        webui.Tone
-	needs       httpapi.Permission
+	staff.Action
+	tone webui.Tone
 	// allowed is the service's word on whether the action is possible now.
 	allowed bool
 	// consequence says what will happen, with the amount. advice says what to
@@ -29,10 +28,8 @@ type action struct {
 	consequence, advice, done string
 	// particulars follow the screen's subject on the page that asks.
 	particulars []webui.Fact
-	// event is what the action adds to the screen's history.
-	event  onramp.EventName
-	fields []webui.Field
-	hidden map[string]string
+	fields      []webui.Field
+	hidden      map[string]string
 	// noteHint says what becomes of the note, if it is not kept for good in an event.
 	noteHint string
 	// override says why a safety check stands in the way, if one does.
@@ -46,19 +43,19 @@ type action struct {
 
 func (a action) href(s screen) string {
 	if strings.Contains(s.href, "?") {
-		return s.href + "&do=" + a.name
+		return s.href + "&do=" + a.Name
 	}
-	return s.href + "?do=" + a.name
+	return s.href + "?do=" + a.Name
 }
 
 // act asks about the action that the request names or, for a POST, takes it.
 func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
-	i := slices.IndexFunc(s.actions, func(a action) bool { return a.name == v.param("do") })
+	i := slices.IndexFunc(s.actions, func(a action) bool { return a.Name == v.param("do") })
 	if i < 0 {
 		return webui.NoSuchPage()
 	}
 	a := s.actions[i]
-	if !v.may(a.needs) {
+	if !v.mayTake(a.Action) {
 		return v.forbidden()
 	}
 	// The person agreed to what they saw. If the subject has changed since, even
@@ -75,7 +72,7 @@ func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
 		v.ask(s, a, err)
 		return nil
 	}
-	err = a.run(onramp.Audit{Actor: v.caller.ID, Note: v.note(), Override: v.param("override") != ""})
+	err = a.run(onramp.Audit{Actor: v.caller.ID, Note: v.note(), Override: a.Override && v.param("override") != ""})
 	if err == nil {
 		webui.Announce(v.w, v.r, s.href, webui.Notice{Tone: webui.Good, Title: "Done.", Text: a.done})
 		return nil
@@ -100,12 +97,12 @@ func (v *visit) tooLate(s screen, a action) {
 	if seen := slices.IndexFunc(since, func(e onramp.Event) bool { return e.ID == v.param("seen") }); seen >= 0 {
 		since = since[:seen]
 	}
-	own := func(e onramp.Event) bool { return e.Name == a.event && e.Actor == v.caller.ID }
+	own := func(e onramp.Event) bool { return e.Name == a.Event && e.Actor == v.caller.ID }
 	if v.posted() && slices.ContainsFunc(since, own) {
 		webui.Announce(v.w, v.r, s.href, webui.Notice{Tone: webui.Good, Title: "Already done.", Text: a.done + " Sending the form again changed nothing."})
 		return
 	}
-	text := fmt.Sprintf("“%s” has been done already, or is not possible now.", a.label)
+	text := fmt.Sprintf("“%s” has been done already, or is not possible now.", a.Label)
 	if v.posted() && len(since) > 0 {
 		// A person's action says more than what the worker made of it.
 		change := since[max(0, slices.IndexFunc(since, func(e onramp.Event) bool { return e.Actor != "" }))]

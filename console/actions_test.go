@@ -67,7 +67,7 @@ func actionCases() []actionCase {
 		{"Refund", operator, func(o *office) (string, []string) {
 			return "card-order?id=" + o.ReadyOrder(cardorder.CreateParams{CustomerID: o.Customer()}).ID, nil
 		}, "the 30.23 EURe paid becomes owed", onramp.EventCardOrderCancelled, "30.23 EURe became owed"},
-		{"Cancel the order", backend, func(o *office) (string, []string) {
+		{"Cancel the order", operator, func(o *office) (string, []string) {
 			return "card-order?id=" + o.order().ID, nil
 		}, "Cancels the order for 30.23 EURe.", onramp.EventCardOrderCancelled, "cancelled before any payment"},
 		{"Record the return", operator, func(o *office) (string, []string) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ledger"
 )
@@ -17,7 +17,7 @@ func (v *visit) bookkeeping() []action {
 	accountHint := fmt.Sprintf("A type of account, with an id if it has one, as in retail_network:greendot. The types are %s.",
 		strings.Trim(strings.ReplaceAll(fmt.Sprint(ledger.AccountTypes()), " ", ", "), "[]"))
 	return []action{{
-		name: "entry", label: "Add an entry", needs: httpapi.PermissionKeepBooks, allowed: true,
+		Action: staff.AddLedgerEntry(), allowed: true,
 		consequence: "Books the amount below, dated now. No money is sent.",
 		advice:      "An entry can never be changed or removed. To correct one, add another.", done: "The entry is recorded, and will be in the balances in a moment.",
 		fields: []webui.Field{
@@ -44,7 +44,7 @@ func (v *visit) bookkeeping() []action {
 			return err
 		},
 	}, {
-		name: "catch-up", label: "Catch up", needs: httpapi.PermissionKeepBooks, allowed: true, noteHint: loggedNote,
+		Action: staff.CatchUp(), allowed: true, noteHint: loggedNote,
 		consequence: "Takes into the books whatever an older version of the library wrote. That can reopen a day that was complete.",
 		advice:      "Do this once after an upgrade, when no server runs the older version any more.", done: "The catch-up has started.",
 		run: v.logged("ledger", func() error { return v.core.CatchUp(v.ctx) }),

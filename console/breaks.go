@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/retail/settlement"
 )
@@ -78,10 +78,10 @@ func (v *visit) oneBreak() (screen, error) {
 	v.compose(&s, webui.Panel{Title: "The difference", Table: table}, details, nil,
 		reference{onramp.ResourceSettlement, b.SettlementID}, reference{onramp.ResourceDeposit, b.DepositID})
 	s.actions = []action{{
-		name: "resolve", label: "Resolve", tone: webui.Primary, needs: httpapi.PermissionKeepBooks, allowed: b.Status == settlement.BreakOpen,
+		Action: staff.ResolveBreak(), tone: webui.Primary, allowed: b.Status == settlement.BreakOpen,
 		consequence: fmt.Sprintf("Closes this break of %s. No money moves, and the books do not change.", breakSummary(b).amount),
 		advice:      "Say in the note what explains the difference. If the books need correcting, add an entry under Balances.",
-		done:        "The break is resolved.", event: onramp.EventBreakResolved, run: with(v, v.Settlements.ResolveBreak, b.ID),
+		done:        "The break is resolved.", run: with(v, v.Settlements.ResolveBreak, b.ID),
 	}}
 	return s, nil
 }

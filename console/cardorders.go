@@ -7,7 +7,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -85,14 +85,14 @@ func (v *visit) cardOrder() (screen, error) {
 	allowed, err := v.CardOrders.Allowed(v.ctx, o.ID)
 	paid := optional(o.AmountPaid, euros).String()
 	s.actions = []action{{
-		name: "refund", label: "Refund", tone: webui.Danger, needs: httpapi.PermissionSettle, allowed: slices.Contains(allowed, cardorder.ActionRefund),
+		Action: staff.RefundCardOrder(), tone: webui.Danger, allowed: slices.Contains(allowed, cardorder.ActionRefund),
 		consequence: "Cancels the order. What is left of the " + paid + " paid becomes owed to its sender.",
 		advice:      "No money is sent by this step. Afterwards, record the return on the order's card payment.",
-		done:        "The order is cancelled, and its payment is owed.", event: onramp.EventCardOrderCancelled, run: with(v, v.CardOrders.Refund, o.ID),
+		done:        "The order is cancelled, and its payment is owed.", run: with(v, v.CardOrders.Refund, o.ID),
 	}, {
-		name: "cancel", label: "Cancel the order", needs: httpapi.PermissionOrderCards, allowed: slices.Contains(allowed, cardorder.ActionCancel),
+		Action: staff.CancelCardOrder(), allowed: slices.Contains(allowed, cardorder.ActionCancel),
 		consequence: fmt.Sprintf("Cancels the order for %s. Anything that is paid for it is owed to its sender.", euros(o.Payment.AmountDue)),
-		done:        "The order is cancelled.", event: onramp.EventCardOrderCancelled, run: with(v, v.CardOrders.Cancel, o.ID),
+		done:        "The order is cancelled.", run: with(v, v.CardOrders.Cancel, o.ID),
 	}}
 	if o.AmountPaid == nil || o.AmountPaid.IsZero() {
 		s.actions[0].consequence, s.actions[0].advice, s.actions[0].done = "Cancels the order. Nothing was paid, so nothing is owed.", "", "The order is cancelled."

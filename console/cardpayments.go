@@ -6,7 +6,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -79,11 +79,11 @@ func (v *visit) cardPayment() (screen, error) {
 	allowed, err := v.CardOrders.AllowedForPayment(v.ctx, p.ID)
 	owed := euros(p.Owed)
 	refund := action{
-		name: "return", label: "Record the return", tone: webui.Primary, needs: httpapi.PermissionSettle, allowed: slices.Contains(allowed, cardorder.PaymentActionReturn),
+		Action: staff.ReturnCardPayment(), tone: webui.Primary, allowed: slices.Contains(allowed, cardorder.PaymentActionReturn),
 		consequence: fmt.Sprintf("Records that %s goes back to %s. That money can then never pay for an order.", owed, senderOf(p)),
 		advice:      "No money is sent by this step. Record the return first, and send the money from the treasury afterwards.",
-		done:        fmt.Sprintf("The return of %s is recorded. Send the money now, if you have not.", owed), event: onramp.EventCardPaymentReturned,
-		fields: []webui.Field{{Name: "hash", Label: "The refund's transaction hash", Hint: "Optional."}},
+		done:        fmt.Sprintf("The return of %s is recorded. Send the money now, if you have not.", owed),
+		fields:      []webui.Field{{Name: "hash", Label: "The refund's transaction hash", Hint: "Optional."}},
 		run: func(audit onramp.Audit) error {
 			_, err := v.CardOrders.ReturnPayment(v.ctx, p.ID, cardorder.ReturnPaymentParams{RefundTransactionHash: v.param("hash"), Audit: audit})
 			return err
@@ -93,17 +93,17 @@ func (v *visit) cardPayment() (screen, error) {
 		refund.override = "This payment may have been refunded by hand already, or may have bought a card. Check the treasury's transfers and the order."
 	}
 	s.actions = append([]action{refund, {
-		name: "apply", label: "Apply to an order", needs: httpapi.PermissionSettle, allowed: slices.Contains(allowed, cardorder.PaymentActionApply),
+		Action: staff.ApplyCardPayment(), allowed: slices.Contains(allowed, cardorder.PaymentActionApply),
 		consequence: fmt.Sprintf("Pays for the order below with this %s. Any excess stays owed to the sender.", owed),
-		done:        "The payment is applied to the order.", event: onramp.EventCardPaymentApplied,
-		fields: []webui.Field{{Name: "order", Label: "Card order id", Hint: "An order that awaits payment, and that this amount covers.", Required: true}},
+		done:        "The payment is applied to the order.",
+		fields:      []webui.Field{{Name: "order", Label: "Card order id", Hint: "An order that awaits payment, and that this amount covers.", Required: true}},
 		run: func(audit onramp.Audit) error {
 			_, err := v.CardOrders.ApplyPayment(v.ctx, p.ID, cardorder.ApplyPaymentParams{OrderID: v.param("order"), Audit: audit})
 			return err
 		},
 	}}, freezing(owed,
-		action{allowed: slices.Contains(allowed, cardorder.PaymentActionFreeze), event: onramp.EventCardPaymentFrozen, run: with(v, v.CardOrders.FreezePayment, p.ID)},
-		action{allowed: slices.Contains(allowed, cardorder.PaymentActionUnfreeze), event: onramp.EventCardPaymentUnfrozen, run: with(v, v.CardOrders.UnfreezePayment, p.ID)},
+		action{Action: staff.FreezeCardPayment(), allowed: slices.Contains(allowed, cardorder.PaymentActionFreeze), run: with(v, v.CardOrders.FreezePayment, p.ID)},
+		action{Action: staff.UnfreezeCardPayment(), allowed: slices.Contains(allowed, cardorder.PaymentActionUnfreeze), run: with(v, v.CardOrders.UnfreezePayment, p.ID)},
 	)...)
 	return s, err
 }

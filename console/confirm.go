@@ -13,7 +13,7 @@ import (
 // ask shows an action's consequence and its form, under the error of an attempt
 // if there was one.
 func (v *visit) ask(s screen, a action, err error) {
-	page := webui.Page{Title: a.label, Parent: webui.Link{Label: s.Title, Href: s.href}, Section: cmp.Or(s.Section, s.Parent.Href), Layout: webui.Narrow}
+	page := webui.Page{Title: a.Label, Parent: webui.Link{Label: s.Title, Href: s.href}, Section: cmp.Or(s.Section, s.Parent.Href), Layout: webui.Narrow}
 	status := http.StatusOK
 	if err != nil {
 		problem := v.site.Explain(v.r, err)
@@ -32,8 +32,8 @@ func (v *visit) ask(s screen, a action, err error) {
 
 func (v *visit) confirmation(s screen, a action) webui.Form {
 	form := webui.Form{
-		Action: s.href, Post: true, Hidden: url.Values{"do": {a.name}, "seen": {s.version}}, Fields: slices.Clone(a.fields),
-		Buttons: []webui.Button{{Label: a.label, Tone: webui.Primary}}, Cancel: webui.Link{Label: "Go back", Href: s.href},
+		Action: s.href, Post: true, Hidden: url.Values{"do": {a.Name}, "seen": {s.version}}, Fields: slices.Clone(a.fields),
+		Buttons: []webui.Button{{Label: a.Label, Tone: webui.Primary}}, Cancel: webui.Link{Label: "Go back", Href: s.href},
 	}
 	if a.tone == webui.Danger {
 		form.Buttons[0].Tone = webui.Danger
@@ -44,7 +44,7 @@ func (v *visit) confirmation(s screen, a action) webui.Form {
 	note := noteField()
 	note.Hint = cmp.Or(a.noteHint, note.Hint)
 	form.Fields = append(form.Fields, note)
-	if a.override != "" {
+	if a.Override && a.override != "" {
 		form.Fields = append(form.Fields, webui.Field{
 			Kind: webui.Checkbox, Name: "override", Required: true,
 			Label: "I have checked, and I override this safety check", Hint: webui.Capital(a.override),

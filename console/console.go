@@ -12,58 +12,23 @@ package console
 import (
 	"errors"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"slices"
 	"sync/atomic"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/webui"
-	"github.com/onramp/onramp/ledger"
-	"github.com/onramp/onramp/ordertemplate"
-	"github.com/onramp/onramp/retail"
-	"github.com/onramp/onramp/retail/settlement"
-	"github.com/onramp/onramp/transaction"
-	"github.com/onramp/onramp/transaction/hotwallet"
-	"github.com/onramp/onramp/webhook"
 )
 
-// Config sets up the console. Only Authenticate is required. A service that is
-// nil has no screens.
-type Config struct {
-	// Authenticate says who a request comes from, as for [httpapi.Config]. Only
-	// staff and the backend are let in. The caller's ID is recorded as the actor
-	// of each change that they make.
-	Authenticate func(*http.Request) (httpapi.Caller, error)
+// Config sets up the console. It is the API's own type, so that one value can
+// serve both. Only Authenticate is required, and only staff and the backend are
+// let in. A service that is nil has no screens.
+type Config = httpapi.Config
 
-	CashIns      *cashin.Service
-	Templates    *ordertemplate.Service
-	Till         *retail.Service
-	Transactions *transaction.Service
-	CardOrders   *cardorder.Service
-	Webhooks     *webhook.Service
-	Wallet       *hotwallet.Wallet
-	// Ledger adds the books, each resource's postings, and the home page's chart.
-	Ledger      *ledger.Service
-	Settlements *settlement.Service
-
-	// Links end the menu, also for a visitor who is not signed in. Use them for
-	// the host's own pages, such as those that sign in and out.
-	Links []Link
-	// Logger is told the cause of each failure, which the page does not show. It is
-	// also told the actor and note of each redelivery and catch-up, which have no
-	// event. It defaults to [slog.Default].
-	Logger *slog.Logger
-}
-
-// Link is an entry in the console's menu that leads to a page of the host's.
-type Link struct {
-	Label, URL string
-}
+// Link is an entry in the menu that leads to a page of the host's.
+type Link = httpapi.Link
 
 type console struct {
 	Config

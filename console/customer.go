@@ -9,6 +9,7 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
@@ -113,7 +114,7 @@ func (v *visit) erasure(s *screen, id string) (webui.Panel, error) {
 		}
 	}
 	s.actions = []action{{
-		name: "erase", label: "Erase personal data", tone: webui.Danger, needs: httpapi.PermissionErase, allowed: len(status.Obstacles) == 0,
+		Action: staff.EraseCustomer(), tone: webui.Danger, allowed: len(status.Obstacles) == 0,
 		noteHint:    "Optional, such as a case number. Do not name the customer. The note is removed 30 days after the erasure.",
 		consequence: "Erases this customer's names, addresses and metadata, and operators' notes about them. This cannot be undone.",
 		advice:      "Amounts, ids, destinations and hashes stay, because the books need them. Backups and webhooks that were sent are out of reach.",

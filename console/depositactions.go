@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/retail"
 )
@@ -18,20 +18,20 @@ func (v *visit) depositActions(d retail.Deposit) ([]action, error) {
 	allows := func(a retail.Action) bool { return slices.Contains(allowed, a) }
 	cash := optional(d.Amount, dollars)
 	handBack := action{
-		name: "return", label: "Record the return", needs: httpapi.PermissionSettle, allowed: allows(retail.ActionReturn),
+		Action: staff.ReturnDeposit(), allowed: allows(retail.ActionReturn),
 		consequence: fmt.Sprintf("Records that the store has handed %s back. The cash can then never buy crypto.", cash), advice: "No money is sent by this step.",
-		done: fmt.Sprintf("The return of %s is recorded.", cash), event: onramp.EventDepositReturned, run: with(v, v.Till.Return, d.ID),
+		done: fmt.Sprintf("The return of %s is recorded.", cash), run: with(v, v.Till.Return, d.ID),
 	}
 	if d.Contradicted {
 		handBack.override = "The initiator gave two outcomes, so the customer may have the crypto too."
 	}
 	return append([]action{{
-		name: "apply", label: "Apply the cash", tone: webui.Primary, needs: httpapi.PermissionSettle, allowed: allows(retail.ActionApplyTo),
-		done: fmt.Sprintf("%s is applied to a purchase.", cash), event: onramp.EventDepositApplied,
+		Action: staff.ApplyDeposit(), tone: webui.Primary, allowed: allows(retail.ActionApplyTo),
+		done:    fmt.Sprintf("%s is applied to a purchase.", cash),
 		prepare: func(a *action) error { return v.previewApply(a, d) },
 	}, handBack}, freezing(cash,
-		action{allowed: allows(retail.ActionFreeze), event: onramp.EventDepositFrozen, run: with(v, v.Till.Freeze, d.ID)},
-		action{allowed: allows(retail.ActionUnfreeze), event: onramp.EventDepositUnfrozen, run: with(v, v.Till.Unfreeze, d.ID)},
+		action{Action: staff.FreezeDeposit(), allowed: allows(retail.ActionFreeze), run: with(v, v.Till.Freeze, d.ID)},
+		action{Action: staff.UnfreezeDeposit(), allowed: allows(retail.ActionUnfreeze), run: with(v, v.Till.Unfreeze, d.ID)},
 	)...), err
 }
 
@@ -42,7 +42,7 @@ func (v *visit) previewApply(a *action, d retail.Deposit) error {
 	a.choice = &webui.Panel{
 		Title: "Whose cash is it?", Hint: "If the code was mistyped, name a cash-in or an order template of whoever paid. The cash buys on its terms.",
 		Forms: []webui.Form{{
-			Action: "deposit", Hidden: url.Values{"id": {d.ID}, "do": {a.name}}, Buttons: []webui.Button{{Label: "Show what it buys"}},
+			Action: "deposit", Hidden: url.Values{"id": {d.ID}, "do": {a.Name}}, Buttons: []webui.Button{{Label: "Show what it buys"}},
 			Fields: []webui.Field{{Name: "resource", Label: "Id of the cash-in or template", Value: cmp.Or(named, d.ResourceID), Required: true}},
 		}},
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/webhook"
 )
@@ -68,7 +69,7 @@ func (v *visit) event() (screen, error) {
 	deliveries, err := v.deliveries(e)
 	s.Main = append([]webui.Panel{deliveryPanel(deliveries)}, s.Main...)
 	redeliver := action{
-		name: "redeliver", label: "Redeliver", needs: httpapi.PermissionRedeliver, allowed: true, noteHint: loggedNote,
+		Action: staff.RedeliverEvent(), allowed: true, noteHint: loggedNote,
 		consequence: "Sends this event again to every subscriber that takes it, also to any that has received it already.",
 		done:        "The event is queued to be sent again.",
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -101,10 +102,10 @@ func (v *visit) pause() (screen, error) {
 	}
 	s.Main = []webui.Panel{{Title: "Details", Facts: append(slices.Clone(s.subject), fact("What a pause does", webui.Text(effect)))}}
 	s.actions = []action{{
-		name: "pause", label: "Pause", tone: webui.Danger, needs: httpapi.PermissionPause, allowed: !p.Active,
+		Action: staff.StartPause(), tone: webui.Danger, allowed: !p.Active,
 		consequence: effect, advice: "The pause lasts until someone resumes the target.", done: "Paused: " + name + ".", run: with(v, v.core.Pause, p.Target),
 	}, {
-		name: "resume", label: "Resume", tone: webui.Primary, needs: httpapi.PermissionPause, allowed: p.Active,
+		Action: staff.EndPause(), tone: webui.Primary, allowed: p.Active,
 		consequence: "Lifts the pause. Whatever it held back goes ahead at once.", done: "Resumed: " + name + ".", run: with(v, v.core.Resume, p.Target),
 	}}
 	return s, nil

@@ -75,10 +75,9 @@ func fact(label string, value webui.Value) webui.Fact { return webui.Fact{Label:
 
 // freezing returns the two actions of money that can be frozen.
 func freezing(amount webui.Value, freeze, unfreeze action) []action {
-	freeze.name, freeze.label, freeze.tone, freeze.needs = "freeze", "Freeze", webui.Danger, httpapi.PermissionFreeze
+	freeze.tone = webui.Danger
 	freeze.consequence = "Freezes " + amount.String() + ". Nobody can pay it out or hand it back until the freeze is lifted."
 	freeze.advice, freeze.done = "The customer and support see no change.", amount.String()+" is frozen."
-	unfreeze.name, unfreeze.label, unfreeze.needs = "unfreeze", "Lift the freeze", httpapi.PermissionFreeze
 	unfreeze.consequence = "Lifts the freeze on " + amount.String() + ". No money moves until someone acts on it."
 	unfreeze.done = "The freeze is lifted."
 	return []action{freeze, unfreeze}

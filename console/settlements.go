@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/retail/settlement"
 )
@@ -93,9 +94,9 @@ func (v *visit) settlement() (screen, error) {
 	s.Main = slices.Insert(s.Main, 1, v.settled(panel, err))
 
 	s.actions = []action{{
-		name: "paid", label: "Record the payment", tone: webui.Primary, needs: httpapi.PermissionKeepBooks, allowed: f.Status == settlement.StatusImported,
+		Action: staff.RecordRemittance(), tone: webui.Primary, allowed: f.Status == settlement.StatusImported,
 		consequence: fmt.Sprintf("Books the amount below as received from %s. By its file, the network owes %s.", f.Network, dollars(f.Expected)),
-		advice:      "Enter what the bank statement shows.", done: "The network's payment is booked.", event: onramp.EventSettlementPaid,
+		advice:      "Enter what the bank statement shows.", done: "The network's payment is booked.",
 		fields: []webui.Field{{Kind: webui.Decimal, Name: "amount", Label: "Amount received, in USD", Value: f.Expected.String(), Required: true}},
 		run: func(audit onramp.Audit) error {
 			amount, err := onramp.ParseAmount(v.param("amount"))

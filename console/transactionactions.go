@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/transaction"
 )
@@ -17,9 +16,9 @@ func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) 
 	cash, delivery := dollars(t.Source.AmountGross), transactionPurchase(t).delivery()
 
 	approve := action{
-		name: "approve", label: "Approve", tone: webui.Primary, needs: httpapi.PermissionReview, allowed: allows(transaction.ActionApprove),
+		Action: staff.ApproveTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionApprove),
 		consequence: "Sends " + delivery + ".", advice: "Crypto that has been sent cannot be taken back.",
-		done: "The review is approved.", event: onramp.EventTransactionReviewApproved, run: with(v, service.Approve, t.ID),
+		done: "The review is approved.", run: with(v, service.Approve, t.ID),
 	}
 	if t.VoidRefused {
 		approve.advice = "The till tried to void this payment. Check that the store still has the cash, as crypto cannot be taken back."
@@ -29,28 +28,28 @@ func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) 
 		approve.advice = ""
 	}
 	refund := action{
-		name: "complete-refund", label: "Confirm the refund", tone: webui.Primary, needs: httpapi.PermissionSettle, allowed: allows(transaction.ActionCompleteRefund),
+		Action: staff.CompleteRefund(), tone: webui.Primary, allowed: allows(transaction.ActionCompleteRefund),
 		consequence: fmt.Sprintf("Records that the store has handed %s back to the customer.", cash), advice: "No money is sent by this step.",
-		done: fmt.Sprintf("The refund of %s is recorded.", cash), event: onramp.EventTransactionRefundCompleted, run: with(v, service.CompleteRefund, t.ID),
+		done: fmt.Sprintf("The refund of %s is recorded.", cash), run: with(v, service.CompleteRefund, t.ID),
 	}
 	if t.Contradiction != nil {
 		refund.override = "The deliverer gave two outcomes, so the customer may have the crypto too."
 	}
 	return append([]action{approve, {
-		name: "reject", label: "Reject", tone: webui.Danger, needs: httpapi.PermissionReview, allowed: allows(transaction.ActionReject),
+		Action: staff.RejectTransaction(), tone: webui.Danger, allowed: allows(transaction.ActionReject),
 		consequence: fmt.Sprintf("Fails the purchase. No crypto is sent, and the customer is told to collect %s at the store.", cash),
 		advice:      "If the money must not go back to the customer, as after a sanctions hit, freeze it instead.",
-		done:        fmt.Sprintf("The purchase is rejected, and %s is owed.", cash), event: onramp.EventTransactionFailed, run: with(v, service.Reject, t.ID),
+		done:        fmt.Sprintf("The purchase is rejected, and %s is owed.", cash), run: with(v, service.Reject, t.ID),
 	}, refund, {
-		name: "retry", label: "Retry now", tone: webui.Primary, needs: httpapi.PermissionRetry, allowed: allows(transaction.ActionRetry),
+		Action: staff.RetryTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionRetry),
 		consequence: "Tries at once to send " + delivery + ".", advice: "Every attempt uses the same key, so the customer is not paid twice.",
-		done: "The next attempt is due now.", event: onramp.EventTransactionRetried, run: with(v, service.Retry, t.ID),
+		done: "The next attempt is due now.", run: with(v, service.Retry, t.ID),
 	}, {
-		name: "hold", label: "Hold for review", needs: httpapi.PermissionReview, allowed: allows(transaction.ActionHold),
+		Action: staff.HoldTransaction(), allowed: allows(transaction.ActionHold),
 		consequence: "Holds back " + delivery + " until the review ends.", advice: "A delivery that is already under way may still complete.",
-		done: "The transaction is under review.", event: onramp.EventTransactionUnderReview, run: with(v, service.Hold, t.ID),
+		done: "The transaction is under review.", run: with(v, service.Hold, t.ID),
 	}}, freezing(cash,
-		action{allowed: allows(transaction.ActionFreeze), event: onramp.EventTransactionFrozen, run: with(v, service.Freeze, t.ID)},
-		action{allowed: allows(transaction.ActionUnfreeze), event: onramp.EventTransactionUnfrozen, run: with(v, service.Unfreeze, t.ID)},
+		action{Action: staff.FreezeTransaction(), allowed: allows(transaction.ActionFreeze), run: with(v, service.Freeze, t.ID)},
+		action{Action: staff.UnfreezeTransaction(), allowed: allows(transaction.ActionUnfreeze), run: with(v, service.Unfreeze, t.ID)},
 	)...), err
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -104,8 +105,8 @@ func (v *visit) route(page string) error {
 // show sends a screen, with a button for each action that is open to the caller.
 func (v *visit) show(s screen) {
 	for _, a := range s.actions {
-		if a.allowed && v.may(a.needs) {
-			s.Actions = append(s.Actions, webui.Link{Label: a.label, Href: a.href(s), Tone: a.tone})
+		if a.allowed && v.mayTake(a.Action) {
+			s.Actions = append(s.Actions, webui.Link{Label: a.Label, Href: a.href(s), Tone: a.tone})
 		}
 	}
 	v.site.Write(v.w, v.r, cmp.Or(s.status, http.StatusOK), v.frame(), s.Page)
@@ -127,6 +128,8 @@ func (v *visit) frame() webui.Frame {
 }
 
 func (v *visit) may(permission httpapi.Permission) bool { return v.caller.Role.May(permission) }
+
+func (v *visit) mayTake(a staff.Action) bool { return v.may(httpapi.Permission(a.Needs)) }
 
 func (v *visit) forbidden() error {
 	return webui.Problem{

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/transaction/hotwallet"
 )
@@ -74,9 +74,9 @@ func (v *visit) wallet() (screen, error) {
 		})
 	}
 	s.actions = []action{{
-		name: "resume", label: "Resume", tone: webui.Primary, needs: httpapi.PermissionPause, allowed: w.Halted != "",
+		Action: staff.ResumeWallet(), tone: webui.Primary, allowed: w.Halted != "",
 		consequence: "Lets the wallet sign and send payouts again.", advice: "Every unknown transaction must have been adopted or dismissed first.",
-		done: "The wallet has resumed.", event: onramp.EventWalletResumed,
+		done: "The wallet has resumed.",
 		run: func(audit onramp.Audit) error {
 			_, err := v.Wallet.Resume(v.ctx, audit)
 			return err
@@ -101,9 +101,9 @@ func (v *visit) unknownTransactions(s *screen, w hotwallet.Status) (panel webui.
 		}
 	}
 	s.actions = append(s.actions, action{
-		name: "dismiss", label: "Dismiss a transaction", tone: webui.Danger, needs: httpapi.PermissionPause, allowed: len(nonces.Options) > 0,
+		Action: staff.DismissWalletTransaction(), tone: webui.Danger, allowed: len(nonces.Options) > 0,
 		consequence: "Records that the transaction below was not a payout.", advice: "Look it up on the chain first. If it did pay a customer, they may be paid again.",
-		done: "The transaction is dismissed.", event: onramp.EventWalletDismissed, fields: []webui.Field{nonces},
+		done: "The transaction is dismissed.", fields: []webui.Field{nonces},
 		run: func(audit onramp.Audit) error {
 			nonce, err := strconv.ParseUint(v.param("nonce"), 10, 64)
 			if err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 )
 
 // Caller is who a request comes from. The zero value is nobody.
@@ -26,6 +27,8 @@ type Caller struct {
 type call struct {
 	httpx.Request
 	caller Caller
+	// action is zero unless the route is a staff action.
+	action staff.Action
 }
 
 // admit lets only the route's roles reach its handler.
@@ -45,7 +48,7 @@ func (a *api) admit(r route) func(httpx.Request) (httpx.Reply, error) {
 			return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "provider", "is not the caller's network")
 		}
 		request.Request = request.WithContext(onramp.WithActor(request.Context(), caller.ID))
-		reply, err := r.handle(call{request, caller})
+		reply, err := r.handle(call{request, caller, r.action})
 		return reply, caller.told(err)
 	}
 }

@@ -3,6 +3,7 @@ package httpapi_test
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"os"
 	"regexp"
@@ -20,19 +21,20 @@ import (
 type policy struct{ nobody, owner, stranger, network, otherNetwork, support, operator, compliance int }
 
 var (
-	open           = policy{}
-	backendOnly    = policy{401, 403, 403, 403, 403, 403, 403, 403}
-	anyCustomer    = policy{401, 0, 0, 403, 403, 0, 0, 0}
-	ownResource    = policy{401, 0, 404, 403, 403, 0, 0, 0}
-	ownCode        = policy{401, 0, 404, 403, 403, 403, 0, 0}
-	ownName        = policy{401, 0, 403, 403, 403, 0, 0, 0}
-	ownOrder       = policy{401, 0, 404, 403, 403, 403, 403, 403}
-	ownNewOrder    = policy{401, 0, 403, 403, 403, 403, 403, 403}
-	ownNetwork     = policy{401, 403, 403, 0, 403, 403, 403, 403}
-	allStaff       = policy{401, 403, 403, 403, 403, 0, 0, 0}
-	notSupport     = policy{401, 403, 403, 403, 403, 403, 0, 0}
-	operatorOnly   = policy{401, 403, 403, 403, 403, 403, 0, 403}
-	complianceOnly = policy{401, 403, 403, 403, 403, 403, 403, 0}
+	open               = policy{}
+	backendOnly        = policy{401, 403, 403, 403, 403, 403, 403, 403}
+	anyCustomer        = policy{401, 0, 0, 403, 403, 0, 0, 0}
+	ownResource        = policy{401, 0, 404, 403, 403, 0, 0, 0}
+	ownCode            = policy{401, 0, 404, 403, 403, 403, 0, 0}
+	ownName            = policy{401, 0, 403, 403, 403, 0, 0, 0}
+	ownOrder           = policy{401, 0, 404, 403, 403, 403, 403, 403}
+	ownOrderOrOperator = policy{401, 0, 404, 403, 403, 403, 0, 403}
+	ownNewOrder        = policy{401, 0, 403, 403, 403, 403, 403, 403}
+	ownNetwork         = policy{401, 403, 403, 0, 403, 403, 403, 403}
+	allStaff           = policy{401, 403, 403, 403, 403, 0, 0, 0}
+	notSupport         = policy{401, 403, 403, 403, 403, 403, 0, 0}
+	operatorOnly       = policy{401, 403, 403, 403, 403, 403, 0, 403}
+	complianceOnly     = policy{401, 403, 403, 403, 403, 403, 403, 0}
 )
 
 func (p policy) statuses(owner, stranger string) map[string]int {
@@ -54,109 +56,32 @@ type accessCase struct {
 	arrange arrangement
 }
 
+func nothing(*env, string) (string, any) { return "", nil }
+
+func nearAPoint(*env, string) (string, any) { return "?provider=greendot&latitude=1&longitude=2", nil }
+
+func byCustomer(_ *env, owner string) (string, any) { return "?customer=" + owner, nil }
+
+func aPayment(*env, string) (string, any) { return "", payment("r", "000 000", "50.00") }
+
 func accessTable() map[string]accessCase {
-	search := func(*env, string) (string, any) { return "?provider=greendot&latitude=1&longitude=2", nil }
-	filter := func(_ *env, owner string) (string, any) { return "?customer=" + owner, nil }
-	nothing := func(*env, string) (string, any) { return "", nil }
-	pay := func(*env, string) (string, any) { return "", payment("r", "000 000", "50.00") }
-	return map[string]accessCase{
-		"GET /v0.9/cash-locations": {anyCustomer, 200, search},
-		"GET /cash-locations":      {anyCustomer, 200, search},
-
-		"POST /v0.9/cash-ins":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", cashInBody(owner) }},
-		"GET /v0.9/cash-ins":                  {ownName, 200, filter},
-		"GET /v0.9/cash-ins/{id}":             {ownResource, 200, aCashIn},
-		"GET /v0.9/cash-ins/{id}/barcode.png": {ownCode, 200, aCashIn},
-		"GET /v0.9/cash-ins/{id}/barcode.svg": {ownCode, 200, aCashIn},
-		"POST /v0.9/cash-ins/{id}/refresh":    {backendOnly, 200, aCashIn},
-
-		"GET /v0.9/transactions":                       {ownName, 200, filter},
-		"GET /v0.9/transactions/{id}":                  {ownResource, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/approve":         {complianceOnly, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/reject":          {complianceOnly, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/complete-refund": {operatorOnly, 200, aFailedTransaction},
-		"POST /v0.9/transactions/{id}/hold":            {complianceOnly, 200, aStuckTransaction},
-		"POST /v0.9/transactions/{id}/retry":           {operatorOnly, 200, aStuckTransaction},
-		"POST /v0.9/transactions/{id}/freeze":          {complianceOnly, 200, aHeldTransaction},
-		"POST /v0.9/transactions/{id}/unfreeze":        {complianceOnly, 200, frozen("/v0.9/transactions/", aHeldTransaction)},
-
-		"POST /order-templates":                 {backendOnly, 201, func(_ *env, owner string) (string, any) { return "", templateBody(owner) }},
-		"POST /order-templates/refresh":         {backendOnly, 201, aTemplateInTheBody},
-		"GET /order-templates":                  {ownName, 200, filter},
-		"GET /order-templates/{id}":             {ownResource, 200, aTemplate},
-		"GET /order-templates/{id}/barcode.png": {ownCode, 200, aTemplate},
-		"GET /order-templates/{id}/barcode.svg": {ownCode, 200, aTemplate},
-		"PATCH /order-templates/{id}":           {backendOnly, 200, sending(aTemplate, `{"metadata": {}}`)},
-		"DELETE /order-templates/{id}":          {backendOnly, 200, aTemplate},
-
-		"POST /retail/{provider}/authorize": {ownNetwork, 200, pay},
-		"POST /retail/{provider}/deposit":   {ownNetwork, 200, pay},
-		"POST /retail/{provider}/void":      {ownNetwork, 200, sending(nothing, `{"reference": "r"}`)},
-		"GET /deposits":                     {ownName, 200, filter},
-		"GET /deposits/{id}":                {ownResource, 200, lateCash},
-		"POST /deposits/{id}/return":        {operatorOnly, 200, lateCash},
-		"POST /deposits/{id}/apply":         {operatorOnly, 200, lateCash},
-		"POST /deposits/{id}/freeze":        {complianceOnly, 200, lateCash},
-		"POST /deposits/{id}/unfreeze":      {complianceOnly, 200, frozen("/deposits/", lateCash)},
-		"GET /customers/{id}/headroom":      {allStaff, 200, theCustomer},
-
-		"POST /api/v1/order/create":                   {ownNewOrder, 201, func(_ *env, owner string) (string, any) { return "", object{"customerId": owner} }},
-		"GET /api/v1/order":                           {ownName, 200, filter},
-		"GET /api/v1/order/{id}":                      {ownResource, 200, aFreeOrder},
-		"PATCH /api/v1/order/{id}":                    {ownOrder, 200, sending(aFreeOrder, `{"embossedName": "A NAME"}`)},
-		"POST /api/v1/order/{id}/attach-coupon":       {ownOrder, 200, sending(aFreeOrder, `{"couponCode": "OTHER"}`)},
-		"PUT /api/v1/order/{id}/attach-transaction":   {ownOrder, 200, aHashToAttach},
-		"PUT /api/v1/order/{id}/confirm-payment":      {ownOrder, 200, aFreeOrder},
-		"PUT /api/v1/order/{id}/confirm-requirements": {ownOrder, 200, anOrderToConfirm},
-		"POST /api/v1/order/{id}/card":                {ownOrder, 200, sending(aReadyOrder, pin())},
-		"POST /api/v1/order/{id}/activate-card":       {ownOrder, 200, anInactiveCard},
-		"POST /api/v1/order/{id}/cancel":              {ownOrder, 200, aFreeOrder},
-		"POST /api/v1/order/{id}/refund":              {operatorOnly, 200, aReadyOrder},
-
-		"GET /card-payments":                {ownName, 200, filter},
-		"GET /card-payments/{id}":           {ownResource, 200, anOwedPayment},
-		"POST /card-payments/{id}/return":   {operatorOnly, 200, sending(anOwedPayment, object{"refundTransactionHash": "0x" + strings.Repeat("ab", 32)})},
-		"POST /card-payments/{id}/apply":    {operatorOnly, 200, aPaymentToApply},
-		"POST /card-payments/{id}/freeze":   {complianceOnly, 200, anOwedPayment},
-		"POST /card-payments/{id}/unfreeze": {complianceOnly, 200, frozen("/card-payments/", anOwedPayment)},
-
-		"GET /events":                 {allStaff, 200, nothing},
-		"POST /events/{id}/redeliver": {operatorOnly, 200, anEvent},
-		"GET /webhooks":               {notSupport, 200, aDeliveredEvent},
-
-		"GET /search":                 {allStaff, 200, func(_ *env, owner string) (string, any) { return "?q=" + owner, nil }},
-		"GET /backlog":                {allStaff, 200, nothing},
-		"GET /backlog/{queue}":        {allStaff, 200, nothing},
-		"GET /pauses":                 {allStaff, 200, nothing},
-		"POST /pauses":                {operatorOnly, 200, sending(nothing, `{"target": "deliveries"}`)},
-		"POST /pauses/resume":         {operatorOnly, 200, sending(nothing, `{"target": "deliveries"}`)},
-		"GET /customers/{id}/erasure": {complianceOnly, 200, theCustomer},
-		"POST /customers/{id}/erase":  {complianceOnly, 200, theCustomer},
-
-		"GET /wallet":          {allStaff, 200, nothing},
-		"POST /wallet/resume":  {operatorOnly, 200, aWalletToResume},
-		"POST /wallet/dismiss": {operatorOnly, 200, aHaltedWallet},
-
-		"GET /ledger":               {notSupport, 200, nothing},
-		"GET /ledger/balances":      {notSupport, 200, afterAPurchase("")},
-		"GET /ledger/trial-balance": {notSupport, 200, afterAPurchase("")},
-		"GET /ledger/postings":      {notSupport, 200, afterAPurchase("")},
-		"GET /ledger/statement":     {notSupport, 200, afterAPurchase("?account=retail_network:greendot")},
-		"GET /ledger/export":        {notSupport, 200, afterAPurchase("?format=hledger")},
-		"GET /ledger/verify":        {notSupport, 200, afterAPurchase("")},
-		"POST /ledger/entries":      {operatorOnly, 201, sending(nothing, funding())},
-		"POST /ledger/catch-up":     {operatorOnly, 200, nothing},
-
-		"POST /settlements":           {operatorOnly, 201, aFile},
-		"GET /settlements":            {allStaff, 200, nothing},
-		"GET /settlements/{id}":       {allStaff, 200, aSettlement},
-		"POST /settlements/{id}/paid": {operatorOnly, 200, sending(aSettlement, `{"amount": "75.00"}`)},
-		"GET /breaks":                 {allStaff, 200, nothing},
-		"GET /breaks/{id}":            {allStaff, 200, aBreak},
-		"POST /breaks/{id}/resolve":   {operatorOnly, 200, aBreak},
-
-		"GET /openapi.json": {open, 200, nothing},
+	table := map[string]accessCase{"GET /openapi.json": {open, 200, nothing}}
+	for _, subject := range []map[string]accessCase{
+		tillAccess(),
+		cashInAccess(),
+		transactionAccess(),
+		templateAccess(),
+		cardOrderAccess(),
+		cardPaymentAccess(),
+		eventAccess(),
+		walletAccess(),
+		ledgerAccess(),
+		settlementAccess(),
+		backOfficeAccess(),
+	} {
+		maps.Copy(table, subject)
 	}
+	return table
 }
 
 // lineOf fills in a route.

@@ -8,7 +8,21 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 )
+
+func (a *api) backOfficeRoutes() []route {
+	return mount(a.BackOffice != nil,
+		endpoint("GET /search", PermissionReadOperations, a.search),
+		endpoint("GET /backlog", PermissionReadOperations, a.backlog),
+		endpoint("GET /backlog/{queue}", PermissionReadOperations, a.waiting),
+		endpoint("GET /pauses", PermissionReadOperations, a.listPauses),
+		action(staff.StartPause(), onTarget(a.BackOffice.Pause)),
+		action(staff.EndPause(), onTarget(a.BackOffice.Resume)),
+		endpoint("GET /customers/{id}/erasure", PermissionErase, show(a.erasureStatus)),
+		action(staff.EraseCustomer(), taking(a.erase)),
+	)
+}
 
 // whole answers with a list that has no pages.
 func whole[T any](items []T, err error) (httpx.Reply, error) {
@@ -60,7 +74,7 @@ func (a *api) listPauses(c call) (httpx.Reply, error) {
 func onTarget(act func(context.Context, onramp.PauseTarget, onramp.Audit) (onramp.Pause, error)) handler {
 	return taking(func(c call, body struct {
 		Target onramp.PauseTarget `json:"target"`
-		noteBody
+		auditBody
 	}) (onramp.Pause, error) {
 		return act(c.Context(), body.Target, body.audit(c))
 	})
@@ -68,7 +82,7 @@ func onTarget(act func(context.Context, onramp.PauseTarget, onramp.Audit) (onram
 
 type eraseBody struct {
 	ComplianceNotes bool `json:"complianceNotes"`
-	noteBody
+	auditBody
 }
 
 func (a *api) erase(c call, body eraseBody) (onramp.Erasure, error) {

@@ -7,7 +7,25 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 )
+
+func (a *api) cardOrderRoutes() []route {
+	return mount(a.CardOrders != nil,
+		endpoint("POST /api/v1/order/create", PermissionOrderCards, a.createOrder),
+		endpoint("GET /api/v1/order", PermissionRead, list(a.listOrders)),
+		endpoint("GET /api/v1/order/{id}", PermissionRead, show(a.order)),
+		endpoint("PATCH /api/v1/order/{id}", PermissionOrderCards, a.onOwnOrder(taking(a.updateOrder))),
+		endpoint("POST /api/v1/order/{id}/attach-coupon", PermissionOrderCards, a.onOwnOrder(taking(a.attachCoupon))),
+		endpoint("PUT /api/v1/order/{id}/attach-transaction", PermissionOrderCards, a.onOwnOrder(taking(a.attachTransaction))),
+		endpoint("PUT /api/v1/order/{id}/confirm-payment", PermissionOrderCards, a.onOwnOrder(plain(a.CardOrders.ConfirmPayment))),
+		endpoint("PUT /api/v1/order/{id}/confirm-requirements", PermissionOrderCards, a.onOwnOrder(plain(a.CardOrders.ConfirmRequirements))),
+		endpoint("POST /api/v1/order/{id}/card", PermissionOrderCards, a.onOwnOrder(taking(a.createCard))),
+		action(staff.ActivateCard(), a.onOwnOrder(audited(a.CardOrders.ActivateCard))),
+		action(staff.CancelCardOrder(), a.onOwnOrder(audited(a.CardOrders.Cancel))),
+		action(staff.RefundCardOrder(), audited(a.CardOrders.Refund)),
+	)
+}
 
 // cardDetails is what a customer may choose, and later correct.
 type cardDetails struct {

@@ -3,7 +3,19 @@ package httpapi
 import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/staff"
 )
+
+func (a *api) cardPaymentRoutes() []route {
+	return mount(a.CardOrders != nil,
+		endpoint("GET /card-payments", PermissionRead, list(a.listCardPayments)),
+		endpoint("GET /card-payments/{id}", PermissionRead, show(a.cardPayment)),
+		action(staff.ReturnCardPayment(), taking(a.returnCardPayment)),
+		action(staff.ApplyCardPayment(), taking(a.applyCardPayment)),
+		action(staff.FreezeCardPayment(), audited(a.CardOrders.FreezePayment)),
+		action(staff.UnfreezeCardPayment(), audited(a.CardOrders.UnfreezePayment)),
+	)
+}
 
 func (a *api) listCardPayments(c call) (page onramp.Page[cardorder.CardPayment], err error) {
 	query, customerID, err := filter[struct {
@@ -26,7 +38,7 @@ func (a *api) cardPayment(c call) (cardorder.CardPayment, error) {
 
 type returnPaymentBody struct {
 	Hash string `json:"refundTransactionHash"`
-	overrideBody
+	auditBody
 }
 
 func (a *api) returnCardPayment(c call, body returnPaymentBody) (cardorder.CardPayment, error) {
@@ -35,7 +47,7 @@ func (a *api) returnCardPayment(c call, body returnPaymentBody) (cardorder.CardP
 
 type applyPaymentBody struct {
 	Order string `json:"order"`
-	overrideBody
+	auditBody
 }
 
 func (a *api) applyCardPayment(c call, body applyPaymentBody) (cardorder.CardPayment, error) {

@@ -11,6 +11,17 @@ import (
 	"github.com/onramp/onramp/internal/httpx"
 )
 
+func (a *api) cashInRoutes() []route {
+	return mount(a.CashIns != nil,
+		endpoint("POST /v0.9/cash-ins", PermissionSell, a.createCashIn),
+		endpoint("GET /v0.9/cash-ins", PermissionRead, list(a.listCashIns)),
+		endpoint("GET /v0.9/cash-ins/{id}", PermissionRead, show(a.cashIn)),
+		endpoint("GET /v0.9/cash-ins/{id}/barcode.png", PermissionReadCodes, drawPNG(a.cashInCode)),
+		endpoint("GET /v0.9/cash-ins/{id}/barcode.svg", PermissionReadCodes, drawSVG(a.cashInCode)),
+		endpoint("POST /v0.9/cash-ins/{id}/refresh", PermissionSell, a.refreshCashIn),
+	)
+}
+
 type cashInBody struct {
 	purchaseBody
 	Source struct {

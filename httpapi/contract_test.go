@@ -2,11 +2,11 @@ package httpapi_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"io"
 	"net/http"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -29,7 +29,11 @@ var contract = sync.OnceValues(func() (*openapi3.T, error) {
 	for _, file := range []string{"image/png", "image/svg+xml", "text/csv"} {
 		openapi3filter.RegisterBodyDecoder(file, openapi3filter.FileBodyDecoder)
 	}
-	doc, err := openapi3.NewLoader().LoadFromFile("openapi.json")
+	description, err := httpapi.Description()
+	if err != nil {
+		return nil, err
+	}
+	doc, err := openapi3.NewLoader().LoadFromData(description)
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +91,7 @@ func checkContract(t *testing.T, r *http.Request, got reply, sloppy bool) {
 	}
 	for name := range r.URL.Query() {
 		if acted && route.Operation.Parameters.GetByInAndName("query", name) == nil {
-			t.Fatalf("openapi.json lacks the parameter %s of %s", name, route.Path)
+			t.Fatalf("the OpenAPI file lacks the parameter %s of %s", name, route.Path)
 		}
 	}
 	if err := openapi3filter.ValidateResponse(t.Context(), &openapi3filter.ResponseValidationInput{
@@ -96,7 +100,7 @@ func checkContract(t *testing.T, r *http.Request, got reply, sloppy bool) {
 		t.Fatalf("%s %s answered %s, against openapi.json: %v", r.Method, r.URL, got, err)
 	}
 	if code := got.text("code"); got.status >= 400 && !strings.Contains(*route.Operation.Responses.Status(got.status).Value.Description, "`"+code+"`") {
-		t.Fatalf("openapi.json lacks %s as a %d of %s %s", code, got.status, r.Method, route.Path)
+		t.Fatalf("the OpenAPI file lacks %s as a %d of %s %s", code, got.status, r.Method, route.Path)
 	}
 }
 
@@ -106,40 +110,27 @@ func TestTheFileAndItsExamplesAreValid(t *testing.T) {
 	}
 }
 
-// With ONRAMP_UPDATE set, this writes the table's roles into the file.
-func TestTheFileHasExactlyTheServedRoutesAndTheirRoles(t *testing.T) {
-	served, described := map[string]string{}, map[string]string{}
-	for _, route := range httpapi.Routes() {
-		var roles []string
-		for _, role := range route.Roles {
-			roles = append(roles, string(role))
-		}
-		served[route.Method+" "+route.Pattern] = strings.Join(roles, ", ")
-	}
-	file := string(flowtest.Must(os.ReadFile("openapi.json"))(t))
-	for pattern, item := range flowtest.Must(contract())(t).Paths.Map() {
-		for method, operation := range item.Operations() {
-			route := method + " " + pattern
-			_, roles, _ := strings.Cut(operation.Description, "Roles: ")
-			described[route] = strings.TrimSuffix(roles, ".")
-			if before, after, _ := strings.Cut(file, strconv.Quote(operation.OperationID)); roles != "" {
-				file = before + strconv.Quote(operation.OperationID) + strings.Replace(after, "Roles: "+roles, "Roles: "+served[route]+".", 1)
-			}
-		}
-	}
+// With ONRAMP_UPDATE set, this writes the file.
+func TestThePublishedFileIsCurrent(t *testing.T) {
+	var want bytes.Buffer
+	flowtest.Equal(t, "indenting", json.Indent(&want, append(flowtest.Must(httpapi.Description())(t), '\n'), "", " "), nil)
 	if golden.Updating() {
-		flowtest.Equal(t, "writing the file", os.WriteFile("openapi.json", []byte(file), 0o644), nil)
-		return
+		flowtest.Equal(t, "writing the file", os.WriteFile("openapi.json", want.Bytes(), 0o644), nil)
 	}
-	flowtest.Equal(t, "routes in openapi.json", described, served)
+	if !bytes.Equal(flowtest.Must(os.ReadFile("openapi.json"))(t), want.Bytes()) {
+		t.Error("openapi.json is out of date: run this test with ONRAMP_UPDATE=1")
+	}
 }
 
-func TestTheFileHasEveryEventName(t *testing.T) {
-	var described []onramp.EventName
-	for _, name := range flowtest.Must(contract())(t).Components.Schemas["Event"].Value.Properties["event"].Value.Enum {
-		described = append(described, onramp.EventName(name.(string)))
-	}
-	flowtest.Equal(t, "event names", described, onramp.EventNames())
+func TestOnlyAnActionWithASafetyCheckTakesAnOverrideAndOnlyFromStaff(t *testing.T) {
+	e := newEnv(t)
+	owner := e.Customer()
+	held, _ := aHeldTransaction(e, owner)
+	order, _ := aFreeOrder(e, owner)
+	override := object{"override": true}
+	e.ok(400, compliance, "POST /v0.9/transactions/"+held+"/approve", override).has("param", "override")
+	e.ok(400, customer(owner), "POST /api/v1/order/"+order+"/cancel", override).has("param", "override")
+	e.ok(200, operator, "POST /api/v1/order/"+order+"/cancel", override)
 }
 
 // The demo reaches states that no other test here arranges, and its events carry
@@ -165,6 +156,6 @@ func TestTheContractRefusesAnUndocumentedField(t *testing.T) {
 	schema := flowtest.Must(contract())(t).Components.Schemas["CashIn"].Value
 	cashIn.at("depositInstructions").(object)["extra"] = "x"
 	if schema.VisitJSON(cashIn.json) == nil {
-		t.Error("a nested field that openapi.json lacks was accepted")
+		t.Error("a nested field that the OpenAPI file lacks was accepted")
 	}
 }

@@ -1,10 +1,23 @@
 package httpapi
 
 import (
+	"cmp"
+
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/webhook"
 )
+
+func (a *api) eventRoutes() []route {
+	return append(mount(a.Events != nil,
+		endpoint("GET /events", PermissionReadOperations, list(a.listEvents)),
+	), mount(a.Webhooks != nil,
+		action(staff.RedeliverEvent(), a.redeliver),
+		endpoint("GET /webhooks", PermissionReadReviews, list(a.listWebhooks)), // each names its event
+	)...)
+}
 
 func (a *api) listEvents(c call) (page onramp.Page[onramp.Event], err error) {
 	query, err := httpx.Query[struct {
@@ -22,15 +35,19 @@ func (a *api) listEvents(c call) (page onramp.Page[onramp.Event], err error) {
 }
 
 func (a *api) redeliver(c call) (httpx.Reply, error) {
-	body, err := httpx.Body[struct {
+	body, err := bodyOf[struct {
 		Subscriber string `json:"subscriber"`
-	}](c.Request)
-	if err != nil {
+		auditBody
+	}](c)
+	if err := cmp.Or(err, check.Operator(body.audit(c))); err != nil {
 		return httpx.Reply{}, err
 	}
 	event, err := a.Events.Event(c.Context(), c.Param("id"), onramp.DeveloperView)
 	if err == nil {
 		_, err = a.Webhooks.Redeliver(c.Context(), event.ID, webhook.RedeliverParams{Subscriber: body.Subscriber})
+	}
+	if err == nil { // a redelivery has no event to hold its actor and note
+		a.Logger.InfoContext(c.Context(), "an event was redelivered", "event", event.ID, "actor", c.caller.ID, "note", body.Note)
 	}
 	return httpx.OK(event, err)
 }

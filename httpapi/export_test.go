@@ -15,3 +15,6 @@ func Routes() []Route {
 	}
 	return routes
 }
+
+// Description returns the OpenAPI file of the whole route table.
+func Description() ([]byte, error) { return describe(new(api).routes()) }

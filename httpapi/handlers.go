@@ -1,10 +1,12 @@
 package httpapi
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
 	"github.com/onramp/onramp/retail/barcode"
 )
@@ -46,7 +48,7 @@ func report[T any](get func(context.Context) (T, error)) handler {
 // taking serves an action whose input is a body of type B.
 func taking[B, T any](act func(call, B) (T, error)) handler {
 	return show(func(c call) (resource T, err error) {
-		body, err := httpx.Body[B](c.Request)
+		body, err := bodyOf[B](c)
 		if err != nil {
 			return resource, err
 		}
@@ -59,33 +61,32 @@ func plain[T any](act func(context.Context, string) (T, error)) handler {
 	return taking(func(c call, _ struct{}) (T, error) { return act(c.Context(), c.Param("id")) })
 }
 
-// noteBody is the input of an action whose event records why it was taken.
-type noteBody struct {
-	Note string `json:"note"`
+// auditBody is the input that every staff action takes.
+type auditBody struct {
+	Note     string `json:"note"`
+	Override *bool  `json:"override"`
 }
 
-func (b noteBody) audit(c call) onramp.Audit { return onramp.Audit{Actor: c.caller.ID, Note: b.Note} }
-
-// overrideBody is the input of an action that a safety check may refuse.
-type overrideBody struct {
-	noteBody
-	Override bool `json:"override"`
+func (b auditBody) audit(c call) onramp.Audit {
+	return onramp.Audit{Actor: c.caller.ID, Note: b.Note, Override: b.Override != nil && *b.Override}
 }
 
-func (b overrideBody) audit(c call) onramp.Audit {
-	audit := b.noteBody.audit(c)
-	audit.Override = b.Override
-	return audit
+func (b auditBody) hasOverride() bool { return b.Override != nil }
+
+// bodyOf decodes a request's body, and refuses an override that the action or the caller does not have.
+func bodyOf[B any](c call) (B, error) {
+	body, err := httpx.Body[B](c.Request)
+	if audited, ok := any(body).(interface{ hasOverride() bool }); ok && err == nil && audited.hasOverride() {
+		err = cmp.Or(
+			check.That(c.action.Override, "override", "is unknown: this action has no safety check to override"),
+			check.That(c.caller.Role != RoleCustomer, "override", "is for staff"))
+	}
+	return body, err
 }
 
-// audited serves an action that takes an optional note.
+// audited serves a staff action that takes no input of its own.
 func audited[T any](act func(context.Context, string, onramp.Audit) (T, error)) handler {
-	return taking(func(c call, body noteBody) (T, error) { return act(c.Context(), c.Param("id"), body.audit(c)) })
-}
-
-// overridable serves an action that takes an optional note and override.
-func overridable[T any](act func(context.Context, string, onramp.Audit) (T, error)) handler {
-	return taking(func(c call, body overrideBody) (T, error) { return act(c.Context(), c.Param("id"), body.audit(c)) })
+	return taking(func(c call, body auditBody) (T, error) { return act(c.Context(), c.Param("id"), body.audit(c)) })
 }
 
 func drawPNG(find func(call) (string, error)) handler { return draw(find, barcode.PNG, "image/png") }

@@ -17,6 +17,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
@@ -32,8 +33,9 @@ import (
 	"github.com/onramp/onramp/webhook"
 )
 
-// Config sets up the handler. Authenticate and at least one service are
-// required. The routes of a service that is nil answer 404.
+// Config sets up the API, and also the console, so a host lists its services
+// once. The API requires Authenticate and at least one service. A service that
+// is nil has no routes and no screens.
 type Config struct {
 	// Authenticate says who a request comes from. For missing or wrong
 	// credentials it returns the zero Caller, which is a 401. An error means
@@ -65,9 +67,19 @@ type Config struct {
 	// Settlements mounts /settlements and /breaks.
 	Settlements *settlement.Service
 
-	// Logger is told the cause of each 503, which the client is not. It defaults
-	// to [slog.Default].
+	// Links end the console's menu, also for a visitor who is not signed in. Use
+	// them for the host's own pages, such as those that sign in and out.
+	Links []Link
+
+	// Logger is told the cause of each failure, which the caller is not. It is
+	// also told the actor and note of each redelivery, which has no event. It
+	// defaults to [slog.Default].
 	Logger *slog.Logger
+}
+
+// Link is an entry in the console's menu that leads to a page of the host's.
+type Link struct {
+	Label, URL string
 }
 
 // api holds the handlers of the routes.
@@ -79,12 +91,12 @@ type api struct {
 // New returns the handler, or an error that lists every bad setting. It is safe
 // for concurrent use.
 func New(config Config) (http.Handler, error) {
+	config.Logger = cmp.Or(config.Logger, slog.Default())
 	a := &api{Config: config}
-	router := httpx.Router{Log: cmp.Or(config.Logger, slog.Default())}
-	for _, r := range a.routes() {
-		if r.mounted {
-			router.Routes = append(router.Routes, httpx.Route{Method: r.method, Pattern: r.pattern, Handle: a.admit(r)})
-		}
+	routes := slices.DeleteFunc(a.routes(), func(r route) bool { return !r.mounted })
+	router := httpx.Router{Log: config.Logger}
+	for _, r := range routes {
+		router.Routes = append(router.Routes, httpx.Route{Method: r.method, Pattern: r.pattern, Handle: a.admit(r)})
 	}
 	err := errors.Join(
 		check.That(config.Authenticate != nil, "Authenticate", "is required"),
@@ -95,7 +107,7 @@ func New(config Config) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a.description, err = describe(router.Routes); err != nil {
+	if a.description, err = describe(routes); err != nil {
 		return nil, err
 	}
 	return router, nil

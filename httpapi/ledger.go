@@ -11,8 +11,23 @@ import (
 
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/ledger"
 )
+
+func (a *api) ledgerRoutes() []route {
+	return mount(a.Ledger != nil,
+		endpoint("GET /ledger", PermissionReadLedger, report(a.Ledger.Status)),
+		endpoint("GET /ledger/balances", PermissionReadLedger, show(a.balances)),
+		endpoint("GET /ledger/trial-balance", PermissionReadLedger, show(a.trialBalance)),
+		endpoint("GET /ledger/postings", PermissionReadLedger, overPeriod(a.Ledger.Postings)),
+		endpoint("GET /ledger/statement", PermissionReadLedger, overPeriod(a.Ledger.Statement)),
+		endpoint("GET /ledger/export", PermissionReadLedger, a.export),
+		endpoint("GET /ledger/verify", PermissionReadLedger, report(a.Ledger.Verify)),
+		action(staff.AddLedgerEntry(), a.addEntry),
+		action(staff.CatchUp(), taking(a.catchUp)),
+	)
+}
 
 func (a *api) balances(c call) (ledger.Balances, error) {
 	query, queryErr := httpx.Query[struct {
@@ -74,13 +89,13 @@ func (a *api) export(c call) (httpx.Reply, error) {
 }
 
 func (a *api) addEntry(c call) (httpx.Reply, error) {
-	body, bodyErr := httpx.Body[struct {
+	body, bodyErr := bodyOf[struct {
 		Debit  ledger.Account   `json:"debit"`
 		Credit ledger.Account   `json:"credit"`
 		Asset  string           `json:"asset"`
 		Amount *decimal.Decimal `json:"amount"`
-		noteBody
-	}](c.Request)
+		auditBody
+	}](c)
 	key, keyErr := c.idempotencyKey()
 	amount, amountErr := required("amount", body.Amount)
 	if err := cmp.Or(bodyErr, keyErr, amountErr); err != nil {
@@ -91,7 +106,7 @@ func (a *api) addEntry(c call) (httpx.Reply, error) {
 	}))
 }
 
-func (a *api) catchUp(c call, _ struct{}) (ledger.Status, error) {
+func (a *api) catchUp(c call, _ auditBody) (ledger.Status, error) {
 	if err := a.BackOffice.CatchUp(c.Context()); err != nil {
 		return ledger.Status{}, err
 	}

@@ -64,7 +64,7 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 
 func TestTheWholeFileIsServed(t *testing.T) {
 	served := flowtest.Must(openapi3.NewLoader().LoadFromData(newEnv(t).get(nobody, "/openapi.json").raw))(t)
-	file := flowtest.Must(openapi3.NewLoader().LoadFromFile("openapi.json"))(t)
+	file := flowtest.Must(openapi3.NewLoader().LoadFromData(flowtest.Must(httpapi.Description())(t)))(t)
 	flowtest.Equal(t, "description", flowtest.Must(served.MarshalJSON())(t), flowtest.Must(file.MarshalJSON())(t))
 }
 

@@ -1,38 +1,22 @@
 package httpapi
 
 import (
-	_ "embed"
-	"encoding/json"
-	"fmt"
 	"net/http"
 
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/openapi"
 )
 
-//go:embed openapi.json
-var openAPIFile string
-
-// describe returns the OpenAPI file with only the paths that are mounted. All
-// the methods of a path belong to one service.
-func describe(mounted []httpx.Route) ([]byte, error) {
-	var file struct {
-		OpenAPI    json.RawMessage            `json:"openapi"`
-		Info       json.RawMessage            `json:"info"`
-		Servers    json.RawMessage            `json:"servers"`
-		Security   json.RawMessage            `json:"security"`
-		Tags       json.RawMessage            `json:"tags"`
-		Paths      map[string]json.RawMessage `json:"paths"`
-		Components json.RawMessage            `json:"components"`
+// describe returns the OpenAPI file of some routes.
+func describe(routes []route) ([]byte, error) {
+	described := make([]openapi.Route, len(routes))
+	for i, r := range routes {
+		described[i] = openapi.Route{Method: r.method, Pattern: r.pattern, Action: r.action}
+		for _, role := range r.needs.roles() {
+			described[i].Roles = append(described[i].Roles, string(role))
+		}
 	}
-	if err := json.Unmarshal([]byte(openAPIFile), &file); err != nil {
-		return nil, fmt.Errorf("httpapi: openapi.json: %w", err)
-	}
-	all := file.Paths
-	file.Paths = map[string]json.RawMessage{}
-	for _, route := range mounted {
-		file.Paths[route.Pattern] = all[route.Pattern]
-	}
-	return json.Marshal(file)
+	return openapi.Describe(described)
 }
 
 func (a *api) openAPI(call) (httpx.Reply, error) {

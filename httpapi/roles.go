@@ -1,6 +1,10 @@
 package httpapi
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/onramp/onramp/internal/staff"
+)
 
 // Role says what a caller may do. [Role.May] has the details.
 type Role string
@@ -47,29 +51,33 @@ const (
 
 	// PermissionSell creates and changes cash-ins and order templates.
 	PermissionSell Permission = "sell"
-	// PermissionOrderCards creates, pays and cancels card orders.
-	PermissionOrderCards Permission = "order_cards"
+	// PermissionOrderCards creates and pays card orders, and has their cards made.
+	PermissionOrderCards = Permission(staff.OrderCards)
+	// PermissionCancelCodes cancels cash-ins and deletes order templates.
+	PermissionCancelCodes = Permission(staff.CancelCodes)
+	// PermissionCancelOrders cancels unpaid card orders.
+	PermissionCancelOrders = Permission(staff.CancelOrders)
 	// PermissionUseTill sends a till's messages.
 	PermissionUseTill Permission = "use_till"
 
 	// PermissionSettle returns or applies stray money, and records refunds.
-	PermissionSettle Permission = "settle"
+	PermissionSettle = Permission(staff.Settle)
 	// PermissionRetry retries a transaction at once.
-	PermissionRetry Permission = "retry"
+	PermissionRetry = Permission(staff.Retry)
 	// PermissionPause pauses and resumes, and restarts a halted hot wallet.
-	PermissionPause Permission = "pause"
+	PermissionPause = Permission(staff.Pause)
 	// PermissionRedeliver sends an event to its subscribers again.
-	PermissionRedeliver Permission = "redeliver"
+	PermissionRedeliver = Permission(staff.Redeliver)
 	// PermissionKeepBooks adds ledger entries, imports settlement files and
 	// resolves breaks.
-	PermissionKeepBooks Permission = "keep_books"
+	PermissionKeepBooks = Permission(staff.KeepBooks)
 
 	// PermissionReview holds, approves and rejects transactions.
-	PermissionReview Permission = "review"
+	PermissionReview = Permission(staff.Review)
 	// PermissionFreeze freezes and unfreezes money.
-	PermissionFreeze Permission = "freeze"
+	PermissionFreeze = Permission(staff.Freeze)
 	// PermissionErase erases a customer's personal data.
-	PermissionErase Permission = "erase"
+	PermissionErase = Permission(staff.Erase)
 )
 
 // May reports whether the role has a permission. The routes, the OpenAPI file
@@ -91,9 +99,11 @@ func (p Permission) roles() []Role {
 		return []Role{RoleBackend}
 	case PermissionOrderCards:
 		return []Role{RoleBackend, RoleCustomer}
+	case PermissionCancelOrders:
+		return []Role{RoleBackend, RoleCustomer, RoleOperator}
 	case PermissionUseTill:
 		return []Role{RoleBackend, RoleNetwork}
-	case PermissionSettle, PermissionRetry, PermissionPause, PermissionRedeliver, PermissionKeepBooks:
+	case PermissionCancelCodes, PermissionSettle, PermissionRetry, PermissionPause, PermissionRedeliver, PermissionKeepBooks:
 		return []Role{RoleBackend, RoleOperator}
 	case PermissionReview, PermissionFreeze, PermissionErase:
 		return []Role{RoleBackend, RoleCompliance}

@@ -10,8 +10,21 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/retail/settlement"
 )
+
+func (a *api) settlementRoutes() []route {
+	return mount(a.Settlements != nil,
+		endpoint("POST /settlements", PermissionKeepBooks, a.importSettlement),
+		endpoint("GET /settlements", PermissionReadOperations, list(a.listSettlements)),
+		endpoint("GET /settlements/{id}", PermissionReadOperations, byID(a.Settlements.Get)),
+		action(staff.RecordRemittance(), taking(a.recordRemittance)),
+		endpoint("GET /breaks", PermissionReadOperations, list(a.listBreaks)),
+		endpoint("GET /breaks/{id}", PermissionReadOperations, byID(a.Settlements.GetBreak)),
+		action(staff.ResolveBreak(), audited(a.Settlements.ResolveBreak)),
+	)
+}
 
 // importSettlement streams the body to the service, which enforces its own limits.
 func (a *api) importSettlement(c call) (httpx.Reply, error) {
@@ -21,7 +34,7 @@ func (a *api) importSettlement(c call) (httpx.Reply, error) {
 		To       time.Time `json:"to"`
 		Layout   string    `json:"layout"`
 		DryRun   bool      `json:"dryRun"`
-		noteBody
+		Note     string    `json:"note"`
 	}](c.Request)
 	isForm := strings.HasPrefix(check.Fold(c.Header.Get("Content-Type")), "multipart/")
 	if err := cmp.Or(queryErr, check.That(!isForm, "file", "must be the whole body, not part of a form: with curl, use --data-binary")); err != nil {
@@ -29,7 +42,7 @@ func (a *api) importSettlement(c call) (httpx.Reply, error) {
 	}
 	file := httpx.Upload(c.Request)
 	result, err := a.Settlements.Import(c.Context(), settlement.ImportParams{
-		Network: query.Provider, From: query.From, To: query.To, File: file, Layout: query.Layout, DryRun: query.DryRun, Audit: query.audit(c),
+		Network: query.Provider, From: query.From, To: query.To, File: file, Layout: query.Layout, DryRun: query.DryRun, Audit: onramp.Audit{Actor: c.caller.ID, Note: query.Note},
 	})
 	if result.Created {
 		return httpx.Created(result, err)
@@ -51,7 +64,7 @@ func (a *api) listSettlements(c call) (page onramp.Page[settlement.Settlement], 
 
 type remittanceBody struct {
 	Amount *decimal.Decimal `json:"amount"`
-	noteBody
+	auditBody
 }
 
 func (a *api) recordRemittance(c call, body remittanceBody) (settlement.Settlement, error) {

@@ -11,6 +11,19 @@ import (
 	"github.com/onramp/onramp/ordertemplate"
 )
 
+func (a *api) templateRoutes() []route {
+	return mount(a.Templates != nil,
+		endpoint("POST /order-templates", PermissionSell, a.createTemplate),
+		endpoint("POST /order-templates/refresh", PermissionSell, a.refreshTemplate),
+		endpoint("GET /order-templates", PermissionRead, list(a.listTemplates)),
+		endpoint("GET /order-templates/{id}", PermissionRead, show(a.template)),
+		endpoint("GET /order-templates/{id}/barcode.png", PermissionReadCodes, drawPNG(a.templateCode)),
+		endpoint("GET /order-templates/{id}/barcode.svg", PermissionReadCodes, drawSVG(a.templateCode)),
+		endpoint("PATCH /order-templates/{id}", PermissionSell, a.updateTemplate),
+		endpoint("DELETE /order-templates/{id}", PermissionSell, plain(a.Templates.Delete)),
+	)
+}
+
 type templateBody struct {
 	purchaseBody
 	Provider string `json:"provider"`

@@ -7,8 +7,26 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/retail"
 )
+
+func (a *api) tillRoutes() []route {
+	return mount(a.Till != nil,
+		endpoint("GET /v0.9/cash-locations", PermissionRead, a.listLocations),
+		endpoint("GET /cash-locations", PermissionRead, a.listLocations),
+		endpoint("POST /retail/{provider}/authorize", PermissionUseTill, taking(a.authorize)),
+		endpoint("POST /retail/{provider}/deposit", PermissionUseTill, taking(a.reportDeposit)),
+		endpoint("POST /retail/{provider}/void", PermissionUseTill, taking(a.void)),
+		endpoint("GET /deposits", PermissionRead, list(a.listDeposits)),
+		endpoint("GET /deposits/{id}", PermissionRead, show(a.deposit)),
+		action(staff.ReturnDeposit(), audited(a.Till.Return)),
+		action(staff.ApplyDeposit(), taking(a.applyDeposit)),
+		action(staff.FreezeDeposit(), audited(a.Till.Freeze)),
+		action(staff.UnfreezeDeposit(), audited(a.Till.Unfreeze)),
+		endpoint("GET /customers/{id}/headroom", PermissionReadOperations, show(a.headroom)),
+	)
+}
 
 // paymentBody is the message that authorize and deposit share.
 type paymentBody struct {
@@ -52,7 +70,7 @@ func (a *api) void(c call, body voidBody) (retail.Deposit, error) {
 
 type applyDepositBody struct {
 	Resource string `json:"resource"`
-	overrideBody
+	auditBody
 }
 
 func (a *api) applyDeposit(c call, body applyDepositBody) (retail.Deposit, error) {

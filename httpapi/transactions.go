@@ -4,8 +4,23 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/transaction"
 )
+
+func (a *api) transactionRoutes() []route {
+	return mount(a.Transactions != nil,
+		endpoint("GET /v0.9/transactions", PermissionRead, list(a.listTransactions)),
+		endpoint("GET /v0.9/transactions/{id}", PermissionRead, show(a.transaction)),
+		action(staff.HoldTransaction(), audited(a.Transactions.Hold)),
+		action(staff.ApproveTransaction(), audited(a.Transactions.Approve)),
+		action(staff.RejectTransaction(), audited(a.Transactions.Reject)),
+		action(staff.CompleteRefund(), audited(a.Transactions.CompleteRefund)),
+		action(staff.RetryTransaction(), audited(a.Transactions.Retry)),
+		action(staff.FreezeTransaction(), audited(a.Transactions.Freeze)),
+		action(staff.UnfreezeTransaction(), audited(a.Transactions.Unfreeze)),
+	)
+}
 
 func (a *api) listTransactions(c call) (page onramp.Page[transaction.Transaction], err error) {
 	query, customerID, err := filter[listQuery](c)

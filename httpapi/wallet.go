@@ -4,16 +4,25 @@ import (
 	"cmp"
 
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/transaction/hotwallet"
 )
 
-func (a *api) resumeWallet(c call, body noteBody) (hotwallet.Status, error) {
+func (a *api) walletRoutes() []route {
+	return mount(a.Wallet != nil,
+		endpoint("GET /wallet", PermissionReadOperations, report(a.Wallet.Status)),
+		action(staff.ResumeWallet(), taking(a.resumeWallet)),
+		action(staff.DismissWalletTransaction(), taking(a.dismiss)),
+	)
+}
+
+func (a *api) resumeWallet(c call, body auditBody) (hotwallet.Status, error) {
 	return a.Wallet.Resume(c.Context(), body.audit(c))
 }
 
 type dismissBody struct {
 	Nonce *int `json:"nonce"`
-	overrideBody
+	auditBody
 }
 
 func (a *api) dismiss(c call, body dismissBody) (hotwallet.Status, error) {

@@ -13,7 +13,7 @@ import (
 
 // handler serves the API, the console and a health check.
 func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) {
-	api, err := httpapi.New(httpapi.Config{
+	config := httpapi.Config{
 		Authenticate: callers.byBearer,
 		CashIns:      h.cashIns,
 		Templates:    h.templates,
@@ -26,22 +26,13 @@ func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) 
 		Ledger:       h.ledger,
 		Settlements:  h.settlements,
 		Logger:       log,
-	})
+	}
+	api, err := httpapi.New(config)
 	if err != nil {
 		return nil, err
 	}
-	pages, err := console.New(h.core, console.Config{
-		Authenticate: callers.byPassword,
-		CashIns:      h.cashIns,
-		Templates:    h.templates,
-		Till:         h.till,
-		Transactions: h.transactions,
-		Webhooks:     h.webhooks,
-		Wallet:       h.wallet,
-		Ledger:       h.ledger,
-		Settlements:  h.settlements,
-		Logger:       log,
-	})
+	config.Authenticate = callers.byPassword
+	pages, err := console.New(h.core, config)
 	if err != nil {
 		return nil, err
 	}

@@ -17,28 +17,14 @@ const (
 
 // withConsole serves the console and the playground, and passes every other
 // request to next. It also returns the path of the link that signs in to them.
-func (s *server) withConsole(next http.Handler, log *slog.Logger) (handler http.Handler, signInPath string, err error) {
-	play, err := playground.New(s.System, playground.Config{Control: s.control, ConsoleURL: consolePath + "/", Logger: log})
+func (s *server) withConsole(next http.Handler, config console.Config) (handler http.Handler, signInPath string, err error) {
+	play, err := playground.New(s.System, playground.Config{Control: s.control, ConsoleURL: consolePath + "/", Logger: config.Logger})
 	if err != nil {
 		return nil, "", err
 	}
-	staff, err := console.New(s.Core, console.Config{
-		Authenticate: play.Authenticate,
-		CashIns:      s.CashIns,
-		Templates:    s.Templates,
-		Till:         s.Till,
-		Transactions: s.Transactions,
-		CardOrders:   s.CardOrders,
-		Webhooks:     s.Webhooks,
-		Wallet:       s.Wallet,
-		Ledger:       s.Ledger,
-		Settlements:  s.Settlements,
-		Links: []console.Link{
-			{Label: "Playground", URL: playgroundPath + "/"},
-			{Label: "Choose a role", URL: playgroundPath + "/sign-in"},
-		},
-		Logger: log,
-	})
+	config.Authenticate = play.Authenticate
+	config.Links = []console.Link{{Label: "Playground", URL: playgroundPath + "/"}, {Label: "Choose a role", URL: playgroundPath + "/sign-in"}}
+	staff, err := console.New(s.Core, config)
 	// An http.ServeMux would redirect the API's odd paths, which have answers of their own.
 	handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch path := r.URL.Path + "/"; {

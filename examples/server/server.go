@@ -46,7 +46,7 @@ func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger)
 	if s.Webhooks, err = s.webhooks(o); err != nil {
 		return nil, fmt.Errorf("-webhook or %s: %w", envWebhookSecret, err)
 	}
-	api, err := httpapi.New(httpapi.Config{
+	services := httpapi.Config{
 		Authenticate: s.control.Authenticate,
 		CashIns:      s.CashIns,
 		Templates:    s.Templates,
@@ -60,7 +60,8 @@ func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger)
 		Ledger:       s.Ledger,
 		Settlements:  s.Settlements,
 		Logger:       log,
-	})
+	}
+	api, err := httpapi.New(services)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +70,7 @@ func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger)
 			return nil, fmt.Errorf("-demo: %w", err)
 		}
 	}
-	handler, signInPath, err := s.withConsole(api, log)
+	handler, signInPath, err := s.withConsole(api, services)
 	s.handler, s.signInPath = s.control.Handler(handler), signInPath
 	return s, err
 }

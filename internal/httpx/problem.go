@@ -33,7 +33,7 @@ func newProblem(err error) problem {
 	if !errors.As(err, &fault) || fault.Code == onramp.ErrUnavailable {
 		fault = &onramp.Error{Code: onramp.ErrUnavailable, Message: "the outcome is not known: send the same request again"}
 	}
-	status := statusOf(fault.Code)
+	status := StatusOf(fault.Code)
 	if errors.As(fault.Err, new(*http.MaxBytesError)) {
 		status = http.StatusRequestEntityTooLarge
 	}
@@ -48,7 +48,8 @@ func newProblem(err error) problem {
 	}
 }
 
-func statusOf(code onramp.ErrorCode) int {
+// StatusOf returns the HTTP status of an error code.
+func StatusOf(code onramp.ErrorCode) int {
 	switch code {
 	case onramp.ErrInvalidArgument:
 		return http.StatusBadRequest

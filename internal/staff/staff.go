@@ -1,0 +1,41 @@
+// Package staff declares what a member of staff can do. The API's routes, the
+// OpenAPI file and the console's buttons all take an action's name, permission
+// and override rule from here.
+package staff
+
+import "github.com/onramp/onramp"
+
+// Action is a change that a person makes, and that is recorded with their name
+// and an optional note.
+type Action struct {
+	// Name identifies the action among those of one page of the console, and
+	// Label is its button there.
+	Name, Label string
+	// Route is its method and path in the API.
+	Route string
+	Needs Permission
+	// Override is set if a safety check may refuse the action, and a member of
+	// staff may then overrule that check.
+	Override bool
+	// Event is what the action adds to its resource's history, if anything.
+	Event onramp.EventName
+}
+
+// Permission is a permission that an action needs. Package httpapi exports and
+// explains each, and says which roles have it.
+type Permission string
+
+// The permissions.
+const (
+	CancelCodes  Permission = "cancel_codes"
+	CancelOrders Permission = "cancel_orders"
+	OrderCards   Permission = "order_cards"
+	Settle       Permission = "settle"
+	Retry        Permission = "retry"
+	Pause        Permission = "pause"
+	Redeliver    Permission = "redeliver"
+	KeepBooks    Permission = "keep_books"
+	Review       Permission = "review"
+	Freeze       Permission = "freeze"
+	Erase        Permission = "erase"
+)
