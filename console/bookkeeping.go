@@ -29,7 +29,7 @@ func (v *visit) bookkeeping() []action {
 		run: func(audit onramp.Audit) error {
 			debit, debitErr := ledger.ParseAccount(v.param("debit"))
 			credit, creditErr := ledger.ParseAccount(v.param("credit"))
-			amount, amountErr := onramp.ParseAmount(v.param("amount"))
+			amount, amountErr := webui.ParseMoney(v.param("amount"), v.param("asset"))
 			switch {
 			case debitErr != nil:
 				return mistyped("The debit is not an account.")

@@ -16,6 +16,13 @@ const cardAsset = "eure"
 
 func dollars(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, pricing.Currency) }
 
+// in returns what shows amounts of one currency or asset.
+func in[T ~string](unit T) func(onramp.Amount) webui.Value {
+	return func(amount onramp.Amount) webui.Value {
+		return webui.Money(amount.Decimal, onramp.Currency(unit).String())
+	}
+}
+
 func euros(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, cardAsset) }
 
 // optional shows an amount that may be unset.

@@ -99,7 +99,7 @@ func (v *visit) settlement() (screen, error) {
 		advice:      "Enter what the bank statement shows.", done: "The network's payment is booked.",
 		fields: []webui.Field{{Kind: webui.Decimal, Name: "amount", Label: "Amount received, in USD", Value: f.Expected.String(), Required: true}},
 		run: func(audit onramp.Audit) error {
-			amount, err := onramp.ParseAmount(v.param("amount"))
+			amount, err := webui.ParseMoney(v.param("amount"), "usd")
 			if err == nil {
 				_, err = v.Settlements.RecordPayment(v.ctx, f.ID, settlement.RecordPaymentParams{Amount: amount, Audit: audit})
 			}

@@ -56,7 +56,10 @@ func (t *Table) Bodies() []RowGroup {
 
 // alignPoints pads the amounts of each asset with zeros to the same number of places.
 func alignPoints(rows []Row) {
-	placesOf := func(v Value) int { return len(v.Text) - strings.IndexByte(v.Text, '.') }
+	placesOf := func(v Value) int {
+		_, fraction, _ := strings.Cut(v.Text, ".")
+		return len(fraction)
+	}
 	places := map[string]int{}
 	for _, row := range rows {
 		for _, cell := range row.Cells {
@@ -65,7 +68,7 @@ func alignPoints(rows []Row) {
 	}
 	for _, row := range rows {
 		for i, cell := range row.Cells {
-			if cell.Unit != "" {
+			if cell.Unit != "" && placesOf(cell) > 0 {
 				row.Cells[i].Text += strings.Repeat("0", places[cell.Unit]-placesOf(cell))
 			}
 		}

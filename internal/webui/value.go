@@ -2,6 +2,7 @@ package webui
 
 import (
 	"fmt"
+	"net/http"
 	"strings"
 	"time"
 	"unicode"
@@ -58,7 +59,27 @@ func Count(n int) Value { return Value{Text: group(fmt.Sprint(n)), Style: styleF
 
 // Money is an exact amount of an asset, such as 1,200.00 USD. It is never rounded.
 func Money(amount decimal.Decimal, asset string) Value {
-	return Value{Text: group(onramp.Amount{Decimal: amount}.String()), Unit: Ticker(asset), Style: styleFigure}
+	return Value{Text: group(onramp.Currency(asset).Amount(amount).String()), Unit: Ticker(asset), Style: styleFigure}
+}
+
+// ParseMoney reads an amount of an asset as [Money] prints it, or as a plain decimal.
+func ParseMoney(text, asset string) (decimal.Decimal, error) {
+	text = strings.TrimSpace(text)
+	if figure, found := strings.CutSuffix(strings.ToLower(text), strings.ToLower(asset)); found {
+		text = strings.TrimSpace(figure)
+	}
+	// Without a point, the comma of "1,200" could be a decimal comma, if the asset has three places.
+	currency := onramp.Currency(asset)
+	unambiguous := strings.Contains(text, ".") || currency.Valid() && currency.Decimals() < 3
+	if plain := strings.ReplaceAll(text, ",", ""); unambiguous && group(plain) == text && !strings.HasPrefix(text, "0") {
+		text = plain
+	}
+	amount, err := onramp.ParseAmount(text)
+	if err != nil {
+		example := Money(decimal.NewFromInt(1200), asset)
+		return amount, Problem{http.StatusBadRequest, "Check what you entered", fmt.Sprintf("Write the amount like %s, with a point before any decimals.", example)}
+	}
+	return amount, nil
 }
 
 // Ticker writes an asset's code as people do.

@@ -84,3 +84,17 @@ func TestATableLinesUpTheAmountsOfEachAsset(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestAnAmountIsReadAsItIsPrinted(t *testing.T) {
+	for _, c := range []struct{ text, asset, want string }{
+		{"1,200.50 USD", "usd", "1200.5"}, {" 1200.50usd ", "usd", "1200.5"}, {"1,200", "usd", "1200"}, {"-1,234,567.00", "usd", "-1234567"},
+		{"12,000 JPY", "jpy", "12000"}, {"30.23 EURe", "eure", "30.23"}, {"1,200.500 KWD", "kwd", "1200.5"}, {"1,200.00", "usdc", "1200"},
+		{"1,200", "kwd", ""}, {"1,200", "eth", ""}, {"0,200", "usd", ""}, {"12,50", "usd", ""}, {"1.200,50", "usd", ""},
+		{"200.00 MXN", "usd", ""}, {"200 USDC", "usd", ""}, {"1e3", "usd", ""}, {"", "usd", ""},
+	} {
+		got, err := ParseMoney(c.text, c.asset)
+		if (err != nil) != (c.want == "") || err == nil && got.String() != c.want {
+			t.Errorf("%q in %s: got %s and %v, want %q", c.text, c.asset, got, err, c.want)
+		}
+	}
+}
