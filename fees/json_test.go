@@ -21,19 +21,23 @@ func roundTrip[T any](t *testing.T, value T, want string) {
 	if err := json.Unmarshal(data, &back); err != nil {
 		t.Fatal(err)
 	}
-	if diff := cmp.Diff(value, back, cmp.Comparer(func(a, b onramp.Amount) bool { return a.Equal(b.Decimal) })); diff != "" {
+	if diff := cmp.Diff(value, back); diff != "" {
 		t.Errorf("read back (-want +got):\n%s", diff)
 	}
 }
 
 func TestRuleJSON(t *testing.T) {
 	for want, rule := range map[string]fees.Rule{
-		`{"type":"percentage","rate":"0.10"}`:               percent("0.1"),
-		`{"type":"percentage","rate":"0.0025"}`:             percent("0.002500"),
-		`{"type":"percentage","rate":"0.00"}`:               percent("0"),
-		`{"type":"fixed","amount":"0.00"}`:                  fixed("0"),
-		`{"type":"fixed","amount":"100.00"}`:                fees.Fixed(decimal.New(1, 2)),
-		`{"type":"fixed","amount":"1.00","wallet":"wlt_a"}`: fixed("1").To("wlt_a"),
+		`{"type":"percentage","rate":"0.10"}`:                           percent("0.1"),
+		`{"type":"percentage","rate":"0.0025"}`:                         percent("0.002500"),
+		`{"type":"percentage","rate":"0.00"}`:                           percent("0"),
+		`{"type":"fixed","amount":"0.00"}`:                              fixed("0"),
+		`{"type":"fixed","amount":"100.00"}`:                            fees.Fixed(decimal.New(1, 2)),
+		`{"type":"fixed","amount":"1.00","wallet":"wlt_a"}`:             fixed("1").To("wlt_a"),
+		`{"type":"percentage","rate":"0.01","min":"1.50","max":"4.00"}`: percent("0.01").AtLeast(dec("1.5")).AtMost(dec("4")),
+		`{"type":"fixed","amount":"100","from":"1000","below":"5000","currency":"jpy"}`: {
+			Type: fees.TypeFixed, Amount: dec("100"), From: dec("1000"), Below: dec("5000"), Currency: "JPY",
+		},
 	} {
 		roundTrip(t, rule, want)
 	}
@@ -53,9 +57,11 @@ func TestBreakdownJSONKeepsEachPayee(t *testing.T) {
 
 func TestRuleJSONRefuses(t *testing.T) {
 	for text, param := range map[string]string{
-		`{"type":"percentage","ratio":"0.01"}`: "rate",
-		`{"type":"percentage","rate":null}`:    "rate",
-		`{"type":"fixed","rate":"0.01"}`:       "amount",
+		`{"type":"percentage","ratio":"0.01"}`:          "rate",
+		`{"type":"percentage","rate":null}`:             "rate",
+		`{"type":"fixed","rate":"0.01"}`:                "amount",
+		`{"type":"percentage","rate":"0.01","max":"0"}`: "max",
+		`{"type":"fixed","amount":"1","below":0}`:       "below",
 	} {
 		wantFault(t, json.Unmarshal([]byte(text), new(fees.Rule)), onramp.ErrInvalidArgument, param)
 	}

@@ -31,6 +31,27 @@ func ExamplePricer() {
 	// Output: 8.00 192.00 0.9600
 }
 
+func ExampleMarket() {
+	ctx, d := context.Background(), decimal.RequireFromString
+	pricer, err := pricing.New(pricing.Config{
+		Assets:  []pricing.Asset{pricing.USDCOnPolygon()},
+		Rates:   pricing.FixedRates{"usdc": {Rate: d("1")}, "jpy/usdc": {Rate: d("0.0065")}},
+		OMSFees: []fees.Rule{fees.Percentage(d("0.02")), fees.Fixed(d("1.00"))},
+		Markets: []pricing.Market{{
+			Currency: "jpy",
+			OMSFees:  []fees.Rule{fees.Percentage(d("0.02")), fees.Fixed(d("100"))},
+			Bounds:   map[string]pricing.Bounds{"usdc": {MinRate: d("0.005"), MaxRate: d("0.01")}},
+		}},
+	})
+	check(err)
+	terms, err := pricer.Terms(pricing.TermsParams{Currency: "jpy", Asset: "usdc", Network: "polygon"})
+	check(err)
+	price, err := pricer.Price(ctx, terms, d("10025"))
+	check(err)
+	fmt.Println(price.Fees.Totals.Total, "yen in fees, and", price.Fees.Net, "yen buy", price.Amount)
+	// Output: 301 yen in fees, and 9724 yen buy 63.206
+}
+
 func ExampleTerms_Price() {
 	d := decimal.RequireFromString
 	terms := pricing.Terms{Asset: pricing.Asset{Code: "eth", Network: "ethereum", Decimals: 18}, SponsorGas: true}

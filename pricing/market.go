@@ -2,7 +2,6 @@ package pricing
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -64,17 +63,14 @@ type market struct {
 
 const needsBounds = "needs both MinRate and MaxRate, since the rates are live"
 
-func (c Config) fixedRates() (FixedRates, bool) {
-	if pointer, ok := c.Rates.(*FixedRates); ok && pointer != nil {
-		return *pointer, true
-	}
-	rates, ok := c.Rates.(FixedRates)
-	return rates, ok
-}
+func (c Config) hasRates() bool { return check.Provider("Rates", c.Rates) == nil }
 
 func (c Config) ratesAreLive() bool {
-	_, fixed := c.fixedRates()
-	return !fixed && check.Provider("", c.Rates) == nil
+	switch c.Rates.(type) {
+	case FixedRates, *FixedRates:
+		return false
+	}
+	return c.hasRates()
 }
 
 // dollars returns the market that the assets and Config.OMSFees describe.
@@ -117,9 +113,10 @@ func (m Market) open(config Config, assets []Asset) (market, []error) {
 		bounds, _ := lookUp(m.Bounds, asset.key(), asset.Code)
 		opened.bounds[asset.key()] = bounds
 		faults = append(faults, check.That(!config.ratesAreLive() || bounds.complete(), fmt.Sprintf("Bounds[%q]", asset.Code), needsBounds))
-		if rates, fixed := config.fixedRates(); fixed {
-			_, err := rates.Quote(context.Background(), QuoteRequest{Asset: asset, Currency: m.Currency})
-			faults = append(faults, check.That(err == nil, "Currency", fmt.Sprintf("has no fixed rate: add %q to Rates", pair(m.Currency, asset.Code))))
+		if rates, ok := config.Rates.(Coverage); ok && config.hasRates() {
+			if err := rates.Covers(asset, m.Currency); err != nil {
+				faults = append(faults, check.Invalid("Currency", "cannot be quoted: %v", err))
+			}
 		}
 	}
 	return opened, faults

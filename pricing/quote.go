@@ -64,10 +64,23 @@ type RateSource interface {
 	Quote(ctx context.Context, request QuoteRequest) (Quote, error)
 }
 
+// Coverage is optional for a [RateSource]. With it, [New] refuses a [Market] that
+// the source could never quote.
+type Coverage interface {
+	// Covers returns nil, or says which setting the source lacks. It asks nobody.
+	Covers(asset Asset, currency onramp.Currency) error
+}
+
 // FixedRates is a [RateSource] whose quotes never change. A key is an asset's
 // code, as in "usdc", or for one network only, "usdc/polygon". For any currency
 // but dollars, the key starts with the currency: "mxn/usdc". Keys ignore case.
 type FixedRates map[string]Quote
+
+// Covers names the key that is missing, if any.
+func (f FixedRates) Covers(asset Asset, currency onramp.Currency) error {
+	_, err := f.Quote(context.Background(), QuoteRequest{Asset: asset, Currency: currency})
+	return err
+}
 
 // Quote returns the quote for the asset on its network, or else on any.
 func (f FixedRates) Quote(_ context.Context, request QuoteRequest) (Quote, error) {

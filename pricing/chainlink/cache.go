@@ -7,21 +7,38 @@ import (
 )
 
 const (
-	// refreshAfter is the age at which a value is read again, in the background.
-	refreshAfter = 10 * time.Second
-	// expireAfter is the age at which callers wait for that read.
-	expireAfter = time.Minute
 	// readTimeout leaves a till part of its four seconds.
 	readTimeout = 3 * time.Second
+	// A read that failed is repeated after retryForTill if a quote needs it, and
+	// otherwise after retryWhenIdle, so that an outage costs no more requests
+	// than a normal day.
+	retryForTill  = 2 * time.Second
+	retryWhenIdle = 3 * time.Minute
 )
+
+// lifetime is how long a value is cached.
+type lifetime struct {
+	// refresh is the age at which the value is read again, in the background.
+	refresh time.Duration
+	// expire is the age at which callers wait for that read.
+	expire time.Duration
+}
+
+func priceLifetime() lifetime { return lifetime{refresh: 25 * time.Second, expire: time.Minute} }
+
+// Gas takes three requests to read, and is a small part of a price.
+func gasLifetime() lifetime { return lifetime{refresh: time.Minute, expire: 2 * time.Minute} }
 
 // cache keeps one value that is read from the node. However many callers want
 // the value, at most one read is under way.
 type cache[T any] struct {
-	read func(context.Context, time.Time) (T, error)
+	lifetime
+	read func(ctx context.Context, now time.Time) (T, error)
 
-	mu              sync.Mutex
-	latest, pending *reading[T]
+	mu sync.Mutex
+	// good is the last read that succeeded, and last the last that began.
+	good, last *reading[T]
+	underWay   bool
 }
 
 type reading[T any] struct {
@@ -31,20 +48,16 @@ type reading[T any] struct {
 	err   error
 }
 
+// within is false for a reading that is dated far ahead, as after a clock that
+// jumped and came back.
+func (r *reading[T]) within(age time.Duration, now time.Time) bool {
+	return r != nil && now.Sub(r.began).Abs() < age
+}
+
 // get starts a read if one is due, and returns a function that gives the value.
 // That function waits only if the cache has nothing recent enough.
 func (c *cache[T]) get(ctx context.Context, now time.Time) func() (T, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	younger := func(age time.Duration) bool { return c.latest != nil && now.Sub(c.latest.began).Abs() < age }
-	if c.pending == nil && !younger(refreshAfter) {
-		c.pending = &reading[T]{began: now, done: make(chan struct{})}
-		go c.fill(context.WithoutCancel(ctx), c.pending) // others may come to wait for it
-	}
-	r := c.pending
-	if younger(expireAfter) {
-		r = c.latest
-	}
+	r := c.current(ctx, now, retryForTill)
 	return func() (value T, err error) {
 		select {
 		case <-r.done:
@@ -55,6 +68,23 @@ func (c *cache[T]) get(ctx context.Context, now time.Time) func() (T, error) {
 	}
 }
 
+// warm starts a read if one is due, although no quote needs it.
+func (c *cache[T]) warm(ctx context.Context, now time.Time) { c.current(ctx, now, retryWhenIdle) }
+
+func (c *cache[T]) current(ctx context.Context, now time.Time, retryAfter time.Duration) *reading[T] {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	justFailed := c.last != c.good && c.last.within(retryAfter, now)
+	if !c.underWay && !justFailed && !c.good.within(c.refresh, now) {
+		c.last, c.underWay = &reading[T]{began: now, done: make(chan struct{})}, true
+		go c.fill(context.WithoutCancel(ctx), c.last) // others may come to wait for it
+	}
+	if c.good.within(c.expire, now) {
+		return c.good
+	}
+	return c.last
+}
+
 func (c *cache[T]) fill(ctx context.Context, r *reading[T]) {
 	ctx, cancel := context.WithTimeout(ctx, readTimeout)
 	defer cancel()
@@ -62,8 +92,8 @@ func (c *cache[T]) fill(ctx context.Context, r *reading[T]) {
 
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.pending = nil; r.err == nil {
-		c.latest = r
+	if c.underWay = false; r.err == nil {
+		c.good = r
 	}
 	close(r.done)
 }

@@ -12,9 +12,11 @@ import (
 	"github.com/shopspring/decimal"
 	"pgregory.net/rapid"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/pricing/chainlink"
+	"github.com/onramp/onramp/sandbox"
 )
 
 // quote returns the rate and the gas, or the error.
@@ -134,7 +136,7 @@ func TestTheCache(t *testing.T) {
 		step("a node that hangs", 40*time.Second, func(n *fakeNode) { n.hung = true }, "1 0.002", 0)
 		step("an expired cache", 11*time.Second, func(*fakeNode) {}, "deadline exceeded", 3*time.Second)
 		step("the node is back", 0, func(n *fakeNode) { n.hung = false }, "1 0.002", 0)
-		step("a lost peg is not yet read", 10*time.Second, func(n *fakeNode) { n.usdc = 0.9e8 }, "1 0.002", 0)
+		step("a lost peg is not yet read", 25*time.Second, func(n *fakeNode) { n.usdc = 0.9e8 }, "1 0.002", 0)
 		step("a lost peg ends the good price", 0, func(*fakeNode) {}, "outside the band", 0)
 	})
 }
@@ -153,21 +155,116 @@ func TestRunKeepsTheCacheWarm(t *testing.T) {
 
 func TestNewNamesEachBadSetting(t *testing.T) {
 	for param, edit := range map[string]func(*chainlink.Config){
-		"URL":                     func(c *chainlink.Config) { c.URL = "wss://127.0.0.1/hush" },
-		"ChainID":                 func(c *chainlink.Config) { c.ChainID = 0 },
-		"Assets":                  func(c *chainlink.Config) { c.Assets = nil },
-		"Assets[1]":               func(c *chainlink.Config) { c.Assets = append(c.Assets, c.Assets[0]) },
-		"Assets[0].Code":          func(c *chainlink.Config) { c.Assets[0].Code = " " },
-		"Assets[0].AtPar":         func(c *chainlink.Config) { c.Assets[0].Price.Min = flowtest.Dec("1.001") },
-		"Assets[0].Price.Address": func(c *chainlink.Config) { c.Assets[0].Price.Address = "0x1" },
-		"Assets[0].Price.MaxAge":  func(c *chainlink.Config) { c.Assets[0].Price.MaxAge = 0 },
-		"Assets[0].Price.Min":     func(c *chainlink.Config) { c.Assets[0].Price.Min = decimal.Zero },
-		"GasCoin.Max":             func(c *chainlink.Config) { c.GasCoin.Max = decimal.Zero },
-		"MinTipGwei":              func(c *chainlink.Config) { c.MinTipGwei = flowtest.Dec("-1") },
-		"MaxGas":                  func(c *chainlink.Config) { c.MaxGas = decimal.Zero },
+		"URL":                        func(c *chainlink.Config) { c.URL = "wss://127.0.0.1/hush" },
+		"ChainID":                    func(c *chainlink.Config) { c.ChainID = 0 },
+		"Assets":                     func(c *chainlink.Config) { c.Assets = nil },
+		"Assets[1]":                  func(c *chainlink.Config) { c.Assets = append(c.Assets, c.Assets[0]) },
+		"Assets[0].Code":             func(c *chainlink.Config) { c.Assets[0].Code = " " },
+		"Assets[0].AtPar":            func(c *chainlink.Config) { c.Assets[0].Price.Min = flowtest.Dec("1.001") },
+		"Assets[0].Price.Address":    func(c *chainlink.Config) { c.Assets[0].Price.Address = "0x1" },
+		"Assets[0].Price.MaxAge":     func(c *chainlink.Config) { c.Assets[0].Price.MaxAge = 0 },
+		"Assets[0].Price.Min":        func(c *chainlink.Config) { c.Assets[0].Price.Min = decimal.Zero },
+		"Currencies[0].Code":         func(c *chainlink.Config) { pesos(c); c.Currencies[0].Code = "peso" },
+		"Currencies[0].Price.MaxAge": func(c *chainlink.Config) { pesos(c); c.Currencies[0].Price.MaxAge = 0 },
+		"Currencies[1]":              func(c *chainlink.Config) { pesos(c); pesos(c) },
+		"GasCoin.Max":                func(c *chainlink.Config) { c.GasCoin.Max = decimal.Zero },
+		"MinTipGwei":                 func(c *chainlink.Config) { c.MinTipGwei = flowtest.Dec("-1") },
+		"MaxGas":                     func(c *chainlink.Config) { c.MaxGas = decimal.Zero },
 	} {
 		config := newFakeNode().config()
 		edit(&config)
 		flowtest.Equal(t, "error", flowtest.Fault(chainlink.New(config)), "invalid_argument "+param)
 	}
+}
+
+func pesos(c *chainlink.Config) {
+	c.Currencies = append(c.Currencies, chainlink.Currency{Code: "MXN", Price: chainlink.Feed{
+		Address: pesoFeed, MaxAge: 72 * time.Hour, Min: flowtest.Dec("0.03"), Max: flowtest.Dec("0.08"),
+	}})
+}
+
+func TestAnotherCurrencyIsPricedThroughTheDollar(t *testing.T) {
+	for name, c := range map[string]struct {
+		currency onramp.Currency
+		edit     func(*fakeNode, *chainlink.Config)
+		want     string
+	}{
+		"at par":                 {"mxn", func(*fakeNode, *chainlink.Config) {}, "mxn 0.05 0.04"},
+		"a floating asset":       {"mxn", func(n *fakeNode, c *chainlink.Config) { n.usdc = 2500e8; floating(c) }, "mxn 0.00002 0.04"},
+		"gas is rounded up":      {"mxn", func(n *fakeNode, _ *chainlink.Config) { n.peso = 6_000_000 }, "mxn 0.06 0.033334"},
+		"on a Sunday":            {"mxn", func(n *fakeNode, _ *chainlink.Config) { n.pesoAge = 50 * time.Hour }, "mxn 0.05 0.04"},
+		"past its own age":       {"mxn", func(n *fakeNode, _ *chainlink.Config) { n.pesoAge = 73 * time.Hour }, "MaxAge is 72h"},
+		"the asset's age stands": {"mxn", func(n *fakeNode, _ *chainlink.Config) { n.age = time.Hour }, "MaxAge is 5m"},
+		"an inverted feed":       {"mxn", func(n *fakeNode, _ *chainlink.Config) { n.peso = 20e8 }, "outside the band"},
+		"dollars do not need it": {"", func(n *fakeNode, _ *chainlink.Config) { n.peso = 0 }, "usd 1 0.002"},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			node := newFakeNode()
+			config := node.config()
+			pesos(&config)
+			c.edit(node, &config)
+			usdc := pricing.USDCOnPolygon()
+			pricer := flowtest.Must(pricing.New(pricing.Config{
+				Assets: []pricing.Asset{usdc}, Rates: flowtest.Must(chainlink.New(config))(t),
+				Markets: []pricing.Market{{Currency: "mxn", Bounds: map[string]pricing.Bounds{"usdc": {MinRate: flowtest.Dec("0.00001"), MaxRate: flowtest.Dec("99")}}}},
+			}))(t)
+			q, err := pricer.Quote(t.Context(), pricing.QuoteRequest{Asset: usdc, Currency: c.currency})
+			if got := fmt.Sprint(q.Currency, " ", q.Rate, " ", q.Gas); got != c.want && (err == nil || !strings.Contains(err.Error(), c.want)) {
+				t.Errorf("%s: got %s, %v, want %s", name, got, err, c.want)
+			}
+		})
+	}
+}
+
+func TestAMarketWithoutItsFeedIsRefusedAtTheStart(t *testing.T) {
+	_, err := pricing.New(pricing.Config{
+		Assets: []pricing.Asset{pricing.USDCOnPolygon()}, Rates: flowtest.Must(chainlink.New(newFakeNode().config()))(t),
+		Markets: []pricing.Market{{Currency: "mxn", Bounds: map[string]pricing.Bounds{"usdc": {MinRate: flowtest.Dec("0.04"), MaxRate: flowtest.Dec("0.08")}}}},
+	})
+	flowtest.Equal(t, "error", flowtest.Fault(0, err), "invalid_argument Markets[0].Currency")
+}
+
+// The hot wallet has the other half of 30,000 requests a day.
+func TestADayTakesUnder15000Requests(t *testing.T) {
+	for name, edit := range map[string]func(*fakeNode){
+		"a healthy node": func(*fakeNode) {},
+		"a failing node": func(n *fakeNode) { n.down = true },
+		"a rate limit":   func(n *fakeNode) { n.limited = true },
+		"another chain":  func(n *fakeNode) { n.results = map[string]string{"eth_chainId": `"0x1"`} },
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			node := newFakeNode()
+			edit(node)
+			config := node.config()
+			pesos(&config)
+			ctx, stop := context.WithTimeout(t.Context(), time.Hour)
+			defer stop()
+			flowtest.Must(0, flowtest.Must(chainlink.New(config))(t).Run(ctx))(t)
+			time.Sleep(time.Minute) // for the last reads
+			node.set(func(n *fakeNode) {
+				if t.Logf("%s: %d requests a day", name, 24*n.requests); n.requests == 0 || 24*n.requests >= 15_000 {
+					t.Fail()
+				}
+			})
+		})
+	}
+}
+
+func TestQuotesGoOnAfterTheClockJumpsAndComesBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		node, clock := newFakeNode(), new(sandbox.Clock)
+		config := node.config()
+		config.Clock = clock
+		source := flowtest.Must(chainlink.New(config))(t)
+		for _, down := range []bool{false, true} {
+			node.set(func(n *fakeNode) { n.down = down })
+			clock.Advance(24 * time.Hour)
+			if got := quote(t.Context(), source); !strings.HasPrefix(got, "error") {
+				t.Errorf("a day ahead, the quote is %s", got)
+			}
+			clock.Advance(-24 * time.Hour)
+			node.set(func(n *fakeNode) { n.down = false })
+			flowtest.Equal(t, "afterwards", quote(t.Context(), source), "1 0.002")
+		}
+	})
 }

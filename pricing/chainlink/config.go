@@ -23,6 +23,8 @@ type Config struct {
 	ChainID uint64
 	// Assets are those that the source quotes.
 	Assets []Asset
+	// Currencies are those, besides dollars, that it quotes them in.
+	Currencies []Currency
 
 	// GasCoin is the feed of the coin that pays for gas, such as POL/USD. It is
 	// required if any asset has GasUnits.
@@ -54,11 +56,19 @@ type Asset struct {
 	GasUnits uint64
 }
 
+// Currency says how to price cash in a currency other than dollars.
+type Currency struct {
+	Code onramp.Currency
+	// Price is the feed of one unit's price in USD, such as MXN/USD. Such a feed
+	// rests at weekends, so its MaxAge decides whether you sell at Friday's rate.
+	Price Feed
+}
+
 // Feed is an AggregatorV3 contract that gives a price in USD. Every field is required.
 type Feed struct {
 	Address string
 	// MaxAge is how old the feed's answer may be. Allow its heartbeat, and at
-	// least a minute more for the cache.
+	// least two minutes more for the cache.
 	MaxAge time.Duration
 	// Min and Max are the band of prices that are believed, inclusive.
 	Min, Max decimal.Decimal
@@ -99,10 +109,21 @@ func (c Config) check() error {
 			check.That(!repeated, param, "repeats an earlier asset"),
 			check.That(!a.AtPar || feedErr != nil || a.Price.believes(one), param+".AtPar", "needs a band that includes 1"))
 	}
-	if slices.ContainsFunc(c.Assets, func(a Asset) bool { return a.GasUnits > 0 }) {
-		faults = append(faults, c.GasCoin.check("GasCoin"), check.Cash("MaxGas", c.MaxGas))
+	for i, currency := range c.Currencies {
+		param := fmt.Sprintf("Currencies[%d]", i)
+		repeated := slices.ContainsFunc(c.Currencies[:i], func(earlier Currency) bool { return earlier.Code.Equal(currency.Code) })
+		faults = append(faults, check.Currency(param+".Code", currency.Code), currency.Price.check(param+".Price"),
+			check.That(!currency.Code.IsZero(), param+".Code", "must name a currency other than dollars"),
+			check.That(!repeated, param, "repeats an earlier currency"))
+	}
+	if c.chargesGas() {
+		faults = append(faults, c.GasCoin.check("GasCoin"), check.Positive("MaxGas", c.MaxGas))
 	}
 	return errors.Join(faults...)
+}
+
+func (c Config) chargesGas() bool {
+	return slices.ContainsFunc(c.Assets, func(a Asset) bool { return a.GasUnits > 0 })
 }
 
 func (f Feed) check(param string) error {

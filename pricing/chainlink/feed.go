@@ -36,9 +36,9 @@ type price struct {
 	readAt    time.Time
 }
 
-func newFeed(n node, config Feed) *feed {
+func newFeed(n node, config Feed, cached lifetime) *feed {
 	f := &feed{Feed: config, node: n}
-	f.answer.read = f.read
+	f.answer.lifetime, f.answer.read = cached, f.read
 	return f
 }
 

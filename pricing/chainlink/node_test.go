@@ -18,15 +18,22 @@ type fakeNode struct {
 	mu sync.Mutex
 	// usdc and pol are the feeds' answers, at 8 decimals.
 	usdc, pol int64
+	// peso and pesoAge are those of a third feed, at pesoFeed.
+	peso    int64
+	pesoAge time.Duration
 	// age is that of the answers when they are read.
 	age time.Duration
 	// results replace the node's, by method or by selector.
 	results    map[string]string
 	down, hung bool
-	requests   int
+	// limited answers 429 without saying for how long.
+	limited  bool
+	requests int
 }
 
-func newFakeNode() *fakeNode { return &fakeNode{usdc: 99_980_000, pol: 25_000_000} }
+const pesoFeed = "0x1111111111111111111111111111111111111111"
+
+func newFakeNode() *fakeNode { return &fakeNode{usdc: 99_980_000, pol: 25_000_000, peso: 5_000_000} }
 
 func (n *fakeNode) config() chainlink.Config {
 	config := chainlink.USDCOnPolygon()
@@ -50,6 +57,8 @@ func (n *fakeNode) RoundTrip(r *http.Request) (*http.Response, error) {
 	n.set(func(n *fakeNode) {
 		if n.requests++; n.down {
 			reply.Header().Set("Retry-After", "3600")
+			reply.WriteHeader(http.StatusTooManyRequests)
+		} else if n.limited {
 			reply.WriteHeader(http.StatusTooManyRequests)
 		}
 		fmt.Fprintf(reply, `{"id": 1, "result": %s}`, n.result(r))
@@ -77,6 +86,9 @@ func (n *fakeNode) result(r *http.Request) string {
 	answer, at := n.usdc, time.Now().Add(-n.age).Unix()
 	if call.To == chainlink.USDCOnPolygon().GasCoin.Address {
 		answer = n.pol
+	}
+	if call.To == pesoFeed {
+		answer, at = n.peso, time.Now().Add(-n.pesoAge).Unix()
 	}
 	return map[string]string{
 		"eth_chainId":              `"0x89"`,
