@@ -60,7 +60,7 @@ const (
 const (
 	// AccountOMS is the host's own fees. ID is the fee's wallet, if it has one.
 	AccountOMS AccountType = books.OMS
-	// AccountGas is the dollars that were collected to pay for gas.
+	// AccountGas is the cash that was collected to pay for gas.
 	AccountGas AccountType = books.Gas
 	// AccountCardSales is the card money that paid for orders.
 	AccountCardSales AccountType = books.CardSales
@@ -70,7 +70,7 @@ const (
 	AccountCommission AccountType = books.Commission
 	// AccountLoss is money that was written off or paid twice.
 	AccountLoss AccountType = books.Loss
-	// AccountConversion takes in dollars and gives out crypto.
+	// AccountConversion takes in cash and gives out crypto.
 	AccountConversion AccountType = books.Conversion
 	// AccountEquity is the host's own money, for entries such as funding the wallet.
 	AccountEquity AccountType = books.Equity
@@ -108,11 +108,42 @@ func checkAccount(param string, a Account) error {
 
 // normalize spells the name of a network or a chain as the services store it.
 func normalize(a Account) Account {
-	switch a.Type {
-	case AccountRetailNetwork, AccountUnapplied, AccountCommission, AccountCustody, AccountGasSpent:
+	if ofNetwork(a.Type) || ofChain(a.Type) {
 		a.ID = check.Fold(a.ID)
 	}
 	return a
+}
+
+func ofNetwork(t AccountType) bool {
+	return t == AccountRetailNetwork || t == AccountUnapplied || t == AccountCommission || t == AccountSuspense
+}
+
+func ofChain(t AccountType) bool { return t == AccountCustody || t == AccountGasSpent }
+
+// class is a heading of the balance sheet or of the income statement, as hledger names it.
+type class string
+
+const (
+	assets      class = "assets"
+	liabilities class = "liabilities"
+	revenues    class = "revenues"
+	expenses    class = "expenses"
+	equity      class = "equity"
+)
+
+func classOf(t AccountType) class {
+	switch t {
+	case AccountRetailNetwork, AccountBank, AccountCustody, AccountTreasury, AccountCardTreasury:
+		return assets
+	case AccountUnapplied, AccountCustomer, AccountRefunds, AccountFrozen, AccountInitiator, AccountCardOwed,
+		AccountDeveloper, AccountPayouts, AccountSuspense:
+		return liabilities
+	case AccountOMS, AccountGas, AccountCardSales:
+		return revenues
+	case AccountGasSpent, AccountCommission, AccountLoss:
+		return expenses
+	}
+	return equity
 }
 
 // selects applies a filter.

@@ -43,8 +43,7 @@ type Balance struct {
 // Balances returns the balance of each selected account that has had a posting.
 // Customers' accounts are summed by type, unless the params name one.
 //
-// Its cost does not grow with the history, except that one customer's balance is
-// added up from that customer's own entries.
+// Its cost does not grow with the history.
 func (s *Service) Balances(ctx context.Context, params BalancesParams) (Balances, error) {
 	if err := cmp.Or(check.Time("at", params.At), checkAccount("account", params.Account)); err != nil {
 		return Balances{}, err
@@ -53,13 +52,16 @@ func (s *Service) Balances(ctx context.Context, params BalancesParams) (Balances
 	if err != nil {
 		return Balances{}, err
 	}
-	return write.Read(ctx, s.core, func(u *write.Unit) (Balances, error) {
+	balances, steady, err := steadily(ctx, s, func(u *write.Unit) ([]Balance, bool, error) {
 		sums, err := s.sumsBefore(u, normalize(params.Account), endOf(cut.at))
-		if err != nil {
-			return Balances{}, err
-		}
-		return Balances{At: cut.at, Complete: cut.complete, Data: sums.balances()}, nil
+		balances := sums.balances()
+		// Fee wallets are read one by one, after the other accounts.
+		return balances, cut.closed || !slices.ContainsFunc(balances, func(b Balance) bool { return isWallet(b.Account) }), err
 	})
+	if err != nil {
+		return Balances{}, err
+	}
+	return Balances{At: cut.at, Complete: cut.complete && steady, Data: balances}, nil
 }
 
 // TrialBalance lists every balance that is not zero, in a debit or a credit column.
@@ -105,10 +107,11 @@ func (s *Service) TrialBalance(ctx context.Context, params TrialBalanceParams) (
 		if b.Balance.IsZero() {
 			continue
 		}
+		zero := amountOf(b.Asset, decimal.Zero)
 		if n := len(trial.Assets); n == 0 || trial.Assets[n-1].Asset != b.Asset {
-			trial.Assets = append(trial.Assets, TrialAsset{Asset: b.Asset})
+			trial.Assets = append(trial.Assets, TrialAsset{Asset: b.Asset, Debit: zero, Credit: zero})
 		}
-		row, table := TrialRow{Account: b.Account}, &trial.Assets[len(trial.Assets)-1]
+		row, table := TrialRow{b.Account, zero, zero}, &trial.Assets[len(trial.Assets)-1]
 		row.Debit.Decimal, row.Credit.Decimal = decimal.Max(b.Balance.Decimal, decimal.Zero), decimal.Max(b.Balance.Neg(), decimal.Zero)
 		table.Rows = append(table.Rows, row)
 		table.Debit.Decimal, table.Credit.Decimal = table.Debit.Add(row.Debit.Decimal), table.Credit.Add(row.Credit.Decimal)

@@ -2,7 +2,6 @@ package ledger_test
 
 import (
 	"bytes"
-	"encoding/json"
 	"strings"
 	"testing"
 	"time"
@@ -25,35 +24,22 @@ func rewrite(t *testing.T, st store.Store, kind string, change func(*store.Write
 	}
 }
 
-// forgetDates does to each deposit what the previous release does when it rewrites one.
-func forgetDates(t *testing.T, st store.Store) {
-	rewrite(t, st, kernel.KindDeposit, func(w *store.Write) {
-		var envelope map[string]any
-		ft.Must(0, json.Unmarshal(w.Data, &envelope))(t)
-		body, _ := envelope["body"].(map[string]any)
-		for _, field := range []string{"receivedAt", "waited", "startedAt", "startedByHost", "returnedAt"} {
-			delete(body, field)
-		}
-		w.Data = ft.Must(json.Marshal(envelope))(t)
-	})
+func losePostings(t *testing.T, st store.Store) {
+	rewrite(t, st, kernel.KindLedgerPostings, func(w *store.Write) { w.Delete = true })
 }
 
-func TestDepositsThatLoseTheirDatesHaveTheSameEntries(t *testing.T) {
+func TestAProcessWithoutTheLedgerStoresItsEntriesOnceTheStoreHasOne(t *testing.T) {
 	t.Parallel()
-	for name, s := range stories() {
-		t.Run(name, func(t *testing.T) {
-			b := newBooks(t, ft.Memory(t), s.wire)
-			s.run(b.Env, func(when string, want figures) {
-				if name != "cash arrives in an outage" || when == "judged" { // the release cannot rewrite received cash
-					forgetDates(t, b.Store)
-				}
-				b.expect(when, want)
-				ft.Must(0, b.Core.CatchUp(t.Context()))(t)
-				b.expect(when+", after a catch-up", want)
-				b.Wait(time.Minute)
-			})
-		})
-	}
+	ft.Interleave(t, ft.Memory, func(env *ft.Env) ft.Race {
+		return ft.Race{
+			A:     func(e *ft.Env) { e.Deposit(e.Payment(greenDot, "0", "200.00")) },
+			B:     func(e *ft.Env) { withLedger(e).Wait(0) },
+			Check: func(*testing.T) { withLedger(env).expect("in the end", holding("unapplied:greendot")) },
+		}
+	})
+	env := ft.New(t, ft.Memory(t))
+	env.Deposit(env.Payment(greenDot, "0", "200.00"))
+	ft.Equal(t, "entries with no ledger", len(ft.Must(env.Store.List(t.Context(), store.Query{Kind: kernel.KindLedgerPostings, Limit: 1}))(t)), 0)
 }
 
 func TestTheFirstStartTakesInHistoryAtItsOwnDates(t *testing.T) {
@@ -67,7 +53,6 @@ func TestTheFirstStartTakesInHistoryAtItsOwnDates(t *testing.T) {
 				history[env.Clock.Now()] = want
 				env.Wait(day)
 			})
-			forgetDates(t, env.Store)
 
 			b := withLedger(env.Instance(s.wire))
 			ft.Equal(t, "complete at once", b.balancesAt(time.Time{}).Complete, false)
@@ -85,8 +70,8 @@ func TestTheFirstStartTakesInHistoryAtItsOwnDates(t *testing.T) {
 
 func TestOnlyACatchUpReopensADayAndItSaysSo(t *testing.T) {
 	onEachStore(t, func(t *testing.T, b books) {
-		withoutLedger := b.Instance()
-		stray := withoutLedger.Deposit(withoutLedger.Payment(greenDot, "0", "200.00"))
+		stray := b.Deposit(b.Payment(greenDot, "0", "200.00"))
+		losePostings(t, b.Store)
 		b.Wait(day)
 		closing := stray.CreatedAt.Add(time.Hour)
 		ft.Equal(t, "the day as closed", b.balancesAt(closing), ledger.Balances{At: closing, Complete: true, Data: []ledger.Balance{}})
@@ -108,9 +93,10 @@ func TestOnlyACatchUpReopensADayAndItSaysSo(t *testing.T) {
 
 func TestReopenedFromIsTheEarliestEntryThatACatchUpAdded(t *testing.T) {
 	b := newBooks(t, ft.Memory(t))
-	withoutLedger, first := b.Instance(), b.Clock.Now()
+	first := b.Clock.Now()
 	for range 3 {
-		withoutLedger.Deposit(withoutLedger.Payment(greenDot, "0", "200.00"))
+		b.Deposit(b.Payment(greenDot, "0", "200.00"))
+		losePostings(t, b.Store)
 		b.Wait(day)
 	}
 	b.balancesAt(b.Clock.Now().Add(-instant))

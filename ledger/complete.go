@@ -21,7 +21,8 @@ type cutoff struct {
 	closed bool
 }
 
-// cutAt says whether every change up to an instant is booked. The zero time is now.
+// cutAt says whether every change up to an instant is booked. The zero time is
+// now, and takes in any entry that a fast clock has dated later.
 //
 // A commit that is still on its way cannot be seen, and may carry an earlier
 // date. So before a past instant is called complete, the books are closed
@@ -29,16 +30,24 @@ type cutoff struct {
 func (s *Service) cutAt(ctx context.Context, at time.Time) (cutoff, error) {
 	return write.Update(ctx, s.core, "ledger.close", func(u *write.Unit) (cutoff, error) {
 		c := cutoff{at: at.UTC().Truncate(time.Millisecond)}
-		if at.IsZero() {
-			c.at = u.Now
+		g, err := loadGuard(u)
+		if err != nil {
+			return c, err
 		}
-		var err error
+		if !u.Joined() {
+			g.reopenFuture(u, u.Now)
+		}
+		if at.IsZero() {
+			if c.at, err = latestInstant(u); err == nil {
+				c.complete, err = s.bookedThrough(u, time.Time{})
+			}
+			return c, err
+		}
 		if c.complete, err = s.bookedThrough(u, c.at); err != nil || !c.complete || c.at.Equal(u.Now) {
 			return c, err
 		}
-		g, err := loadGuard(u)
 		switch {
-		case err != nil, !c.at.After(g.ClosedThrough):
+		case !c.at.After(g.ClosedThrough):
 		case u.Joined():
 			c.complete = false // the host might roll the closing back
 		default:
@@ -46,15 +55,16 @@ func (s *Service) cutAt(ctx context.Context, at time.Time) (cutoff, error) {
 			u.Put(g)
 		}
 		c.closed = c.complete
-		return c, err
+		return c, nil
 	})
 }
 
+// bookedThrough reports whether no entry up to an instant waits, or with the zero time none at all.
 func (s *Service) bookedThrough(u *write.Unit, at time.Time) (bool, error) {
 	if catchingUp, err := s.catchingUp(u); err != nil || catchingUp || at.After(u.Now) {
 		return false, err
 	}
-	waiting, err := s.exists(u, store.Query{Kind: kernel.KindLedgerPostings, Statuses: []string{pending}, ByDue: true, DueBy: at})
+	waiting, err := s.exists(u, store.Query{Kind: kernel.KindLedgerPostings, Statuses: []string{books.Pending}, ByDue: true, DueBy: at})
 	return !waiting, err
 }
 

@@ -124,3 +124,20 @@ func TestAHostsTransactionCannotCloseTheBooks(t *testing.T) {
 	b.balancesAt(at)
 	ft.Equal(t, "once another call has closed them", complete(), true)
 }
+
+func TestAClockThatWasFastHidesNoMoney(t *testing.T) {
+	onEachStore(t, func(t *testing.T, b books) {
+		fast := b.behind(-30 * day)
+		early := fast.enter("bank", "equity", "5.00", "usd")
+		fast.Wait(time.Hour)
+		fast.balancesAt(fast.Clock.Now().Add(-instant))
+		ft.Equal(t, "differences", b.differences(), []string{"future " + early.ID, "future "})
+
+		later := b.enter("bank", "equity", "1.00", "usd")
+		b.Wait(0)
+		ft.Equal(t, "booked at", ft.Must(b.PostingsOf(t.Context(), later.ID))(t)[0].BookedAt, later.CreatedAt)
+		ft.Equal(t, "the present", figuresOf(b.balancesAt(time.Time{}).Data), figures{"bank usd": "6.00", "equity usd": "-6.00"})
+		ft.Equal(t, "events", len(b.events(onramp.EventLedgerReopened)), 1)
+		ft.Equal(t, "differences afterwards", b.differences(), []string{"future " + early.ID})
+	})
+}

@@ -59,18 +59,70 @@ func TestAQuietAccountsStatementDoesNotReadTheHistory(t *testing.T) {
 	t.Parallel()
 	st := &watched{Store: ft.Memory(t)}
 	b := newBooks(t, st)
-	for i := range 200 {
-		b.enter(fmt.Sprint("customer:", i), "equity", "1", "usd")
+	var customer string
+	for range 200 {
+		customer = "customer:" + b.Customer()
+		b.enter(customer, "equity", "1", "usd")
 		b.Clock.Advance(time.Hour)
 	}
 	b.enter("bank", "equity", "1", "usd")
 	b.Wait(time.Second)
-	for _, name := range []string{"bank", "customer:7"} {
+	for _, name := range []string{"bank", customer} {
 		st.listed.Store(0)
 		lines := ft.Must(b.Statement(t.Context(), ledger.ListParams{Account: account(name)}))(t).Lines
 		if listed := st.listed.Load(); len(lines) != 1 || listed > 30 {
 			t.Errorf("%s: read %d records for %d lines", name, listed, len(lines))
 		}
+	}
+}
+
+func TestAPageOfACustomersStatementCostsTheSameAtAnyLength(t *testing.T) {
+	t.Parallel()
+	const entries, limit = 1500, 20
+	st := &watched{Store: ft.Memory(t)}
+	b := newBooks(t, st)
+	for range entries {
+		b.enter("customer:ann", "equity", "1", "usd")
+		b.Clock.Advance(time.Second)
+	}
+	b.Wait(0)
+	st.listed.Store(0)
+	params, pages := ledger.ListParams{Account: account("customer:ann"), Limit: limit}, int64(0)
+	for more := true; more; pages++ {
+		page := ft.Must(b.Statement(t.Context(), params))(t)
+		ft.Equal(t, "running balance", page.Lines[0].Balance.IntPart(), pages*limit+1)
+		more, params.Cursor = page.HasMore, page.NextCursor
+	}
+	if each := st.listed.Load() / pages; each > 300 {
+		t.Errorf("a page of %d lines read %d records", limit, each)
+	}
+
+	b.behind(entries*time.Second).enter("customer:ann", "equity", "0.50", "usd")
+	b.expect("after a backdated entry", figures{"customer usd": "1500.50", "equity usd": "-1500.50"})
+	ft.Equal(t, "the customer's own", figuresOf(ft.Must(b.Statement(t.Context(), params))(t).Closing), figures{"customer:ann usd": "1500.50"})
+}
+
+func TestAnEntryWritesNoMoreForAThousandFeeWallets(t *testing.T) {
+	t.Parallel()
+	written := func(count int) (size int) {
+		st, wallets := &watched{Store: ft.Memory(t)}, make([]ledger.Account, count)
+		for i := range wallets {
+			wallets[i] = account(fmt.Sprint("developer:wlt_", i))
+		}
+		b := withLedger(ft.New(t, st), wallets...)
+		for _, wallet := range wallets {
+			b.enter("bank", wallet.String(), "1", "usd")
+		}
+		b.Wait(time.Second)
+		st.written = func(w store.Write) { size += len(w.Data) }
+		b.enter("bank", "developer:wlt_0", "1", "usd")
+		b.Wait(0)
+		st.written = nil
+		ft.Equal(t, "debts", len(ft.Must(b.Owed(t.Context(), ledger.OwedParams{}))(t).Data), count)
+		return size
+	}
+	if few, many := written(1), written(1000); many > few*11/10 {
+		t.Errorf("wrote %d bytes with one wallet, and %d with a thousand", few, many)
 	}
 }
 

@@ -22,17 +22,19 @@ type Format string
 // The formats.
 const (
 	// FormatCSV has a row for each posting, and is safe to open in a spreadsheet.
+	// With an account, each row also has its signed change and the running balance.
 	FormatCSV Format = "csv"
 	// FormatHledger is an hledger journal with declared accounts, opening
 	// balances, and an assertion of each closing balance.
 	FormatHledger Format = "hledger"
 )
 
-// ExportParams selects what to export. From, To and Account are as in [ListParams].
+// ExportParams selects what to export. From, To, Account and Zone are as in [ListParams].
 type ExportParams struct {
 	Format   Format
 	From, To time.Time
 	Account  Account
+	Zone     *time.Location
 }
 
 // Export streams postings to w, oldest first. Both formats say whether the
@@ -45,7 +47,7 @@ func (s *Service) Export(ctx context.Context, w io.Writer, params ExportParams) 
 	); err != nil {
 		return err
 	}
-	period, err := s.window(ctx, ListParams{From: params.From, To: params.To, Account: params.Account})
+	period, err := s.window(ctx, ListParams{From: params.From, To: params.To, Account: params.Account, Zone: params.Zone})
 	if err != nil {
 		return err
 	}
@@ -64,22 +66,38 @@ func (s *Service) Export(ctx context.Context, w io.Writer, params ExportParams) 
 	return nil
 }
 
-// instant is RFC 3339 in UTC, of a fixed width so that it sorts as text.
-const instant = "2006-01-02T15:04:05.000Z"
+// instant is RFC 3339, of a fixed width so that it sorts as text.
+const instant = "2006-01-02T15:04:05.000Z07:00"
 
 func (s *Service) exportCSV(u *write.Unit, out *bufio.Writer, w window) error {
-	rows := csv.NewWriter(out)
+	header := []string{"booked_at", "date", "id", "type", "resource", "asset", "amount", "debit_type", "debit_id", "credit_type", "credit_id", "memo"}
+	isStatement, opening := w.account != (Account{}), sums{}
+	if isStatement {
+		var err error
+		if opening, err = s.sumsAsOne(u, w.account, w.start); err != nil {
+			return err
+		}
+		header = append(header, "change", "balance")
+	}
+	rows, balance := csv.NewWriter(out), startBalance(w.account, opening)
 	rows.UseCRLF = true
 	defer rows.Flush()
 	_, _ = out.WriteString("\uFEFF") // without it, Excel does not read the file as UTF-8
-	_ = rows.Write([]string{
-		"booked_at", "date", "id", "type", "resource", "asset", "amount", "debit_type", "debit_id", "credit_type", "credit_id", "memo", "complete",
-	})
+	_ = rows.Write(append(header, "complete"))
 	return s.walkWhile(u, w.account, w.start, w.end, func(_ position, p Posting) bool {
-		return !touches(p, w.account) || rows.Write([]string{
+		if !touches(p, w.account) {
+			return true
+		}
+		p = w.local(p)
+		row := []string{
 			p.BookedAt.Format(instant), p.Date.Format(instant), asText(p.ID), string(p.Type), asText(p.ResourceID), asText(p.Asset), p.Amount.String(),
-			string(p.Debit.Type), asText(p.Debit.ID), string(p.Credit.Type), asText(p.Credit.ID), asText(p.Memo), strconv.FormatBool(w.complete),
-		}) == nil
+			string(p.Debit.Type), asText(p.Debit.ID), string(p.Credit.Type), asText(p.Credit.ID), asText(p.Memo),
+		}
+		if isStatement {
+			line := balance.line(p)
+			row = append(row, line.Change.String(), line.Balance.String())
+		}
+		return rows.Write(append(row, strconv.FormatBool(w.complete))) == nil
 	})
 }
 

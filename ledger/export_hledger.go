@@ -41,9 +41,10 @@ func (s *Service) exportJournal(u *write.Unit, out *bufio.Writer, w window) erro
 		opening, w.start = closing, w.end
 	}
 	j := &journal{out: out, filter: w.account, declared: map[string]bool{}}
-	j.printf("; The books through %s. Dates are in UTC.\n; complete: %t\n\ndecimal-mark .\n", w.at.Format(instant), w.complete)
+	j.printf("; The books through %s. Dates are in %s.\n; complete: %t\n\ndecimal-mark .\n",
+		w.at.In(w.zone).Format(instant), escape(w.zone.String(), "/+"), w.complete)
 	j.declareAll(closing)
-	j.open(time.UnixMilli(min(w.start.ms, w.end.ms-1)).UTC(), opening)
+	j.open(time.UnixMilli(min(w.start.ms, w.end.ms-1)).In(w.zone), opening)
 
 	written := sums{}
 	written.addAll(opening)
@@ -52,7 +53,7 @@ func (s *Service) exportJournal(u *write.Unit, out *bufio.Writer, w window) erro
 			return true
 		}
 		written.post(p, w.account)
-		return j.post(p) == nil
+		return j.post(w.local(p)) == nil
 	}); err != nil {
 		return err
 	}
@@ -65,7 +66,7 @@ func (s *Service) exportJournal(u *write.Unit, out *bufio.Writer, w window) erro
 	if after.Folds != before.Folds && (!w.closed || !after.ReopenedAt.Equal(before.ReopenedAt)) {
 		closing = written
 	}
-	j.close(w.at, closing)
+	j.close(w.at.In(w.zone), closing)
 	return nil
 }
 
@@ -75,7 +76,7 @@ func (j *journal) printf(format string, args ...any) { _, _ = fmt.Fprintf(j.out,
 func (j *journal) declareAll(all sums) {
 	places := map[string]int{}
 	for h, each := range all {
-		places[h.asset] = max(places[h.asset], placesOf(each.debits), placesOf(each.credits))
+		places[h.asset] = max(places[h.asset], placesOf(h.asset, each.debits), placesOf(h.asset, each.credits))
 	}
 	for _, h := range all.holdings() {
 		j.declareAsset(h.asset, places[h.asset])
@@ -86,8 +87,8 @@ func (j *journal) declareAll(all sums) {
 }
 
 // placesOf picks the precision in which hledger shows an asset.
-func placesOf(d decimal.Decimal) int {
-	for _, places := range []int{2, 6} {
+func placesOf(asset string, d decimal.Decimal) int {
+	for _, places := range []int{int(onramp.Currency(asset).Decimals()), 6} {
 		if number.HasPlaces(d, int32(places)) {
 			return places
 		}
@@ -114,14 +115,14 @@ func (j *journal) open(at time.Time, opening sums) {
 		if !b.Balance.IsZero() {
 			j.declare("account " + openingAccount)
 			j.printf("\n%s opening balance\n    %s  %s %s\n    %s  %s %[4]s\n", at.Format(time.DateOnly),
-				accountName(b.Account), b.Balance, commodity(b.Asset), openingAccount, onramp.Amount{Decimal: b.Balance.Neg()})
+				accountName(b.Account), b.Balance, commodity(b.Asset), openingAccount, amountOf(b.Asset, b.Balance.Neg()))
 		}
 	}
 }
 
 func (j *journal) post(p Posting) error {
 	debit, credit := accountName(shownAs(p.Debit, j.filter)), accountName(shownAs(p.Credit, j.filter))
-	j.declareAsset(p.Asset, placesOf(p.Amount.Decimal))
+	j.declareAsset(p.Asset, placesOf(p.Asset, p.Amount.Decimal))
 	j.declare("account " + debit)
 	j.declare("account " + credit)
 	j.printf("\n%s (%s) %s", p.BookedAt.Format(time.DateOnly), escape(p.ID, ""), p.Type)
@@ -147,18 +148,7 @@ func (j *journal) close(at time.Time, closing sums) {
 
 // accountName puts an account under the heading from which hledger's reports infer its class.
 func accountName(a Account) string {
-	class := "equity"
-	switch a.Type {
-	case AccountRetailNetwork, AccountBank, AccountCustody, AccountCardTreasury:
-		class = "assets"
-	case AccountUnapplied, AccountCustomer, AccountRefunds, AccountFrozen, AccountInitiator, AccountCardOwed:
-		class = "liabilities"
-	case AccountDeveloper, AccountOMS, AccountGas, AccountCardSales:
-		class = "revenues"
-	case AccountGasSpent, AccountCommission:
-		class = "expenses"
-	}
-	return class + ":" + Account{Type: a.Type, ID: escape(a.ID, "")}.String()
+	return string(classOf(a.Type)) + ":" + Account{Type: a.Type, ID: escape(a.ID, "")}.String()
 }
 
 func commodity(asset string) string {

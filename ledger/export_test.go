@@ -45,7 +45,7 @@ func TestTheCSVIsSafeInASpreadsheet(t *testing.T) {
 		"123456789012345678":           "'123456789012345678",
 		"0x1f":                         "0x1f",
 	} {
-		b := newBooks(t, ft.Memory(t))
+		b := withLedger(ft.New(t, ft.Memory(t)), ledger.Account{Type: ledger.AccountBank, ID: text})
 		id := b.note(text).ID
 		b.Wait(0)
 		exported, hasBOM := strings.CutPrefix(b.export(ledger.ExportParams{Format: ledger.FormatCSV}), "\uFEFF")
@@ -68,7 +68,8 @@ func hledger(t *testing.T, journal string, args ...string) (string, error) {
 
 func TestHledgerRecomputesTheBalances(t *testing.T) {
 	t.Parallel()
-	b := newBooks(t, ft.Memory(t))
+	const awkward = "two  spaces; [2020-01-01] date:2020-01-01\n    assets:bank  1 usd é"
+	b := withLedger(ft.New(t, ft.Memory(t)), ledger.Account{Type: ledger.AccountBank, ID: awkward})
 	start, customer := b.Clock.Now(), b.Customer()
 	for range 3 {
 		pay(b.Env, customer, "200.00")
@@ -76,13 +77,16 @@ func TestHledgerRecomputesTheBalances(t *testing.T) {
 		b.ReadyOrder(cardorder.CreateParams{CustomerID: b.Customer()})
 		b.enter("custody:ethereum", "equity", "1.000000000000000001", "eth")
 		b.enter("custody:base", "equity", "1.234", "usdc.e2")
-		b.note("two  spaces; [2020-01-01] date:2020-01-01\n    assets:bank  1 usd é")
+		b.note(awkward)
+		b.enter("bank", "equity", "1000", "jpy")
+		b.enter("bank", "developer:wlt_a", "1.500", "kwd")
 		b.Wait(0)
 		b.Wait(day)
 	}
 	for name, params := range map[string]ledger.ExportParams{
 		"everything":       {},
 		"a closed day":     {From: start.Add(time.Hour), To: start.Add(day + time.Hour)},
+		"a time zone":      {From: start.Add(time.Hour), Zone: time.FixedZone("Pacific/Auckland", 13*3600)},
 		"one account":      {From: start.Add(time.Hour), Account: account("unapplied")},
 		"one customer":     {Account: account("customer:" + customer)},
 		"before the books": {To: start},
@@ -103,9 +107,9 @@ func TestHledgerRecomputesTheBalances(t *testing.T) {
 	}
 
 	journal := b.export(ledger.ExportParams{Format: ledger.FormatHledger})
-	report := ft.Must(hledger(t, journal, "balance", "--flat", "-N", "--format", "%(account) %(total)", "custody:ethereum", "retail"))(t)
+	report := ft.Must(hledger(t, journal, "balance", "--flat", "-N", "--format", "%(account) %(total)", "custody:ethereum", "retail", "wlt_a"))(t)
 	ft.Equal(t, "hledger's report", strings.Fields(report), strings.Fields(
-		"assets:custody:ethereum 3.000000000000000003 eth assets:retail_network:greendot 2400.00 usd"))
+		"assets:custody:ethereum 3.000000000000000003 eth assets:retail_network:greendot 2400.00 usd liabilities:developer:wlt_a -4.500 kwd"))
 
 	rewrite(t, b.Store, kernel.KindLedgerBalance, func(w *store.Write) {
 		w.Data = regexp.MustCompile(`\.0{17}\d`).ReplaceAll(w.Data, []byte(".000000000000000009"))
@@ -147,4 +151,22 @@ func TestAnExportReportsAWriterThatFails(t *testing.T) {
 			t.Errorf("%s: got %v", format, err)
 		}
 	}
+}
+
+func TestAStatementsCSVRunsInItsOwnTimeZone(t *testing.T) {
+	b := newBooks(t, ft.Memory(t))
+	b.enter("bank", "equity", "1000", "jpy")
+	b.Wait(13 * time.Hour)
+	from := b.Clock.Now()
+	b.enter("equity", "bank", "300", "jpy")
+	b.enter("bank", "equity", "5", "usd")
+	b.Wait(0)
+	params := ledger.ExportParams{Format: ledger.FormatCSV, From: from, Account: account("bank"), Zone: time.FixedZone("PST", -8*3600)}
+	var got []string
+	for _, row := range ft.Must(csv.NewReader(strings.NewReader(b.export(params))).ReadAll())(t) {
+		got = append(got, strings.Join([]string{row[1], row[12], row[13]}, " "))
+	}
+	ft.Equal(t, "rows", got, []string{"date change balance", "2026-01-01T17:00:00.000-08:00 -300 700", "2026-01-01T17:00:00.000-08:00 5.00 5.00"})
+	params.Format = ledger.FormatHledger
+	ft.Equal(t, "postings on the zone's day", strings.Count(b.export(params), "\n2026-01-01 ("), 2)
 }

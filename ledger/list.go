@@ -17,6 +17,8 @@ type ListParams struct {
 	// the next. By default they take in everything so far.
 	From, To time.Time
 	Account  Account
+	// Zone is the time zone in which the postings' times are given: UTC by default.
+	Zone *time.Location
 	// Limit is the most postings on the page: 20 by default, 100 at most.
 	Limit int
 	// Cursor is the NextCursor of the page before.
@@ -56,13 +58,14 @@ func (s *Service) Postings(ctx context.Context, params ListParams) (PostingPage,
 type window struct {
 	cutoff
 	account Account
+	zone    *time.Location
 	limit   int
 	// The period runs from start to end, and the page from resume.
 	start, resume, end position
 }
 
 func (s *Service) window(ctx context.Context, params ListParams) (w window, err error) {
-	w = window{account: normalize(params.Account), limit: cmp.Or(params.Limit, 20), start: startOf(params.From)}
+	w = window{account: normalize(params.Account), zone: cmp.Or(params.Zone, time.UTC), limit: cmp.Or(params.Limit, 20), start: startOf(params.From)}
 	resume, ok := parseCursor(params.Cursor)
 	if err := cmp.Or(
 		check.Time("from", params.From), check.Time("to", params.To), checkAccount("account", params.Account),
@@ -81,6 +84,12 @@ func (s *Service) window(ctx context.Context, params ListParams) (w window, err 
 	return w, err
 }
 
+// local gives a posting's times in the window's zone.
+func (w window) local(p Posting) Posting {
+	p.Date, p.BookedAt = p.Date.In(w.zone), p.BookedAt.In(w.zone)
+	return p
+}
+
 // maxExamined bounds the work of one page, when few of the postings that it reads are selected.
 const maxExamined = 5000
 
@@ -91,7 +100,7 @@ func (s *Service) page(u *write.Unit, w window) (PostingPage, error) {
 		if examined++; examined > maxExamined || selected && len(page.Data) == w.limit {
 			page.HasMore, page.NextCursor = true, at.cursor()
 		} else if selected {
-			page.Data = append(page.Data, p)
+			page.Data = append(page.Data, w.local(p))
 		}
 		return !page.HasMore
 	})

@@ -29,8 +29,12 @@ type books struct {
 	*ledger.Service
 }
 
-func withLedger(env *ft.Env) books {
-	return books{env, ft.Must(ledger.New(env.Core, ledger.Config{}))(env.T)}
+func withLedger(env *ft.Env, more ...ledger.Account) books {
+	config := ledger.Config{Assets: []string{"eth", "usdc.e2", "JPY", "kwd"}, Accounts: more}
+	for _, name := range []string{"custody:ethereum", "custody:base", "customer:ann", "refunds:ann", "developer:wlt_a", "developer:wlt_b", "oms:wlt_a"} {
+		config.Accounts = append(config.Accounts, account(name))
+	}
+	return books{env, ft.Must(ledger.New(env.Core, config))(env.T)}
 }
 
 // newBooks returns books whose first catch-up is over.

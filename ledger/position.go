@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"time"
+
+	"github.com/onramp/onramp/internal/books"
 )
 
 // position is a place in the books: just before a posting of an entry, or, with
@@ -28,16 +30,10 @@ func (p position) before(q position) bool {
 	return cmp.Or(cmp.Compare(p.ms, q.ms), cmp.Compare(p.entry, q.entry), cmp.Compare(p.posting, q.posting)) < 0
 }
 
-// key is the id of the booking at a position. A store lists ids in descending
-// order only, and books are read oldest first, so each character is mirrored
-// within printable ASCII. The final "!" keeps one key from being a prefix of another.
-func (p position) key() string {
-	key := fmt.Appendf(nil, "%012x%s!", max(0, p.ms), p.entry)
-	for i, c := range key {
-		key[i] = '!' + '~' - c
-	}
-	return string(key)
-}
+// key is the id of the booking at a position.
+func (p position) key() string { return books.BookingID(p.ms, p.entry) }
+
+func positionOf(b *booking) position { return position{ms: b.At.UnixMilli(), entry: b.ID()} }
 
 func (p position) cursor() string { return fmt.Sprintf("%x.%d.%s", p.ms, p.posting, p.entry) }
 

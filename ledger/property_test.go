@@ -17,7 +17,7 @@ import (
 // scatter adds entries at random times, in no order and from a millisecond to
 // decades apart, and has the worker book them in batches of random size.
 func scatter(b books, random *rand.Rand, n int) (entries []ledger.Entry) {
-	accounts := []string{"bank", "equity", "custody:polygon", "custody:ethereum", "customer:ann", "refunds:ann", "customer"}
+	accounts := []string{"bank", "equity", "custody:polygon", "custody:ethereum", "customer:ann", "refunds:ann", "customer", "developer:wlt_a", "developer:wlt_b", "developer", "oms:wlt_a"}
 	start := b.Clock.Now()
 	end := start.AddDate(50, 0, 0)
 	for range n {
@@ -79,7 +79,7 @@ func checkAgainstNaiveSums(t *testing.T, b books, seed uint64, n int) {
 	near := func() time.Time {
 		return entries[random.IntN(n)].CreatedAt.Add(time.Duration(random.IntN(3)-1) * instant << (10 * random.IntN(2)))
 	}
-	for _, text := range []string{"", "", "", "", "", "", "bank", "custody", "custody:polygon", "customer", "customer:ann", "oms"} {
+	for _, text := range []string{"", "", "", "", "", "", "bank", "custody", "custody:polygon", "customer", "customer:ann", "refunds:ann", "oms", "gas", "developer", "developer:wlt_a"} {
 		filter, from, to := account(text), near(), near()
 		got := ft.Must(b.Balances(t.Context(), ledger.BalancesParams{At: to, Account: filter}))(t)
 		ft.Equal(t, "balances of "+text, figuresOf(got.Data), naive(entries, to, filter, func(a ledger.Account) string {
@@ -125,7 +125,7 @@ func checkStatement(t *testing.T, b books, entries []ledger.Entry, params ledger
 func TestBalancesAndStatementsAreTheSumsOfThePostings(t *testing.T) {
 	onEachStore(t, func(t *testing.T, b books) { checkAgainstNaiveSums(t, b, 0, 25) })
 	for seed := range uint64(5) {
-		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) { checkAgainstNaiveSums(t, newBooks(t, ft.Memory(t)), seed+1, 60) })
+		t.Run(strconv.FormatUint(seed, 10), func(t *testing.T) { checkAgainstNaiveSums(t, newBooks(t, ft.Memory(t)), seed+1, 100) })
 	}
 }
 

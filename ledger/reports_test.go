@@ -1,6 +1,8 @@
 package ledger_test
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"testing"
@@ -87,6 +89,16 @@ func TestBadInputIsRefusedByName(t *testing.T) {
 		{add(func(p *ledger.EntryParams) { p.Credit = p.Debit }), "credit"},
 		{add(func(p *ledger.EntryParams) { p.Debit, p.Credit = account("customer:a"), account("refunds:b") }), "credit"},
 		{add(func(p *ledger.EntryParams) { p.Asset = "=usd" }), "asset"},
+		{add(func(p *ledger.EntryParams) { p.Asset = "usdd" }), "asset"},
+		{add(func(p *ledger.EntryParams) { p.Asset, p.DryRun = "eur", true }), "asset"},
+		{add(func(p *ledger.EntryParams) { p.Credit = account("retail_network:greendto") }), "credit"},
+		{add(func(p *ledger.EntryParams) { p.Credit = account("retail_network") }), "credit"},
+		{add(func(p *ledger.EntryParams) { p.Debit = account("custody:polygno") }), "debit"},
+		{add(func(p *ledger.EntryParams) { p.Debit = account("developer:wlt_nobody") }), "debit"},
+		{add(func(p *ledger.EntryParams) { p.Debit = account("refunds:nobody") }), "debit"},
+		{add(func(p *ledger.EntryParams) { p.Debit = account("bank:reserve") }), "debit"},
+		{add(func(p *ledger.EntryParams) { p.Amount, p.Asset = ft.Dec("0.5"), "jpy" }), "amount"},
+		{ft.Fault(ledger.New(b.Core, ledger.Config{Assets: []string{"?"}})), "Assets[0]"},
 		{add(func(p *ledger.EntryParams) { p.Amount = ft.Dec("0.001") }), "amount"},
 		{add(func(p *ledger.EntryParams) { p.Amount, p.Asset = ft.Dec("-1"), "eth" }), "amount"},
 		{add(func(p *ledger.EntryParams) { p.Amount, p.Asset = decimal.New(1, -19), "eth" }), "amount"},
@@ -138,5 +150,39 @@ func TestAStatementAddsUpWhileTheWorkerIsBooking(t *testing.T) {
 				ft.Equal(t, "closing balance", got.Closing[0].Balance.String(), running.String())
 			},
 		}
+	})
+}
+
+func TestADryRunShowsTheEntryAndBooksNothing(t *testing.T) {
+	b := newBooks(t, ft.Memory(t))
+	params := entry("retail_network:GreenDot", "equity", "5", "USD")
+	params.DryRun = true
+	shown := ft.Must(b.AddEntry(t.Context(), params))(t)
+	ft.Equal(t, "entry", []string{shown.ID, shown.Debit.String(), shown.Amount.String(), shown.Asset}, []string{"", "retail_network:greendot", "5.00", "usd"})
+	b.expect("afterwards", figures{})
+}
+
+func TestIncomeLeavesOutWhatIsOwedAndVolumeLeavesOutEntries(t *testing.T) {
+	onEachStore(t, func(t *testing.T, b books) {
+		pay(b.Env, b.Customer(), "100.00")
+		b.Wait(0)
+		b.Wait(day)
+		from := b.Clock.Now()
+		pay(b.Env, b.Customer(), "200.00")
+		b.enter("commission:greendot", "retail_network:greendot", "1.50", "usd")
+		b.enter("customer:ann", "oms", "5000", "usd")
+		b.enter("oms", "customer:ann", "5000", "usd")
+		b.Wait(0)
+		b.Wait(time.Hour)
+
+		statement := ft.Must(b.Income(t.Context(), ledger.IncomeParams{From: from, To: from.Add(time.Minute)}))(t)
+		ft.Equal(t, "income", string(ft.Must(json.Marshal(statement))(t)),
+			`{"to":"2026-01-02T12:01:00Z","complete":true,"data":[{"asset":"usd","rows":[{"type":"oms","amount":"5.00"},{"type":"commission","amount":"-1.50"}],`+
+				`"revenue":"5.00","expenses":"1.50","net":"3.50","volume":"200.00","fees":"8.00"}],"from":"2026-01-02T12:00:00Z"}`)
+		owed := map[ledger.AccountType]string{}
+		for _, debt := range ft.Must(b.Owed(t.Context(), ledger.OwedParams{}))(t).Data {
+			owed[debt.Account.Type] = ft.Dec(cmp.Or(owed[debt.Account.Type], "0")).Add(debt.Amount.Decimal).StringFixed(2)
+		}
+		ft.Equal(t, "owed", owed, map[ledger.AccountType]string{ledger.AccountDeveloper: "5.00"})
 	})
 }

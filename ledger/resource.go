@@ -36,12 +36,12 @@ func (s *Service) PostingsOf(ctx context.Context, resourceID string) ([]Posting,
 		postings := []Posting{}
 		for _, entry := range entries {
 			b := &booking{Resource: resourceID, Entry: entry, At: entry.Date}
-			if known, err := findBooking(u, b.position()); err != nil {
+			if known, err := findBooking(u, positionOf(b)); err != nil {
 				return nil, err
 			} else if known != nil {
 				b.At = later(known.At, known.MovedTo)
 			}
-			postings = append(postings, b.postings()...)
+			postings = append(postings, postingsOf(b)...)
 		}
 		slices.SortStableFunc(postings, func(a, b Posting) int { return a.Date.Compare(b.Date) })
 		return postings, nil
@@ -57,7 +57,7 @@ func (s *Service) entriesOf(u *write.Unit, key store.Key) (entries []books.Entry
 		return nil, false, check.Unavailable(err)
 	}
 	if source, ok := s.source(key.Kind); ok {
-		entries, err = source.Entries(u, record)
+		entries, err = source.Entries(record)
 	}
 	return entries, true, err
 }

@@ -81,15 +81,23 @@ func (s *Service) statement(u *write.Unit, w window) (_ Statement, err error) {
 	if err != nil {
 		return Statement{}, err
 	}
+	lines, balance := make([]StatementLine, len(page.Data)), startBalance(w.account, running)
+	for i, p := range page.Data {
+		lines[i] = balance.line(p)
+	}
 	return Statement{
-		Account: w.account, Opening: opening.balances(), Lines: lines(page.Data, w.account, running), Closing: closing.balances(),
+		Account: w.account, Opening: opening.balances(), Lines: lines, Closing: closing.balances(),
 		HasMore: page.HasMore, NextCursor: page.NextCursor, Complete: page.Complete,
 	}, nil
 }
 
 // sumsAsOne is sumsBefore with all the selected accounts added together.
 func (s *Service) sumsAsOne(u *write.Unit, account Account, end position) (sums, error) {
-	apart, err := s.sumsBefore(u, account, end)
+	read := s.sumsBefore
+	if account.ID == "" {
+		read = s.sharedSums // no wallet is shown by itself
+	}
+	apart, err := read(u, account, end)
 	together := sums{}
 	for h, each := range apart {
 		together.add(holding{account, h.asset}, each)
@@ -97,22 +105,28 @@ func (s *Service) sumsAsOne(u *write.Unit, account Account, end position) (sums,
 	return together, err
 }
 
-func lines(postings []Posting, account Account, before sums) []StatementLine {
-	running := map[string]decimal.Decimal{}
+// runningBalance is an account's balance in each asset.
+type runningBalance struct {
+	account Account
+	assets  map[string]decimal.Decimal
+}
+
+func startBalance(account Account, before sums) runningBalance {
+	r := runningBalance{account, map[string]decimal.Decimal{}}
 	for _, b := range before.balances() {
-		running[b.Asset] = b.Balance.Decimal
+		r.assets[b.Asset] = b.Balance.Decimal
 	}
-	lines := make([]StatementLine, len(postings))
-	for i, p := range postings {
-		var change decimal.Decimal
-		if selects(account, p.Debit) {
-			change = p.Amount.Decimal
-		}
-		if selects(account, p.Credit) {
-			change = change.Sub(p.Amount.Decimal)
-		}
-		running[p.Asset] = running[p.Asset].Add(change)
-		lines[i] = StatementLine{Posting: p, Change: onramp.Amount{Decimal: change}, Balance: onramp.Amount{Decimal: running[p.Asset]}}
+	return r
+}
+
+func (r runningBalance) line(p Posting) StatementLine {
+	var change decimal.Decimal
+	if selects(r.account, p.Debit) {
+		change = p.Amount.Decimal
 	}
-	return lines
+	if selects(r.account, p.Credit) {
+		change = change.Sub(p.Amount.Decimal)
+	}
+	r.assets[p.Asset] = r.assets[p.Asset].Add(change)
+	return StatementLine{Posting: p, Change: amountOf(p.Asset, change), Balance: amountOf(p.Asset, r.assets[p.Asset])}
 }

@@ -21,7 +21,8 @@ type Status struct {
 	ClosedThrough time.Time `json:"closedThrough"`
 	// ReopenedAt is when a catch-up last added entries to a closed time, and
 	// ReopenedFrom is the date of the earliest entry that it added there.
-	// Reports from that date on should be made again.
+	// Reports from that date on should be made again. Books that a fast clock
+	// closed through a time to come are reopened too.
 	ReopenedAt   time.Time `json:"reopenedAt"`
 	ReopenedFrom time.Time `json:"reopenedFrom"`
 }
@@ -60,11 +61,13 @@ func (s *Service) Status(ctx context.Context) (Status, error) {
 type guard struct {
 	// Folds counts the commits that booked entries.
 	Folds int64 `json:"folds"`
-	// Shapes has the shape of every booking.
+	// Shapes has every distinct value of a booking's AccountTypes.
 	Shapes        []string  `json:"shapes"`
 	ClosedThrough time.Time `json:"closedThrough,omitzero"`
 	ReopenedAt    time.Time `json:"reopenedAt,omitzero"`
 	ReopenedFrom  time.Time `json:"reopenedFrom,omitzero"`
+	// LastCheckpoint is the time of the latest customer's checkpoint.
+	LastCheckpoint time.Time `json:"lastCheckpoint,omitzero"`
 	// ReopenedBy tells one catch-up from the next, by when it started.
 	ReopenedBy time.Time `json:"reopenedBy,omitzero"`
 }
@@ -102,4 +105,22 @@ func (g *guard) reopen(u *write.Unit, from time.Time) error {
 		u.Emit(g, write.Change{Name: onramp.EventLedgerReopened, Data: g.view(catchingUp)})
 	}
 	return nil
+}
+
+// maxSkew is how far two processes' clocks may differ before one counts as wrong.
+const maxSkew = 10 * time.Minute
+
+func (g *guard) closedInFuture(now time.Time) bool { return g.ClosedThrough.After(now.Add(maxSkew)) }
+
+// reopenFuture undoes a closing that a fast clock made, from the present or from
+// an earlier date. Otherwise every new entry would be booked after that closing.
+func (g *guard) reopenFuture(u *write.Unit, from time.Time) {
+	if !g.closedInFuture(u.Now) {
+		return
+	}
+	if from.After(u.Now) {
+		from = u.Now
+	}
+	g.ClosedThrough, g.ReopenedAt, g.ReopenedFrom, g.ReopenedBy = from.Add(-time.Millisecond), u.Now, from, time.Time{}
+	u.Emit(g, write.Change{Name: onramp.EventLedgerReopened, Data: g.view(false)})
 }

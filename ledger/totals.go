@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/onramp/onramp/internal/kernel"
@@ -53,13 +54,17 @@ func (s span) id() string { return s.bound() + "." }
 
 // total is the running total of a span.
 type total struct {
+	// Series is empty in the totals that all accounts share.
+	Series string `json:"series,omitempty"`
 	span
 	// Last is the time of the latest entry that it includes.
 	Last time.Time   `json:"last"`
 	Sums []storedSum `json:"sums"`
 }
 
-func (t *total) Place() kernel.Place { return kernel.Place{Kind: kernel.KindLedgerBalance, ID: t.id()} }
+func (t *total) Place() kernel.Place {
+	return kernel.Place{Kind: kernel.KindLedgerBalance, ID: t.Series + t.id()}
+}
 
 // totalsBetween returns the latest totals from one span up to another, which is excluded.
 func totalsBetween(u *write.Unit, from, to span, limit int) ([]*total, error) {
@@ -70,15 +75,48 @@ func totalsBetween(u *write.Unit, from, to span, limit int) ([]*total, error) {
 	return totals, err
 }
 
-// sumsBefore returns the sums of the selected accounts up to a position. Each
-// entry is in exactly one of the totals that it reads, so the result balances
-// even while the worker is booking.
-func (s *Service) sumsBefore(u *write.Unit, filter Account, end position) (sums, error) {
-	result := sums{}
-	post := func(p Posting) { result.post(p, filter) }
-	if customerOf(filter) != "" {
-		return result, s.walk(u, filter, position{}, end, post)
+// latestInstant returns the present, or the time of the latest entry if a fast
+// clock has put that later.
+func latestInstant(u *write.Unit) (time.Time, error) {
+	top := span{Level: levels - 1}
+	totals, err := totalsBetween(u, top, top.end(), 1)
+	if len(totals) == 0 {
+		return u.Now, err
 	}
+	return later(u.Now, totals[0].Last), nil
+}
+
+// sumsBefore returns the sums of the selected accounts up to a position.
+func (s *Service) sumsBefore(u *write.Unit, filter Account, end position) (sums, error) {
+	if customer := customerOf(filter); customer != "" {
+		result, _, err := s.customerSums(u, customer, end)
+		maps.DeleteFunc(result, func(h holding, _ sides) bool { return h.account != filter })
+		return result, err
+	}
+	result, err := s.sharedSums(u, filter, end)
+	if err != nil {
+		return nil, err
+	} else if !isWallet(filter) {
+		return result, s.itemize(u, result, filter, end)
+	}
+	lifetime, err := write.Find[total](u, lifetimeOf(filter).Place().ID)
+	if lifetime == nil {
+		return result, err
+	}
+	own, err := s.walletSums(u, lifetime, end)
+	result.addAll(own)
+	return result, err
+}
+
+// sharedSums is sumsBefore from the shared totals alone. Each entry is in exactly
+// one of the totals that it reads, so the result balances even while the worker
+// is booking.
+func (s *Service) sharedSums(u *write.Unit, filter Account, end position) (sums, error) {
+	result := sums{}
+	if end == (position{}) {
+		return result, nil
+	}
+	post := func(p Posting) { result.post(pooled(p), filter) }
 	second := spanOf(end.ms, 0)
 	totals, err := totalsBetween(u, second.first(), second.plus(1), 2)
 	if err != nil {

@@ -16,6 +16,8 @@ type adder struct {
 	loaded  map[span]bool
 	totals  []*total
 	seconds map[span]*second
+	// wallets has the sums of each fee wallet's total that has changed.
+	wallets map[*total]sums
 }
 
 type second struct {
@@ -24,11 +26,11 @@ type second struct {
 }
 
 func newAdder(u *write.Unit) *adder {
-	return &adder{u: u, loaded: map[span]bool{}, seconds: map[span]*second{}}
+	return &adder{u: u, loaded: map[span]bool{}, seconds: map[span]*second{}, wallets: map[*total]sums{}}
 }
 
 // rows is how many totals flush will write.
-func (a *adder) rows() int { return len(a.totals) }
+func (a *adder) rows() int { return len(a.totals) + len(a.wallets) }
 
 func (a *adder) add(b *booking) error {
 	ms := b.At.UnixMilli()
@@ -43,8 +45,16 @@ func (a *adder) add(b *booking) error {
 		a.seconds[spanOf(ms, 0)] = at
 	}
 	at.last = later(at.last, b.At)
-	for _, p := range b.postings() {
-		at.sums.post(p, Account{})
+	for _, p := range postingsOf(b) {
+		at.sums.post(pooled(p), Account{})
+		for _, account := range slices.Compact([]Account{p.Debit, p.Credit}) {
+			if !isWallet(account) {
+				continue
+			}
+			if err := a.addToWallet(account, p); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -87,6 +97,9 @@ func (a *adder) keep(t *total) {
 
 // flush adds each second to every total that runs over it.
 func (a *adder) flush() {
+	for t, own := range a.wallets {
+		t.Sums = own.toStore()
+	}
 	seconds := slices.Collect(maps.Keys(a.seconds))
 	for _, t := range a.totals {
 		running := sums{}

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,13 +39,15 @@ type DifferenceKind string
 
 // The kinds of difference.
 const (
-	// DifferenceMissing is an entry that the books lack, as after a process ran
-	// without the ledger. A catch-up adds it.
+	// DifferenceMissing is an entry that the books lack. A catch-up adds it.
 	DifferenceMissing DifferenceKind = "missing"
 	// DifferenceUnexplained is a booked entry that its resource does not give.
 	DifferenceUnexplained DifferenceKind = "unexplained"
 	// DifferenceBalance is a stored balance that is not the sum of its postings.
 	DifferenceBalance DifferenceKind = "balance"
+	// DifferenceFuture is an entry that is booked in the future, or books that are
+	// closed through a time to come, because a process had a fast clock.
+	DifferenceFuture DifferenceKind = "future"
 	// DifferenceUnreadable is a resource that cannot be decoded.
 	DifferenceUnreadable DifferenceKind = "unreadable"
 )
@@ -61,7 +64,7 @@ func (s *Service) Verify(ctx context.Context) (Verification, error) {
 				return Verification{}, err
 			}
 		}
-		if err := v.bookings(); err != nil {
+		if err := cmp.Or(v.bookings(), v.checkpoints(), v.closing()); err != nil {
 			return Verification{}, err
 		}
 		return v.Verification, nil
@@ -90,7 +93,7 @@ func (v *verifier) apart(step func(*write.Unit) error) error {
 func (v *verifier) record(source books.Source, record store.Record) error {
 	v.Records++
 	return v.apart(func(u *write.Unit) error {
-		entries, err := source.Entries(u, record)
+		entries, err := source.Entries(record)
 		if unreadable, ok := errors.AsType[*kernel.Unreadable](err); ok {
 			v.found(DifferenceUnreadable, record.ID, "", "%v", unreadable)
 			return nil
@@ -116,6 +119,9 @@ func (v *verifier) record(source books.Source, record store.Record) error {
 // explain checks that a booked entry is one that its record gives.
 func (v *verifier) explain(b *booking) error {
 	v.Verification.Postings += len(b.Postings)
+	if b.At.After(v.core.Now().Add(maxSkew)) {
+		v.found(DifferenceFuture, b.Resource, b.ID(), "it is booked at %s", b.At.Format(instant))
+	}
 	if _, ok := v.source(b.Kind); !ok {
 		return nil
 	}

@@ -3,16 +3,22 @@ package ledger
 import (
 	"time"
 
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/store"
 )
 
 const day = 24 * 60 * 60 * 1000 // in milliseconds
 
 // bookings explains each booked entry, and checks each day that has one.
 func (v *verifier) bookings() error {
+	latest, err := latestInstant(v.u)
+	if err != nil {
+		return err
+	}
 	var (
 		start   position
-		end     = endOf(v.u.Now)
+		end     = endOf(latest)
 		current = int64(-1)
 		failure error
 	)
@@ -21,7 +27,7 @@ func (v *verifier) bookings() error {
 			failure, start = v.period(start, to), to
 		}
 	}
-	err := v.eachBooking(v.u, Account{}, position{}, end, func(b *booking) bool {
+	err = v.eachBooking(v.u, Account{}, position{}, end, func(b *booking) bool {
 		booked := b.At.UnixMilli() / day
 		if current >= 0 && booked > current {
 			checkThrough(position{ms: (current + 1) * day})
@@ -69,14 +75,38 @@ func (v *verifier) excess(u *write.Unit, from, to position) ([]Balance, error) {
 	if err != nil {
 		return nil, err
 	}
-	for h, each := range expected {
-		stored.add(h, sides{each.debits.Neg(), each.credits.Neg()})
-	}
-	var differences []Balance
-	for _, b := range stored.balances() {
-		if !b.Debits.IsZero() || !b.Credits.IsZero() {
-			differences = append(differences, b)
+	return stored.beyond(expected), nil
+}
+
+// checkpoints checks each customer's checkpoint against the one before it.
+func (v *verifier) checkpoints() error {
+	query := store.Query{Kind: kernel.KindLedgerBalance, After: checkpointPrefix, Before: checkpointPrefix + "~"}
+	return v.eachRecord(v.u, query, func(record store.Record) (bool, error) {
+		differences, _, err := steadily(v.u.Context(), v.Service, func(u *write.Unit) ([]Balance, bool, error) {
+			c, err := write.Find[checkpoint](u, record.ID)
+			if c == nil {
+				return nil, true, err
+			}
+			stored := sums{}
+			stored.addStored(c.Sums, Account{})
+			expected, _, err := v.customerSums(u, c.Customer, c.position())
+			differences := stored.beyond(expected)
+			return differences, len(differences) == 0, err
+		})
+		for _, d := range differences {
+			v.found(DifferenceBalance, "", "", "a checkpoint of the %s of %s exceeds its postings by %s in debits and %s in credits",
+				d.Asset, d.Account, d.Debits, d.Credits)
 		}
-	}
-	return differences, nil
+		return true, err
+	})
+}
+
+func (v *verifier) closing() error {
+	return v.apart(func(u *write.Unit) error {
+		g, err := loadGuard(u)
+		if g.closedInFuture(u.Now) {
+			v.found(DifferenceFuture, "", "", "the books are closed through %s", g.ClosedThrough.Format(instant))
+		}
+		return err
+	})
 }

@@ -1,14 +1,38 @@
 package ledger
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/store"
 )
+
+type booking = books.Booking
+
+var errNoPostings = errors.New("it has no postings")
+
+// findBooking returns the booking at a position, or nil if there is none.
+func findBooking(u *write.Unit, at position) (*booking, error) {
+	b, err := write.Find[booking](u, at.key())
+	if b != nil && b.Empty() {
+		return nil, check.Unavailable(fmt.Errorf("%s %s: %w", kernel.KindLedgerPostings, at.key(), errNoPostings))
+	}
+	return b, err
+}
+
+func postingsOf(b *booking) []Posting {
+	postings := b.Public(b.Resource)
+	for i := range postings {
+		postings[i].BookedAt = b.At
+	}
+	return postings
+}
 
 // walkBatch is how many bookings one query of a walk lists.
 const walkBatch = 128
@@ -28,8 +52,8 @@ func (s *Service) walk(u *write.Unit, filter Account, from, to position, visit f
 // work, it also sees the postings that the indexes could not rule out.
 func (s *Service) walkWhile(u *write.Unit, filter Account, from, to position, visit func(position, Posting) bool) error {
 	return s.eachBooking(u, filter, from, to, func(b *booking) bool {
-		at := b.position()
-		for i, p := range b.postings() {
+		at := positionOf(b)
+		for i, p := range postingsOf(b) {
 			if at.posting = i; !at.before(from) && at.before(to) && !visit(at, p) {
 				return false
 			}
@@ -51,13 +75,13 @@ func (s *Service) eachBooking(u *write.Unit, filter Account, from, to position, 
 		query.After = to.key()
 	}
 	return s.eachRecord(u, query, func(record store.Record) (bool, error) {
-		if record.Status == pending || record.Status == moved {
+		if record.Status == books.Pending || record.Status == books.Moved {
 			return true, nil
 		}
 		b := new(booking)
 		_, err := kernel.Decode(record, b)
-		if err == nil && b.hollow() {
-			err = &kernel.Unreadable{Record: record, Cause: errHollow}
+		if err == nil && b.Empty() {
+			err = &kernel.Unreadable{Record: record, Cause: errNoPostings}
 		}
 		if err != nil {
 			s.core.NoteUnreadable(err)

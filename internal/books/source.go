@@ -1,6 +1,8 @@
 package books
 
 import (
+	"slices"
+
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
@@ -15,58 +17,41 @@ type Row interface {
 	Entries() []Entry
 }
 
-// Inherited is a Row whose dates an older build did not store. Its Entries are
-// good only for telling which ones a change has added.
-type Inherited interface {
-	// Recall returns the entries, with what is missing taken from the events.
-	Recall(*write.Unit) ([]Entry, error)
-}
-
 // Source is one kind of Row.
 type Source struct {
 	Kind     string
 	newRow   func() Row
-	backfill func(Take)
+	backfill func()
 }
 
-// Take is how the ledger takes in the entries of a record that a backfill visits.
-type Take func(*write.Unit, Row, []Entry) error
-
-const portLedger = "ledger"
-
-// Keep offers the records of type T to the ledger. It costs nothing on a core
-// that has none.
+// Keep has the entries of the records of type T stored, if the store has a ledger.
 func Keep[T any, P interface {
 	*T
 	Row
 }](core *kernel.Core) {
 	kind := P(new(T)).Place().Kind
-	if !core.Provide(BackfillName(kind), struct{}{}) {
+	if slices.ContainsFunc(Sources(core), func(s Source) bool { return s.Kind == kind }) {
 		return // two wallets share one kind
 	}
-	source := Source{Kind: kind, newRow: func() Row { return P(new(T)) }, backfill: func(take Take) {
+	source := Source{Kind: kind, newRow: func() Row { return P(new(T)) }, backfill: func() {
 		write.Backfill[T](core, BackfillName(kind), func(u *write.Unit, row P) error {
-			entries, err := recall(u, row)
-			if err != nil {
-				return err
-			}
-			return take(u, row, entries)
+			return addBookings(u, write.Find[Booking], row.Place(), row.Entries(), true)
 		})
 	}}
 	kernel.Register(core, source)
-	if take, ok := kernel.Port[Take](core, portLedger); ok {
-		source.backfill(take)
+	if recorderOf(core).local.Load() {
+		source.backfill()
 	}
 }
 
 // Open starts a backfill for each source, whether it was kept before this call
 // or is kept after it. It reports false if the core has a ledger already.
-func Open(core *kernel.Core, take Take) bool {
-	if !core.Provide(portLedger, take) {
+func Open(core *kernel.Core) bool {
+	if recorderOf(core).local.Swap(true) {
 		return false
 	}
 	for _, source := range Sources(core) {
-		source.backfill(take)
+		source.backfill()
 	}
 	return true
 }
@@ -78,17 +63,27 @@ func Sources(core *kernel.Core) []Source { return kernel.Registered[Source](core
 func BackfillName(kind string) string { return "ledger of " + kind }
 
 // Entries returns the entries of a stored record.
-func (s Source) Entries(u *write.Unit, record store.Record) ([]Entry, error) {
+func (s Source) Entries(record store.Record) ([]Entry, error) {
 	row := s.newRow()
 	if _, err := kernel.Decode(record, row); err != nil {
 		return nil, check.Unavailable(err)
 	}
-	return recall(u, row)
+	return row.Entries(), nil
 }
 
-func recall(u *write.Unit, row Row) ([]Entry, error) {
-	if inherited, ok := row.(Inherited); ok {
-		return inherited.Recall(u)
+// Names are what a service is set up with, so that an operator's entry may use
+// them before they have had a posting.
+type Names struct{ Networks, Chains, Assets []string }
+
+// Declare adds to the names that the ledger of a core knows.
+func Declare(core *kernel.Core, names Names) { kernel.Register(core, names) }
+
+// Declared returns all the names that a core's services have declared.
+func Declared(core *kernel.Core) (all Names) {
+	for _, names := range kernel.Registered[Names](core) {
+		all.Networks = append(all.Networks, names.Networks...)
+		all.Chains = append(all.Chains, names.Chains...)
+		all.Assets = append(all.Assets, names.Assets...)
 	}
-	return row.Entries(), nil
+	return all
 }
