@@ -76,13 +76,14 @@ const (
 
 // The events of a card payment.
 const (
-	EventCardPaymentApplied   EventName = "card_payment.applied"
-	EventCardPaymentUnapplied EventName = "card_payment.unapplied"
-	EventCardPaymentOwed      EventName = "card_payment.owed"
-	EventCardPaymentUpdated   EventName = "card_payment.updated"
-	EventCardPaymentReturned  EventName = "card_payment.returned"
-	EventCardPaymentFrozen    EventName = "card_payment.frozen"
-	EventCardPaymentUnfrozen  EventName = "card_payment.unfrozen"
+	EventCardPaymentApplied    EventName = "card_payment.applied"
+	EventCardPaymentUnapplied  EventName = "card_payment.unapplied"
+	EventCardPaymentOwed       EventName = "card_payment.owed"
+	EventCardPaymentUpdated    EventName = "card_payment.updated"
+	EventCardPaymentReturned   EventName = "card_payment.returned"
+	EventCardPaymentReturnSent EventName = "card_payment.returnSent"
+	EventCardPaymentFrozen     EventName = "card_payment.frozen"
+	EventCardPaymentUnfrozen   EventName = "card_payment.unfrozen"
 )
 
 // The events of pauses, erasures and damaged records.

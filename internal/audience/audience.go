@@ -60,6 +60,7 @@ var supportQueues = [...]string{
 	"voided_purchases",
 	"refunds_owed",
 	"card_money_owed",
+	"card_returns_unsent",
 	"late_initiations",
 	"stalled_scans",
 	"wallet_alerts",
@@ -129,6 +130,7 @@ var events = [...]Event{
 	{Name: "card_payment.owed", SeenBy: Customers},
 	{Name: "card_payment.updated", SeenBy: Customers},
 	{Name: "card_payment.returned", SeenBy: Customers},
+	{Name: "card_payment.returnSent", SeenBy: Customers},
 	{Name: "card_payment.frozen", SeenBy: Reviewers, Compliance: true},
 	{Name: "card_payment.unfrozen", SeenBy: Reviewers, Compliance: true},
 

@@ -13,10 +13,8 @@ func CheckRecipient(address string) error {
 	if isBurn(strings.ToLower(strings.TrimSpace(address))) {
 		return errors.New("is a burn address, so whatever is sent to it is lost")
 	}
-	for _, token := range &tokens {
-		if SameAddress(address, token.contract) {
-			return ContractError(token.name)
-		}
+	if token := TokenName(address); token != "" {
+		return ContractError(token)
 	}
 	return nil
 }
@@ -62,4 +60,14 @@ var tokens = [...]struct{ name, contract string }{
 	{"USDC on Optimism", "0x0b2C639c533813f4Aa9D7837CAf62653d097Ff85"},
 	{"EURe v1 on Gnosis", "0xcB444e90D8198415266c6a2724b7900fb12FC56E"},
 	{"EURe v2 on Gnosis", "0x420CA0f9B9b604cE0fd9C18EF134C705e5Fa3430"},
+}
+
+// TokenName returns the name of a well-known token, such as "USDC on Polygon", or "".
+func TokenName(contract string) string {
+	for _, token := range &tokens {
+		if SameAddress(contract, token.contract) {
+			return token.name
+		}
+	}
+	return ""
 }

@@ -46,6 +46,7 @@ const (
 	KindWatch           = "watch"
 	KindCardTransaction = "card_transaction"
 	KindActivation      = "card_activation"
+	KindWatchList       = "watch_list"
 	KindScan            = "scan"
 	KindPayout          = "payout"
 	KindLedgerPostings  = "ledger_postings"
@@ -107,6 +108,7 @@ var kinds = [...]Kind{
 	{Name: KindReport, Format: 1, Worked: true},
 	{Name: KindScreening, Format: 1, Worked: true},
 	{Name: KindWatch, Format: 1, Worked: true},
+	{Name: KindWatchList, Format: 1},
 	{Name: KindCardTransaction, Format: 1},
 	{Name: KindActivation, Format: 1, Worked: true},
 	{Name: KindScan, Format: 1, Worked: true},
