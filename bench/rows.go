@@ -67,7 +67,7 @@ func send(ctx context.Context, db batcher, schema, prefix string, writes []store
 		datas                        [][]byte
 	)
 	table := schema + ".onramp_records"
-	insert := batch.Queue("INSERT INTO " + table + " (kind, id, version, owner, status, due, data) " +
+	insert := batch.Queue("INSERT INTO " + table + " (kind, id, revision, owner, status, due, data) " +
 		"SELECT * FROM unnest($1::text[], $2::text[], $3::bigint[], $4::text[], $5::text[], $6::timestamptz[], $7::bytea[])")
 	for _, w := range writes {
 		if w.ID = prefix + w.ID; w.Owner != "" {
@@ -77,7 +77,7 @@ func send(ctx context.Context, db batcher, schema, prefix string, writes []store
 		case w.Delete:
 			batch.Queue("DELETE FROM "+table+" WHERE kind = $1 AND id = $2", w.Kind, w.ID)
 		case w.Prev != 0:
-			batch.Queue("UPDATE "+table+" SET version = $3, owner = $4, status = $5, due = $6, data = $7 WHERE kind = $1 AND id = $2",
+			batch.Queue("UPDATE "+table+" SET revision = $3, owner = $4, status = $5, due = $6, data = $7 WHERE kind = $1 AND id = $2",
 				w.Kind, w.ID, w.Version, w.Owner, w.Status, due(w.Record), w.Data)
 		default:
 			kinds, ids, owners, statuses = append(kinds, w.Kind), append(ids, w.ID), append(owners, w.Owner), append(statuses, w.Status)

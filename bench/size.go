@@ -60,7 +60,7 @@ func buyAndList(ctx context.Context, s *shop.Shop) error {
 func (l *lab) fill(ctx context.Context, schema string, rows script, count int) error {
 	var waiting []store.Write
 	_, err := l.pool.CopyFrom(ctx, pgx.Identifier{schema, "onramp_records"},
-		[]string{"kind", "id", "version", "owner", "status", "due", "data"},
+		[]string{"kind", "id", "revision", "owner", "status", "due", "data"},
 		pgx.CopyFromSlice(count, func(int) ([]any, error) {
 			if len(waiting) == 0 {
 				steps := rows.fresh()

@@ -33,7 +33,7 @@ func TestARollbackLeavesNoRecordClaimOrEvent(t *testing.T) {
 	must(t, err)
 	wantKinds := func(want string) {
 		t.Helper()
-		const query = `SELECT coalesce(group_concat(kind, ' ' ORDER BY kind), '') FROM onramp_records WHERE kind NOT LIKE 'sandbox.%'`
+		const query = `SELECT coalesce(group_concat(kind, ' ' ORDER BY kind), '') FROM onramp_records WHERE kind <> 'format' AND kind NOT LIKE 'sandbox.%'`
 		var got string
 		if must(t, s.store.DB().QueryRowContext(t.Context(), query).Scan(&got)); got != want {
 			t.Errorf("the store holds %q, want %q", got, want)

@@ -35,13 +35,6 @@ func (e *Event) Place() Place {
 	return place
 }
 
-// Format keeps an override from a build that would drop it when it dispatches.
-func (e *Event) Format() int {
-	if e.Override {
-		return 2
-	}
-	return FirstFormat
-}
 
 // encode splices Data in as the body's last field. Left to encoding/json it
 // would be scanned again, which costs as much as rendering it did.

@@ -9,7 +9,6 @@ import (
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/store"
-	"github.com/onramp/onramp/store/memory"
 )
 
 // failsOnce answers its first commit with an error, if it has one.
@@ -45,7 +44,7 @@ func TestOnlyAMarkedRefusalCommits(t *testing.T) {
 		"which a conflict overtakes": {[]error{write.RefuseAfterCommit(frozen), nil}, store.ErrConflict, outcome{7, "", true}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			st, attempt := &failsOnce{memory.New(), c.firstCommit}, -1
+			st, attempt := &failsOnce{stamped(t), c.firstCommit}, -1
 			result, err := write.UpdateOrRefuse(t.Context(), coreOn(t, st), "test", func(u *write.Unit) (int, error) {
 				u.Put(&counter{ID: "a"})
 				attempt++

@@ -22,6 +22,13 @@ type counter struct {
 
 func (c *counter) Place() kernel.Place { return kernel.Place{Kind: "counter", ID: c.ID} }
 
+// stamped returns a store that a core has opened, so that no commit is left to make but a test's own.
+func stamped(t *testing.T) store.Store {
+	st := memory.New()
+	flowtest.Must(0, coreOn(t, st).Ready(t.Context()))(t)
+	return st
+}
+
 func coreOn(t *testing.T, st store.Store) *kernel.Core {
 	core := flowtest.Must(onramp.New(onramp.Config{Store: st, Customers: onramp.CustomersFunc(nil)}))(t)
 	return flowtest.Must(write.Core(core))(t)
@@ -96,7 +103,7 @@ func TestOnlyAConflictIsTriedAgain(t *testing.T) {
 		commits int
 	}{{store.ErrConflict, 64}, {errors.New("the reply was lost"), 1}} {
 		synctest.Test(t, func(t *testing.T) {
-			st, asked := &failing{Store: memory.New(), err: tt.err}, 0
+			st, asked := &failing{Store: stamped(t), err: tt.err}, 0
 			_, err := write.Update(t.Context(), coreOn(t, st), "add", func(u *write.Unit) (int, error) {
 				u.Put(&counter{ID: "a"})
 				return write.Ask(u, "Provider.Question", "argument", func(context.Context) (int, error) { asked++; return 1, nil })

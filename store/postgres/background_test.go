@@ -44,7 +44,7 @@ func TestABatchPlannedOnATinyTableStaysCheap(t *testing.T) {
 		return answer
 	}
 	const (
-		batch = `SELECT %s.onramp_commit_batch('{k,k}', ARRAY['a', $1], ARRAY[$2::bigint, 1], ARRAY[$2::bigint + 1, 0],
+		batch = `SELECT %s.onramp_commit(true, '{k,k}', ARRAY['a', $1], ARRAY[$2::bigint, 1], ARRAY[$2::bigint + 1, 0],
 			'{"",""}', '{"",""}', '{NULL,NULL}', '{1,1}', '{0,0}', '')::int`
 		blocks = `SELECT sum(pg_stat_get_xact_blocks_fetched(oid)) FROM pg_class WHERE relnamespace = '%s'::regnamespace`
 	)

@@ -45,5 +45,7 @@ func ExampleMigrations() {
 	for _, m := range migrations {
 		fmt.Println(m.Name + ".up.sql") // save m.SQL under this name
 	}
-	// Output: 0001_initial.up.sql
+	// Output:
+	// 0001_initial.up.sql
+	// 0002_fence.up.sql
 }

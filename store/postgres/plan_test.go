@@ -5,7 +5,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
@@ -91,15 +90,6 @@ func checkPlans(t *testing.T, url, schema string, grow func()) {
 	tx, err := pool.Begin(t.Context())
 	must(t, err)
 	defer tx.Rollback(t.Context()) //nolint:errcheck // the test has its result by then
-	batch := func(version int64) func() error {
-		return func() error {
-			_, err := tx.Exec(t.Context(), `SELECT `+pgx.Identifier{schema, "onramp_commit_batch"}.Sanitize()+
-				`(ARRAY[$1], ARRAY[$2], ARRAY[$3::bigint], ARRAY[$4::bigint], '{""}', '{""}', '{NULL}', '{1}', '{0}', '')`, r.Kind, r.ID, r.Version, version)
-			return err
-		}
-	}
 	check("update", "onramp_by_id", func() error { return commit(t, st.Tx(tx), store.Write{Record: r, Prev: r.Version}) })
-	check("update in a batch", "onramp_by_id", batch(r.Version))
 	check("delete", "onramp_by_id", func() error { return commit(t, st.Tx(tx), store.Write{Record: r, Prev: r.Version, Delete: true}) })
-	check("delete in a batch", "onramp_by_id", batch(0))
 }

@@ -19,8 +19,8 @@ import (
 // concurrent calls can share a round trip.
 type pooled struct {
 	direct
-	// alone is the statement for a commit that shares its transaction with none.
-	alone   commitStatement
+	// alone is the patience of a commit that shares its transaction with none.
+	alone   patience
 	gets    batch.Batcher[store.Key, store.Record]
 	commits batch.Batcher[[]store.Write, verdict]
 }
@@ -35,11 +35,11 @@ const (
 	undecided
 )
 
-func newPooled(d direct, alone commitStatement) *pooled {
-	const most, patience = 32, 5 * time.Millisecond
+func newPooled(d direct, alone patience) *pooled {
+	const most, gather = 32, 5 * time.Millisecond
 	p := &pooled{direct: d, alone: alone}
-	p.gets.Send, p.gets.Most, p.gets.Patience = d.getEach, most, patience
-	p.commits.Send, p.commits.Most, p.commits.Patience = p.applyTogether, most, patience
+	p.gets.Send, p.gets.Most, p.gets.Patience = d.getEach, most, gather
+	p.commits.Send, p.commits.Most, p.commits.Patience = p.applyTogether, most, gather
 	return p
 }
 
@@ -50,7 +50,7 @@ func newPooled(d direct, alone commitStatement) *pooled {
 // Nobody stands waiting for the worker, so under load its commits gather for longer.
 func newBackground(db pool, sql *statements) *pooled {
 	const unlimited, rest = 32, 15 * time.Millisecond
-	p := newPooled(direct{limit(db, max(1, cmp.Or(db.size(), unlimited)/2)), sql}, sql.commitOrYield)
+	p := newPooled(direct{limit(db, max(1, cmp.Or(db.size(), unlimited)/2)), sql}, yielding)
 	p.commits.Rest, p.commits.Patience = rest, 3*rest
 	return p
 }
@@ -82,7 +82,7 @@ func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]
 	}
 	merged := slices.Concat(commits...)
 	slices.SortStableFunc(merged, contract.ByKey)
-	ok, err := p.send(ctx, p.sql.commitOrYield, merged)
+	ok, err := p.send(ctx, yielding, merged)
 	switch {
 	case err != nil:
 		return nil, err // it may have landed, so none of them is sent again
@@ -97,8 +97,8 @@ func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, er
 }
 
 // send runs one transaction, and reports whether it landed.
-func (p *pooled) send(ctx context.Context, commit commitStatement, writes []store.Write) (bool, error) {
-	ok, err := valueOf[bool](ctx, p.db, statement{sql: commit.sql, args: commit.args(writes), durable: true})
+func (p *pooled) send(ctx context.Context, wait patience, writes []store.Write) (bool, error) {
+	ok, err := valueOf[bool](ctx, p.db, statement{sql: p.sql.commit, args: commitArgs(wait, writes), durable: true})
 	switch {
 	case lostRace(err):
 		return false, nil

@@ -25,8 +25,8 @@ type Config struct {
 	// Schema holds the store's tables and functions, whose names all start with
 	// onramp_. It is case-sensitive, and "onramp" by default.
 	Schema string
-	// SkipMigrations leaves the schema to the host's tool (see [Migrations] and
-	// [Additions]). The store then only checks that it is at this build's version.
+	// SkipMigrations leaves the schema to the host's tool (see [Migrations]). The
+	// store then only checks that it is at this build's version.
 	SkipMigrations bool
 	// Logger gets the warnings of [New] and [NewSQL]. The default is slog.Default().
 	Logger *slog.Logger
@@ -75,14 +75,9 @@ func open(ctx context.Context, db pool, config Config) (*Store, error) {
 	if err := schema.migrate(ctx, db, config); err != nil {
 		return nil, fmt.Errorf("postgres: schema %s: %w", schema.quoted, err)
 	}
-	hasBatch, err := queryValue[bool](ctx, db, `SELECT coalesce(has_function_privilege(to_regproc($1), 'EXECUTE'), false)`,
-		schema.expand("{{schema}}.onramp_commit_batch"))
-	if err != nil {
-		return nil, failure("open", err)
-	}
-	statements := newStatements(schema, hasBatch)
+	statements := newStatements(schema)
 	return &Store{
-		records:    records{newPooled(direct{db, statements}, statements.commitWaiting)},
+		records:    records{newPooled(direct{db, statements}, waiting)},
 		background: records{newBackground(db, statements)},
 		sql:        statements,
 	}, nil

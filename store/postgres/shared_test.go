@@ -9,7 +9,6 @@ import (
 
 	"github.com/onramp/onramp/internal/testkit/pgtest"
 	"github.com/onramp/onramp/store"
-	"github.com/onramp/onramp/store/postgres"
 )
 
 func remove(id string, prev int64) store.Write {
@@ -32,22 +31,18 @@ func TestASharedTransactionLandsWholeOrStepsAside(t *testing.T) {
 		{"a stale deletion", remove("a", 9), before},
 		{"locked by a host", put("locked", 0, 2), before},
 	} {
-		for _, additions := range []bool{true, false} {
-			t.Run(fmt.Sprint(tt.name, "/additions=", additions), func(t *testing.T) {
-				pool, config := server.Pool(t), postgres.Config{Schema: server.Schema(t), SkipMigrations: !additions}
-				applyAll(t, pool, config, postgres.Migrations)
-				st, err := postgres.New(t.Context(), pool, config)
-				must(t, err)
-				must(t, commit(t, st, put("a", 0, 1)))
-				must(t, commit(t, beginPgx(t, server.URL(t), config.Schema, "READ COMMITTED"), put("locked", 0, 1)))
+		t.Run(tt.name, func(t *testing.T) {
+			schema := server.Schema(t)
+			st := open(t, server.Pool(t), schema)
+			must(t, commit(t, st, put("a", 0, 1)))
+			must(t, commit(t, beginPgx(t, server.URL(t), schema, "READ COMMITTED"), put("locked", 0, 1)))
 
-				landed, err := st.CommitTogether(t.Context(), []store.Write{put("b", 0, 1)}, []store.Write{tt.other})
-				if must(t, err); landed != (tt.want["b"] == 1) {
-					t.Errorf("landed is %t", landed)
-				}
-				wantVersions(t, st, tt.want)
-			})
-		}
+			landed, err := st.CommitTogether(t.Context(), []store.Write{put("b", 0, 1)}, []store.Write{tt.other})
+			if must(t, err); landed != (tt.want["b"] == 1) {
+				t.Errorf("landed is %t", landed)
+			}
+			wantVersions(t, st, tt.want)
+		})
 	}
 }
 

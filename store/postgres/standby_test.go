@@ -35,7 +35,7 @@ func TestStandby(t *testing.T) {
 	t.Parallel()
 	primary, standby := pgtest.Pair(t)
 	st := open(t, pgtest.Connect(t, primary.URL()), "")
-	must(t, standby.Await(t.Context(), `SELECT to_regclass('onramp.onramp_additions') IS NOT NULL`))
+	must(t, standby.Await(t.Context(), `SELECT to_regclass('onramp.onramp_events') IS NOT NULL`))
 
 	t.Run("opening it warns", func(t *testing.T) {
 		for url, want := range map[string]bool{

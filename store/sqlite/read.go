@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	selectRecords = `SELECT id, version, owner, status, due, data FROM onramp_records`
+	selectRecords = `SELECT id, revision, owner, status, due, data FROM onramp_records`
 	getSQL        = selectRecords + ` WHERE kind = ? AND id = ?`
 
 	// maxWalks is the most statuses that get an index walk each. It bounds the

@@ -8,11 +8,11 @@ import (
 )
 
 const (
-	insertSQL = `INSERT INTO onramp_records (kind, id, version, owner, status, due, data)
+	insertSQL = `INSERT INTO onramp_records (kind, id, revision, owner, status, due, data)
 		VALUES (?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`
-	updateSQL = `UPDATE onramp_records SET version = ?, owner = ?, status = ?, due = ?, data = ?
-		WHERE kind = ? AND id = ? AND version = ?`
-	deleteSQL = `DELETE FROM onramp_records WHERE kind = ? AND id = ? AND version = ?`
+	updateSQL = `UPDATE onramp_records SET revision = ?, owner = ?, status = ?, due = ?, data = ?
+		WHERE kind = ? AND id = ? AND revision = ?`
+	deleteSQL = `DELETE FROM onramp_records WHERE kind = ? AND id = ? AND revision = ?`
 )
 
 // apply makes all the writes or none inside the open transaction, and returns

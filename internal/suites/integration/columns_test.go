@@ -41,7 +41,7 @@ func (r row) money(column string, amount *onramp.Amount) row {
 func (r row) purchase(cash, crypto pricing.Leg, to onramp.Destination, rates pricing.Rates, sponsored *onramp.Amount, metadata map[string]string) row {
 	encoded, _ := json.Marshal(metadata)
 	maps.Copy(r, row{
-		"exchange_rate": rates.ExchangeRate.String(), "crypto_amount": crypto.AmountNet.String(),
+		"currency": cash.Asset, "exchange_rate": rates.ExchangeRate.String(), "crypto_amount": crypto.AmountNet.String(),
 		"asset": to.Asset, "asset_network": to.Network, "metadata": json.RawMessage(encoded),
 		"wallet": to.Wallet.ID, "blockchain_address": to.Wallet.BlockchainAddress, "external_account": to.Wallet.ExternalAccount,
 	})

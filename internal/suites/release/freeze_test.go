@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
@@ -34,8 +33,7 @@ const (
 // TestThisVersionsDataIsFrozen demands checked-in data for the current format
 // and schemas. Updating writes it if it is missing, and never replaces any.
 func TestThisVersionsDataIsFrozen(t *testing.T) {
-	highest := slices.MaxFunc(kernel.Kinds(), func(a, b kernel.Kind) int { return a.Format - b.Format })
-	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", highest.Format,
+	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", kernel.Format,
 		len(flowtest.Must(sqlite.Migrations())(t)), len(flowtest.Must(postgres.Migrations(postgres.Config{}))(t)))
 	if _, err := os.Stat(dir); err == nil {
 		return
@@ -88,7 +86,7 @@ func postgresDump(t *testing.T, from *sqlite.Store) []byte {
 
 	var dump []string
 	config := postgres.Config{Schema: frozenSchema}
-	for _, migration := range slices.Concat(flowtest.Must(postgres.Migrations(config))(t), flowtest.Must(postgres.Additions(config))(t)) {
+	for _, migration := range flowtest.Must(postgres.Migrations(config))(t) {
 		dump = append(dump, migration.SQL)
 	}
 	rows := flowtest.Must(pool.Query(ctx, fmt.Sprintf(

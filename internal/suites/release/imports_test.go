@@ -11,7 +11,7 @@ import (
 // lower lines, so no service imports another.
 func layers() [][]string {
 	return [][]string{
-		{"examples/*", "internal/suites/*", "internal/suites/mixed/host", "internal/testkit/withpostgres"},
+		{"examples/*", "internal/suites/*", "internal/testkit/withpostgres"},
 		{"internal/suites/simulation/audit"},
 		{"internal/suites/simulation/world"},
 		{"internal/testkit/wallethost", "internal/testkit/webtest"},
@@ -38,6 +38,7 @@ func layers() [][]string {
 		{"internal/write", "internal/lifecycle"},
 		{"internal/check"},
 		{"onramp"},
+		{"internal/migrate"},
 		{"internal/kernel"},
 		{"store/memory", "store/sqlite", "store/postgres", "store/storetest"},
 		{"store/internal/*"},
