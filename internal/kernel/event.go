@@ -35,7 +35,6 @@ func (e *Event) Place() Place {
 	return place
 }
 
-
 // encode splices Data in as the body's last field. Left to encoding/json it
 // would be scanned again, which costs as much as rendering it did.
 func (e *Event) encode(header Header) ([]byte, error) {

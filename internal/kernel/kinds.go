@@ -6,7 +6,7 @@ import (
 	"github.com/onramp/onramp/internal/ids"
 )
 
-// The kinds of record. The names are stored, and never change.
+// The kinds of record. The names are stored, so changing one takes a migration.
 const (
 	KindCashIn      = "cash_in"
 	KindTemplate    = "order_template"
@@ -59,8 +59,6 @@ const (
 // Kind describes one kind of record.
 type Kind struct {
 	Name string
-	// Format is the highest stored format that this build knows for the kind.
-	Format int
 	// Prefix starts the ids of a resource, which is a kind with events.
 	Prefix ids.Prefix
 	// Owned resources are filed under their customer.
@@ -72,65 +70,65 @@ type Kind struct {
 
 // kinds is the one list of them. It is never written to.
 var kinds = [...]Kind{
-	{Name: KindCashIn, Format: 1, Prefix: ids.CashIn, Owned: true, Worked: true},
-	{Name: KindTemplate, Format: 1, Prefix: ids.Template, Owned: true, Worked: true},
-	{Name: KindTransaction, Format: 2, Prefix: ids.Transaction, Owned: true, Worked: true},
-	{Name: KindDeposit, Format: 2, Prefix: ids.Deposit, Owned: true, Worked: true},
-	{Name: KindCardOrder, Format: 2, Prefix: ids.CardOrder, Owned: true, Worked: true},
-	{Name: KindCardPayment, Format: 1, Prefix: ids.CardPayment, Owned: true},
-	{Name: KindPause, Format: 1, Prefix: ids.Pause},
-	{Name: KindApproval, Format: 1, Prefix: ids.Approval, Worked: true},
-	{Name: KindErasure, Format: 1, Prefix: ids.Erasure, Worked: true},
-	{Name: KindDamage, Format: 1, Prefix: ids.Damage, Worked: true},
-	{Name: KindWallet, Format: 1, Prefix: ids.Wallet, Worked: true},
-	{Name: KindSettlement, Format: 1, Prefix: ids.Settlement, Worked: true},
-	{Name: KindBreak, Format: 1, Prefix: ids.Break, Worked: true},
-	{Name: KindLedger, Format: 1, Prefix: ids.Ledger},
-	{Name: KindEntry, Format: 1, Prefix: ids.Entry},
+	{Name: KindCashIn, Prefix: ids.CashIn, Owned: true, Worked: true},
+	{Name: KindTemplate, Prefix: ids.Template, Owned: true, Worked: true},
+	{Name: KindTransaction, Prefix: ids.Transaction, Owned: true, Worked: true},
+	{Name: KindDeposit, Prefix: ids.Deposit, Owned: true, Worked: true},
+	{Name: KindCardOrder, Prefix: ids.CardOrder, Owned: true, Worked: true},
+	{Name: KindCardPayment, Prefix: ids.CardPayment, Owned: true},
+	{Name: KindPause, Prefix: ids.Pause},
+	{Name: KindApproval, Prefix: ids.Approval, Worked: true},
+	{Name: KindErasure, Prefix: ids.Erasure, Worked: true},
+	{Name: KindDamage, Prefix: ids.Damage, Worked: true},
+	{Name: KindWallet, Prefix: ids.Wallet, Worked: true},
+	{Name: KindSettlement, Prefix: ids.Settlement, Worked: true},
+	{Name: KindBreak, Prefix: ids.Break, Worked: true},
+	{Name: KindLedger, Prefix: ids.Ledger},
+	{Name: KindEntry, Prefix: ids.Entry},
 
-	{Name: KindEvent, Format: 2, Worked: true},
-	{Name: KindWebhook, Format: 1, Worked: true},
-	{Name: KindSubscriber, Format: 1},
+	{Name: KindEvent, Worked: true},
+	{Name: KindWebhook, Worked: true},
+	{Name: KindSubscriber},
 
-	{Name: KindReceipt, Format: 1, Worked: true},
-	{Name: KindCode, Format: 1, Worked: true},
-	{Name: KindReference, Format: 1},
-	{Name: KindHash, Format: 2},
-	{Name: KindRedemption, Format: 1},
-	{Name: KindActiveTemplates, Format: 1},
-	{Name: KindUsage, Format: 1},
-	{Name: KindCouponUses, Format: 1},
+	{Name: KindReceipt, Worked: true},
+	{Name: KindCode, Worked: true},
+	{Name: KindReference},
+	{Name: KindHash},
+	{Name: KindRedemption},
+	{Name: KindActiveTemplates},
+	{Name: KindUsage},
+	{Name: KindCouponUses},
 
-	{Name: KindTerm, Format: 1},
-	{Name: KindWaiting, Format: 1},
-	{Name: KindBackfill, Format: 1, Worked: true},
+	{Name: KindTerm},
+	{Name: KindWaiting},
+	{Name: KindBackfill, Worked: true},
 
-	{Name: KindReport, Format: 1, Worked: true},
-	{Name: KindScreening, Format: 1, Worked: true},
-	{Name: KindWatch, Format: 1, Worked: true},
-	{Name: KindWatchList, Format: 1},
-	{Name: KindCardTransaction, Format: 1},
-	{Name: KindActivation, Format: 1, Worked: true},
-	{Name: KindScan, Format: 1, Worked: true},
-	{Name: KindPayout, Format: 1},
-	{Name: KindLedgerPostings, Format: 1, Worked: true},
-	{Name: KindLedgerBalance, Format: 1},
-	{Name: KindSettlementFile, Format: 1},
-	{Name: KindSettlementLines, Format: 1},
-	{Name: KindSettlementMatch, Format: 1},
+	{Name: KindReport, Worked: true},
+	{Name: KindScreening, Worked: true},
+	{Name: KindWatch, Worked: true},
+	{Name: KindWatchList},
+	{Name: KindCardTransaction},
+	{Name: KindActivation, Worked: true},
+	{Name: KindScan, Worked: true},
+	{Name: KindPayout},
+	{Name: KindLedgerPostings, Worked: true},
+	{Name: KindLedgerBalance},
+	{Name: KindSettlementFile},
+	{Name: KindSettlementLines},
+	{Name: KindSettlementMatch},
 }
 
 // Kinds returns every kind.
 func Kinds() []Kind { return slices.Clone(kinds[:]) }
 
-// KindOf describes a kind. One that the table lacks has the first format.
+// KindOf describes a kind. One that the table lacks has only its name.
 func KindOf(name string) Kind {
 	for _, kind := range &kinds {
 		if kind.Name == name {
 			return kind
 		}
 	}
-	return Kind{Name: name, Format: FirstFormat}
+	return Kind{Name: name}
 }
 
 // ResourceKind returns the kind of resource that id is well formed for.

@@ -41,7 +41,7 @@ func (r row) money(column string, amount *onramp.Amount) row {
 func (r row) purchase(cash, crypto pricing.Leg, to onramp.Destination, rates pricing.Rates, sponsored *onramp.Amount, metadata map[string]string) row {
 	encoded, _ := json.Marshal(metadata)
 	maps.Copy(r, row{
-		"currency": cash.Asset, "exchange_rate": rates.ExchangeRate.String(), "crypto_amount": crypto.AmountNet.String(),
+		"exchange_rate": rates.ExchangeRate.String(), "crypto_amount": crypto.AmountNet.String(),
 		"asset": to.Asset, "asset_network": to.Network, "metadata": json.RawMessage(encoded),
 		"wallet": to.Wallet.ID, "blockchain_address": to.Wallet.BlockchainAddress, "external_account": to.Wallet.ExternalAccount,
 	})
@@ -90,7 +90,7 @@ func cashInRow(env *flowtest.Env, c cashin.CashIn) row {
 		closes = d.CreatedAt.Add(hold)
 	}
 	return row{
-		"id": c.ID, "customer_id": c.CustomerID, "status": string(c.Status), "network": c.RetailNetwork, "location_id": c.Location.ID,
+		"id": c.ID, "currency": c.Source.Asset, "customer_id": c.CustomerID, "status": string(c.Status), "network": c.RetailNetwork, "location_id": c.Location.ID,
 		"code": c.Instructions.Code, "transaction_id": c.TransactionID, "created_at": c.CreatedAt, "expires_at": c.Instructions.ExpiresAt,
 		"open_until": when(c.Status == cashin.StatusPending, closes), "completed_at": c.CompletedAt,
 	}.money("indicated_amount", &c.Source.IndicatedAmount).
@@ -99,7 +99,7 @@ func cashInRow(env *flowtest.Env, c cashin.CashIn) row {
 
 func templateRow(_ *flowtest.Env, o ordertemplate.Template) row {
 	return row{
-		"id": o.ID, "customer_id": o.CustomerID, "status": string(o.Status), "network": o.RetailNetwork, "barcode": o.Barcode, "sealed": o.Sealed,
+		"id": o.ID, "currency": o.Source.Asset, "customer_id": o.CustomerID, "status": string(o.Status), "network": o.RetailNetwork, "barcode": o.Barcode, "sealed": o.Sealed,
 		"refreshed_from_id": o.RefreshedFromID, "deleted_reason": string(o.DeletedReason), "rejected_reason": o.RejectedReason,
 		"transaction_id": o.TransactionID, "created_at": o.CreatedAt, "expires_at": o.ExpiresAt,
 		"open_until": when(o.Status == ordertemplate.StatusCreated || o.Status == ordertemplate.StatusUpdated, o.ExpiresAt),
@@ -126,7 +126,7 @@ func transactionRow(env *flowtest.Env, x transaction.Transaction) row {
 	}
 	failure := cmp.Or(x.Failure, &transaction.Failure{})
 	return row{
-		"id": x.ID, "customer_id": x.CustomerID, "status": cmp.Or(string(x.SubStatus), string(x.Status)),
+		"id": x.ID, "currency": x.Source.Asset, "customer_id": x.CustomerID, "status": cmp.Or(string(x.SubStatus), string(x.Status)),
 		"resource_id": x.CashInID + x.OrderTemplateID, "deposit_id": x.DepositID, "tx_hash": x.Destination.TxHash,
 		"delivery_reference": x.DeliveryReference, "failure_code": string(failure.Code), "failure_message": failure.Message,
 		"created_at": x.CreatedAt, "updated_at": x.UpdatedAt, "refunded_at": at(onramp.EventTransactionRefundCompleted),

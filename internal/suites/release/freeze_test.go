@@ -30,11 +30,15 @@ const (
 	frozenSchema = "onramp_frozen"
 )
 
+func todaysDir(t *testing.T) string {
+	return fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", kernel.Format,
+		len(flowtest.Must(sqlite.Migrations())(t)), len(flowtest.Must(postgres.Migrations(postgres.Config{}))(t)))
+}
+
 // TestThisVersionsDataIsFrozen demands checked-in data for the current format
 // and schemas. Updating writes it if it is missing, and never replaces any.
 func TestThisVersionsDataIsFrozen(t *testing.T) {
-	dir := fmt.Sprintf("testdata/format%d-sqlite%d-postgres%d", kernel.Format,
-		len(flowtest.Must(sqlite.Migrations())(t)), len(flowtest.Must(postgres.Migrations(postgres.Config{}))(t)))
+	dir := todaysDir(t)
 	if _, err := os.Stat(dir); err == nil {
 		return
 	} else if !golden.Updating() {

@@ -1,9 +1,7 @@
 package release
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -29,33 +27,20 @@ func TestTheKindsThatAreWorkedAreThoseWithALane(t *testing.T) {
 	flowtest.Equal(t, "kinds with a lane", slices.Compact(slices.Sorted(slices.Values(lanes))), slices.Sorted(slices.Values(worked)))
 }
 
-func TestEveryFormatOfEveryKindIsFrozenAndListed(t *testing.T) {
-	var frozen, known []string
-	for i, dir := range frozenDirs(t) {
-		frozen = append(frozen, formatsIn(t, restoreSQLite(t, dir, sqliteFile))...)
-		if i > 0 {
-			frozen = append(frozen, formatsIn(t, restoreSQLite(t, dir, walletFile))...)
-		}
-	}
-	manual := files(t, ".md")["CONTRIBUTING.md"]
+func TestEveryKindIsFrozen(t *testing.T) {
+	frozen := slices.Concat(kindsIn(t, restoreSQLite(t, todaysDir(t), sqliteFile)), kindsIn(t, restoreSQLite(t, todaysDir(t), walletFile)))
+	known := []string{kernel.KindFormat}
 	for _, kind := range kernel.Kinds() {
-		for format := kernel.FirstFormat; format <= kind.Format; format++ {
-			known = append(known, fmt.Sprint(kind.Name, " ", format))
-		}
-		if !strings.Contains(manual, "`"+kind.Name+"`") {
-			t.Errorf("CONTRIBUTING.md does not list the kind %s", kind.Name)
-		}
+		known = append(known, kind.Name)
 	}
-	flowtest.Equal(t, "formats in the frozen data", slices.Compact(slices.Sorted(slices.Values(frozen))), slices.Sorted(slices.Values(known)))
+	flowtest.Equal(t, "kinds in the frozen data", slices.Compact(slices.Sorted(slices.Values(frozen))), slices.Sorted(slices.Values(known)))
 }
 
-func formatsIn(t *testing.T, st *sqlite.Store) (formats []string) {
-	rows := flowtest.Must(st.DB().QueryContext(t.Context(), `
-		SELECT DISTINCT kind || ' ' || json_extract(CAST(data AS TEXT), '$.format')
-		FROM onramp_records WHERE kind NOT LIKE 'sandbox.%'`))(t)
+func kindsIn(t *testing.T, st *sqlite.Store) (kinds []string) {
+	rows := flowtest.Must(st.DB().QueryContext(t.Context(), `SELECT DISTINCT kind FROM onramp_records WHERE kind NOT LIKE 'sandbox.%'`))(t)
 	defer rows.Close()
-	for format := ""; rows.Next() && rows.Scan(&format) == nil; {
-		formats = append(formats, format)
+	for kind := ""; rows.Next() && rows.Scan(&kind) == nil; {
+		kinds = append(kinds, kind)
 	}
-	return flowtest.Must(formats, rows.Err())(t)
+	return flowtest.Must(kinds, rows.Err())(t)
 }

@@ -13,7 +13,7 @@ import (
 // backUp copies the store as it is between two commits.
 func (s *simulation) backUp() {
 	s.backup = memory.New()
-	for _, kind := range kernel.Kinds() {
+	for _, kind := range append(kernel.Kinds(), kernel.Kind{Name: kernel.KindFormat}) {
 		records, err := s.store.List(context.Background(), store.Query{Kind: kind.Name, Limit: math.MaxInt16})
 		s.fail(err)
 		for _, record := range records {

@@ -16,6 +16,9 @@ var errStore = errors.New("the store gave no answer")
 type faultyStore struct{ *simulation }
 
 func (s faultyStore) Get(ctx context.Context, key store.Key) (store.Record, error) {
+	if key.Kind == "format" { // goroutines race for the cache, so who reads must not show
+		return s.store.Get(ctx, key)
+	}
 	if s.park(ctx, toReader, "Get", key.Kind+"/"+key.ID) == refused {
 		return store.Record{}, errStore
 	}
@@ -23,7 +26,7 @@ func (s faultyStore) Get(ctx context.Context, key store.Key) (store.Record, erro
 }
 
 func (s faultyStore) List(ctx context.Context, query store.Query) ([]store.Record, error) {
-	if query.Kind == "pause" { // goroutines race for the cache, so who reads must not show
+	if query.Kind == "pause" { // as for the format
 		return s.store.List(ctx, query)
 	}
 	if query.ByDue { // most searches for work find none, and are not worth a turn

@@ -27,7 +27,10 @@ func New(w *world.World, st store.Store) (*Auditor, error) {
 	a := &Auditor{rules: w.Rules, books: w.Books, now: time.Unix(1, 0)}
 	var err error
 	a.host, err = w.NewHost(onramp.Config{Store: st, Clock: world.ClockFunc(func() time.Time { return a.now })})
-	return a, err
+	if err != nil {
+		return nil, err
+	}
+	return a, a.host.Core.Ready(context.Background())
 }
 
 // Check returns the breaches of the rules that hold at every instant.
