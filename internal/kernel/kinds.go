@@ -49,6 +49,7 @@ const (
 	KindWatchList       = "watch_list"
 	KindScan            = "scan"
 	KindPayout          = "payout"
+	KindWalletTransfer  = "wallet_transfer"
 	KindLedgerPostings  = "ledger_postings"
 	KindLedgerBalance   = "ledger_balance"
 	KindSettlementFile  = "settlement_file"
@@ -111,6 +112,7 @@ var kinds = [...]Kind{
 	{Name: KindActivation, Worked: true},
 	{Name: KindScan, Worked: true},
 	{Name: KindPayout},
+	{Name: KindWalletTransfer},
 	{Name: KindLedgerPostings, Worked: true},
 	{Name: KindLedgerBalance},
 	{Name: KindSettlementFile},
