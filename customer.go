@@ -42,16 +42,18 @@ type Customer struct {
 	// Wallets are the on-chain addresses that the customer has proved to own.
 	Wallets []string
 	// Limits bound the cash that the customer pays, in both cash flows and on all
-	// retail networks together.
+	// retail networks together. A customer who has limits, but none in a network's
+	// currency, cannot pay on that network.
 	Limits []Limit
 }
 
 // Limit is the most that a customer may pay within any span of time, such as
-// 300.00 per 24 hours. A retail.Limit is the same for one network, and each type
-// converts to the other.
+// 300.00 per 24 hours.
 type Limit struct {
 	Amount decimal.Decimal
 	Per    time.Duration
+	// Currency is dollars by default. Only cash in that currency counts.
+	Currency Currency
 }
 
 // KYCStatus is how far a customer is with identity checks.

@@ -22,6 +22,7 @@ func (a *api) tillRoutes() []route {
 		endpoint("GET /deposits/{id}", PermissionRead, show(a.deposit)),
 		action(staff.ReturnDeposit(), audited(a.Till.Return)),
 		action(staff.ApplyDeposit(), taking(a.applyDeposit)),
+		action(staff.ResolveVoid(), audited(a.Till.ResolveVoid)),
 		action(staff.FreezeDeposit(), audited(a.Till.Freeze)),
 		action(staff.UnfreezeDeposit(), audited(a.Till.Unfreeze)),
 		endpoint("GET /customers/{id}/headroom", PermissionReadOperations, show(a.headroom)),
@@ -80,11 +81,12 @@ func (a *api) applyDeposit(c call, body applyDepositBody) (retail.Deposit, error
 func (a *api) headroom(c call) (retail.Headroom, error) {
 	query, err := httpx.Query[struct {
 		Provider string `json:"provider"`
+		Currency string `json:"currency"`
 	}](c.Request)
 	if err != nil {
 		return retail.Headroom{}, err
 	}
-	return a.Till.Headroom(c.Context(), c.Param("id"), retail.HeadroomParams{Network: query.Provider})
+	return a.Till.Headroom(c.Context(), c.Param("id"), retail.HeadroomParams{Network: query.Provider, Currency: onramp.Currency(query.Currency)})
 }
 
 func (a *api) listDeposits(c call) (page onramp.Page[retail.Deposit], err error) {
@@ -92,13 +94,14 @@ func (a *api) listDeposits(c call) (page onramp.Page[retail.Deposit], err error)
 		listQuery
 		Provider  string `json:"provider"`
 		Reference string `json:"reference"`
+		Resource  string `json:"resource"`
 	}](c)
 	if err != nil {
 		return page, err
 	}
 	return a.Till.List(c.Context(), retail.ListParams{
 		CustomerID: customerID, Status: retail.Status(query.Status),
-		Network: query.Provider, Reference: query.Reference, Paging: query.paging(),
+		Network: query.Provider, Reference: query.Reference, ResourceID: query.Resource, Paging: query.paging(),
 	})
 }
 

@@ -8,6 +8,8 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -20,7 +22,7 @@ type AuthorizeParams struct {
 	Code   string
 	Amount decimal.Decimal
 	// LocationID is optional. If given, it must be the id or the reference of the
-	// store that a cash-in names.
+	// shop that a cash-in names.
 	LocationID string
 	// TakenAt is optional. It is recorded, and decides nothing.
 	TakenAt time.Time
@@ -39,10 +41,10 @@ func (s *Service) Authorize(ctx context.Context, params AuthorizeParams) (Deposi
 		return Deposit{}, err
 	}
 	return write.Update(ctx, s.core, "retail.Authorize", func(u *write.Unit) (Deposit, error) {
-		r, err := s.depositFor(u, referenceID(network.Name, m.Reference), network.Name, m.Reference)
+		r, err := s.depositFor(u, referenceID(network.Name, m.Reference), network, m.Reference)
 		switch {
 		case err != nil:
-		case r.status() == "":
+		case r.Status == "":
 			err = s.authorize(u, network, r, m)
 		case m.contradicts(r), r.Amount != nil && !m.amountIs(r.Amount) && !m.amountIs(r.Asked):
 			err = check.Refuse(onramp.ErrReferenceReused, "reference", "was already used with another code or amount")
@@ -65,15 +67,15 @@ func (s *Service) authorize(u *write.Unit, network Network, r *record, m message
 		return err
 	}
 	if ruling.reason != "" {
-		return s.move(u, r, actionDecline, ruling.reason, onramp.Audit{Note: ruling.note})
+		return s.move(u, r, ActionDecline, ruling.reason, onramp.Audit{Note: ruling.note})
 	}
 	to := ruling.payable.Offer().Order.Destination
 	r.Price, r.Asset = &ruling.price, assetName(to.Asset, to.Network)
-	r.ApprovedAt, r.HeldUntil = u.Now, u.Now.Add(network.HoldLifetime)
+	r.HeldUntil = u.Now.Add(network.HoldLifetime)
 	if err := hold(u, network, r, ruling.payable, network.HoldLifetime); err != nil {
 		return err
 	}
-	return s.move(u, r, actionAuthorize, "", onramp.Audit{})
+	return s.move(u, r, ActionAuthorize, "", onramp.Audit{})
 }
 
 // judgeRequest looks for a pause before it asks the providers, since an outage
@@ -87,4 +89,40 @@ func (s *Service) judgeRequest(u *write.Unit, network Network, r *record) (rulin
 		return ruling{reason: ReasonPaused}, err
 	}
 	return s.appraise(u, StageAuthorize, network, r, first.payable)
+}
+
+// lapse ends an authorization. The hold on the resource has run out by itself.
+func (s *Service) lapse(u *write.Unit, r *record) error {
+	return s.move(u, r, ActionLapse, "", onramp.Audit{})
+}
+
+// standing returns the resource that a deposit's authorization holds, or nil.
+// The resource has the last word: an instance whose clock is ahead may already
+// have treated the hold as run out.
+func (s *Service) standing(u *write.Unit, r *record) (port.Payable, error) {
+	if r.Status != StatusAuthorized {
+		return nil, nil
+	}
+	payable, err := s.payable(u, r.Resource)
+	if err != nil {
+		return nil, err
+	}
+	if payable.Offer().Ticket.Hold.DepositID != r.ID {
+		return nil, s.lapse(u, r)
+	}
+	return payable, nil
+}
+
+// hold keeps a resource as it is for a deposit, and its code reserved meanwhile.
+func hold(u *write.Unit, network Network, r *record, payable port.Payable, lifetime time.Duration) error {
+	until := u.Now.Add(lifetime)
+	payable.SetHold(purchase.Hold{DepositID: r.ID, Until: until})
+	return prolongClaim(u, network, r.Code, until)
+}
+
+// release ends the deposit's hold on a resource, and leaves any other's alone.
+func release(payable port.Payable, r *record) {
+	if payable != nil && payable.Offer().Ticket.Hold.DepositID == r.ID {
+		payable.SetHold(purchase.Hold{})
+	}
 }

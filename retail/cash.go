@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -20,7 +21,7 @@ type DepositParams struct {
 	Code   string
 	Amount decimal.Decimal
 	// LocationID is optional. If given, it must be the id or the reference of the
-	// store that a cash-in names.
+	// shop that a cash-in names.
 	LocationID string
 	// TakenAt is optional. Cash taken more than a day before its code was issued
 	// was meant for an earlier owner of the code, and is [ReasonUnknownCode].
@@ -29,7 +30,8 @@ type DepositParams struct {
 
 // Deposit records cash that a till has taken, and returns a deposit that is
 // applied, or unapplied with a reason. It honours a standing authorization of
-// that amount, whatever has changed since. Any other payment is judged and
+// that amount, whatever has changed since, though the transaction of a customer
+// who no longer passes KYC goes under review. Any other payment is judged and
 // priced now. A repeated message returns the deposit as it now is.
 //
 // After a retryable error the message must be sent again. If a provider was
@@ -68,18 +70,18 @@ func (s *Service) Deposit(ctx context.Context, params DepositParams) (Deposit, e
 	return deposit, err
 }
 
-// verdict deals with cash that only the providers' answers could still refuse.
-type verdict func(*record, port.Payable) error
+// appraiser deals with cash that only the providers' answers could still refuse.
+type appraiser func(*record, port.Payable) error
 
 // report finds or makes the deposit of a report of cash, and takes it as far as it can go.
-func (s *Service) report(u *write.Unit, network Network, m message, decide verdict) (Deposit, error) {
+func (s *Service) report(u *write.Unit, network Network, m message, appraise appraiser) (Deposit, error) {
 	r, err := s.reported(u, network, m)
 	switch {
 	case err != nil:
-	case r.Undecided:
-		err = s.judgeCash(u, network, r, r.ReceivedAt, decide)
+	case r.Status == StatusReceived:
+		err = s.judgeCash(u, network, r, r.ReceivedAt, appraise)
 	case !r.Status.cashTaken():
-		err = s.take(u, network, r, m, decide)
+		err = s.take(u, network, r, m, appraise)
 	}
 	if err != nil {
 		return Deposit{}, err
@@ -89,7 +91,7 @@ func (s *Service) report(u *write.Unit, network Network, m message, decide verdi
 }
 
 // take records the first report of cash under a reference.
-func (s *Service) take(u *write.Unit, network Network, r *record, m message, decide verdict) error {
+func (s *Service) take(u *write.Unit, network Network, r *record, m message, appraise appraiser) error {
 	held, err := s.standing(u, r)
 	if err != nil {
 		return err
@@ -99,7 +101,9 @@ func (s *Service) take(u *write.Unit, network Network, r *record, m message, dec
 	}
 	switch {
 	case held != nil && m.amountIs(r.Asked):
-		return s.pay(u, r, held, *r.Price)
+		funding := r.funding(held.Offer(), *r.Price)
+		funding.CheckCustomer = true // by the worker, so that no outage can stop the till
+		return s.pay(u, r, held, funding)
 	case held != nil:
 		release(held, r)
 		return s.setAside(u, r, ReasonAmountMismatch)
@@ -110,10 +114,10 @@ func (s *Service) take(u *write.Unit, network Network, r *record, m message, dec
 	if r.Status == StatusVoided {
 		return s.setAside(u, r, ReasonVoided)
 	}
-	return s.judgeCash(u, network, r, u.Now, decide)
+	return s.judgeCash(u, network, r, u.Now, appraise)
 }
 
-func (s *Service) judgeCash(u *write.Unit, network Network, r *record, arrival time.Time, decide verdict) error {
+func (s *Service) judgeCash(u *write.Unit, network Network, r *record, arrival time.Time, appraise appraiser) error {
 	ruling, err := s.examine(u, network, r, arrival)
 	switch {
 	case err != nil:
@@ -121,22 +125,18 @@ func (s *Service) judgeCash(u *write.Unit, network Network, r *record, arrival t
 	case ruling.reason != "":
 		return s.enforce(u, r, ruling)
 	}
-	return decide(r, ruling.payable)
+	return appraise(r, ruling.payable)
 }
 
-// standing returns the resource that a deposit's authorization holds, or nil.
-// The resource has the last word: an instance whose clock is ahead may already
-// have treated the hold as run out.
-func (s *Service) standing(u *write.Unit, r *record) (port.Payable, error) {
-	if r.Status != StatusAuthorized {
-		return nil, nil
+// enforce applies cash, or sets it aside, as the ruling says.
+func (s *Service) enforce(u *write.Unit, r *record, ruling ruling) error {
+	if ruling.reason != "" {
+		release(ruling.payable, r)
+		return s.move(u, r, ActionSetAside, ruling.reason, onramp.Audit{Note: ruling.note})
 	}
-	payable, err := s.payable(u, r.Resource)
-	if err != nil {
-		return nil, err
-	}
-	if payable.Offer().Ticket.Hold.DepositID != r.ID {
-		return nil, s.lapse(u, r)
-	}
-	return payable, nil
+	return s.pay(u, r, ruling.payable, r.funding(ruling.payable.Offer(), ruling.price))
+}
+
+func (s *Service) setAside(u *write.Unit, r *record, reason Reason) error {
+	return s.enforce(u, r, ruling{reason: reason})
 }

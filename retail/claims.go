@@ -1,8 +1,10 @@
 package retail
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"strconv"
 	"time"
 
@@ -15,9 +17,8 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// drawsPerRound makes a round fail less than once in a million until half of its
-// codes are in use. A second round follows, with [CodeRequest.Crowded].
-const drawsPerRound = 20
+// maxDraws makes a refusal rarer than one in a million until 70 % of the codes are in use.
+const maxDraws = 40
 
 // codeClaim ties a code to one resource of one network.
 type codeClaim struct {
@@ -25,8 +26,7 @@ type codeClaim struct {
 	Code       string        `json:"code"`
 	Resource   port.Resource `json:"resource"`
 	CustomerID string        `json:"customerId"`
-	// IssuedAt is missing if an older build wrote the claim.
-	IssuedAt time.Time `json:"issuedAt,omitzero"`
+	IssuedAt   time.Time     `json:"issuedAt"`
 	// FreeAt is a quarantine after the last moment at which the code could be
 	// paid. A code that dies sooner keeps it, which spares a write.
 	FreeAt time.Time `json:"freeAt"`
@@ -53,10 +53,7 @@ func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order,
 		Network: network.Name, Resource: resource.Type, CustomerID: order.CustomerID,
 		Amount: price.Gross.Decimal, ExpiresAt: u.Now.Add(network.CodeLifetime),
 	}
-	for draw := range 2 * drawsPerRound {
-		if request.Crowded = draw >= drawsPerRound; request.Crowded {
-			t.warnCrowded(u, network)
-		}
+	for draw := range maxDraws {
 		code, err := drawCode(u, network.Codes, request, draw)
 		if err != nil {
 			return purchase.Ticket{}, err
@@ -77,11 +74,11 @@ func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order,
 		}
 	}
 	return purchase.Ticket{}, check.Refuse(onramp.ErrCodeSpaceFull, "",
-		"the codes of "+network.Name+" are nearly all in use: make them longer, or shorten the quarantine")
+		"the codes of "+network.Name+" are nearly all in use: make them longer")
 }
 
 func drawCode(u *write.Unit, issuer CodeIssuer, request CodeRequest, draw int) (string, error) {
-	if random, ok := issuer.(RandomCodes); ok {
+	if random, ok := asRandom(issuer); ok {
 		return random.IssueCode(context.Background(), request)
 	}
 	// A host's issuer may register the code with its network, so a replayed
@@ -89,21 +86,13 @@ func drawCode(u *write.Unit, issuer CodeIssuer, request CodeRequest, draw int) (
 	if err := u.ConfirmGuesses(); err != nil {
 		return "", err
 	}
-	return write.Ask(u, "CodeIssuer.IssueCode", strconv.Itoa(draw)+" "+request.Amount.StringFixed(2), func(ctx context.Context) (string, error) {
+	return write.Ask(u, "CodeIssuer.IssueCode", strconv.Itoa(draw)+" "+request.Amount.String(), func(ctx context.Context) (string, error) {
 		code, err := issuer.IssueCode(ctx, request)
 		if err == nil && (check.Text("", code) != nil || bare(code) == "") {
 			err = errors.New("the code is blank, over 255 bytes, or not text")
 		}
 		return code, err
 	})
-}
-
-// warnCrowded tells the host, at most once an hour, that its codes run short.
-func (s *Service) warnCrowded(u *write.Unit, network Network) {
-	if hour := u.Now.Unix() / 3600; s.crowdedHour.Swap(hour) != hour {
-		s.core.Log().WarnContext(u.Context(), "codes are running short, so a mistyped one may be another customer's: make them longer",
-			"network", network.Name)
-	}
 }
 
 // prolongClaim keeps a code reserved for as long as a hold keeps it alive.
@@ -120,12 +109,43 @@ func prolongClaim(u *write.Unit, network Network, code string, until time.Time) 
 }
 
 // issuedAt returns when a deposit's code was issued for its resource. If the
-// claim does not say, it returns when the resource was created.
+// claim is gone, it returns when the resource was created.
 func issuedAt(u *write.Unit, r *record) (time.Time, error) {
 	claim, err := write.Find[codeClaim](u, claimID(r.Network, r.Code))
-	if claim != nil && claim.Resource == r.Resource && !claim.IssuedAt.IsZero() {
+	if claim != nil && claim.Resource == r.Resource {
 		return claim.IssuedAt, nil
 	}
 	created, _ := kernel.KindOf(string(r.Resource.Type)).Prefix.Time(r.Resource.ID)
 	return created, err
+}
+
+// ownerOf returns the resource that a code was last issued for, if any. After the
+// quarantine, only cash that was reported for the code still leads to it.
+func (s *Service) ownerOf(u *write.Unit, network, code string, types ...onramp.ResourceType) (port.Resource, error) {
+	claim, err := write.Find[codeClaim](u, claimID(network, code))
+	if err != nil {
+		return port.Resource{}, err
+	}
+	if claim != nil && slices.Contains(types, claim.Resource.Type) {
+		return claim.Resource, nil
+	}
+	deposits, err := s.withTerm(u, bare(code), maxFound)
+	for _, r := range deposits {
+		if r.Network == network && slices.Contains(types, r.Resource.Type) && !r.Redirected && bare(r.Code) == bare(code) {
+			return r.Resource, nil
+		}
+	}
+	return port.Resource{}, err
+}
+
+func (t till) Resolve(u *write.Unit, resource onramp.ResourceType, networkName, code string) (string, error) {
+	network, err := t.network(networkName)
+	if err := cmp.Or(err, check.Required("code", code)); err != nil {
+		return "", err
+	}
+	owner, err := t.ownerOf(u, network.Name, code, resource)
+	if owner.ID == "" {
+		return "", cmp.Or(err, check.Refuse(onramp.ErrNotFound, "code", "belongs to no "+string(resource)))
+	}
+	return owner.ID, nil
 }

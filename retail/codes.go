@@ -32,25 +32,23 @@ type CodeRequest struct {
 	// Amount is a template's exact amount, or a cash-in's indicated one.
 	Amount    decimal.Decimal
 	ExpiresAt time.Time
-	// Crowded is set once 20 codes in a row were in use. The issuer gets 20 more
-	// tries, and may draw them from a larger set of codes.
-	Crowded bool
 }
 
 // RandomCodes is the default [CodeIssuer]. It draws digits from crypto/rand: 30
-// for a template's barcode, and groups of three, like "483 291", for a cash-in.
+// for a template's barcode, and groups of three, like "483 291 057", for a cash-in.
 //
 // The last digit is a check digit, so no single wrong digit and no swap of
-// neighbours turns one code into another. If such codes run short, the last digit
-// is random too, and the service logs a warning.
+// neighbours turns one code into another.
 type RandomCodes struct {
-	// CashInDigits is from 4 to 30, and 6 by default. A code stays reserved for
-	// its lifetime and quarantine, so on one network six digits suit about
-	// 10,000 cash-ins a day, or 100,000 without their check digit.
+	// CashInDigits is from 4 to 30, and 9 by default. Nine digits give 100 million
+	// codes. With 90 days of quarantine, that suits 500,000 cash-ins a day.
 	CashInDigits int
 }
 
-const barcodeDigits = 30
+const (
+	defaultDigits = 9
+	barcodeDigits = 30
+)
 
 // IssueCode draws a code.
 func (c RandomCodes) IssueCode(_ context.Context, request CodeRequest) (string, error) {
@@ -59,12 +57,10 @@ func (c RandomCodes) IssueCode(_ context.Context, request CodeRequest) (string, 
 	}
 	length := barcodeDigits
 	if request.Resource == onramp.ResourceCashIn {
-		length = cmp.Or(c.CashInDigits, 6)
+		length = c.cashInDigits()
 	}
 	digits := randomDigits(length)
-	if !request.Crowded {
-		digits[length-1] = checkDigit(digits[:length-1])
-	}
+	digits[length-1] = checkDigit(digits[:length-1])
 	if request.Resource != onramp.ResourceCashIn {
 		return string(digits), nil
 	}
@@ -76,6 +72,17 @@ func (c RandomCodes) IssueCode(_ context.Context, request CodeRequest) (string, 
 		code = append(code, digit)
 	}
 	return string(code), nil
+}
+
+func (c RandomCodes) cashInDigits() int { return cmp.Or(c.CashInDigits, defaultDigits) }
+
+// asRandom reports whether an issuer is the library's own.
+func asRandom(issuer CodeIssuer) (RandomCodes, bool) {
+	if pointer, ok := issuer.(*RandomCodes); ok && pointer != nil {
+		return *pointer, true
+	}
+	random, ok := issuer.(RandomCodes)
+	return random, ok || issuer == nil
 }
 
 func (c RandomCodes) check() error {
@@ -110,19 +117,15 @@ func checkDigit(digits []byte) byte {
 // bare returns a code without what scanners and people add to it. Claims and
 // delivery keys are derived from the result, so it must not change.
 func bare(code string) string {
-	code = unspaced(purchase.Visible(code))
+	code = strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.Is(unicode.Dash, r) {
+			return -1
+		}
+		return r
+	}, purchase.Visible(code))
 	// A symbology identifier is "]", a letter and one more character (ISO/IEC 15424).
 	if len(code) > 3 && code[0] == ']' && unicode.IsLetter(rune(code[1])) && code[1]|code[2] < utf8.RuneSelf {
 		return code[3:]
 	}
 	return code
-}
-
-func unspaced(code string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) || unicode.Is(unicode.Dash, r) {
-			return -1
-		}
-		return r
-	}, code)
 }

@@ -34,7 +34,15 @@ func (s *scriptedCodes) IssueCode(_ context.Context, request retail.CodeRequest)
 // issuing returns an instance on which both networks get these codes.
 func issuing(e *ft.Env, codes ...string) (*ft.Env, *scriptedCodes) {
 	issuer := &scriptedCodes{codes: codes}
-	return e.Instance(func(w *sandbox.Wiring) { w.Retail.Networks[0].Codes, w.Retail.Networks[1].Codes = issuer, issuer }), issuer
+	return e.Instance(func(w *sandbox.Wiring) {
+		drawingFrom(issuer)(&w.Retail.Networks[0])
+		drawingFrom(issuer)(&w.Retail.Networks[1])
+	}), issuer
+}
+
+// drawingFrom gives a network an issuer, and 72 hours of quarantine.
+func drawingFrom(issuer retail.CodeIssuer) func(*retail.Network) {
+	return func(n *retail.Network) { n.Codes, n.Quarantine = issuer, 72*time.Hour }
 }
 
 func expectFull(t *testing.T, e *ft.Env) {
@@ -49,7 +57,7 @@ func TestRandomCodes(t *testing.T) {
 		resource onramp.ResourceType
 		pattern  string
 	}{
-		{0, onramp.ResourceCashIn, `^\d{3} \d{3}$`},
+		{0, onramp.ResourceCashIn, `^\d{3} \d{3} \d{3}$`},
 		{4, onramp.ResourceCashIn, `^\d{3} \d$`},
 		{30, onramp.ResourceCashIn, `^(\d{3} ){9}\d{3}$`},
 		{4, onramp.ResourceOrderTemplate, `^\d{30}$`},
@@ -104,6 +112,33 @@ func TestADeadCodeIsQuarantined(t *testing.T) {
 	})
 }
 
+func TestADefaultCodeStaysItsOwnersForNinetyDays(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	k := cashInTicket(e)
+	e.Wait(time.Hour + 90*24*time.Hour - instant)
+	ft.Equal(t, "customer", expect(t, e.Deposit(k.payment(e)), "unapplied code_expired").CustomerID, k.customer)
+	e.Wait(instant)
+	expect(t, e.Deposit(k.payment(e)), "unapplied unknown_code")
+}
+
+func TestScarceCodesNeedAStatedQuarantine(t *testing.T) {
+	const refused = "invalid_argument Networks[1].Quarantine"
+	for name, test := range map[string]struct {
+		codes retail.CodeIssuer
+		want  string
+	}{
+		"nine digits":           {retail.RandomCodes{CashInDigits: 9}, "<nil>"},
+		"a pointer":             {&retail.RandomCodes{}, "<nil>"},
+		"eight digits":          {retail.RandomCodes{CashInDigits: 8}, refused},
+		"a pointer to six":      {&retail.RandomCodes{CashInDigits: 6}, refused},
+		"the host's own issuer": {&scriptedCodes{}, refused},
+	} {
+		unstated := shopWith(func(n *retail.Network) { n.Codes = test.codes })
+		ft.Equal(t, name, ft.Fault(sandbox.New(sandbox.Config{Customize: unstated})), test.want)
+		ft.Must(sandbox.New(sandbox.Config{Customize: shopWith(drawingFrom(test.codes))}))(t)
+	}
+}
+
 func TestADepositNeverMovesToTheNextOwnerOfItsCode(t *testing.T) {
 	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		e, _ = issuing(e, "111")
@@ -146,7 +181,7 @@ func TestAHostsIssuerThatFails(t *testing.T) {
 		{codes: []string{"1\x00"}},
 		{}, // panics
 	} {
-		broken := readOnly(e, shopWith(func(n *retail.Network) { n.Codes = issuer }))
+		broken := readOnly(e, shopWith(drawingFrom(issuer)))
 		_, err := broken.CashIns.Create(t.Context(), ft.CashInParams(e.Customer(), shop))
 		ft.Equal(t, "passes for not found", errors.Is(ft.Refused(t, err, onramp.ErrUnavailable), onramp.ErrNotFound), false)
 	}
@@ -165,7 +200,7 @@ func FuzzPresentedCode(f *testing.F) {
 	filler := `[\s\v\x{85}\p{Z}\p{Pd}\p{Cc}\p{Cf}\x{2053}\x{207B}\x{208B}\x{2212}]*`
 	same := regexp.MustCompile("^" + filler + `(\]` + filler + `[A-Za-z]` + filler + `[!-,.-~]` + filler + `)?` + strings.Join(strings.Split("483291", ""), filler) + filler + "$")
 	f.Fuzz(func(t *testing.T, code string) {
-		e := ft.New(t, ft.Memory(t), shopWith(func(n *retail.Network) { n.Codes = &scriptedCodes{codes: []string{"483 291"}} }))
+		e := ft.New(t, ft.Memory(t), shopWith(drawingFrom(&scriptedCodes{codes: []string{"483 291"}})))
 		cashInTicket(e)
 		p := e.Payment(shop, code, "200")
 		d, err := e.Till.Deposit(t.Context(), p)

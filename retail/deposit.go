@@ -1,13 +1,3 @@
-// Package retail is the till: the one entry point for a retail network's
-// messages, whichever flow a code belongs to.
-//
-// A network may ask first ([Service.Authorize]), take that back
-// ([Service.Void]), and report cash taken ([Service.Deposit]). Its messages
-// may be repeated, late or out of order. Together they build one [Deposit] for
-// each of its payment references.
-//
-// Cash that cannot be applied is not an error. It is recorded as unapplied,
-// with its reason, until an operator returns or applies it.
 package retail
 
 import (
@@ -29,12 +19,12 @@ type Deposit struct {
 	Reference string `json:"reference"`
 	// Code is as it was issued, or as presented if it is unknown. Amount is as
 	// last reported. A deposit known only from a void has neither.
-	Code       string         `json:"code"`
-	Amount     *onramp.Amount `json:"amount"`
-	LocationID string         `json:"locationId"`
-	TakenAt    time.Time      `json:"takenAt"`
-	// ReceivedAt is when the cash was first reported. It is zero until then, and
-	// on some deposits that an earlier release stored.
+	Code       string          `json:"code"`
+	Amount     *onramp.Amount  `json:"amount"`
+	Currency   onramp.Currency `json:"currency"`
+	LocationID string          `json:"locationId"`
+	TakenAt    time.Time       `json:"takenAt"`
+	// ReceivedAt is when the cash was first reported. It is zero until then.
 	ReceivedAt time.Time `json:"receivedAt"`
 	// CustomerID and ResourceID, a cash-in or a template, are set if the code is
 	// known, or once an operator has applied the cash.
@@ -43,8 +33,15 @@ type Deposit struct {
 	// TransactionID is set once the cash has started a purchase.
 	TransactionID string `json:"transaction"`
 	// VoidRefused means that the till tried to void cash that it had reported. The
-	// store may have handed that cash back.
+	// shop may have handed that cash back.
 	VoidRefused bool `json:"voidRefused"`
+	// Reversed means that a settlement file took the cash back, which counts as a void.
+	Reversed bool `json:"reversed,omitempty"`
+	// VoidedPurchase means that a void came too late to stop the purchase, and that
+	// nobody has called [Service.ResolveVoid] since.
+	VoidedPurchase bool `json:"voidedPurchase,omitempty"`
+	// Returning means that a [Service.Return] has begun, so the cash cannot be applied.
+	Returning bool `json:"returning,omitempty"`
 
 	// Frozen refuses every action but [Service.Unfreeze].
 	Frozen bool `json:"frozen"`
@@ -70,12 +67,15 @@ const (
 	ReasonVoided      Reason = "voided"
 	ReasonUnknownCode Reason = "unknown_code"
 	ReasonAlreadyPaid Reason = "already_paid"
+	// ReasonCodeCancelled is the code of a cancelled cash-in, or of a template that an
+	// operator deleted. Its destination may be a scammer's.
+	ReasonCodeCancelled Reason = "code_cancelled"
 	// ReasonCodeRevoked is the old code of a refreshed cash-in, or a deleted template's.
 	ReasonCodeRevoked Reason = "code_revoked"
 	// ReasonPaymentInProgress means that another payment holds an authorization.
 	ReasonPaymentInProgress Reason = "payment_in_progress"
 	ReasonCodeExpired       Reason = "code_expired"
-	// ReasonWrongLocation is a store other than the one that the cash-in names.
+	// ReasonWrongLocation is a shop other than the one that the cash-in names.
 	ReasonWrongLocation Reason = "wrong_location"
 	// ReasonAmountMismatch is an amount other than the template's, or the authorized one.
 	ReasonAmountMismatch Reason = "amount_mismatch"

@@ -2,12 +2,13 @@ package retail
 
 import (
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// payment is the till's message, from which a delivery key may be derived.
+// payment is the till's message, from which the delivery key is derived.
 func (r *record) payment() port.Payment {
 	return port.Payment{Network: r.Network, Reference: r.Reference, Code: bare(r.Code), Amount: r.Amount.Decimal}
 }
@@ -26,8 +27,8 @@ func (r *record) link(u *write.Unit, transactionID string) {
 	u.Put(r)
 }
 
-func (s *Service) pay(u *write.Unit, r *record, payable port.Payable, price purchase.Price) error {
-	id, err := payable.Pay(r.funding(payable.Offer(), price))
+func (s *Service) pay(u *write.Unit, r *record, payable port.Payable, funding port.Funding) error {
+	id, err := payable.Pay(funding)
 	if err != nil {
 		return err
 	}
@@ -43,7 +44,7 @@ func (t till) Start(u *write.Unit, depositID string, offer port.Offer, price pur
 		return "", err
 	}
 	funding := r.funding(offer, price)
-	funding.VoidRefused = r.VoidRefused
+	funding.VoidRefused, funding.CheckCustomer = r.voided(), true
 	id, err := t.transactions.Start(u, funding)
 	r.link(u, id)
 	return id, err
@@ -54,7 +55,7 @@ func (t till) Link(u *write.Unit, depositID, transactionID string) error {
 	if err != nil {
 		return err
 	}
-	r.StartedByHost = true
+	r.StartedByHost, r.VoidedPurchase = true, r.voided()
 	r.link(u, transactionID)
 	return nil
 }
@@ -64,7 +65,7 @@ func (t till) Unapply(u *write.Unit, depositID string) error {
 	if err != nil {
 		return err
 	}
-	return t.move(u, r, actionUnapply, ReasonInitiationRejected, onramp.Audit{})
+	return t.move(u, r, ActionUnapply, ReasonInitiationRejected, onramp.Audit{})
 }
 
 func (t till) Contradict(u *write.Unit, depositID, outcome string) error {
@@ -72,7 +73,7 @@ func (t till) Contradict(u *write.Unit, depositID, outcome string) error {
 	if err != nil {
 		return err
 	}
-	r.Contradicted = true
+	r.Contradiction = &lifecycle.Contradiction{Provider: "initiator", Outcome: outcome, At: u.Now}
 	u.Put(r)
 	if r.TransactionID == "" {
 		return nil

@@ -43,32 +43,35 @@ func (n Network) objection(offer port.Offer, r *record, arrival, now time.Time) 
 	switch ticket := offer.Ticket; {
 	case offer.Paid:
 		return ReasonAlreadyPaid
+	case offer.Cancelled:
+		return ReasonCodeCancelled
 	case offer.Deleted, bare(ticket.Code) != bare(r.Code):
 		return ReasonCodeRevoked
 	case ticket.Held(now) && ticket.Hold.DepositID != r.ID:
 		return ReasonPaymentInProgress
 	case offer.Expired, !arrival.Before(ticket.ExpiresAt):
 		return ReasonCodeExpired
-	case n.wrongStore(offer, r):
+	case n.wrongShop(offer, r):
 		return ReasonWrongLocation
-	case offer.Exact != nil && !offer.Exact.Equal(r.Amount.Decimal):
+	case offer.Exact != nil && !offer.Exact.Equal(r.Amount.Decimal), !offer.Order.Currency.Equal(r.Currency):
 		return ReasonAmountMismatch
 	}
 	return n.outOfRange(r.Amount.Decimal)
 }
 
-// wrongStore reports whether the till named a store other than the offer's.
-func (n Network) wrongStore(offer port.Offer, r *record) bool {
+// wrongShop reports whether the till named a shop other than the offer's.
+func (n Network) wrongShop(offer port.Offer, r *record) bool {
 	at := purchase.Visible(r.LocationID)
 	return !n.AnyLocation && at != "" && offer.LocationID != "" &&
 		at != purchase.Visible(offer.LocationID) && at != purchase.Visible(offer.LocationReference)
 }
 
 // appraise is the half that asks the providers: the price, the customer, the
-// limits and the policies. An error means only that it cannot be decided now.
+// limits and the policies. A payment that passes counts towards the limits from
+// now. An error means only that it cannot be decided now.
 func (s *Service) appraise(u *write.Unit, stage Stage, network Network, r *record, payable port.Payable) (ruling, error) {
-	order := payable.Offer().Order
-	price, err := s.price(u, order, r.Amount.Decimal)
+	offer := payable.Offer()
+	price, err := s.price(u, offer.Order, r.Amount.Decimal)
 	if errors.Is(err, onramp.ErrFeesExceedAmount) {
 		return ruling{reason: ReasonFeesExceedAmount, payable: payable}, nil
 	} else if err != nil {
@@ -81,22 +84,11 @@ func (s *Service) appraise(u *write.Unit, stage Stage, network Network, r *recor
 	if err != nil || !room.fits(r.Amount.Decimal) {
 		return ruling{reason: ReasonLimitExceeded, payable: payable}, err
 	}
-	decision, err := s.decide(u, stage, order, price)
+	decision, err := s.decide(u, r.proposal(stage, network, offer, price))
 	if err != nil || decision.Decline {
 		return ruling{reason: ReasonDeclined, note: decision.Reason, payable: payable}, err
 	}
-	room.take(u)
-	return ruling{price: price, payable: payable}, nil
-}
-
-// enforce applies cash, or sets it aside, as the ruling says.
-func (s *Service) enforce(u *write.Unit, r *record, ruling ruling) error {
-	if ruling.reason != "" {
-		release(ruling.payable, r)
-		return s.move(u, r, actionSetAside, ruling.reason, onramp.Audit{Note: ruling.note})
-	}
-	r.ApprovedAt = u.Now
-	return s.pay(u, r, ruling.payable, ruling.price)
+	return ruling{price: price, payable: payable}, room.take(u, r)
 }
 
 func eligible(u *write.Unit, customerID string) (bool, error) {

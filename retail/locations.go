@@ -15,10 +15,10 @@ import (
 // maxLocations bounds the result of one search.
 const maxLocations = 100
 
-// Location is a store that takes cash.
+// Location is a shop that takes cash.
 type Location struct {
 	ID string `json:"id"`
-	// Reference is the network's own, opaque name for the store.
+	// Reference is the network's own, opaque name for the shop.
 	Reference string  `json:"locReference"`
 	Name      string  `json:"name"`
 	Address   string  `json:"address"`
@@ -26,22 +26,22 @@ type Location struct {
 	Longitude float64 `json:"longitude"`
 }
 
-// LocationFinder knows a network's stores. Its methods change nothing, and may
+// LocationFinder knows a network's shops. Its methods change nothing, and may
 // be called again after an error.
 type LocationFinder interface {
-	// Near returns stores around a point, in any order.
+	// Near returns shops around a point, in any order.
 	Near(ctx context.Context, search LocationsParams) ([]Location, error)
-	// Location returns the store with this id and reference, or [onramp.ErrNotFound].
+	// Location returns the shop with this id and reference, or [onramp.ErrNotFound].
 	Location(ctx context.Context, id, reference string) (Location, error)
 }
 
-// FixedLocations is a [LocationFinder] over a list of stores.
+// FixedLocations is a [LocationFinder] over a list of shops.
 type FixedLocations []Location
 
-// Near returns every store.
+// Near returns every shop.
 func (f FixedLocations) Near(context.Context, LocationsParams) ([]Location, error) { return f, nil }
 
-// Location returns the store with this id and reference.
+// Location returns the shop with this id and reference.
 func (f FixedLocations) Location(_ context.Context, id, reference string) (Location, error) {
 	for _, location := range f {
 		if location.ID == id && location.Reference == reference {
@@ -51,14 +51,14 @@ func (f FixedLocations) Location(_ context.Context, id, reference string) (Locat
 	return Location{}, onramp.ErrNotFound
 }
 
-// LocationsParams is a search for stores around a point, given in degrees.
+// LocationsParams is a search for shops around a point, given in degrees.
 type LocationsParams struct {
 	Network   string
 	Latitude  float64
 	Longitude float64
 }
 
-// Locations returns up to 100 of a network's stores, nearest first.
+// Locations returns up to 100 of a network's shops, nearest first.
 func (s *Service) Locations(ctx context.Context, params LocationsParams) ([]Location, error) {
 	network, err := s.network(params.Network)
 	if err := cmp.Or(err,
@@ -84,7 +84,7 @@ func (s *Service) Locations(ctx context.Context, params LocationsParams) ([]Loca
 	})
 }
 
-// haversine rises with the great-circle distance to a store.
+// haversine rises with the great-circle distance to a shop.
 func (p LocationsParams) haversine(to Location) float64 {
 	const radians = math.Pi / 180
 	north := math.Sin((to.Latitude - p.Latitude) * radians / 2)
@@ -93,7 +93,7 @@ func (p LocationsParams) haversine(to Location) float64 {
 }
 
 // Locate asks each network in turn. One that is down matters only if no other
-// knows the store.
+// knows the shop.
 func (t till) Locate(u *write.Unit, id, reference string) (port.Location, error) {
 	var failure error
 	for _, network := range t.networks {

@@ -30,7 +30,7 @@ func (s *Service) accept(ctx context.Context, m message) (Network, error) {
 	return network, cmp.Or(err,
 		check.Required("reference", m.Reference),
 		check.Required("code", m.Code),
-		check.Cash("amount", m.Amount),
+		check.CashIn("amount", m.Amount, network.Currency),
 		check.Text("locationId", m.LocationID),
 		check.Time("takenAt", m.TakenAt),
 	)
@@ -68,7 +68,7 @@ func (m message) contradicts(r *record) bool {
 // deposit to that code's resource, and no later message moves it to another: a
 // code that was unknown then can only have been issued since to a stranger.
 func (m message) note(u *write.Unit, r *record) error {
-	r.Amount = &onramp.Amount{Decimal: m.Amount}
+	r.Amount = new(r.Currency.Amount(m.Amount))
 	r.LocationID = cmp.Or(m.LocationID, r.LocationID)
 	if !m.TakenAt.IsZero() {
 		r.TakenAt = m.TakenAt.UTC()

@@ -144,13 +144,13 @@ func TestDepositJSON(t *testing.T) {
 			"id": paid.ID, "status": "applied", "reason": nil, "provider": shop, "reference": p.Reference, "code": k.code,
 			"amount": "200.00", "locationId": p.LocationID, "takenAt": "2026-01-01T11:59:00Z", "customerId": k.customer,
 			"resource": k.id, "transaction": purchases(e, k.customer)[0].ID, "createdAt": noon, "updatedAt": noon,
-			"receivedAt": noon, "voidRefused": false,
+			"receivedAt": noon, "voidRefused": false, "currency": "usd",
 		},
 		&voided: {
 			"id": voided.ID, "status": "voided", "reason": nil, "provider": shop, "reference": "r", "code": nil,
 			"amount": nil, "locationId": nil, "takenAt": nil, "customerId": nil,
 			"resource": nil, "transaction": nil, "createdAt": noon, "updatedAt": noon,
-			"receivedAt": nil, "voidRefused": false,
+			"receivedAt": nil, "voidRefused": false, "currency": "usd",
 		},
 	} {
 		event := e.History(d.ID)[0]

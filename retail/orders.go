@@ -9,6 +9,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/eth"
+	"github.com/onramp/onramp/internal/number"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
@@ -28,11 +29,14 @@ type till struct{ *Service }
 
 func (t till) Network(name string) (port.Network, error) {
 	n, err := t.network(name)
-	return port.Network{Name: n.Name, RefreshWindow: n.RefreshWindow, ActiveTemplates: n.ActiveTemplates, Sealed: n.Sealed}, err
+	return port.Network{
+		Name: n.Name, Currency: n.Currency, Minimum: n.Minimum, Maximum: n.Maximum,
+		RefreshWindow: n.RefreshWindow, ActiveTemplates: n.ActiveTemplates, Sealed: n.Sealed,
+	}, err
 }
 
 func (t till) FixTerms(u *write.Unit, order purchase.Order) (purchase.Order, error) {
-	terms, err := t.pricer.Terms(pricing.TermsParams{Asset: order.Destination.Asset, Network: order.Destination.Network})
+	terms, err := t.pricer.Terms(pricing.TermsParams{Asset: order.Destination.Asset, Network: order.Destination.Network, Currency: order.Currency})
 	if err != nil {
 		return purchase.Order{}, err
 	}
@@ -95,11 +99,14 @@ func (t till) Estimate(u *write.Unit, order purchase.Order, amount decimal.Decim
 	if err != nil {
 		return purchase.Price{}, err
 	}
+	if err := check.CashIn(param, amount, network.Currency); err != nil {
+		return purchase.Price{}, err
+	}
 	switch network.outOfRange(amount) {
 	case ReasonAboveMaximum:
-		return purchase.Price{}, check.Invalid(param, "must be at most %s on %s", network.Maximum.StringFixed(2), network.Name)
+		return purchase.Price{}, check.Invalid(param, "must be at most %s on %s", network.Currency.Amount(network.Maximum), network.Name)
 	case ReasonBelowMinimum:
-		return purchase.Price{}, check.Invalid(param, "must be at least %s on %s", network.Minimum.StringFixed(2), network.Name)
+		return purchase.Price{}, check.Invalid(param, "must be at least %s on %s", network.Currency.Amount(network.Minimum), network.Name)
 	}
 	price, err := t.price(u, order, amount)
 	if fault := (*onramp.Error)(nil); errors.As(err, &fault) && fault.Code == onramp.ErrFeesExceedAmount {
@@ -111,9 +118,9 @@ func (t till) Estimate(u *write.Unit, order purchase.Order, amount decimal.Decim
 // price prices cash on an order's fixed terms, at the current quote.
 func (s *Service) price(u *write.Unit, order purchase.Order, amount decimal.Decimal) (purchase.Price, error) {
 	terms := order.Terms()
-	question := terms.Asset.Code + " " + terms.Asset.Network + " " + onramp.Amount{Decimal: amount}.String()
+	question := terms.Asset.Code + " " + terms.Asset.Network + " " + order.Currency.String() + " " + number.Format(amount, 2)
 	quote, err := write.Ask(u, "RateSource.Quote", question, func(ctx context.Context) (pricing.Quote, error) {
-		return s.pricer.Quote(ctx, pricing.QuoteRequest{Asset: terms.Asset, Gross: amount, Now: s.core.Now()})
+		return s.pricer.Quote(ctx, pricing.QuoteRequest{Asset: terms.Asset, Currency: order.Currency, Gross: amount, Now: s.core.Now()})
 	})
 	if err != nil {
 		return purchase.Price{}, err

@@ -73,7 +73,7 @@ func TestWhatStandingAuthorizationsPromise(t *testing.T) {
 	e.Authorize(paid)
 	e.Deposit(paid)
 	e.Authorize(cashInTicket(e).payment(e))
-	asReleased(e, e.Authorize(templateTicket(e).payment(e)).ID)
+	e.Authorize(templateTicket(e).payment(e))
 	ft.Equal(t, "usdc", promised("usdc", "polygon"), "387 2 <nil>")
-	ft.Equal(t, "eth, which an older build's may be for", promised("eth", "ethereum"), "195 1 <nil>")
+	ft.Equal(t, "eth", promised("eth", "ethereum"), "0 0 <nil>")
 }

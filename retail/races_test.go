@@ -216,5 +216,5 @@ func TestRaceOfTwoClaimsOnOneCode(t *testing.T) {
 		return create, create, func(t *testing.T, _ string) {
 			ft.Equal(t, "cash-ins", len(ft.Must(e.CashIns.List(t.Context(), cashin.ListParams{}))(t).Data), 1)
 		}
-	}, shopWith(func(n *retail.Network) { n.Codes = onlyCode{} }))
+	}, shopWith(drawingFrom(onlyCode{})))
 }

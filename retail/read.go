@@ -1,8 +1,10 @@
 package retail
 
 import (
+	"cmp"
 	"context"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -17,15 +19,6 @@ func (s *Service) Get(ctx context.Context, id string) (Deposit, error) {
 	return write.Show(ctx, s.core, id, (*record).view)
 }
 
-// Allowed returns the actions that a deposit accepts now. An action that needs the
-// override is among them.
-func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
-	return write.Show(ctx, s.core, id, func(r *record, now time.Time) []Action {
-		return lifecycle.Allowed(func(a Action) error { return s.permit(r, r.view(now).Status, a) },
-			ActionDeposit, ActionVoid, ActionApply, ActionReturn, ActionApplyTo, ActionFreeze, ActionUnfreeze)
-	})
-}
-
 // ListParams selects deposits. Each filter is optional.
 type ListParams struct {
 	CustomerID string
@@ -34,7 +27,10 @@ type ListParams struct {
 	// Reference needs Network. Together they find a payment's deposit, and any
 	// other cash that was reported under its reference.
 	Reference string
-	Paging    onramp.Paging
+	// ResourceID finds the cash that was reported for a cash-in or a template, or
+	// that an operator applied to it: the newest 100 deposits.
+	ResourceID string
+	Paging     onramp.Paging
 }
 
 // List returns a page of deposits, newest first. A list by network alone reads
@@ -47,18 +43,23 @@ func (s *Service) List(ctx context.Context, params ListParams) (page onramp.Page
 	if listing.Statuses, err = write.StatusFilter(params.Status, s.machine.Statuses()); err != nil {
 		return page, err
 	}
-	if params.Network == "" && params.Reference == "" {
-		return write.List(ctx, s.core, listing, (*record).view)
+	var network Network
+	if params.Network != "" || params.Reference != "" {
+		if network, err = s.network(params.Network); err != nil {
+			return page, err
+		}
 	}
-	network, err := s.network(params.Network)
-	if err == nil && params.Reference != "" {
+	switch {
+	case params.Reference != "":
 		listing.Among, err = s.depositsUnder(ctx, network, params.Reference)
+	case params.ResourceID != "":
+		listing.Among, err = s.depositsFor(ctx, params.ResourceID)
 	}
 	if err != nil {
 		return page, err
 	}
 	return write.ListWhere(ctx, s.core, listing, func(r *record, now time.Time) (Deposit, bool) {
-		return r.view(now), r.Network == network.Name
+		return r.view(now), cmp.Or(network.Name, r.Network) == r.Network && cmp.Or(params.ResourceID, r.Resource.ID) == r.Resource.ID
 	})
 }
 
@@ -77,5 +78,33 @@ func (s *Service) depositsUnder(ctx context.Context, network Network, reference 
 			return []string{}, err
 		}
 		return append(claim.Reuses, claim.DepositID), nil
+	})
+}
+
+// depositsFor returns the deposits that may be a resource's. Cash that paid it at
+// once has its present code, and any other has waited.
+func (s *Service) depositsFor(ctx context.Context, resourceID string) ([]string, error) {
+	const most = 100
+	resource, ok := resourceNamed(resourceID)
+	if !ok {
+		return nil, check.Invalid("resource", "is not the id of a cash-in or an order template")
+	}
+	return write.Read(ctx, s.core, func(u *write.Unit) ([]string, error) {
+		among := []string{}
+		payable, err := s.findPayable(u, resource)
+		if payable == nil || err != nil {
+			return among, err
+		}
+		for _, term := range []string{resourceTerm(resource.ID), bare(payable.Offer().Ticket.Code)} {
+			deposits, err := s.withTerm(u, term, most)
+			if err != nil {
+				return nil, err
+			}
+			for _, r := range deposits {
+				among = append(among, r.ID)
+			}
+		}
+		slices.Sort(among)
+		return slices.Compact(among), nil
 	})
 }

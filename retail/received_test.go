@@ -2,8 +2,6 @@ package retail_test
 
 import (
 	"context"
-	"encoding/json"
-	"fmt"
 	"strings"
 	"testing"
 	"time"
@@ -73,7 +71,7 @@ func TestCashReportedInAnOutageIsJudgedAsOfItsArrival(t *testing.T) {
 				ft.Equal(t, "history", e.Happenings(d.ID), "received applied")
 				ft.Equal(t, "resource", k.status(), k.done)
 				ft.Equal(t, "transactions", len(purchases(e, k.customer)), 1)
-				ft.Equal(t, "work left", len(ft.Must(e.Store.List(t.Context(), store.Query{Kind: "cash_report", Limit: 1}))(t)), 0)
+				ft.Equal(t, "work left", ft.Must(e.Store.Get(t.Context(), store.Key{Kind: "deposit", ID: d.ID}))(t).Due, time.Time{})
 			}
 		}
 	})
@@ -180,27 +178,4 @@ func TestAProcessThatLacksTheNetwork(t *testing.T) {
 	expect(t, reread(e, d), "received")
 	e.Wait(0)
 	expect(t, reread(e, d), "applied")
-}
-
-// The previous release rewrites only the first format, and gives a final error
-// for a status that it does not know.
-func TestOnlyDepositsThatAnOlderBuildWouldHarmAreClosedToIt(t *testing.T) {
-	e := ft.New(t, ft.Memory(t))
-	stored := func(d retail.Deposit) string {
-		var data struct {
-			Format int
-			Body   struct{ Status string }
-		}
-		record := ft.Must(e.Store.Get(t.Context(), store.Key{Kind: "deposit", ID: d.ID}))(t)
-		ft.Must(0, json.Unmarshal(record.Data, &data))(t)
-		return fmt.Sprintf("%d %q due=%t", data.Format, data.Body.Status, !record.Due.IsZero())
-	}
-	_, unapplied := reach(e, retail.StatusUnapplied)
-	ft.Equal(t, "unapplied", stored(unapplied), `1 "unapplied" due=false`)
-	ft.Equal(t, "frozen", stored(ft.Must(e.Till.Freeze(t.Context(), unapplied.ID, ft.Operator()))(t)), `2 "unapplied" due=false`)
-
-	p := cashInTicket(e).payment(e)
-	ft.Equal(t, "received", stored(receive(e, p)), `2 "" due=false`)
-	recoverRates(e)
-	ft.Equal(t, "judged", stored(e.Deposit(p)), `1 "applied" due=false`)
 }

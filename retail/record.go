@@ -13,20 +13,16 @@ import (
 
 // record is a deposit as stored.
 type record struct {
-	ID string `json:"id"`
-	// Status is empty while Undecided is set; status returns the two as one. The
-	// previous release gives a till a final error for a status that it does not
-	// know, but a retryable one for a record that it cannot rewrite.
-	Status    Status `json:"status"`
-	Undecided bool   `json:"undecided,omitempty"`
-
-	Reason     Reason         `json:"reason,omitempty"`
-	Network    string         `json:"network"`
-	Reference  string         `json:"reference"`
-	Code       string         `json:"code,omitempty"`
-	Amount     *onramp.Amount `json:"amount,omitempty"`
-	LocationID string         `json:"locationId,omitempty"`
-	TakenAt    time.Time      `json:"takenAt,omitzero"`
+	ID         string          `json:"id"`
+	Status     Status          `json:"status"`
+	Reason     Reason          `json:"reason,omitempty"`
+	Network    string          `json:"network"`
+	Reference  string          `json:"reference"`
+	Code       string          `json:"code,omitempty"`
+	Amount     *onramp.Amount  `json:"amount,omitempty"`
+	Currency   onramp.Currency `json:"currency,omitzero"`
+	LocationID string          `json:"locationId,omitempty"`
+	TakenAt    time.Time       `json:"takenAt,omitzero"`
 
 	CustomerID string        `json:"customerId,omitempty"`
 	Resource   port.Resource `json:"resource,omitzero"`
@@ -39,20 +35,25 @@ type record struct {
 	// Price and HeldUntil are what an authorization promised.
 	Price     *purchase.Price `json:"price,omitempty"`
 	HeldUntil time.Time       `json:"heldUntil,omitzero"`
-	// Asset is what that price buys, as "usdc/polygon". Older builds leave it out.
+	// Asset is what that price buys, as "usdc/polygon".
 	Asset string `json:"asset,omitempty"`
 	// ApprovedAt is when it began to count towards the rolling limits.
 	ApprovedAt time.Time `json:"approvedAt,omitzero"`
+	// Retry is when the worker next tries to judge received cash.
+	Retry write.Retry `json:"retry,omitzero"`
 
-	WasVoided   bool `json:"wasVoided,omitempty"`
-	VoidRefused bool `json:"voidRefused,omitempty"`
-	// VoidedPurchase is set from a void that came too late until an operator resolves it.
-	VoidedPurchase bool             `json:"voidedPurchase,omitempty"`
-	Contradicted   bool             `json:"contradicted,omitempty"`
-	Freeze         lifecycle.Freeze `json:"freeze,omitempty"`
+	// WasVoided is a void before the cash. The other flags are as in [Deposit].
+	WasVoided      bool `json:"wasVoided,omitempty"`
+	VoidRefused    bool `json:"voidRefused,omitempty"`
+	Reversed       bool `json:"reversed,omitempty"`
+	VoidedPurchase bool `json:"voidedPurchase,omitempty"`
+	Returning      bool `json:"returning,omitempty"`
+	// ReturnAgreedBy is the two people behind a large return that has begun.
+	ReturnAgreedBy []string                 `json:"returnAgreedBy,omitempty"`
+	Contradiction  *lifecycle.Contradiction `json:"contradiction,omitempty"`
+	Freeze         lifecycle.Freeze         `json:"freeze,omitempty"`
 
-	// The books date their postings from these. Older builds drop them, so without
-	// ReceivedAt only the deposit's events tell the whole story.
+	// The books date their postings from these.
 	ReceivedAt time.Time `json:"receivedAt,omitzero"`
 	// Waited means that some commit left the cash on record with no purchase.
 	Waited        bool      `json:"waited,omitempty"`
@@ -64,54 +65,48 @@ type record struct {
 	UpdatedAt time.Time `json:"updatedAt"`
 }
 
-func (r *record) status() Status {
-	if r.Undecided {
-		return StatusReceived
-	}
-	return r.Status
-}
-
-func (r *record) setStatus(status Status) {
-	if r.Status, r.Undecided = status, status == StatusReceived; r.Undecided {
-		r.Status = ""
-	}
-}
-
 func (r *record) Place() kernel.Place {
-	place := kernel.Place{Kind: kernel.KindDeposit, ID: r.ID, Owner: r.CustomerID, Status: string(r.status())}
-	if r.Status == StatusAuthorized {
+	place := kernel.Place{Kind: kernel.KindDeposit, ID: r.ID, Owner: r.CustomerID, Status: string(r.Status)}
+	switch r.Status {
+	case StatusAuthorized:
 		place.Due = r.HeldUntil
+	case StatusReceived:
+		place.Due = r.Retry.At
 	}
 	return place
 }
 
-// Format keeps away the builds that would void received cash, or pay out cash
-// that is frozen or in doubt.
-func (r *record) Format() int {
-	if r.Undecided || r.Contradicted || len(r.Freeze) > 0 {
-		return 2
+func (r *record) Queues() []onramp.Queue {
+	queues := r.Freeze.Queues()
+	if r.Contradiction != nil && r.Status == StatusUnapplied {
+		queues = append(queues, onramp.QueueContradictions)
 	}
-	return kernel.FirstFormat
+	if r.VoidedPurchase {
+		queues = append(queues, onramp.QueueVoidedPurchases)
+	}
+	return queues
 }
 
-func (r *record) Queues() []onramp.Queue {
-	if r.Contradicted && r.Status == StatusUnapplied {
-		return append(r.Freeze.Queues(), onramp.QueueContradictions)
-	}
-	return r.Freeze.Queues()
+func (r *record) Frozen() bool { return r.Freeze.On() }
+
+// runOut reports whether the deposit is an authorization whose time has passed.
+func (r *record) runOut(now time.Time) bool {
+	return r.Status == StatusAuthorized && !now.Before(r.HeldUntil)
 }
 
 // view shows the deposit at a moment: lapsed if its hold has run out, whether
 // or not that has been stored.
 func (r *record) view(now time.Time) Deposit {
 	d := Deposit{
-		ID: r.ID, Status: r.status(), Reason: r.Reason, Network: r.Network, Reference: r.Reference,
-		Code: r.Code, Amount: r.Amount, LocationID: r.LocationID, TakenAt: r.TakenAt, ReceivedAt: r.receivedAt(),
+		ID: r.ID, Status: r.Status, Reason: r.Reason, Network: r.Network, Reference: r.Reference,
+		Code: r.Code, Amount: r.Amount, Currency: onramp.Currency(r.Currency.String()),
+		LocationID: r.LocationID, TakenAt: r.TakenAt, ReceivedAt: r.ReceivedAt,
 		CustomerID: r.CustomerID, ResourceID: r.Resource.ID, TransactionID: r.TransactionID,
-		VoidRefused: r.VoidRefused, Frozen: r.Freeze.On(), Contradicted: r.Contradicted,
+		VoidRefused: r.VoidRefused, Reversed: r.Reversed, VoidedPurchase: r.VoidedPurchase, Returning: r.Returning,
+		Frozen: r.Freeze.On(), Contradicted: r.Contradiction != nil,
 		CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}
-	if write.IsDue(r, now) {
+	if r.runOut(now) {
 		d.Status = StatusLapsed
 	}
 	if d.Status == StatusLapsed {
@@ -120,16 +115,43 @@ func (r *record) view(now time.Time) Deposit {
 	return d
 }
 
-// receivedAt also answers for an older build's record, where its other times prove it.
-func (r *record) receivedAt() time.Time {
-	switch {
-	case !r.ReceivedAt.IsZero() || !r.status().cashTaken():
-		return r.ReceivedAt
-	case r.Asked == nil && !r.WasVoided: // the cash was the first message
-		return r.CreatedAt
-	case r.Status == StatusApplied && r.ApprovedAt.Equal(r.CreatedAt),
-		r.Status == StatusUnapplied && r.Reason != ReasonInitiationRejected: // or the last change
-		return r.UpdatedAt
+// move takes a deposit to its next status, with its event.
+func (s *Service) move(u *write.Unit, r *record, action Action, reason Reason, audit onramp.Audit) error {
+	from := r.Status
+	if err := s.machine.Apply(r.ID, &r.Status, action); err != nil {
+		return err
 	}
-	return time.Time{}
+	r.Reason, r.UpdatedAt = reason, u.Now
+	if r.Status.cashTaken() && !from.cashTaken() {
+		r.ReceivedAt, r.Waited = u.Now, r.TransactionID == ""
+	}
+	if from == StatusReceived {
+		r.Retry = write.Retry{}
+	}
+	// No move happens to frozen cash, so one rendering serves every reader.
+	u.Emit(r, write.Change{Name: onramp.EventName("deposit." + r.Status), Audit: audit, Data: r.view(u.Now).CustomerView()})
+	return nil
+}
+
+// flag emits a developer-only event, which leaves the status and UpdatedAt alone.
+func (r *record) flag(u *write.Unit, name onramp.EventName, audit onramp.Audit) {
+	view := r.view(u.Now)
+	u.Emit(r, write.Change{Name: name, Audit: audit, Data: view, CustomerData: view.CustomerView()})
+}
+
+// Erase has nothing to do: a deposit's only personal data is in its events' notes.
+func (r *record) Erase() {}
+
+func (r *record) Unsettled(now time.Time) string {
+	switch status := r.view(now).Status; {
+	case r.Freeze.On():
+		return "is frozen"
+	case status == StatusAuthorized:
+		return "is authorized, and waits for its cash"
+	case status == StatusReceived, status == StatusUnapplied:
+		return "has cash that is neither applied nor returned"
+	case r.VoidedPurchase:
+		return "has a void that is not resolved"
+	}
+	return ""
 }

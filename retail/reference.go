@@ -3,6 +3,7 @@ package retail
 import (
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/number"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -25,13 +26,13 @@ func referenceID(network, reference string) string { return ids.Hash(network, re
 
 // depositFor returns the deposit that holds a claim, lapsed if its time has
 // come. If none does, it claims a new one, which has no status yet.
-func (s *Service) depositFor(u *write.Unit, claimID, network, reference string) (*record, error) {
+func (s *Service) depositFor(u *write.Unit, claimID string, network Network, reference string) (*record, error) {
 	claim, err := write.FindRare[referenceClaim](u, claimID)
 	if err != nil {
 		return nil, err
 	}
 	if claim == nil {
-		r := &record{ID: u.NewID(ids.Deposit), Network: network, Reference: reference, CreatedAt: u.Now}
+		r := &record{ID: u.NewID(ids.Deposit), Network: network.Name, Currency: network.Currency, Reference: reference, CreatedAt: u.Now}
 		u.Put(&referenceClaim{ID: claimID, DepositID: r.ID})
 		return r, nil
 	}
@@ -39,48 +40,25 @@ func (s *Service) depositFor(u *write.Unit, claimID, network, reference string) 
 	if err != nil {
 		return nil, err
 	}
-	if write.IsDue(r, u.Now) {
+	if r.runOut(u.Now) {
 		err = s.lapse(u, r)
 	}
 	return r, err
 }
 
 // reuseID is the claim of cash that came under another payment's reference.
-func (m message) reuseID(network Network, code string) string {
-	return ids.Hash(network.Name, m.Reference, code, m.Amount.StringFixed(2))
+func (m message) reuseID(network Network) string {
+	return ids.Hash(network.Name, m.Reference, bare(m.Code), number.Format(m.Amount, 2))
 }
 
-// reported returns the one deposit that a report of cash belongs to.
-//
-// The previous release knows neither scanners' prefixes nor invisible characters,
-// so it takes the repeat of a message with those for other cash. A second claim,
-// where that release looks for such cash, makes both builds find one deposit.
+// reported returns the one deposit that a report of cash belongs to. If the
+// reference is another payment's, the cash gets an unapplied deposit of its own.
 func (s *Service) reported(u *write.Unit, network Network, m message) (*record, error) {
-	if unspaced(m.Code) == bare(m.Code) {
-		return s.claim(u, network, m)
-	}
-	id := m.reuseID(network, unspaced(m.Code))
-	alias, err := write.FindRare[referenceClaim](u, id)
-	if err != nil {
-		return nil, err
-	} else if alias != nil {
-		return write.Follow[record](u, alias.DepositID)
-	}
-	r, err := s.claim(u, network, m)
-	if err == nil {
-		u.Put(&referenceClaim{ID: id, DepositID: r.ID})
-	}
-	return r, err
-}
-
-// claim returns the reference's deposit. If that is another payment, the cash
-// gets an unapplied deposit of its own, once.
-func (s *Service) claim(u *write.Unit, network Network, m message) (*record, error) {
-	first, err := s.depositFor(u, referenceID(network.Name, m.Reference), network.Name, m.Reference)
-	if err != nil || !m.contradicts(first) && (!first.status().cashTaken() || m.amountIs(first.Amount)) {
+	first, err := s.depositFor(u, referenceID(network.Name, m.Reference), network, m.Reference)
+	if err != nil || !m.contradicts(first) && (!first.Status.cashTaken() || m.amountIs(first.Amount)) {
 		return first, err
 	}
-	r, err := s.depositFor(u, m.reuseID(network, bare(m.Code)), network.Name, m.Reference)
+	r, err := s.depositFor(u, m.reuseID(network), network, m.Reference)
 	if err != nil || r.Status != "" {
 		return r, err
 	}

@@ -78,7 +78,7 @@ func TestCashIsNotHandedBackIfItsCryptoWentOut(t *testing.T) {
 	ft.Equal(t, "return", done(after.Till.Return(t.Context(), d.ID, overriding())), "already_delivered")
 	other := after.Deposit(e.Payment(shop, p.Code, "200"))
 	setDown(e, true, sandbox.ProviderDeliverer)
-	ft.Equal(t, "return with no answer", done(after.Till.Return(t.Context(), other.ID, ft.Operator())), "unavailable")
+	ft.Equal(t, "return with no answer", done(after.Till.Return(t.Context(), other.ID, ft.Operator())), "outcome_unknown")
 	setDown(e, false, sandbox.ProviderDeliverer)
 	ft.Equal(t, "return of other cash", done(after.Till.Return(t.Context(), other.ID, ft.Operator())), "done")
 }

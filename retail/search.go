@@ -1,10 +1,10 @@
 package retail
 
 import (
-	"cmp"
 	"errors"
+	"slices"
+	"strings"
 
-	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
@@ -14,14 +14,26 @@ import (
 // maxFound bounds the deposits that one code or one reference leads to.
 const maxFound = 20
 
-// Terms keeps a code findable for good once cash was reported for it. Until then
-// only its claim knows it.
-func (r *record) Terms() []string {
-	if !r.status().cashTaken() {
-		return nil
+// Terms holds what no claim can find. Each term costs a row, so an ordinary
+// purchase has only its code, whose claim ends with the quarantine.
+func (r *record) Terms() (terms []string) {
+	if r.Status.cashTaken() {
+		terms = append(terms, bare(r.Code))
 	}
-	return []string{bare(r.Code)}
+	if r.Waited && r.Resource.ID != "" {
+		terms = append(terms, resourceTerm(r.Resource.ID))
+	}
+	if !slices.Contains(plainCases(r.Reference), r.Reference) {
+		terms = append(terms, r.Reference)
+	}
+	return terms
 }
+
+// resourceTerm differs from the id, which a search takes to mean the resource itself.
+func resourceTerm(id string) string { return "cash for " + id }
+
+// plainCases returns the spellings under which a search tries a reference's claim.
+func plainCases(text string) []string { return []string{strings.ToLower(text), strings.ToUpper(text)} }
 
 // find returns the ids that a code or a till's reference leads to, on any network.
 func (s *Service) find(u *write.Unit, query string) (found []string, err error) {
@@ -32,29 +44,33 @@ func (s *Service) find(u *write.Unit, query string) (found []string, err error) 
 		} else if code != nil {
 			found = append(found, code.Resource.ID)
 		}
-		reference, err := write.Find[referenceClaim](u, referenceID(network.Name, query))
-		if err != nil {
-			return nil, err
-		} else if reference != nil {
-			found = append(append(found, reference.DepositID), reference.latestReuses()...)
+		for _, spelling := range append([]string{query}, plainCases(query)...) {
+			reference, err := write.Find[referenceClaim](u, referenceID(network.Name, spelling))
+			if err != nil {
+				return nil, err
+			} else if reference != nil {
+				found = append(append(found, reference.DepositID), reference.latestReuses()...)
+			}
 		}
 	}
-	deposits, err := s.paidWith(u, query)
+	deposits, err := s.withTerm(u, bare(query), maxFound)
 	for _, r := range deposits {
-		found = append(found, r.ID, r.Resource.ID)
+		if found = append(found, r.ID); strings.EqualFold(bare(r.Code), bare(query)) {
+			found = append(found, r.Resource.ID)
+		}
 	}
 	return found, err
 }
 
-// paidWith returns the newest deposits whose cash was reported for a code.
-func (s *Service) paidWith(u *write.Unit, code string) ([]*record, error) {
+// withTerm returns the newest deposits that have a term.
+func (s *Service) withTerm(u *write.Unit, term string, limit int) ([]*record, error) {
 	ctx := u.Context()
-	ids, err := kernel.WithTerm(ctx, s.core.Store(ctx), bare(code), store.Query{Limit: maxFound})
+	found, err := kernel.WithTerm(ctx, s.core.Store(ctx), term, store.Query{Limit: limit})
 	if err != nil {
 		return nil, check.Unavailable(err)
 	}
 	var deposits []*record
-	for _, id := range ids {
+	for _, id := range found {
 		r, err := write.Find[record](u, id) // nil if the term is another kind's
 		if err != nil && !errors.As(err, new(*kernel.Unreadable)) {
 			return nil, err
@@ -63,25 +79,4 @@ func (s *Service) paidWith(u *write.Unit, code string) ([]*record, error) {
 		}
 	}
 	return deposits, nil
-}
-
-func (t till) Resolve(u *write.Unit, resource onramp.ResourceType, networkName, code string) (string, error) {
-	network, err := t.network(networkName)
-	if err := cmp.Or(err, check.Required("code", code)); err != nil {
-		return "", err
-	}
-	claim, err := write.Find[codeClaim](u, claimID(network.Name, code))
-	if err != nil {
-		return "", err
-	}
-	if claim != nil && claim.Resource.Type == resource {
-		return claim.Resource.ID, nil
-	}
-	deposits, err := t.paidWith(u, code)
-	for _, r := range deposits {
-		if r.Network == network.Name && r.Resource.Type == resource && !r.Redirected && bare(r.Code) == bare(code) {
-			return r.Resource.ID, nil
-		}
-	}
-	return "", cmp.Or(err, check.Refuse(onramp.ErrNotFound, "code", "belongs to no "+string(resource)))
 }

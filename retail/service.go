@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/backoffice"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
@@ -24,7 +24,8 @@ type Config struct {
 	// Wallets is optional. Without it, crypto goes only to blockchain addresses.
 	Wallets Wallets
 	// Policies are optional. They are asked in order, and any one can decline a
-	// purchase before its cash is taken.
+	// purchase before its cash is taken. A deliverer or a screener that is also a
+	// [Policy] is asked after them, and need not be listed.
 	Policies []Policy
 }
 
@@ -38,8 +39,7 @@ type Service struct {
 	policies     []Policy
 	transactions port.Transactions
 	machine      lifecycle.Machine[Status, Action]
-	// crowdedHour is when it last warned that codes run short.
-	crowdedHour atomic.Int64
+	commands     write.Commands[*record, Action, Deposit]
 }
 
 // New adds the service and its worker to a core that has a transaction service,
@@ -53,8 +53,9 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		wallets:      config.Wallets,
 		policies:     slices.Clone(config.Policies),
 		transactions: transactions,
-		machine:      lifecycle.New[Status, Action](onramp.ResourceDeposit, transitions()),
+		machine:      newMachine(),
 	}
+	s.commands = write.NewCommands(inside, s.permit, (*record).view)
 	errs := []error{
 		coreErr, transactionsErr,
 		check.That(len(config.Networks) > 0, "Networks", "is required"),
@@ -66,7 +67,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	}
 	for i, network := range config.Networks {
 		_, unknown := s.network(network.Name)
-		for _, fault := range append(network.faults(), check.That(unknown != nil, "Name", "is listed twice")) {
+		for _, fault := range append(network.faults(config.Pricer), check.That(unknown != nil, "Name", "is listed twice")) {
 			errs = append(errs, check.Under(fmt.Sprintf("Networks[%d]", i), fault))
 		}
 		s.networks = append(s.networks, network.withDefaults())
@@ -77,15 +78,16 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	if err := port.Register(inside, onramp.ResourceDeposit, till{s}); err != nil {
 		return nil, err
 	}
-	write.WhenDue[record](inside, "retail.lapse", nil, s.lapse)
+	write.WhenDue[record](inside, "retail.lapse", lifecycle.Strings(StatusAuthorized), s.lapse)
 	write.Prune[codeClaim](inside)
 	s.judgeReceived()
 	s.keepBooks()
 	s.declarePauses()
-	allowErasure(inside)
+	backoffice.Erasable[record](inside)
 	write.Finds(inside, s.find)
 	write.QueueByStatus[record](inside, onramp.QueueUnappliedCash, 0, string(StatusUnapplied))
 	write.QueueByStatus[record](inside, onramp.QueueReceivedCash, 0, string(StatusReceived))
+	write.QueueByMark(inside, onramp.QueueVoidedPurchases)
 	write.QueueByMark(inside, onramp.QueueFrozen)
 	write.QueueByMark(inside, onramp.QueueContradictions)
 	return s, nil
@@ -104,6 +106,15 @@ func (s *Service) network(name string) (Network, error) {
 	return Network{}, check.Invalid("provider", "is not a known retail network")
 }
 
+// networkOf returns a deposit's network. One that this process lacks has the zero
+// settings, under which two people can still apply or return its cash.
+func (s *Service) networkOf(r *record) Network {
+	if network, err := s.network(r.Network); err == nil {
+		return network
+	}
+	return Network{Name: r.Network, Currency: r.Currency}
+}
+
 // Networks returns the names of the retail networks, in the order of the settings.
 func (s *Service) Networks() []string {
 	names := make([]string, len(s.networks))
@@ -111,6 +122,12 @@ func (s *Service) Networks() []string {
 		names[i] = network.Name
 	}
 	return names
+}
+
+// Currency returns the currency of a retail network's cash.
+func (s *Service) Currency(network string) (onramp.Currency, error) {
+	n, err := s.network(network)
+	return n.Currency, err
 }
 
 // payable loads the resource that a deposit is linked to.

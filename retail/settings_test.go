@@ -51,6 +51,7 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 		Pricer: w.Retail.Pricer, Wallets: (*struct{ retail.Wallets })(nil), Policies: []retail.Policy{nil, retail.PolicyFunc(nil)},
 		Networks: []retail.Network{{
 			Name: "n", Maximum: ft.Dec("1"), StoreFee: ft.Dec("3.955"), Locations: (*retail.FixedLocations)(nil), Codes: (*retail.RandomCodes)(nil),
+			Quarantine: time.Hour,
 		}},
 	}
 	for want, got := range map[string][]string{

@@ -44,17 +44,6 @@ func TestApplyLeavesALiveCodePayable(t *testing.T) {
 	})
 }
 
-func TestApplyCountsTowardsALimitButMayExceedIt(t *testing.T) {
-	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
-		customer := e.Customer()
-		d := expect(t, e.Deposit(spend(e, customer, "2000")), "unapplied above_maximum")
-		e.Wait(23 * time.Hour)
-		expect(t, ft.Must(e.Till.Apply(t.Context(), d.ID, ft.Operator()))(t), "applied")
-		e.Wait(23 * time.Hour)
-		expect(t, e.Authorize(spend(e, customer, "10")), "declined limit_exceeded")
-	})
-}
-
 func TestCashThatCannotBeAppliedCanBeReturned(t *testing.T) {
 	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		ineligible := cashInTicket(e)

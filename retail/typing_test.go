@@ -1,9 +1,7 @@
 package retail_test
 
 import (
-	"bytes"
 	"fmt"
-	"log/slog"
 	"maps"
 	"slices"
 	"strings"
@@ -54,21 +52,14 @@ func TestNoSlipOfTheFingerGivesAnotherCode(t *testing.T) {
 	}
 }
 
-func TestWhenCheckedCodesRunShortOthersAreIssuedWithAWarning(t *testing.T) {
-	var log bytes.Buffer
-	e := ft.New(t, ft.Memory(t), shopWith(func(n *retail.Network) { n.Codes = retail.RandomCodes{CashInDigits: 4} }),
-		func(w *sandbox.Wiring) { w.Core.Logger = slog.New(slog.NewTextHandler(&log, nil)) })
+func TestWhenCodesRunShortNoneLosesItsCheckDigit(t *testing.T) {
+	e := ft.New(t, ft.Memory(t), shopWith(drawingFrom(retail.RandomCodes{CashInDigits: 4})))
 	checked, customer := drawAll(t), e.Customer()
 	filler, _ := issuing(e, slices.Collect(maps.Keys(checked))...)
 	for range checked {
 		filler.CashIn(customer, shop)
 	}
-	for range 3 {
-		code := e.CashIn(customer, shop).Instructions.Code
-		ft.Equal(t, "length", len(code), len("123 4"))
-		expect(t, e.Deposit(e.Payment(shop, code, "20")), "applied")
-	}
-	ft.Equal(t, "warnings", strings.Count(log.String(), "codes are running short"), 1)
+	expectFull(t, e)
 }
 
 func TestCashFromBeforeItsCodeWasIssuedIsNobodys(t *testing.T) {

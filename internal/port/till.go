@@ -55,10 +55,12 @@ type Till interface {
 
 // Network is what a flow needs to know about a retail network.
 type Network struct {
-	Name            string
-	RefreshWindow   time.Duration
-	ActiveTemplates int
-	Sealed          bool
+	Name             string
+	Currency         onramp.Currency
+	Minimum, Maximum decimal.Decimal
+	RefreshWindow    time.Duration
+	ActiveTemplates  int
+	Sealed           bool
 }
 
 // Location is a store, and the network that it belongs to.

@@ -21,3 +21,8 @@ func FreezeDeposit() Action {
 func UnfreezeDeposit() Action {
 	return Action{Name: "unfreeze", Label: "Lift the freeze", Route: "POST /deposits/{id}/unfreeze", Needs: Freeze, Event: onramp.EventDepositUnfrozen}
 }
+
+// ResolveVoid closes a void that came too late to stop its purchase.
+func ResolveVoid() Action {
+	return Action{Name: "resolve-void", Label: "Resolve the void", Route: "POST /deposits/{id}/resolve-void", Needs: Settle, Event: onramp.EventDepositVoidResolved}
+}

@@ -63,3 +63,10 @@ func logLevel(event *kernel.Event) slog.Level {
 	}
 	return slog.LevelDebug
 }
+
+// RequestedBy returns the first of two people, once SecondPerson has found one.
+func (u *Unit) RequestedBy() string { return u.requestedBy }
+
+// SetRequestedBy has the unit's later events name a first person. It is for an
+// action that was agreed in an earlier commit.
+func (u *Unit) SetRequestedBy(actor string) { u.requestedBy = actor }
