@@ -23,7 +23,8 @@ func (c *Core) backOffice(ctx context.Context) (backOffice, error) {
 	if err != nil {
 		return nil, err
 	}
-	office, ok := kernel.Port[backOffice](core, kernel.PortBackOffice)
+	installed, _ := kernel.Provided[kernel.BackOffice](core)
+	office, ok := installed.(backOffice)
 	if !ok {
 		return nil, invalid("core", "has no service yet: call a constructor such as transaction.New first")
 	}

@@ -30,7 +30,7 @@ type Config struct {
 	// Clock defaults to the system's.
 	Clock Clock
 	// Logger defaults to [slog.Default]. Lines carry ids, and the text of errors
-	// that the store and the providers return, but no personal data.
+	// that the store and the providers return, with every URL cut down to its host.
 	Logger *slog.Logger
 	// Observer is told of each commit, conflict, provider call and delivery. It
 	// is called on the path that it measures, so it must be quick.
@@ -67,7 +67,7 @@ func New(config Config) (*Core, error) {
 	}
 	settings := kernel.Settings{
 		Clock:           time.Now,
-		Log:             cmp.Or(config.Logger, slog.Default()),
+		Log:             kernel.SafeLogger(cmp.Or(config.Logger, slog.Default())),
 		IDs:             ids.NewSource(config.Rand),
 		Observer:        adaptObserver(config.Observer),
 		ProviderTimeout: cmp.Or(config.ProviderTimeout, 20*time.Second),
@@ -83,8 +83,8 @@ func New(config Config) (*Core, error) {
 	})
 	settings.Store, settings.Gate = gate.Store(), gate
 	core := kernel.New(settings)
-	core.Provide(kernel.PortCustomers, config.Customers)
-	core.Provide(kernel.PortEventView, eventIn)
+	kernel.Provide(core, config.Customers)
+	kernel.Provide(core, eventIn)
 	return (*Core)(core), nil
 }
 

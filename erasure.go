@@ -46,7 +46,8 @@ func (e Erasure) MarshalJSON() ([]byte, error) {
 // destinations, references and hashes stay, because the books and the protection
 // against paying twice need them.
 //
-// It returns [ErrErasureRefused] while anything of the customer's is open, owed
+// It returns [ErrNotFound] for an id that neither the store nor [Customers] knows,
+// and [ErrErasureRefused] while anything of the customer's is open, owed
 // or frozen. Otherwise it records the erasure, and the worker carries it out and
 // emits [EventErasureFinished]. It may be repeated.
 func (c *Core) Erase(ctx context.Context, customerID string, params EraseParams) (Erasure, error) {

@@ -9,14 +9,21 @@ import (
 
 func allowErasure(core *kernel.Core) {
 	backoffice.Erasable[paymentRecord](core)
-	backoffice.Erasable[record](core, "embossedName", "shippingAddress.address1", "shippingAddress.address2",
-		"shippingAddress.city", "shippingAddress.postalCode", "shippingAddress.state")
+	backoffice.Erasable[record](core)
 }
 
-func (r *record) Erase() {
-	backoffice.Blank(&r.EmbossedName)
-	if a := r.Shipping; a != nil {
-		backoffice.Blank(&a.Address1, &a.Address2, &a.City, &a.PostalCode, &a.State)
+func (r *record) PersonalData() []backoffice.Field {
+	a := r.Shipping
+	if a == nil {
+		a = new(storedAddress)
+	}
+	return []backoffice.Field{
+		backoffice.Text("embossedName", &r.EmbossedName),
+		backoffice.Text("shippingAddress.address1", &a.Address1),
+		backoffice.Text("shippingAddress.address2", &a.Address2),
+		backoffice.Text("shippingAddress.city", &a.City),
+		backoffice.Text("shippingAddress.postalCode", &a.PostalCode),
+		backoffice.Text("shippingAddress.state", &a.State),
 	}
 }
 
@@ -28,9 +35,6 @@ func (r *record) Unsettled(time.Time) string {
 	}
 	return "is open"
 }
-
-// Erase has nothing to do: a payment's only personal data is in its events' notes.
-func (p *paymentRecord) Erase() {}
 
 func (p *paymentRecord) Unsettled(time.Time) string {
 	switch {

@@ -7,9 +7,11 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-func allowErasure(core *kernel.Core) { backoffice.Erasable[record](core, "metadata") }
+func allowErasure(core *kernel.Core) { backoffice.Erasable[record](core) }
 
-func (r *record) Erase() { r.Order.Metadata = nil }
+func (r *record) PersonalData() []backoffice.Field {
+	return []backoffice.Field{backoffice.Pairs("metadata", &r.Order.Metadata)}
+}
 
 func (r *record) Unsettled(now time.Time) string {
 	if r.statusAt(now) == StatusPending {

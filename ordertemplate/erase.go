@@ -8,12 +8,11 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// An initiator's reason is erased too, since it may quote what it was sent.
-func allowErasure(core *kernel.Core) { backoffice.Erasable[record](core, "metadata", "rejectedReason") }
+func allowErasure(core *kernel.Core) { backoffice.Erasable[record](core) }
 
-func (r *record) Erase() {
-	r.Order.Metadata = nil
-	backoffice.Blank(&r.RejectedReason)
+// PersonalData includes an initiator's reason, since it may quote what it was sent.
+func (r *record) PersonalData() []backoffice.Field {
+	return []backoffice.Field{backoffice.Pairs("metadata", &r.Order.Metadata), backoffice.Text("rejectedReason", &r.RejectedReason)}
 }
 
 func (r *record) Unsettled(now time.Time) string {

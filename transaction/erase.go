@@ -7,14 +7,15 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// A provider's messages are erased too, since they may quote what it was sent.
-func allowErasure(core *kernel.Core) {
-	backoffice.Erasable[record](core, "metadata", "error.message", "lastError")
-}
+func allowErasure(core *kernel.Core) { backoffice.Erasable[record](core) }
 
-func (r *record) Erase() {
-	r.Order.Metadata = nil
-	backoffice.Blank(&r.FailureMessage)
+// PersonalData includes a provider's messages, since they may quote what it was sent.
+func (r *record) PersonalData() []backoffice.Field {
+	return []backoffice.Field{
+		backoffice.Pairs("metadata", &r.Order.Metadata),
+		backoffice.Text("error.message", &r.FailureMessage),
+		backoffice.Text("lastError", &r.LastError),
+	}
 }
 
 func (r *record) Unsettled(time.Time) string {

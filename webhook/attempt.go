@@ -45,7 +45,7 @@ func (s *Service) attempt(ctx context.Context, to *subscriber, job *write.Job[*r
 // eventOf reads a record's event, unless it was committed a moment ago and came
 // along. An older copy might hold what has since been erased.
 func (s *Service) eventOf(ctx context.Context, r *record, view onramp.View) (onramp.Event, error) {
-	show, ok := kernel.Port[func(*kernel.Event, onramp.View) (onramp.Event, bool)](s.core, kernel.PortEventView)
+	show, ok := kernel.Provided[func(*kernel.Event, onramp.View) (onramp.Event, bool)](s.core)
 	if ok && r.fresh != nil && s.core.Now().Sub(r.fresh.CreatedAt) < time.Second {
 		if event, shown := show(r.fresh, view); shown {
 			event.Data = bytes.Clone(event.Data) // each subscriber may change its own

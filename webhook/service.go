@@ -63,7 +63,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	if err := errors.Join(err, subscribersErr, config.checkTimes()); err != nil {
 		return nil, err
 	}
-	if !inside.Provide(kernel.KindWebhook, struct{}{}) {
+	if !kernel.First(inside, onlyService{}) {
 		return nil, check.Invalid("core", "already has a webhook service")
 	}
 	s := &Service{
@@ -114,3 +114,6 @@ func (s *Service) addLanes() {
 		return nil
 	})
 }
+
+// onlyService is the key by which a core has one webhook service.
+type onlyService struct{}

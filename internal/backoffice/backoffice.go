@@ -18,7 +18,8 @@ type office struct {
 // Install adds the back office to a core, unless it is there already.
 func Install(core *kernel.Core) {
 	o := &office{core: core}
-	if core.Provide(kernel.PortBackOffice, o) {
+	if kernel.Provide(core, o) {
+		kernel.Provide[kernel.BackOffice](core, o)
 		o.reportDamage()
 		o.workErasures()
 		write.WorkApprovals(core)

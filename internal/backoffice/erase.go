@@ -3,7 +3,6 @@ package backoffice
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,51 +22,6 @@ const (
 	maxObstacles = 10
 )
 
-// Personal is the stored form of a resource that belongs to a customer.
-type Personal interface {
-	write.Row
-	// Unsettled says in a few words what is still open, owed or frozen, or "".
-	Unsettled(now time.Time) string
-	// Erase blanks the personal data, and keeps the record's shape.
-	Erase()
-}
-
-// eraser erases one kind of resource.
-type eraser struct {
-	kind string
-	scan func(u *write.Unit, query store.Query) (rows []Personal, last string, err error)
-	// redact returns an event's copy of the resource without its personal data.
-	redact func(json.RawMessage) (json.RawMessage, error)
-}
-
-// Erasable adds resources of type T to erasure. The fields are the paths, in the
-// JSON of their events, of the personal data.
-func Erasable[T any, P interface {
-	write.RowOf[T]
-	Personal
-}](core *kernel.Core, fields ...string) {
-	kernel.Register(core, eraser{
-		kind: P(new(T)).Place().Kind,
-		scan: func(u *write.Unit, query store.Query) (personal []Personal, last string, err error) {
-			rows, last, err := write.ScanAll[T, P](u, query)
-			for _, row := range rows {
-				personal = append(personal, row)
-			}
-			return personal, last, err
-		},
-		redact: func(data json.RawMessage) (json.RawMessage, error) { return redact(data, fields) },
-	})
-}
-
-// sideEraser is what ErasesBeside registers.
-type sideEraser func(u *write.Unit, eventID string) error
-
-// ErasesBeside has erasure call f for each event that it redacts, for a service
-// that keeps text of its own about events.
-func ErasesBeside(core *kernel.Core, f func(u *write.Unit, eventID string) error) {
-	kernel.Register(core, sideEraser(f))
-}
-
 // erasure is the stored job. It works through the kinds, a resource at a time.
 type erasure struct {
 	ID              string    `json:"id"`
@@ -79,10 +33,13 @@ type erasure struct {
 	// Once it has finished, Due is when the request's note is removed, or zero.
 	Due time.Time `json:"due,omitzero"`
 
-	// Left has the kinds that remain. In the first, Cursor is the last resource
-	// that is done, and EventCursor the last event of the next one.
+	// Left has the kinds that remain. In the first, Cursor is the last resource that
+	// is done. Subject is the record that is About the next resource, or at the end
+	// About the customer, whose events are being erased, or empty for the resource's
+	// own. EventCursor is the last of those events that is done.
 	Left        []string `json:"left,omitempty"`
 	Cursor      string   `json:"cursor,omitempty"`
+	Subject     string   `json:"subject,omitempty"`
 	EventCursor string   `json:"eventCursor,omitempty"`
 }
 
@@ -114,6 +71,11 @@ func (o *office) Erase(ctx context.Context, customerID string, params onramp.Era
 		}
 		if err != nil {
 			return onramp.Erasure{}, err
+		}
+		if previous == nil && len(kinds) == 0 {
+			if customer, err := u.Customer(customerID); customer == nil {
+				return onramp.Erasure{}, cmp.Or(err, check.Refuse(onramp.ErrNotFound, "customerId", "neither the store nor the directory knows this customer"))
+			}
 		}
 		e := &erasure{
 			ID: id, CustomerID: customerID, Actor: params.Audit.Actor, StartedAt: u.Now, Due: u.Now, Left: kinds,

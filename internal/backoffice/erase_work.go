@@ -1,8 +1,10 @@
 package backoffice
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -41,41 +43,66 @@ func (o *office) advance(u *write.Unit, e *erasure) error {
 		e.Due = time.Time{}
 		return o.removeNote(u, e)
 	case len(e.Left) == 0:
+		if done, err := o.eraseEvents(u, e, e.CustomerID, nil); !done {
+			return err
+		}
 		return finish(u, e)
 	}
 	eraser, _ := o.eraserOf(e.Left[0])
 	rows, _, err := eraser.scan(u, store.Query{Owner: e.CustomerID, Before: e.Cursor, Limit: 1})
 	if err != nil || len(rows) == 0 {
-		e.Left, e.Cursor, e.EventCursor = e.Left[1:], "", ""
+		e.Left, e.Cursor, e.Subject, e.EventCursor = e.Left[1:], "", "", ""
 		return err
 	}
 	row := rows[0]
 	switch unsettled := row.Unsettled(u.Now) != ""; {
 	case unsettled && createdSince(row, e.StartedAt): // the customer has come back, and needs it whole
-		e.Cursor, e.EventCursor = row.Place().ID, ""
+		e.Cursor, e.Subject, e.EventCursor = row.Place().ID, "", ""
 		return nil
 	case unsettled: // it has been frozen, say, since the request
 		e.Due = u.Now.Add(eraseAgainAfter)
 		return nil
 	}
-	row.Erase()
-	u.Put(row)
-	events, last, err := write.ScanAll[kernel.Event](u, store.Query{Owner: row.Place().ID, Before: e.EventCursor, Limit: eraseBatch})
-	if err != nil {
-		return err
+	for _, field := range personalData(row) {
+		field.erase()
 	}
-	if e.EventCursor = last; last == "" {
+	u.Put(row)
+	done, err := o.eraseEvents(u, e, row.Place().ID, eraser.paths)
+	if done {
 		e.Cursor = row.Place().ID
 	}
-	for _, event := range events {
-		if err := eraser.eraseEvent(event, e.ComplianceNotes); err != nil {
-			return check.Unavailable(err)
+	return err
+}
+
+// eraseEvents erases a batch of the events of id, and then of each record that is
+// About it. It reports whether none remain.
+func (o *office) eraseEvents(u *write.Unit, e *erasure, id string, paths []string) (done bool, err error) {
+	if e.Subject != "" {
+		paths = nil
+	}
+	if owner := cmp.Or(e.Subject, id); owner != e.CustomerID {
+		events, last, err := write.ScanAll[kernel.Event](u, store.Query{Owner: owner, Before: e.EventCursor, Limit: eraseBatch})
+		if err != nil {
+			return false, err
 		}
-		if err := o.putErased(u, event); err != nil {
-			return err
+		for _, event := range events {
+			if err := eraseEvent(event, paths, e.ComplianceNotes); err != nil {
+				return false, check.Unavailable(err)
+			}
+			if err := o.putErased(u, event); err != nil {
+				return false, err
+			}
+		}
+		if e.EventCursor = last; last != "" {
+			return false, nil
 		}
 	}
-	return nil
+	next, err := kernel.WithTerm(u.Context(), o.core.Store(u.Context()), kernel.About(id), store.Query{Before: e.Subject, Limit: 1})
+	if err != nil {
+		return false, check.Unavailable(err)
+	}
+	e.Subject = strings.Join(next, "")
+	return e.Subject == "", nil
 }
 
 func finish(u *write.Unit, e *erasure) error {
@@ -103,13 +130,13 @@ func createdSince(row Personal, since time.Time) bool {
 	return !created.Before(since)
 }
 
-func (e eraser) eraseEvent(event *kernel.Event, complianceNotes bool) (err error) {
+func eraseEvent(event *kernel.Event, paths []string, complianceNotes bool) (err error) {
 	if complianceNotes || !audience.OfEvent(event.Name).Compliance {
 		event.Note = ""
 	}
-	if event.Data, err = e.redact(event.Data); err != nil {
+	if event.Data, err = redact(event.Data, paths); err != nil {
 		return err
 	}
-	event.CustomerData, err = e.redact(event.CustomerData)
+	event.CustomerData, err = redact(event.CustomerData, paths)
 	return err
 }

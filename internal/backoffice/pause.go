@@ -47,7 +47,7 @@ func Pausable(core *kernel.Core, targets ...onramp.PauseTarget) { kernel.Registe
 // Paused reports whether any of the targets is paused. The answer is at most a
 // poll old.
 func Paused(ctx context.Context, core *kernel.Core, targets ...onramp.PauseTarget) (bool, error) {
-	o, ok := kernel.Port[*office](core, kernel.PortBackOffice)
+	o, ok := kernel.Provided[*office](core)
 	if !ok {
 		return false, nil
 	}

@@ -49,7 +49,22 @@ func Unavailable(cause error) error {
 func Uncoded(cause error) error {
 	var coded *onramp.Error
 	if errors.As(cause, &coded) && coded.Code != onramp.ErrUnavailable || errors.As(cause, new(onramp.ErrorCode)) {
-		return errors.New(cause.Error())
+		safe, _ := errors.AsType[onramp.SafeError](cause)
+		return uncoded{cause.Error(), safe}
 	}
 	return cause
+}
+
+type uncoded struct {
+	text string
+	safe onramp.SafeError
+}
+
+func (e uncoded) Error() string { return e.text }
+
+func (e uncoded) Unwrap() error {
+	if e.safe == "" {
+		return nil
+	}
+	return e.safe
 }

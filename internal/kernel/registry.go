@@ -5,43 +5,26 @@ import (
 	"sync"
 )
 
-// The ports that the core itself uses.
-const (
-	PortCustomers  = "customers"
-	PortBackOffice = "back office"
-	// PortEventView is a func(*Event, onramp.View) (onramp.Event, bool).
-	PortEventView = "event view"
-)
-
-// registry holds what services have told the core about themselves.
+// registry holds what services have told the core about themselves. A type is its
+// own key, so nothing can be looked up as the wrong type.
 type registry struct {
-	ports sync.Map // by name
-	lists sync.Map // by a nil *T, a []T that is never changed in place
-	mu    sync.Mutex
+	ports  sync.Map // by a nil *T, a T
+	lists  sync.Map // by a nil *T, a []T that is never changed in place
+	shared sync.Map // by a caller's key
+	mu     sync.Mutex
 }
 
-// Provide registers the port that other services find under name. It reports
-// false if the name is taken.
-func (c *Core) Provide(name string, port any) bool {
-	_, taken := c.registry.ports.LoadOrStore(name, port)
+// Provide makes port the core's one T. It reports false if there is one already.
+func Provide[T any](c *Core, port T) bool {
+	_, taken := c.registry.ports.LoadOrStore((*T)(nil), port)
 	return !taken
 }
 
-// Port returns what was provided under name, if it is a T.
-func Port[T any](c *Core, name string) (T, bool) {
-	provided, _ := c.registry.ports.Load(name)
+// Provided returns the core's one T, if it has one.
+func Provided[T any](c *Core) (T, bool) {
+	provided, _ := c.registry.ports.Load((*T)(nil))
 	port, ok := provided.(T)
 	return port, ok
-}
-
-// Shared returns the core's one T of this name, which starts as the zero value.
-func Shared[T any](c *Core, name string) *T {
-	if shared, ok := Port[*T](c, name); ok {
-		return shared
-	}
-	c.Provide(name, new(T))
-	shared, _ := Port[*T](c, name)
-	return shared
 }
 
 // Register adds to the core's list of values of type T.
@@ -57,3 +40,37 @@ func Registered[T any](c *Core) []T {
 	list, _ := stored.([]T)
 	return list
 }
+
+// Shared returns the core's one T for a key, which starts as the zero value, and
+// whether this call made it. The key should be of a type of the caller's own.
+func Shared[T any, K comparable](c *Core, key K) (shared *T, made bool) {
+	stored, known := c.registry.shared.Load(key)
+	if !known {
+		stored, known = c.registry.shared.LoadOrStore(key, new(T))
+	}
+	shared, _ = stored.(*T)
+	return shared, !known
+}
+
+// First reports whether this is the core's first call with the key.
+func First[K comparable](c *Core, key K) bool {
+	_, made := Shared[struct{}](c, key)
+	return made
+}
+
+// Provide is going: use the function Provide, or First.
+func (c *Core) Provide(name string, port any) bool {
+	_, taken := c.registry.ports.LoadOrStore(name, port)
+	return !taken
+}
+
+// Port is going: use Provided.
+func Port[T any](c *Core, name string) (T, bool) {
+	provided, _ := c.registry.ports.Load(name)
+	port, ok := provided.(T)
+	return port, ok
+}
+
+// BackOffice is the port of package backoffice. Its methods use the types of
+// package onramp, which lies above this one and declares them.
+type BackOffice any

@@ -46,3 +46,8 @@ func WithTerm(ctx context.Context, st store.Store, term string, q store.Query) (
 	}
 	return found, err
 }
+
+// About is the term of a record whose events' notes may speak of a customer, given
+// the id of that customer or of one of their resources. It holds a hash, because
+// letter case counts in such an id and not in a term.
+func About(id string) string { return "about:" + ids.Hash(id) }

@@ -1,6 +1,7 @@
 package write
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -75,7 +76,7 @@ func (a *Approval) statusAt(now time.Time) onramp.ApprovalStatus {
 // View returns the request as it stands now.
 func (a *Approval) View(now time.Time) onramp.Approval {
 	return onramp.Approval{
-		ID: a.ID, Status: a.statusAt(now), Action: a.Action, ResourceID: a.ResourceID, Amount: a.Amount, Asset: a.Asset, Terms: maps.Clone(a.Terms),
+		ID: a.ID, Status: a.statusAt(now), Action: a.Action, ResourceID: a.ResourceID, Amount: a.Amount, Asset: a.Asset, Terms: maps.Clone(a.Proposal.Terms),
 		RequestedBy: a.RequestedBy, RequestedAt: a.RequestedAt, ExpiresAt: a.expiresAt(), DecidedBy: a.DecidedBy,
 	}
 }
@@ -108,6 +109,9 @@ func SecondPerson(u *Unit, audit onramp.Audit, proposal Proposal) error {
 	a.end(u, onramp.ApprovalGranted, audit)
 	return nil
 }
+
+// RequestedBy returns the first of two people, once SecondPerson has allowed the action.
+func (u *Unit) RequestedBy() string { return u.requestedBy }
 
 func errApprovalRequired(a *Approval) error {
 	return check.Refuse(onramp.ErrApprovalRequired, "", "this takes two people: request "+a.ID+" waits for someone else to repeat the action within a day")
@@ -143,4 +147,13 @@ func WorkApprovals(core *kernel.Core) {
 		a.end(u, onramp.ApprovalLapsed, onramp.Audit{})
 		return nil
 	})
+}
+
+// Terms lets the erasure of a customer find the notes on a request about their money.
+func (a *Approval) Terms() []string {
+	terms := []string{kernel.About(cmp.Or(a.ResourceID, a.ID))}
+	if customer := a.Proposal.Terms["customer"]; customer != "" {
+		terms = append(terms, kernel.About(customer))
+	}
+	return terms
 }

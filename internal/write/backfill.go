@@ -51,7 +51,7 @@ func Backfill[T any, P RowOf[T]](core *kernel.Core, name string, visit func(*Uni
 		}
 		return last, err
 	}})
-	if !core.Provide(kernel.KindBackfill, struct{}{}) {
+	if !kernel.First(core, Progress{}) {
 		return
 	}
 	var started atomic.Int64

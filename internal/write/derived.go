@@ -117,7 +117,7 @@ func QueueByStatus[T any, P RowOf[T]](core *kernel.Core, queue onramp.Queue, age
 // QueueByMark puts in the backlog the resources whose Queues name this queue.
 // Several services may share one.
 func QueueByMark(core *kernel.Core, queue onramp.Queue) {
-	if core.Provide("queue "+string(queue), struct{}{}) {
+	if kernel.First(core, queue) {
 		kernel.Register(core, kernel.Queue{Name: string(queue)})
 	}
 }

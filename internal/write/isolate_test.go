@@ -2,7 +2,10 @@ package write_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"net/url"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -54,7 +57,8 @@ func TestCallsThatIgnoreTheirDeadlineAreBounded(t *testing.T) {
 		for range 720 {
 			call("Hanging")
 		}
-		flowtest.Equal(t, "calls that piled up", calls.Swap(0), int64(core.Concurrency()))
+		const probes = 11 // one a minute, once 32 calls have taken 21 seconds each
+		flowtest.Equal(t, "calls that piled up", calls.Swap(0), int64(core.Concurrency())+probes)
 		call("Another")
 		flowtest.Equal(t, "another provider is still called", calls.Swap(0), 1)
 		close(release)
@@ -75,4 +79,39 @@ func TestImpatientCallersDoNotShutOutASlowProvider(t *testing.T) {
 		}
 		flowtest.Equal(t, "answer", flowtest.Must(write.Call(t.Context(), core, "Slow", slow))(t), 1)
 	})
+}
+
+func TestAProviderThatHasRecoveredIsCalledAgain(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		core, never := coreOn(t, memory.New()), make(chan struct{})
+		defer close(never)
+		for range core.Concurrency() {
+			_, _ = write.Call(t.Context(), core, "Provider", func(context.Context) (int, error) { <-never; return 0, nil })
+		}
+		answers := func(after time.Duration) bool {
+			<-time.After(after)
+			_, err := write.Call(t.Context(), core, "Provider", func(context.Context) (int, error) { return 1, nil })
+			return err == nil
+		}
+		flowtest.Equal(t, "answers", []bool{answers(time.Second), answers(time.Minute), answers(0), answers(0)}, []bool{false, true, true, true})
+	})
+}
+
+func TestWhatIsKeptOfAProvidersError(t *testing.T) {
+	const address = "https://user:hunter2@api.example.com:8443/v1/KEY?name=Jane Doe"
+	for _, tt := range []struct {
+		name           string
+		err            error
+		stored, logged string
+	}{
+		{"a request", &url.Error{Op: "Post", URL: address, Err: io.EOF}, "network error", `Post "api.example.com:8443": EOF`},
+		{"a request without a scheme", &url.Error{Op: "Get", URL: "api/KEY", Err: io.EOF}, "network error", `Get "…": EOF`},
+		{"a deadline", &url.Error{Op: "Get", URL: address, Err: context.DeadlineExceeded}, "timeout", `Get "api.example.com:8443": context deadline exceeded`},
+		{"a URL in words", errors.New("wss://node.example/KEY and postgres://me:a/b@db/x failed"), "error", "node.example and … failed"},
+		{"a safe message", fmt.Errorf("%w: for Jane", onramp.SafeError("closed")), "closed", "closed: for Jane"},
+		{"a safe message beside a code", errors.Join(onramp.ErrDeclined, onramp.SafeError("closed")), "closed", "declined\nclosed"},
+	} {
+		_, err := write.Call(t.Context(), coreOn(t, memory.New()), "Call", func(context.Context) (int, error) { return 0, tt.err })
+		flowtest.Equal(t, tt.name, []string{write.Describe(err), err.Error()}, []string{"Call: " + tt.stored, "unavailable: try again: Call: " + tt.logged})
+	}
 }

@@ -72,7 +72,7 @@ func LookUp[T any](u *Unit, name, argument string, call func(context.Context) (T
 
 // Customer returns what the host knows of a customer, or nil for an unknown id.
 func (u *Unit) Customer(id string) (*onramp.Customer, error) {
-	customers, _ := kernel.Port[onramp.Customers](u.core, kernel.PortCustomers)
+	customers, _ := kernel.Provided[onramp.Customers](u.core)
 	return LookUp(u, "Customers.Customer", id, func(ctx context.Context) (onramp.Customer, error) {
 		return customers.Customer(ctx, id)
 	})

@@ -87,7 +87,7 @@ func replay[T any](u *Unit, known *receipt) (result T, err error) {
 // PruneReceipts has the worker delete receipts that have expired. Each service
 // that takes idempotency keys calls it.
 func PruneReceipts(core *kernel.Core) {
-	if core.Provide(kernel.KindReceipt, struct{}{}) {
+	if kernel.First(core, receipt{}) {
 		Prune[receipt](core)
 	}
 }
