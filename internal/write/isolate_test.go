@@ -57,7 +57,7 @@ func TestCallsThatIgnoreTheirDeadlineAreBounded(t *testing.T) {
 		for range 720 {
 			call("Hanging")
 		}
-		const probes = 11 // one a minute, once 32 calls have taken 21 seconds each
+		const probes = 17 // one a minute: each takes 21 seconds, and 39 refusals follow it
 		flowtest.Equal(t, "calls that piled up", calls.Swap(0), int64(core.Concurrency())+probes)
 		call("Another")
 		flowtest.Equal(t, "another provider is still called", calls.Swap(0), 1)
