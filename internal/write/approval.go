@@ -110,9 +110,6 @@ func SecondPerson(u *Unit, audit onramp.Audit, proposal Proposal) error {
 	return nil
 }
 
-// RequestedBy returns the first of two people, once SecondPerson has allowed the action.
-func (u *Unit) RequestedBy() string { return u.requestedBy }
-
 func errApprovalRequired(a *Approval) error {
 	return check.Refuse(onramp.ErrApprovalRequired, "", "this takes two people: request "+a.ID+" waits for someone else to repeat the action within a day")
 }

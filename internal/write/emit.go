@@ -17,8 +17,6 @@ import (
 type Change struct {
 	Name  onramp.EventName
 	Audit onramp.Audit
-	// RequestedBy is for an action that SecondPerson allowed in an earlier commit.
-	RequestedBy string
 	// Data is the resource after the change.
 	Data json.Marshaler
 	// CustomerData is set where a customer may have to see something else.
@@ -38,7 +36,7 @@ func (u *Unit) Emit(row Row, change Change) {
 		Version:     s.header.Events,
 		CreatedAt:   u.Now,
 		Actor:       cmp.Or(change.Audit.Actor, check.Tidy(kernel.Actor(u.ctx))),
-		RequestedBy: cmp.Or(change.RequestedBy, u.requestedBy),
+		RequestedBy: u.requestedBy,
 		Note:        change.Audit.Note,
 		Override:    change.Audit.Override,
 		Data:        u.render(change.Data),
