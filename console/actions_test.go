@@ -135,9 +135,7 @@ func TestActions(t *testing.T) {
 				t.Errorf("no event is %s with the note %q: %+v", c.event, note, events)
 			}
 
-			if again := form.Submit(); !regexp.MustCompile(`Already done\.|has been done already`).MatchString(again.Text()) {
-				t.Errorf("a double click is not explained:\n%s", again.Text())
-			}
+			form.Submit().Shows(ok, "Already done.")
 			form.From(o.browser(c.role, "second")).Submit().Shows(http.StatusConflict, "Nothing was changed.")
 			flowtest.Equal(t, "events after the repeats", len(o.eventsBy("first"))+len(o.eventsBy("second")), len(events))
 		})
@@ -156,7 +154,7 @@ func TestAnActionWithNoEventLogsItsNote(t *testing.T) {
 			o, log := newOffice(t), new(strings.Builder)
 			o.config.Logger = slog.New(slog.NewTextHandler(log, nil))
 			form := o.open(operator, page(o)).Click(button).Form(button)
-			form.With("note", strings.Repeat("a", 256)).Submit().Shows(http.StatusBadRequest)
+			form.With("note", strings.Repeat("a", 256)).Submit().Shows(http.StatusBadRequest, "The note must be at most 255 characters.")
 			flowtest.Equal(t, "the log after a refusal", log.String(), "")
 			form.With("note", "ticket 7").Submit().Shows(ok, "Done.")
 			if !regexp.MustCompile(`actor=\S+ note="ticket 7"`).MatchString(log.String()) {

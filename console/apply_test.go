@@ -2,6 +2,7 @@ package console_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/onramp/onramp"
@@ -31,8 +32,8 @@ func TestStrayCashIsAppliedOnTheTermsThatTheOperatorNames(t *testing.T) {
 	template := o.Template(owner, sandbox.CornerShop, "50.00")
 	deposit := o.Deposit(o.Payment(sandbox.CornerShop, "0", "100.00"))
 
-	choose := o.open(operator, "deposit?id="+deposit.ID).Click("Apply the cash").Shows(ok).Lacks(`method="post"`).Form("Show what it buys")
-	choose.With("resource", "nonsense").Submit().Shows(http.StatusBadRequest).Lacks(`method="post"`)
+	choose := o.open(operator, "deposit?id="+deposit.ID).Click("Apply the cash").Shows(ok).Lacks("Sends").Form("Show what it buys")
+	choose.With("resource", "nonsense").Submit().Shows(http.StatusBadRequest).Lacks("Sends")
 	form := choose.With("resource", template.ID).Submit().Shows(ok, "Sends 97.00 USDC to wlt_customer.", "Buyer "+owner).Form("Apply the cash")
 
 	to := flowtest.USDC()
@@ -65,10 +66,22 @@ func TestADeadWebhookIsRedeliveredOnce(t *testing.T) {
 	form := event.Click("Redeliver").Form("Redeliver")
 	form.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
 	form.Submit().Shows(ok, "Done.", "accounting Pending")
-	form.Submit().Shows(http.StatusConflict, "has been done already")
+	form.Submit().Shows(ok, "Already done.")
 	deliveries := flowtest.Must(o.config.Webhooks.List(t.Context(), webhook.ListParams{Status: webhook.StatusPending}))(t).Data
 	flowtest.Equal(t, "redeliveries", deliveries[0].Redeliveries, 1)
 
 	unwanted := o.History(o.order().ID)[0]
 	o.open(operator, "event?do=redeliver&id="+unwanted.ID).Form("Redeliver").Submit().Shows(http.StatusBadRequest, "No subscriber takes this event")
+}
+
+func TestAnOwnerThatWasTypedButNotPreviewedIsShownFirst(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	deposit, other := o.pay(o.Customer(), "600.00"), o.CashIn(o.Customer(), sandbox.GreenDot)
+	note := strings.Repeat("é", 255)
+	form := o.open(operator, "deposit?id="+deposit.ID).Click("Apply the cash").Shows(ok, "Buyer "+deposit.CustomerID, "at most 255 characters").Form("Apply the cash")
+	again := form.With("resource", other.ID, "note", note).Submit().Shows(http.StatusConflict, "Nothing was changed.", "Buyer "+other.CustomerID)
+	flowtest.Equal(t, "events", o.Happenings(deposit.ID), "unapplied")
+	again.Form("Apply the cash").Submit().Shows(ok, "Done.", note)
+	flowtest.Equal(t, "buyer", flowtest.Must(o.Till.Get(t.Context(), deposit.ID))(t).CustomerID, other.CustomerID)
 }

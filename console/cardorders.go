@@ -11,29 +11,13 @@ import (
 	"github.com/onramp/onramp/internal/webui"
 )
 
-func cardOrderBadge(status cardorder.Status) webui.Value {
-	switch status {
-	case cardorder.StatusPendingTransaction:
-		return webui.Badge("Awaiting payment", webui.Busy)
-	case cardorder.StatusConfirmationRequired:
-		return webui.Badge("More to verify", webui.Warning)
-	case cardorder.StatusReady:
-		return webui.Badge("Ready", webui.Busy)
-	case cardorder.StatusCardCreated:
-		return webui.Badge("Card created", webui.Good)
-	case cardorder.StatusFailedTransaction:
-		return webui.Badge("Payment failed", webui.Danger)
-	}
-	return webui.Badge(webui.Words(status), webui.Neutral)
-}
-
 func cardOrderSummary(o cardorder.Order) summary {
 	detail := "Physical card"
 	if o.Virtual {
 		detail = "Virtual card"
 	}
 	return summary{
-		kind: onramp.ResourceCardOrder, id: o.ID, detail: detail, status: cardOrderBadge(o.Status),
+		kind: onramp.ResourceCardOrder, id: o.ID, detail: detail, status: webui.CardOrderBadge(o.Status),
 		amount: euros(o.Payment.AmountDue), customerID: o.CustomerID, createdAt: o.CreatedAt,
 	}
 }
@@ -43,7 +27,7 @@ func (v *visit) cardOrders() (screen, error) {
 		page: "card-orders", title: "Card orders", lead: "Orders for payment cards, which customers pay for on a blockchain.",
 		empty: "There are no card orders yet. Each appears when a customer orders a card.",
 		filters: []webui.Field{
-			statusField(cardOrderBadge, cardorder.StatusPendingTransaction, cardorder.StatusConfirmationRequired, cardorder.StatusReady,
+			statusField(webui.CardOrderBadge, cardorder.StatusPendingTransaction, cardorder.StatusConfirmationRequired, cardorder.StatusReady,
 				cardorder.StatusCardCreated, cardorder.StatusCancelled, cardorder.StatusFailedTransaction),
 			customerField(),
 		},

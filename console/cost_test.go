@@ -91,3 +91,22 @@ func BenchmarkPages(b *testing.B) {
 		})
 	}
 }
+
+func TestACustomersPageReadsABoundedNumberOfRows(t *testing.T) {
+	t.Parallel()
+	counted := &flowtest.Counted{Store: memory.New()}
+	o := officeOn(t, counted)
+	id := o.Customer()
+	rowsAfter := func(purchases int) int64 {
+		for range purchases {
+			o.pay(id, "20.00")
+			o.Wait(24 * time.Hour)
+		}
+		counted.Reset()
+		o.open(compliance, "customer?id="+id).Shows(ok, "Erase personal data")
+		return counted.Gets.Load() + counted.Listed.Load()
+	}
+	if few, many := rowsAfter(10), rowsAfter(30); many > few {
+		t.Errorf("the page read %d rows after 10 purchases, and %d after 40", few, many)
+	}
+}

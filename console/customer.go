@@ -3,12 +3,13 @@ package console
 import (
 	"cmp"
 	"errors"
-	"time"
+	"net/http"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ordertemplate"
@@ -71,7 +72,7 @@ func (v *visit) belongings(id string) (webui.Panel, error) {
 	}
 	panel := webui.Panel{Title: "Purchases and orders", Hint: "Newest first", Table: &webui.Table{Columns: columns("Id", "Status", ">Amount", ">Created"), Groups: groups}}
 	if len(groups) == 0 {
-		panel.Empty = "This customer has no purchases or orders. Check that the id is whole, and in the right letter case."
+		panel.Empty = "This customer has no purchases or orders. Check that the id is whole."
 	}
 	return panel, errors.Join(errs...)
 }
@@ -88,42 +89,50 @@ func latest[T any](v *visit, title, list string, page onramp.Page[T], sum func(T
 	return group
 }
 
-// erasure says whether the customer can be erased, and gives the screen that action.
+// erasure shows the customer's latest erasure, and gives the screen that action.
+// Finding what stands in its way reads all of the customer's records, so that waits
+// until someone asks.
 func (v *visit) erasure(s *screen, id string) (webui.Panel, error) {
-	panel := webui.Panel{Title: "Personal data"}
-	status, err := v.core.ErasureStatus(v.ctx, id)
-	if err != nil {
+	panel := webui.Panel{Title: "Personal data", Empty: "Compliance can erase a customer's personal data on request, once nothing of theirs is open or owed."}
+	if err := v.readHistory(s, ids.Erasure.Derive(id)); err != nil {
 		return panel, err
 	}
-	if e := status.Latest; e != nil {
-		s.version = e.StartedAt.Format(time.RFC3339Nano)
-		panel.Facts = []webui.Fact{
+	if len(s.history.Data) > 0 {
+		e, err := onramp.EventData[onramp.Erasure](s.history.Data[0])
+		if err != nil {
+			return panel, err
+		}
+		panel.Empty, panel.Facts = "", []webui.Fact{
 			fact("Erasure asked for", webui.Time(e.StartedAt).To(v.hrefOf(onramp.ResourceErasure, e.ID))),
 			fact("Finished", cmp.Or(webui.Time(e.FinishedAt), webui.Text("Not yet"))),
 		}
 	}
-	switch {
-	case !v.may(httpapi.PermissionReadReviews): // an obstacle may be a review or a freeze
-		panel.Empty = "Compliance can erase a customer's personal data on request."
-	case len(status.Obstacles) == 0:
-		panel.Empty = "Nothing of the customer's is open, owed or frozen, so compliance can erase their personal data."
-	default:
-		panel.Hint, panel.Table = "It cannot be erased until these are settled.", &webui.Table{Columns: columns("Resource", "Obstacle")}
-		for _, o := range status.Obstacles {
-			panel.Table.Add(webui.Text(nameOf(o.Type)).To(v.hrefOf(o.Type, o.ID)), webui.Text("It "+o.Reason))
-		}
-	}
 	s.actions = []action{{
-		Action: staff.EraseCustomer(), tone: webui.Danger, allowed: len(status.Obstacles) == 0,
-		noteHint:    "Optional, such as a case number. Do not name the customer. The note is removed 30 days after the erasure.",
-		consequence: "Erases this customer's names, addresses and metadata, and operators' notes about them. This cannot be undone.",
-		advice:      "Amounts, ids, destinations and hashes stay, because the books need them. Backups and webhooks that were sent are out of reach.",
-		done:        "The erasure has started.",
-		fields:      []webui.Field{{Kind: webui.Checkbox, Name: "compliance", Label: "Also erase the notes on reviews and freezes", Hint: "They are compliance records."}},
-		run: func(audit onramp.Audit) error {
-			_, err := v.core.Erase(v.ctx, id, onramp.EraseParams{Audit: audit, ComplianceNotes: v.param("compliance") != ""})
-			return err
-		},
+		Action: staff.EraseCustomer(), tone: webui.Danger, allowed: true, done: "The erasure has started.",
+		noteHint: "Give a case number, and do not name the customer. The note is removed 30 days after the erasure.",
+		fields:   []webui.Field{{Kind: webui.Checkbox, Name: "compliance", Label: "Also erase the notes on reviews and freezes", Hint: "They are compliance records."}},
+		prepare:  func(a *action) error { return v.prepareErasure(a, id) },
 	}}
 	return panel, nil
+}
+
+func (v *visit) prepareErasure(a *action, id string) error {
+	status, err := v.core.ErasureStatus(v.ctx, id)
+	if err != nil {
+		return err
+	}
+	if len(status.Obstacles) > 0 {
+		a.table = &webui.Table{Columns: columns("Resource", "Obstacle")}
+		for _, o := range status.Obstacles {
+			a.table.Add(webui.Text(nameOf(o.Type)).To(v.hrefOf(o.Type, o.ID)), webui.Text("It "+webui.Plain(o.Reason)))
+		}
+		return webui.Problem{Status: http.StatusConflict, Title: "This customer cannot be erased yet", Text: "Each of these has to be settled first."}
+	}
+	a.consequence = "Erases this customer's names, addresses and metadata, and operators' notes about them. This cannot be undone."
+	a.advice = "Amounts, ids, destinations and hashes stay, because the books need them. Backups and webhooks that were sent are out of reach."
+	a.run = func(audit onramp.Audit) error {
+		_, err := v.core.Erase(v.ctx, id, onramp.EraseParams{Audit: audit, ComplianceNotes: v.param("compliance") != ""})
+		return err
+	}
+	return nil
 }

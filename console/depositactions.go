@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
-	"net/url"
 	"slices"
 
 	"github.com/onramp/onramp"
@@ -39,13 +38,10 @@ func (v *visit) depositActions(d retail.Deposit) ([]action, error) {
 // own cash-in or template, or of one that the operator names.
 func (v *visit) previewApply(a *action, d retail.Deposit) error {
 	named := v.param("resource")
-	a.choice = &webui.Panel{
-		Title: "Whose cash is it?", Hint: "If the code was mistyped, name a cash-in or an order template of whoever paid. The cash buys on its terms.",
-		Forms: []webui.Form{{
-			Action: "deposit", Hidden: url.Values{"id": {d.ID}, "do": {a.Name}}, Buttons: []webui.Button{{Label: "Show what it buys"}},
-			Fields: []webui.Field{{Name: "resource", Label: "Id of the cash-in or template", Value: cmp.Or(named, d.ResourceID), Required: true}},
-		}},
-	}
+	a.preview, a.choices = "Show what it buys", []webui.Field{{
+		Name: "resource", Label: "Whose cash is it?", Value: cmp.Or(named, d.ResourceID), Required: true,
+		Hint: "The id of a cash-in or an order template of whoever paid. The cash buys on its terms.",
+	}}
 	if named == "" && d.ResourceID == "" && !v.posted() {
 		return nil // there is nothing to confirm until a resource is named
 	}
@@ -60,7 +56,7 @@ func (v *visit) previewApply(a *action, d retail.Deposit) error {
 	a.particulars = []webui.Fact{fact("Fees", dollars(preview.Source.FeesDeducted.Total)), fact("Buyer", webui.Code(preview.CustomerID)), bought.where()}
 	a.override = preview.OverrideReason
 	// A template can be edited without any change to the deposit.
-	a.hidden = map[string]string{"resource": named, "to": recipient(to.Destination)}
+	a.hidden = map[string]string{"to": recipient(to.Destination)}
 	if v.posted() && v.param("to") != a.hidden["to"] {
 		return webui.Problem{Status: http.StatusConflict, Title: "Nothing was changed", Text: "The destination changed after you opened the page. Check it, and confirm again."}
 	}

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/onramp/onramp"
@@ -92,7 +91,7 @@ func voidWarning() webui.Notice {
 }
 
 func depositStory(d retail.Deposit) string {
-	cash, why := optional(d.Amount, dollars), whyRefused(d.Reason)
+	cash, why := optional(d.Amount, dollars), webui.WhyRefused(d.Reason)
 	switch d.Status {
 	case retail.StatusAuthorized:
 		return fmt.Sprintf("A till was told that it may take %s, and has not yet reported the cash.", cash)
@@ -110,26 +109,4 @@ func depositStory(d retail.Deposit) string {
 		return fmt.Sprintf("A till was told that it may take %s, but never reported the cash.", cash)
 	}
 	return "The till cancelled this payment before it reported any cash."
-}
-
-func whyRefused(reason retail.Reason) string {
-	return cmp.Or(map[retail.Reason]string{
-		retail.ReasonReferenceReused:     "the till used the reference of another payment",
-		retail.ReasonVoided:              "the till had voided the payment",
-		retail.ReasonUnknownCode:         "the code is not known",
-		retail.ReasonAlreadyPaid:         "the code had been paid already",
-		retail.ReasonCodeRevoked:         "the code had been replaced or deleted",
-		retail.ReasonPaymentInProgress:   "another till was taking cash for the same code",
-		retail.ReasonCodeExpired:         "the code had expired",
-		retail.ReasonWrongLocation:       "the code is for another store",
-		retail.ReasonAmountMismatch:      "the amount is not the one agreed",
-		retail.ReasonAboveMaximum:        "the amount is above the network's maximum",
-		retail.ReasonBelowMinimum:        "the amount is below the network's minimum",
-		retail.ReasonFeesExceedAmount:    "the fees would leave nothing to deliver",
-		retail.ReasonCustomerNotEligible: "the customer has not passed KYC",
-		retail.ReasonLimitExceeded:       "the amount would take the customer over a limit",
-		retail.ReasonInitiationRejected:  "the initiator refused the purchase",
-		retail.ReasonPaused:              "the network or the asset was paused",
-		retail.ReasonDeclined:            "a policy declined the payment",
-	}[reason], "of “"+string(reason)+"”")
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
@@ -14,8 +15,14 @@ import (
 )
 
 func eventLink(id string, name onramp.EventName) webui.Value {
-	words, _ := happening(name)
+	words, _ := webui.Happening(name)
 	return webui.Text(words).To(webui.Href("event", "id", id))
+}
+
+// eventWords reads "Deposit: cash handed back".
+func eventWords(name onramp.EventName) string {
+	words, _ := webui.Happening(name)
+	return nameOf(name.ResourceType()) + ": " + strings.ToLower(words)
 }
 
 func (v *visit) events() (screen, error) {
@@ -26,7 +33,7 @@ func (v *visit) events() (screen, error) {
 		page: "events", title: "Events", lead: "The audit trail: every change, who made it, and why.",
 		empty: "There are no events yet. Every change adds one.",
 		filters: []webui.Field{
-			choiceField("event", "Event", func(name onramp.EventName) string { return string(name) }, names...),
+			choiceField("event", "Event", eventWords, names...),
 			{Name: "actor", Label: "Actor"}, {Name: "resource", Label: "Resource id"},
 		},
 		columns: columns("Event", "Type", "Resource", "Actor", "Note", ">Time"),
@@ -55,8 +62,8 @@ func (v *visit) event() (screen, error) {
 	s := screen{
 		Page: webui.Page{Title: link.Text, ID: e.ID, Parent: webui.Link{Label: "Events", Href: "events"}}, href: link.Href,
 		subject: []webui.Fact{
-			fact("Event", webui.Code(string(e.Name))), fact(nameOf(kind), v.link(kind, e.ResourceID)), fact("Time", webui.Time(e.CreatedAt)),
-			fact("Actor", webui.Text(e.Actor)), fact("Note", webui.Text(e.Note)),
+			fact("Event", webui.Text(eventWords(e.Name))), fact(nameOf(kind), v.link(kind, e.ResourceID)), fact("Time", webui.Time(e.CreatedAt)),
+			fact("Actor", webui.Text(e.Actor)), fact("Requested by", webui.Text(e.RequestedBy)), fact("Note", webui.Text(e.Note)),
 		},
 	}
 	var data bytes.Buffer

@@ -1,13 +1,14 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
@@ -82,8 +83,10 @@ func (v *visit) pauses() (screen, error) {
 }
 
 func (v *visit) pause() (screen, error) {
+	var past screen
+	historyErr := v.readHistory(&past, ids.Pause.Derive(v.param("target")))
 	targets, err := v.targets()
-	if err != nil {
+	if err := cmp.Or(historyErr, err); err != nil {
 		return screen{}, err
 	}
 	i := slices.IndexFunc(targets, func(p onramp.Pause) bool { return string(p.Target) == v.param("target") })
@@ -94,13 +97,14 @@ func (v *visit) pause() (screen, error) {
 	name, effect := aboutTarget(p.Target)
 	s := screen{
 		Page: webui.Page{Title: name, Parent: webui.Link{Label: "Pauses", Href: "pauses"}, Badges: []webui.Value{pauseBadge(p)}, Layout: webui.Narrow},
-		href: pauseLink(p.Target).Href, version: p.PausedAt.Format(time.RFC3339Nano),
+		href: pauseLink(p.Target).Href,
 		subject: []webui.Fact{
-			fact("Target", webui.Code(string(p.Target))), fact("Paused by", webui.Text(p.Actor)),
+			fact("Target", webui.Text(name)), fact("Paused by", webui.Text(p.Actor)),
 			fact("Since", webui.Time(p.PausedAt)), fact("Note", webui.Text(p.Note)),
 		},
 	}
-	s.Main = []webui.Panel{{Title: "Details", Facts: append(slices.Clone(s.subject), fact("What a pause does", webui.Text(effect)))}}
+	s.version, s.history = past.version, past.history
+	s.Main = present(webui.Panel{Title: "Details", Facts: append(slices.Clone(s.subject), fact("What a pause does", webui.Text(effect)))}, timeline(s))
 	s.actions = []action{{
 		Action: staff.StartPause(), tone: webui.Danger, allowed: !p.Active,
 		consequence: effect, advice: "The pause lasts until someone resumes the target.", done: "Paused: " + name + ".", run: with(v, v.core.Pause, p.Target),

@@ -121,3 +121,13 @@ func (v *visit) damagedRecord(reportID string) string {
 	damage, _ := onramp.EventData[onramp.Damage](events.Data[0])
 	return damage.RecordID
 }
+
+func queueLink(queue onramp.Queue) webui.Link {
+	title, _ := aboutQueue(queue)
+	return webui.Link{Label: title, Href: webui.Href("queue", "name", string(queue))}
+}
+
+// nextIn links to the item of a queue to work on after the one with this id.
+func (v *visit) nextIn(queue onramp.Queue, id string) webui.Link {
+	return webui.Link{}
+}

@@ -16,13 +16,13 @@ func TestAStalePageDoesNothingEvenIfTheStatusIsTheSameAgain(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
 	id := o.purchase(held).TransactionID
-	stale := o.open(compliance, "transaction?id="+id).Click("Approve").Form("Approve")
+	stale := o.open(compliance, "transaction?id="+id).Click("Approve").Form("Approve").With("note", "checked twice")
 	flowtest.Must(o.Transactions.Approve(t.Context(), id, flowtest.Operator()))(t)
 	flowtest.Must(o.Transactions.Hold(t.Context(), id, flowtest.Operator()))(t)
 
 	page := stale.Submit().Shows(http.StatusConflict, "This changed after you opened the page: held for review, by ops, on 1 Jan 2026, 12:00.")
 	flowtest.Equal(t, "events", o.Happenings(id), "processing underReview reviewApproved underReview")
-	page.Click("Approve").Form("Approve").Submit().Shows(ok, "Done.")
+	page.Shows(http.StatusConflict, "checked twice").Form("Approve").Submit().Shows(ok, "Done.", "checked twice")
 }
 
 func TestOnePersonsOtherTabIsToldThatNothingWasDone(t *testing.T) {

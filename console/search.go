@@ -1,6 +1,8 @@
 package console
 
 import (
+	"strings"
+
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -22,8 +24,8 @@ func (v *visit) search() error {
 	for _, result := range results {
 		found := v.glance(reference{result.Type, result.ID})
 		switch {
-		case found.customerID == query:
-			webui.Redirect(v.w, customerLink(query).Href)
+		case strings.EqualFold(found.customerID, query):
+			webui.Redirect(v.w, customerLink(found.customerID).Href)
 			return nil
 		case len(results) == 1:
 			webui.Redirect(v.w, v.hrefOf(found.kind, found.id))

@@ -65,5 +65,5 @@ func whyFailed(t transaction.Transaction) string {
 	if t.Failure == nil || t.Failure.Code == transaction.FailureNotDelivered {
 		return ""
 	}
-	return strings.TrimSuffix(cmp.Or(t.Failure.Message, string(t.Failure.Code)), ".")
+	return strings.TrimSuffix(cmp.Or(t.Failure.Message, strings.ToLower(webui.Words(t.Failure.Code))), ".")
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -50,9 +51,16 @@ func (c *console) serve(w http.ResponseWriter, r *http.Request, page string) {
 	if err == nil {
 		err = v.route(page)
 	}
-	if err != nil {
-		c.site.Refuse(w, r, v.frame(), err)
+	if err == nil {
+		return
 	}
+	var signIn []webui.Link
+	for _, link := range c.Links {
+		if link.ReturnParam != "" && v.caller.Role == "" {
+			signIn = append(signIn, webui.Link{Label: link.Label, Href: v.hrefOfLink(link), Tone: webui.Primary})
+		}
+	}
+	c.site.Refuse(w, r, v.frame(), err, signIn...)
 }
 
 func (v *visit) signIn() error {
@@ -120,11 +128,23 @@ func (v *visit) frame() webui.Frame {
 	if len(v.Links) > 0 {
 		group := webui.MenuGroup{Title: "Elsewhere"}
 		for _, link := range v.Links {
-			group.Links = append(group.Links, webui.Link{Label: link.Label, Href: link.URL})
+			group.Links = append(group.Links, webui.Link{Label: link.Label, Href: v.hrefOfLink(link)})
 		}
 		frame.Menu = append(frame.Menu, group)
 	}
 	return frame
+}
+
+// hrefOfLink lets a sign-in return to the page that was opened.
+func (v *visit) hrefOfLink(link Link) string {
+	target, err := url.Parse(link.URL)
+	if err != nil || link.ReturnParam == "" || v.caller.Role != "" {
+		return link.URL
+	}
+	query := target.Query()
+	query.Set(link.ReturnParam, v.r.RequestURI)
+	target.RawQuery = query.Encode()
+	return target.String()
 }
 
 func (v *visit) may(permission httpapi.Permission) bool { return v.caller.Role.May(permission) }

@@ -80,6 +80,10 @@ type Config struct {
 // Link is an entry in the console's menu that leads to a page of the host's.
 type Link struct {
 	Label, URL string
+	// ReturnParam marks the link that signs in. For a visitor who is not signed in,
+	// the link gets a query parameter of this name, with the path and query that
+	// they opened. Check that value before you redirect to it.
+	ReturnParam string
 }
 
 // api holds the handlers of the routes.

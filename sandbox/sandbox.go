@@ -77,6 +77,7 @@ func New(config Config) (*System, error) {
 	if err := s.build(&wiring); err != nil {
 		return nil, err
 	}
+	s.followErasures(cmp.Or(wiring.Core.Logger, slog.Default()))
 	return s, nil
 }
 

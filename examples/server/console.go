@@ -23,7 +23,10 @@ func (s *server) withConsole(next http.Handler, config console.Config) (handler 
 		return nil, "", err
 	}
 	config.Authenticate = play.Authenticate
-	config.Links = []console.Link{{Label: "Playground", URL: playgroundPath + "/"}, {Label: "Choose a role", URL: playgroundPath + "/sign-in"}}
+	config.Links = []console.Link{
+		{Label: "Playground", URL: playgroundPath + "/"},
+		{Label: "Choose a role", URL: playgroundPath + "/sign-in", ReturnParam: "next"},
+	}
 	staff, err := console.New(s.Core, config)
 	// An http.ServeMux would redirect the API's odd paths, which have answers of their own.
 	handler = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

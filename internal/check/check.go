@@ -148,9 +148,15 @@ func Override(audit onramp.Audit, reason string) error {
 	return Refuse(onramp.ErrOverrideRequired, "override", reason)
 }
 
+// MaxNote bounds a note. People write notes, so it counts characters.
+const MaxNote = 255
+
 // Audit checks the audit of an action that anyone may take.
 func Audit(audit onramp.Audit) error {
-	return cmp.Or(Text("actor", audit.Actor), Text("note", audit.Note))
+	return cmp.Or(
+		Text("actor", audit.Actor),
+		That(utf8.RuneCountInString(audit.Note) <= MaxNote, "note", fmt.Sprintf("must be at most %d characters", MaxNote)),
+		bounded("note", audit.Note, MaxNote*utf8.UTFMax))
 }
 
 // Operator checks the audit of an action that needs an operator.

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
 )
 
@@ -97,7 +98,7 @@ func (d *document) actionBody(name string, override bool) string {
 		}
 		d.Schemas[name] = object{"type": "object", "additionalProperties": false}
 	}
-	properties := object{"note": object{"type": "string", "nullable": true, "description": "Why. It is recorded with the caller's name."}}
+	properties := object{"note": object{"type": "string", "nullable": true, "maxLength": check.MaxNote, "description": "Why. It is recorded with the caller's name."}}
 	if override {
 		properties["override"] = object{
 			"type": "boolean", "nullable": true,

@@ -15,7 +15,7 @@ const flashCookie = "onramp_outcome"
 // Announce redirects to a page, which shows the notice once. Its tone is Good by default.
 func Announce(w http.ResponseWriter, r *http.Request, href string, notice Notice) {
 	if notice.Title != "" {
-		value := url.Values{"tone": {string(notice.Tone)}, "title": {notice.Title}, "text": {notice.Text}}
+		value := url.Values{"tone": {string(notice.Tone)}, "title": {notice.Title}, "text": {notice.Text}, "label": {notice.Link.Label}, "href": {notice.Link.Href}}
 		setFlash(w, r, value.Encode(), 30)
 	}
 	Redirect(w, href)
@@ -32,7 +32,11 @@ func takeFlash(w http.ResponseWriter, r *http.Request) []Notice {
 	if strings.TrimSpace(value.Get("title")) == "" {
 		return nil
 	}
-	return []Notice{{Tone: cmp.Or(Tone(value.Get("tone")), Good), Title: value.Get("title"), Text: value.Get("text")}}
+	notice := Notice{Tone: cmp.Or(Tone(value.Get("tone")), Good), Title: value.Get("title"), Text: value.Get("text")}
+	if href := value.Get("href"); href != "" {
+		notice.Link = Link{Label: value.Get("label"), Href: "./" + href} // whoever set the cookie, the link stays on this site
+	}
+	return []Notice{notice}
 }
 
 func setFlash(w http.ResponseWriter, r *http.Request, value string, seconds int) {

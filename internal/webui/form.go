@@ -45,13 +45,16 @@ type Option struct{ Value, Label string }
 type Button struct {
 	Label, Name, Value string
 	Tone               Tone
+	// Unchecked sends the form even if a required field is empty.
+	Unchecked bool
 }
 
 // Fill gives the form's fields the values that were submitted, so that nobody
 // has to type them again after a refusal.
 func (f *Form) Fill(submitted url.Values) {
 	for i, field := range f.Fields {
-		if submitted.Has(field.Name) {
+		// A browser leaves out a box that was cleared.
+		if submitted.Has(field.Name) || field.Kind == Checkbox && len(submitted) > 0 {
 			f.Fields[i].Value = submitted.Get(field.Name)
 		}
 	}

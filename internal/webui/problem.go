@@ -3,6 +3,7 @@ package webui
 import (
 	"errors"
 	"net/http"
+	"regexp"
 	"strings"
 
 	"github.com/onramp/onramp"
@@ -43,7 +44,10 @@ func (s *Site) Explain(r *http.Request, err error) Problem {
 	case onramp.ErrNotFound:
 		return Problem{http.StatusNotFound, "Nothing was found", sentence(fault.Message) + " Check the id, or search for it."}
 	case onramp.ErrInvalidArgument:
-		return Problem{http.StatusBadRequest, "Check what you entered", sentence(strings.TrimSpace(fault.Param + " " + fault.Message))}
+		return Problem{http.StatusBadRequest, "Check what you entered", sentence(strings.TrimSpace(fieldName(fault.Param) + " " + fault.Message))}
+	}
+	if _, ok := errors.AsType[*onramp.TransitionError](err); ok { // its message is made of constants
+		return Problem{http.StatusUnprocessableEntity, "That is not possible now", "Nothing was changed. Reload the page to see how things stand."}
 	}
 	text := sentence(fault.Message)
 	for _, unmet := range fault.Unmet {
@@ -55,4 +59,30 @@ func (s *Site) Explain(r *http.Request, err error) Problem {
 	return Problem{http.StatusUnprocessableEntity, "Refused: " + strings.ToLower(Words(fault.Code)), text}
 }
 
-func sentence(text string) string { return Capital(strings.TrimSuffix(text, ".")) + "." }
+func sentence(text string) string { return Capital(strings.TrimSuffix(Plain(text), ".")) + "." }
+
+// fieldName turns a path such as "Transfers[0].amount" into "the amount".
+func fieldName(param string) string {
+	name, _, _ := strings.Cut(param[strings.LastIndexByte(param, '.')+1:], "[")
+	switch name {
+	case "":
+		return ""
+	case "q":
+		return "the search"
+	}
+	return "the " + strings.ToLower(Words(name))
+}
+
+// constant matches a name such as "code_expired", but no id: those have digits,
+// or are the host's own, such as "wlt_main".
+var constant = regexp.MustCompile(`\b[a-z]+(_[a-z]+)+\b`)
+
+// Plain spells out the constants in a service's message.
+func Plain(message string) string {
+	return constant.ReplaceAllStringFunc(message, func(name string) string {
+		if strings.HasPrefix(name, "wlt_") || strings.HasPrefix(name, "cst_") {
+			return name
+		}
+		return strings.ReplaceAll(name, "_", " ")
+	})
+}

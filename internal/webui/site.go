@@ -128,13 +128,13 @@ func home(r *http.Request) string {
 }
 
 // Refuse sends a page that says what went wrong, and what to do.
-func (s *Site) Refuse(w http.ResponseWriter, r *http.Request, frame Frame, err error) {
+func (s *Site) Refuse(w http.ResponseWriter, r *http.Request, frame Frame, err error, remedies ...Link) {
 	problem := s.Explain(r, err)
 	if home(r) != "./" {
 		frame.Menu, frame.Search = nil, false // their links would miss
 	}
 	s.Write(w, r, problem.Status, frame, Page{
-		Title: problem.Title, Lead: problem.Text, Layout: Narrow, Actions: []Link{{Label: "Go to the start", Href: home(r)}},
+		Title: problem.Title, Lead: problem.Text, Layout: Narrow, Actions: append(remedies, Link{Label: "Go to the start", Href: home(r)}),
 	})
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
+	"errors"
 	"slices"
 
 	"github.com/shopspring/decimal"
@@ -35,7 +36,7 @@ func (v *visit) cardPage() (webui.Page, error) {
 		return page, err
 	}
 	panel := webui.Panel{Title: "The customer's order", More: v.inConsole(order.ID), Facts: []webui.Fact{
-		fact("Status", webui.Code(string(order.Status))), fact("Due", euros(order.Payment.AmountDue)),
+		fact("Status", webui.CardOrderBadge(order.Status)), fact("Due", euros(order.Payment.AmountDue)),
 		fact("Payment hash", webui.Code(order.TransactionHash)), fact("Customer", webui.ID(order.CustomerID).To(v.inConsole(order.CustomerID).Href)),
 	}}
 	if order.Card != nil {
@@ -59,10 +60,12 @@ func (v *visit) nextSteps(order cardorder.Order) (forms []webui.Form, err error)
 		}
 	}
 	if slices.Contains(allowed, cardorder.ActionAttachTransaction) {
-		forms = append(forms, v.form("pay", []webui.Field{{
+		form := v.form("pay", []webui.Field{{
 			Kind: webui.Decimal, Name: "amount", Label: "Amount to send, in EURe", Value: order.Payment.AmountDue.String(), Required: true,
-			Hint: "Try too little or too much. The difference is then owed, and waits in the console.",
-		}}, webui.Button{Label: "Pay from the wallet", Tone: webui.Primary}))
+			Hint: "Try too little: payments do not add up, so all of it is owed back. Or too much: the excess is owed back. Both wait in the console.",
+		}}, webui.Button{Label: "Pay from the wallet", Tone: webui.Primary})
+		form.Hidden.Set("seen", order.TransactionHash)
+		forms = append(forms, form)
 	}
 	step(cardorder.ActionConfirmRequirements, "Verify the phone")
 	step(cardorder.ActionCreateCard, "Create the card")
@@ -79,13 +82,34 @@ func (v *visit) orderCard() (string, webui.Notice, error) {
 	return webui.Href("card", "id", order.ID), webui.Notice{Title: "The card is ordered.", Text: "Now pay for it."}, err
 }
 
+// payForCard sends nothing unless the order is as the form saw it, because a
+// transfer cannot be taken back. Once it has sent one, it always redirects.
 func (v *visit) payForCard() (string, webui.Notice, error) {
+	v.paying.Lock()
+	defer v.paying.Unlock()
 	order, err := v.CardOrders.Get(v.ctx, v.param("id"))
-	amount, amountErr := onramp.ParseAmount(v.param("amount"))
-	if err = cmp.Or(err, amountErr); err == nil {
-		err = payOnChain(v.ctx, v.System, order, amount)
+	if err != nil {
+		return "", webui.Notice{}, err
 	}
-	return v.here(), webui.Notice{Title: "The payment is confirmed."}, err
+	if order.Status != cardorder.StatusPendingTransaction || order.TransactionHash != v.param("seen") {
+		return v.here(), webui.Notice{Tone: webui.Warning, Title: "Nothing more was sent.", Text: "The order was paid or changed after this form was opened."}, nil
+	}
+	amount, err := webui.ParseMoney(v.param("amount"), "eure")
+	if err = cmp.Or(err, check.That(amount.IsPositive(), "amount", "must be more than zero")); err != nil {
+		return "", webui.Notice{}, err
+	}
+	err = payOnChain(v.ctx, v.System, order, amount)
+	switch sent := webui.Money(amount, "eure").String(); {
+	case errors.Is(err, onramp.ErrInvalidArgument): // the chain took no transfer
+		return "", webui.Notice{}, err
+	case errors.Is(err, onramp.ErrPaymentInsufficient):
+		return v.here(), webui.Notice{
+			Tone: webui.Warning, Title: sent + " was sent, which is too little.", Text: "All of it is owed back, and the order still needs its full price.",
+		}, nil
+	case err != nil:
+		return v.here(), webui.Notice{Tone: webui.Warning, Title: sent + " was sent, and is not confirmed.", Text: v.site.Explain(v.r, err).Title + "."}, nil
+	}
+	return v.here(), webui.Notice{Title: "The payment is confirmed."}, nil
 }
 
 // payOnChain sends an amount from the customer's wallet, and confirms the order with it.

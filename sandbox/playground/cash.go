@@ -2,11 +2,13 @@ package playground
 
 import (
 	"cmp"
+	"net/http"
 	"slices"
 	"strings"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/webui"
+	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail/barcode"
 	"github.com/onramp/onramp/sandbox"
@@ -32,7 +34,7 @@ func (v *visit) cashPage() (page webui.Page, err error) {
 		customer, err = v.slipForm()
 	} else if s, err = findSlip(v.ctx, v.System, id); err == nil {
 		customer, err = v.slipPanel(s)
-		page.Actions = []webui.Link{{Label: "Get another slip", Href: cashHref}}
+		page.Actions = []webui.Link{{Label: "Get another slip", Href: webui.Href(cashHref, "kind", s.kind, "network", s.network)}}
 	}
 	if err != nil {
 		return page, err
@@ -48,13 +50,17 @@ func (v *visit) slipForm() (webui.Panel, error) {
 	for _, a := range v.Pricer.Assets() {
 		asset.Options = append(asset.Options, webui.Option{Value: a.Code, Label: strings.ToUpper(a.Code) + " on " + a.Network})
 	}
-	return webui.Panel{Title: "1. The customer gets a slip", Forms: []webui.Form{v.form("slip", []webui.Field{
+	form := v.form("slip", []webui.Field{
 		customer,
 		{Name: "kind", Label: "Kind of slip", Options: []webui.Option{
 			{Value: "cash-in", Label: "Cash-in: a short code, for one store"}, {Value: "template", Label: "Order template: a barcode, for a fixed amount"},
 		}},
 		v.networkField(""), {Kind: webui.Decimal, Name: "amount", Label: "Cash, in USD", Value: "200.00", Required: true}, asset,
-	}, webui.Button{Label: "Get a slip", Tone: webui.Primary})}}, err
+	}, webui.Button{Label: "Get a slip", Tone: webui.Primary})
+	if v.r.Method != http.MethodPost { // the link to another slip keeps its kind and network
+		form.Fill(v.r.URL.Query())
+	}
+	return webui.Panel{Title: "1. The customer gets a slip", Forms: []webui.Form{form}}, err
 }
 
 func (v *visit) networkField(chosen string) webui.Field {
@@ -66,7 +72,7 @@ func (v *visit) networkField(chosen string) webui.Field {
 }
 
 func (v *visit) getSlip() (string, webui.Notice, error) {
-	amount, err := onramp.ParseAmount(v.param("amount"))
+	amount, err := webui.ParseMoney(v.param("amount"), "usd")
 	if err != nil {
 		return "", webui.Notice{}, err
 	}
@@ -74,8 +80,19 @@ func (v *visit) getSlip() (string, webui.Notice, error) {
 	if err != nil {
 		return "", webui.Notice{}, err
 	}
+	before, err := v.Templates.List(v.ctx, ordertemplate.ListParams{CustomerID: customer.ID, Status: ordertemplate.StatusCreated})
+	if err != nil {
+		return "", webui.Notice{}, err
+	}
 	s, err := issueSlip(v.ctx, v.System, wish{customer.ID, v.param("network"), v.param("asset"), amount, v.param("kind") == "template"})
-	return webui.Href(cashHref, "id", s.id), webui.Notice{Title: "The customer has a slip.", Text: "Now be the cashier, and take the cash."}, err
+	outcome := webui.Notice{Title: "The customer has a slip.", Text: "Now be the cashier, and take the cash."}
+	for _, earlier := range before.Data {
+		if now, err := v.Templates.Get(v.ctx, earlier.ID); err == nil && now.DeletedReason == ordertemplate.DeletedByLimit {
+			outcome.Text = "To make room for it, their barcode " + now.Barcode + " was deleted: " + now.RetailNetwork + " limits how many are active."
+			outcome.Link = webui.Link{Label: "See the deleted slip", Href: webui.Href("", "id", now.ID)}
+		}
+	}
+	return webui.Href(cashHref, "id", s.id), outcome, err
 }
 
 func (v *visit) slipPanel(s slip) (webui.Panel, error) {
@@ -124,11 +141,12 @@ func (v *visit) arrival(s slip) (webui.Panel, error) {
 	return panel, err
 }
 
-// timeline lists a resource's events by the names that a host's webhooks get.
+// timeline lists a resource's events.
 func (v *visit) timeline(id string) (moments []webui.Moment, err error) {
 	events, err := v.Core.Events(v.ctx, onramp.EventListParams{ResourceID: id})
 	for _, e := range slices.Backward(events.Data) {
-		moments = append(moments, webui.Moment{What: webui.Code(string(e.Name)), When: webui.Time(e.CreatedAt), Actor: e.Actor})
+		words, tone := webui.Happening(e.Name)
+		moments = append(moments, webui.Moment{What: webui.Text(words), When: webui.Time(e.CreatedAt), Actor: e.Actor, Tone: tone})
 	}
 	return moments, err
 }

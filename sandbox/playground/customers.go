@@ -11,6 +11,8 @@ import (
 // recentCustomers is how many existing customers a form offers.
 const recentCustomers = 10
 
+const customerCookie = "onramp_sandbox_customer"
+
 // script is a way for the providers to treat a customer.
 type script struct {
 	name, label string
@@ -50,19 +52,33 @@ func scriptOptions(prefix string) (options []webui.Option) {
 	return options
 }
 
-// customerField offers these options, and then the latest customers.
+// customerField offers these options, and then the latest customers. It starts at
+// the customer whom this browser played last, since some rules show only on a second slip.
 func (v *visit) customerField(options ...webui.Option) (webui.Field, error) {
+	field := webui.Field{Name: "customer", Label: "Customer", Options: options}
 	customers, err := v.World.Customers(v.ctx, recentCustomers)
+	last, _ := v.r.Cookie(customerCookie) // nil if there is none
 	for _, c := range customers {
-		options = append(options, webui.Option{Value: c.ID, Label: webui.Shorten(c.ID)})
+		option := webui.Option{Value: c.ID, Label: webui.Shorten(c.ID)}
+		if last != nil && last.Value == c.ID {
+			field.Value, option.Label = c.ID, "The same customer again: "+option.Label
+		}
+		if c.Name != "" { // an erased customer has none
+			field.Options = append(field.Options, option)
+		}
 	}
-	return webui.Field{Name: "customer", Label: "Customer", Options: options}, err
+	return field, err
 }
 
 // chosenCustomer returns the customer that a form named, or a new one if it named a script.
-func (v *visit) chosenCustomer() (sandbox.Customer, error) {
+func (v *visit) chosenCustomer() (customer sandbox.Customer, err error) {
 	if edit, found := follow(v.param("customer")); found {
-		return v.World.AddCustomer(v.ctx, edit)
+		customer, err = v.World.AddCustomer(v.ctx, edit)
+	} else {
+		customer, err = v.World.Customer(v.ctx, v.param("customer"))
 	}
-	return v.World.Customer(v.ctx, v.param("customer"))
+	if err == nil {
+		setCookie(v.w, v.r, customerCookie, customer.ID)
+	}
+	return customer, err
 }

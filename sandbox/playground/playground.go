@@ -13,6 +13,7 @@ import (
 	"log/slog"
 	"net/http"
 	"strings"
+	"sync"
 
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/webui"
@@ -39,6 +40,8 @@ type Playground struct {
 	config  Config
 	site    *webui.Site
 	handler http.Handler
+	// paying keeps two tabs from paying for one order at once.
+	paying sync.Mutex
 }
 
 // New returns the playground of a system, or an error that lists every bad setting.

@@ -40,6 +40,7 @@ func newSite(t *testing.T) site {
 	s.play = flowtest.Must(playground.New(s.System, playground.Config{Control: s.control, ConsoleURL: "/desk/", Logger: slog.New(slog.DiscardHandler)}))(t)
 	desk := flowtest.Must(console.New(s.Core, console.Config{
 		Authenticate: s.play.Authenticate, CashIns: s.CashIns, Till: s.Till, Transactions: s.Transactions, CardOrders: s.CardOrders,
+		Links: []console.Link{{Label: "Sign in", URL: "/try/it/sign-in", ReturnParam: "next"}},
 	}))(t)
 	mux := http.NewServeMux()
 	mux.Handle("/try/it/", http.StripPrefix("/try/it", s.play))
@@ -88,8 +89,8 @@ func TestBuyingWithCash(t *testing.T) {
 		"a template": {[]string{"kind", "template", "network", "cornershop", "asset", "eth"}, nil, "Take the cash", []string{"Total to bring 200.00 USD", "0.0762 ETH arrived"}},
 		"a review":   {[]string{"customer", "review"}, nil, "Take the cash", []string{"192.00 USDC is held for review"}},
 		"a failure":  {[]string{"customer", "refuse"}, nil, "Take the cash", []string{"The purchase failed"}},
-		"too much":   {nil, []string{"amount", "600"}, "Take the cash", []string{"told not to take the cash. The reason is above_maximum.", "Nothing has been bought"}},
-		"unasked":    {nil, []string{"code", "1"}, "Take it without asking", []string{"The till took 200.00 USD. It bought nothing, and the reason is unknown_code."}},
+		"too much":   {nil, []string{"amount", "600"}, "Take the cash", []string{"told not to take the cash. The amount is above the network's maximum.", "Nothing has been bought"}},
+		"unasked":    {nil, []string{"code", "1"}, "Take it without asking", []string{"The till took 200.00 USD. It bought nothing, because the code is not known."}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSite(t)
@@ -116,7 +117,7 @@ func TestTheSlipShowsItsBarcodeAndLeadsToTheConsole(t *testing.T) {
 func TestAMistakeKeepsWhatWasTyped(t *testing.T) {
 	t.Parallel()
 	page := newSite(t).enter(t, "Buy with cash")
-	again := page.Form("Get a slip").With("amount", "<b>", "asset", "eth").Submit().Shows(http.StatusBadRequest, "Amount").Lacks("<b>")
+	again := page.Form("Get a slip").With("amount", "<b>", "asset", "eth").Submit().Shows(http.StatusBadRequest, "Write the amount like 1,200.00 USD").Lacks("<b>")
 	flowtest.Equal(t, "the asset", again.Form("Get a slip").Values.Get("asset"), "eth")
 	page.Form("Get a slip").With("customer", "kyc").Submit().Shows(http.StatusUnprocessableEntity, "customer not eligible")
 	page.Form("Forward 1 h").With("by", "-1h").Submit().Shows(http.StatusBadRequest)
@@ -127,12 +128,12 @@ func TestAMistakeKeepsWhatWasTyped(t *testing.T) {
 func TestOrderingACard(t *testing.T) {
 	t.Parallel()
 	page := newSite(t).enter(t, "Order a card").Form("Order the card").With("kind", "physical", "customer", "phone").Submit()
-	page = page.Form("Pay from the wallet").With("amount", "25").Submit().Shows(http.StatusUnprocessableEntity, "payment insufficient")
-	page = page.Form("Pay from the wallet").With("amount", "30.23").Submit().Shows(ok, "CONFIRMATIONREQUIRED")
+	page = page.Form("Pay from the wallet").With("amount", "25").Submit().Shows(ok, "25.00 EURe was sent, which is too little.")
+	page = page.Form("Pay from the wallet").With("amount", "30.23").Submit().Shows(ok, "More to verify")
 	for _, button := range []string{"Verify the phone", "Create the card", "Activate the card"} {
 		page = page.Form(button).Submit().Shows(ok, "Done.")
 	}
-	page.Shows(ok, "The issuer has made the card", "card_order.cardActivated").Lacks("Activate the card")
+	page.Shows(ok, "The issuer has made the card", "Card activated").Lacks("Activate the card")
 }
 
 func TestMakingProvidersFail(t *testing.T) {

@@ -2,6 +2,8 @@ package playground
 
 import (
 	"net/http"
+	"net/url"
+	"strings"
 
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/check"
@@ -13,6 +15,8 @@ const (
 	// keyCookie holds the key from the link, and staffCookie the token of the chosen role.
 	keyCookie   = "onramp_sandbox_key"
 	staffCookie = "onramp_sandbox_staff"
+	// nextCookie holds the console's page to return to. The sign-in link may have to be opened in between.
+	nextCookie = "onramp_sandbox_next"
 )
 
 // keyHolder owns the key. Its role has no permission, so the key is of no use in the API.
@@ -20,6 +24,8 @@ func keyHolder() httpapi.Caller { return httpapi.Caller{Role: "playground", ID: 
 
 // SignInLink returns the link that opens the playground, relative to where it is
 // mounted. The link holds a secret, and works for every server on the store.
+//
+// The page "sign-in" also takes "next", the console's page to open afterwards.
 func (p *Playground) SignInLink() string {
 	return webui.Href(signInPage, "key", p.config.Control.Token(keyHolder()))
 }
@@ -45,6 +51,9 @@ func (p *Playground) bearerOf(r *http.Request, cookieName string) httpapi.Caller
 
 // admit reports whether the request has the key in its cookie. Otherwise it answers.
 func (p *Playground) admit(w http.ResponseWriter, r *http.Request, page string) bool {
+	if next := r.URL.Query().Get("next"); page == signInPage && next != "" {
+		setCookie(w, r, nextCookie, url.QueryEscape(next))
+	}
 	if key := r.URL.Query().Get("key"); page == signInPage && p.config.Control.Caller(key) == keyHolder() {
 		setCookie(w, r, keyCookie, key)
 		webui.Redirect(w, signInPage) // which takes the key out of the address bar
@@ -91,7 +100,24 @@ func (v *visit) signIn() (string, webui.Notice, error) {
 		return "", webui.Notice{}, err
 	}
 	setCookie(v.w, v.r, staffCookie, v.config.Control.Token(httpapi.Caller{Role: role, ID: staffName(role)}))
-	return v.config.ConsoleURL, webui.Notice{}, nil
+	return v.pageToReturnTo(), webui.Notice{}, nil
+}
+
+// pageToReturnTo is the console's page that sent the person here, or else its home.
+func (v *visit) pageToReturnTo() string {
+	cookie, err := v.r.Cookie(nextCookie)
+	if err != nil {
+		return v.config.ConsoleURL
+	}
+	setCookie(v.w, v.r, nextCookie, "")
+	next, _ := url.QueryUnescape(cookie.Value) // what cannot be read leads home
+	opened, err := url.Parse(next)
+	if err != nil {
+		return v.config.ConsoleURL
+	}
+	// Every page is directly below the console's root, so only its name and query are taken.
+	page := url.PathEscape(opened.Path[strings.LastIndexByte(opened.Path, '/')+1:])
+	return strings.TrimSuffix(v.config.ConsoleURL+page+"?"+opened.Query().Encode(), "?")
 }
 
 // staffName is what the audit trail calls the sandbox's person of a role.

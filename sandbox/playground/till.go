@@ -33,7 +33,7 @@ func (v *visit) tillPanel(s slip) webui.Panel {
 }
 
 func (v *visit) payAtTill() (string, webui.Notice, error) {
-	amount, err := onramp.ParseAmount(v.param("amount"))
+	amount, err := webui.ParseMoney(v.param("amount"), "usd")
 	if err != nil {
 		return "", webui.Notice{}, err
 	}
@@ -44,7 +44,7 @@ func (v *visit) payAtTill() (string, webui.Notice, error) {
 		answer, err := v.Till.Authorize(v.ctx, retail.AuthorizeParams(message))
 		if err != nil || answer.Status == retail.StatusDeclined {
 			return v.here(), webui.Notice{
-				Tone: webui.Warning, Title: "The till was told not to take the cash.", Text: fmt.Sprintf("The reason is %s.", answer.Reason),
+				Tone: webui.Warning, Title: "The till was told not to take the cash.", Text: webui.Capital(webui.WhyRefused(answer.Reason)) + ".",
 			}, err
 		}
 	}
@@ -52,10 +52,21 @@ func (v *visit) payAtTill() (string, webui.Notice, error) {
 	outcome := webui.Notice{Title: fmt.Sprintf("The till took %s.", dollars(onramp.Amount{Decimal: amount})), Text: "The cash paid for a purchase."}
 	if deposit.Status != retail.StatusApplied {
 		outcome.Tone = webui.Warning
-		outcome.Text = fmt.Sprintf("It bought nothing, and the reason is %s. It waits for an operator in the console, under Unapplied cash.", deposit.Reason)
+		outcome.Text = fate(deposit)
 	}
 	if deposit.ResourceID == "" {
 		return v.here(), outcome, err
 	}
 	return webui.Href(cashHref, "id", deposit.ResourceID), outcome, err
+}
+
+// fate says what became of cash that has not bought anything.
+func fate(d retail.Deposit) string {
+	switch d.Status {
+	case retail.StatusReceived:
+		return "A provider is down, so the cash is judged once that provider answers."
+	case retail.StatusReturned:
+		return "It bought nothing, because " + webui.WhyRefused(d.Reason) + ". An operator has recorded its return."
+	}
+	return "It bought nothing, because " + webui.WhyRefused(d.Reason) + ". It waits for an operator in the console, under Unapplied cash."
 }
