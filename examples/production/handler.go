@@ -40,7 +40,7 @@ func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) 
 	mux.Handle("/api/", http.StripPrefix("/api", api))
 	mux.Handle("/console/", callers.prompt(http.StripPrefix("/console", pages)))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) {
-		if _, err := h.core.Overdue(r.Context()); err != nil { // which reads the store
+		if err := h.core.Ready(r.Context()); err != nil {
 			log.ErrorContext(r.Context(), "health check failed", "error", err)
 			w.WriteHeader(http.StatusServiceUnavailable)
 		}

@@ -31,6 +31,14 @@ func (ungated) Migrate(context.Context, time.Duration) (bool, error) { return tr
 // Ready returns nil if the store is in this build's format.
 func (c *Core) Ready(ctx context.Context) error { return c.settings.Gate.Ready(WithoutTx(ctx)) }
 
+// BareStore returns the store from behind its gate, for records that are not the library's.
+func (c *Core) BareStore() store.Store {
+	if guarded, ok := c.settings.Store.(interface{ Bare() store.Store }); ok {
+		return guarded.Bare()
+	}
+	return c.settings.Store
+}
+
 // migrationShare is how long Run migrates at a stretch.
 const migrationShare = 250 * time.Millisecond
 

@@ -107,6 +107,8 @@ type guarded struct {
 	joined bool
 }
 
+func (s guarded) Bare() store.Store { return s.inner }
+
 func (s guarded) enter(ctx context.Context) (stage, error) {
 	now, err := s.gate.stage(ctx, s.inner, s.joined)
 	if now == stageOpen && !s.joined {

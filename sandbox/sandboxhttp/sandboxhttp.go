@@ -48,7 +48,7 @@ func New(ctx context.Context, system *sandbox.System, config Config) (*Server, e
 		return nil, check.Invalid("system", "must come from sandbox.New")
 	}
 	core := (*kernel.Core)(system.Core)
-	st := core.Store(ctx)
+	st := core.BareStore() // the server answers during a migration too
 	tokens, err := loadTokens(ctx, st, config.APIKey)
 	s := &Server{system: system, clock: &sharedClock{clock: system.Clock, offset: setting{st, "clock"}}, tokens: tokens, log: core.Log()}
 	if err := cmp.Or(err, s.clock.sync(ctx)); err != nil {
@@ -87,7 +87,7 @@ func (s *Server) routes() []httpx.Route {
 		}}
 	}
 	return []httpx.Route{
-		{Method: http.MethodGet, Pattern: "/healthz", Handle: health},
+		{Method: http.MethodGet, Pattern: "/healthz", Handle: s.health},
 		backend(http.MethodPost, "/sandbox/customers", s.addCustomer),
 		backend(http.MethodGet, "/sandbox/customers/{id}", s.getCustomer),
 		backend(http.MethodPatch, "/sandbox/customers/{id}", s.updateCustomer),
@@ -101,7 +101,6 @@ func (s *Server) routes() []httpx.Route {
 	}
 }
 
-// health is reached only if the store has just answered the Handler.
-func health(httpx.Request) (httpx.Reply, error) {
-	return httpx.OK(map[string]string{"status": "ok"}, nil)
+func (s *Server) health(r httpx.Request) (httpx.Reply, error) {
+	return httpx.OK(map[string]string{"status": "ok"}, s.system.Core.Ready(r.Context()))
 }

@@ -90,5 +90,5 @@ func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Re
 }
 
 func (d direct) apply(ctx context.Context, writes []store.Write) (bool, error) {
-	return queryValue[bool](ctx, d.db, d.sql.commitJoined, commitArgs(waiting, writes)...)
+	return landed(queryValue[pgtype.Bool](ctx, d.db, d.sql.commitJoined, commitArgs(waiting, writes)...))
 }

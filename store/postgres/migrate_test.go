@@ -68,6 +68,9 @@ func TestHostAppliesTheMigrations(t *testing.T) {
 	must(t, commit(t, st, put("a", 0, 1)))
 
 	execute(t, pool, "INSERT INTO "+config.Schema+".onramp_migrations VALUES (999)")
+	wantText(t, commit(t, st, put("b", 0, 1)), "from a newer build")
+	wantText(t, commit(t, beginPgx(t, server.URL(t), config.Schema, "READ COMMITTED"), put("b", 0, 1)), "from a newer build")
+	wantVersions(t, st, map[string]int64{"a": 1})
 	for _, config.SkipMigrations = range []bool{true, false} {
 		_, err = postgres.New(t.Context(), pool, config)
 		wantText(t, err, "version 999, from a newer build")

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/onramp/onramp/internal/batch"
 	"github.com/onramp/onramp/store"
@@ -98,7 +99,7 @@ func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, er
 
 // send runs one transaction, and reports whether it landed.
 func (p *pooled) send(ctx context.Context, wait patience, writes []store.Write) (bool, error) {
-	ok, err := valueOf[bool](ctx, p.db, statement{sql: p.sql.commit, args: commitArgs(wait, writes), durable: true})
+	ok, err := landed(valueOf[pgtype.Bool](ctx, p.db, statement{sql: p.sql.commit, args: commitArgs(wait, writes), durable: true}))
 	switch {
 	case lostRace(err):
 		return false, nil

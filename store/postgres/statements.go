@@ -1,11 +1,13 @@
 package postgres
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/internal/sqlstore"
 )
 
 // statements call the functions of functions.sql.
@@ -23,7 +25,9 @@ func newStatements(s schema) *statements {
 	const list = columns + `FROM unnest($3::text[]) AS wanted, {{schema}}.onramp_scan($1, $2, wanted, $4, $5, $6, $7, $8) `
 	// The setting lasts to the end of the transaction, for a commitWatch.
 	const watched = ` WHERE set_config('client_min_messages', 'warning', true) IS NOT NULL`
-	const commit = `SELECT {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`
+	// It is NULL under a newer schema.
+	commit := fmt.Sprintf(`SELECT CASE WHEN (SELECT max(version) FROM {{schema}}.onramp_migrations) <= %d `+
+		`THEN {{schema}}.onramp_commit($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) END`, sqlstore.Version)
 	return &statements{
 		get:          s.expand(columns + `FROM {{schema}}.onramp_get($1, $2)`),
 		commit:       s.expand(commit + watched),
@@ -41,6 +45,14 @@ const (
 	// yielding writes nothing after waiting 50 ms.
 	yielding patience = false
 )
+
+// landed reads the answer to a commit.
+func landed(answer pgtype.Bool, err error) (bool, error) {
+	if err == nil && !answer.Valid {
+		err = sqlstore.ErrNewer
+	}
+	return answer.Bool, err
+}
 
 // commitArgs returns the arguments of onramp_commit.
 func commitArgs(p patience, writes []store.Write) []any {

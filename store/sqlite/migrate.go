@@ -91,3 +91,16 @@ func pendingMigrations(ctx context.Context, db rowQuerier) ([]sqlstore.Migration
 	}
 	return sqlstore.Pending(all, version)
 }
+
+// checkVersion refuses to write under a newer schema. Call it with the write lock held.
+func checkVersion(db session) error {
+	rows, err := db.QueryContext(context.Background(), `SELECT 1 FROM onramp_migrations WHERE version > ?`, sqlstore.Version)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	if rows.Next() {
+		return sqlstore.ErrNewer
+	}
+	return rows.Err()
+}

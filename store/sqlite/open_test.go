@@ -48,6 +48,22 @@ func TestOpenRefuses(t *testing.T) {
 	}
 }
 
+func TestARunningStoreRefusesToWriteUnderANewerSchema(t *testing.T) {
+	st := open(t, tempFile(t))
+	_, err := st.DB().Exec(`INSERT INTO onramp_migrations VALUES (999)`)
+	must(t, err)
+	alone := commit(t, st, put("a", 0, 1))
+	tx, err := st.DB().Begin()
+	must(t, err)
+	for _, err := range []error{alone, commit(t, st.Tx(tx), put("a", 0, 1))} {
+		if err == nil || !strings.Contains(err.Error(), "from a newer build") {
+			t.Errorf("got %v, want a refusal", err)
+		}
+	}
+	must(t, tx.Commit())
+	wantVersions(t, st, map[string]int64{})
+}
+
 func TestOpenAfterTheHostsOwnMigration(t *testing.T) {
 	path := tempFile(t)
 	db, err := sql.Open("sqlite", path)

@@ -62,6 +62,9 @@ func (j joined) Commit(ctx context.Context, writes []store.Write) error {
 	return j.hold(ctx, func() error {
 		intact, err := false, j.checkOpen()
 		if err == nil {
+			intact, err = true, checkVersion(j.tx)
+		}
+		if err == nil {
 			intact, err = apply(j.tx, writes)
 		}
 		if !intact {

@@ -121,6 +121,9 @@ func (w *writer) transact(first *request) ([]*request, error) {
 	if err := whileBusy(first.ctx, first.arrived, w.begin); err != nil {
 		return group, err
 	}
+	if err := checkVersion(w.conn); err != nil {
+		return group, w.abandon(err)
+	}
 	for i := 0; i < len(group); i++ {
 		req := group[i]
 		if req.outcome = req.ctx.Err(); req.outcome == nil {

@@ -2,10 +2,17 @@
 package sqlstore
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"strings"
 )
+
+// Version is the number of migrations that each store has.
+const Version = 2
+
+// ErrNewer refuses a commit once a newer build has migrated the schema.
+var ErrNewer = errors.New("the database's schema is now from a newer build, so upgrade the onramp module")
 
 // Migration is one step of a schema.
 type Migration struct {
