@@ -50,7 +50,7 @@ func (s Selection) picks(r *Record) bool {
 
 // steps returns every step. The open stage takes them in this order.
 func steps() []Step {
-	return slices.Concat(coreSteps(), marketSteps(), cashSteps(), transactionSteps(), cardSteps(), walletSteps(), bookSteps())
+	return slices.Concat(coreSteps(), marketSteps(), cashSteps(), transactionSteps(), cardSteps(), walletSteps(), bookSteps(), backfillSteps())
 }
 
 // oldKinds returns every kind that formats 1 and 2 have, resources first.
