@@ -1,9 +1,17 @@
-// Package cashin lets a customer turn cash into crypto at a retail store.
+// Package cashin lets a customer turn any amount of cash into crypto at one shop.
 //
-// Creating a cash-in gives a short code and an estimate. The customer shows the
-// code at the till and pays any amount that the network takes. When package
-// retail hears of it, the cash-in completes at the final price and a
-// transaction delivers the crypto.
+//	cashIn, err := cashIns.Create(ctx, cashin.CreateParams{
+//		CustomerID:  customerID,
+//		Destination: destination,
+//		Location:    cashin.Location{ID: shop.ID, Reference: shop.Reference},
+//	})
+//	// Show cashIn.Instructions.Code to the customer.
+//
+// The customer shows the code at the till and pays any amount that the retail
+// network takes. When package retail hears of the cash, the cash-in completes at
+// the final price, and a transaction delivers the crypto.
+//
+// [Service] stores cash-ins. [StateMachine] is their life alone, and needs no store.
 package cashin
 
 import (
@@ -16,7 +24,7 @@ import (
 	"github.com/onramp/onramp/pricing"
 )
 
-// CashIn is an invitation to deposit cash once, at one store. Its amounts and
+// CashIn is an invitation to deposit cash once, at one shop. Its amounts and
 // rates are estimates until it is completed.
 type CashIn struct {
 	ID         string `json:"id"`
@@ -33,7 +41,7 @@ type CashIn struct {
 
 	Location     Location     `json:"cash"`
 	Instructions Instructions `json:"depositInstructions"`
-	// StoreFee is what the store charges on top of the cash, and TotalToBring is the
+	// StoreFee is what the shop charges on top of the cash, and TotalToBring is the
 	// two together. Both are nil unless the network states such a fee.
 	StoreFee     *onramp.Amount `json:"storeFee,omitempty"`
 	TotalToBring *onramp.Amount `json:"totalToBring,omitempty"`
@@ -47,9 +55,11 @@ type CashIn struct {
 	CreatedAt     time.Time         `json:"createdAt"`
 	CompletedAt   time.Time         `json:"completedAt"`
 	Metadata      map[string]string `json:"metadata"`
+	// CancelledAt is set if [Service.Cancel] made the cash-in expire.
+	CancelledAt time.Time `json:"cancelledAt,omitzero"`
 }
 
-// Location names a store, by the ID and Reference of a retail.Location.
+// Location names a shop, by the ID and Reference of a retail.Location.
 type Location struct {
 	ID        string `json:"cashLocationId"`
 	Reference string `json:"cashLocationReference"`

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -26,7 +27,7 @@ type CreateParams struct {
 	// SourceAsset is optional. If set, it must be the network's currency.
 	SourceAsset string
 	// IndicatedAmount is the cash that the estimate is for. The customer may
-	// pay another amount. If nil it is [Config.DefaultAmount].
+	// pay another amount. If nil, see [Config.DefaultAmount].
 	IndicatedAmount *decimal.Decimal
 	Destination     onramp.Destination
 	// Location is where the customer will pay, and picks the retail network.
@@ -43,6 +44,8 @@ type draft struct {
 	Order     purchase.Order `json:"order"`
 	Indicated onramp.Amount  `json:"indicated"`
 	Location  storedLocation `json:"location"`
+	// defaulted means that Indicated is the default for dollars, and not the caller's.
+	defaulted bool
 }
 
 // Create returns a pending cash-in, with its code and an estimate. The customer
@@ -68,6 +71,7 @@ func (p CreateParams) draft(defaultAmount decimal.Decimal) (draft, error) {
 		Order:     order,
 		Indicated: onramp.Amount{Decimal: *cmp.Or(p.IndicatedAmount, &defaultAmount)},
 		Location:  storedLocation{ID: p.Location.ID, Reference: p.Location.Reference},
+		defaulted: p.IndicatedAmount == nil,
 	}
 	return d, cmp.Or(err,
 		check.Positive(paramAmount, d.Indicated.Decimal),
@@ -83,14 +87,21 @@ func (s *Service) create(u *write.Unit, d draft) (CashIn, error) {
 	}
 	d.Order.Network, d.Location.Name, d.Location.Address = location.Network, location.Name, location.Address
 
-	if d.Order, err = d.Order.In(onramp.USD); err != nil {
+	network, err := s.till.Network(location.Network)
+	if err != nil {
 		return CashIn{}, err
+	}
+	if d.Order, err = d.Order.In(network.Currency); err != nil {
+		return CashIn{}, err
+	}
+	if d.defaulted {
+		d.Indicated.Decimal = typicalAmount(network, s.defaultAmount)
 	}
 	if err := check.CashIn(paramAmount, d.Indicated.Decimal, d.Order.Currency); err != nil {
 		return CashIn{}, err
 	}
 
-	r := &record{ID: u.NewID(ids.CashIn), Indicated: d.Indicated, Location: d.Location, CreatedAt: u.Now}
+	r := &record{ID: u.NewID(ids.CashIn), Indicated: network.Currency.Amount(d.Indicated.Decimal), Location: d.Location, CreatedAt: u.Now}
 	if r.Order, err = s.till.FixTerms(u, d.Order); err != nil {
 		return CashIn{}, err
 	}
@@ -103,7 +114,46 @@ func (s *Service) create(u *write.Unit, d draft) (CashIn, error) {
 	if err := s.issueCode(u, r); err != nil {
 		return CashIn{}, err
 	}
-	return s.move(u, r, actionCreate, onramp.EventCashInCreated)
+	return s.move(u, r, ActionCreate, onramp.EventCashInCreated, onramp.Audit{})
+}
+
+// typicalAmount is the cash to estimate on when the caller indicates none.
+func typicalAmount(network port.Network, dollars decimal.Decimal) decimal.Decimal {
+	amount := dollars
+	if !network.Currency.IsZero() {
+		amount = network.Maximum.Mul(decimal.New(2, -1)).RoundCeil(network.Currency.Decimals())
+	}
+	return decimal.Min(decimal.Max(amount, network.Minimum), network.Maximum)
+}
+
+// RefreshParams holds the options of [Service.Refresh].
+type RefreshParams struct {
+	// IdempotencyKey makes the call safe to repeat. Without one, a repeat
+	// revokes the code that the first call returned.
+	IdempotencyKey string
+}
+
+// Refresh gives a pending cash-in a new code with a full lifetime, and revokes
+// the old one. The estimate and the terms stay. While a till is taking payment it
+// returns [onramp.ErrPaymentInProgress]. Pauses and policies apply as in Create.
+func (s *Service) Refresh(ctx context.Context, id string, params RefreshParams) (CashIn, error) {
+	const operation = "cashin.Refresh"
+	return write.Update(ctx, s.core, operation, func(u *write.Unit) (CashIn, error) {
+		r, err := write.Load[record](u, id)
+		if err != nil {
+			return CashIn{}, err
+		}
+		request := write.Request{Key: params.IdempotencyKey, CustomerID: r.Order.CustomerID, Operation: operation, Input: id}
+		return write.Once(u, request, func() (CashIn, error) {
+			if err := s.permit(u, r, ActionRefresh); err != nil {
+				return CashIn{}, err
+			}
+			if err := s.issueCode(u, r); err != nil {
+				return CashIn{}, err
+			}
+			return s.move(u, r, ActionRefresh, onramp.EventCashInRefreshed, onramp.Audit{})
+		})
+	})
 }
 
 func (s *Service) issueCode(u *write.Unit, r *record) error {

@@ -34,6 +34,7 @@ func (p payable) Offer() port.Offer {
 		Ticket:            p.r.Ticket,
 		Paid:              p.r.Status == StatusCompleted,
 		Expired:           p.r.Status == StatusExpired,
+		Cancelled:         !p.r.CancelledAt.IsZero(),
 		LocationID:        p.r.Location.ID,
 		LocationReference: p.r.Location.Reference,
 	}
@@ -52,6 +53,6 @@ func (p payable) Pay(funding port.Funding) (string, error) {
 		return "", err
 	}
 	p.r.Price, p.r.TransactionID, p.r.CompletedAt = funding.Price, id, p.u.Now
-	_, err = p.move(p.u, p.r, ActionPay, onramp.EventCashInCompleted)
+	_, err = p.move(p.u, p.r, ActionPay, onramp.EventCashInCompleted, onramp.Audit{})
 	return id, err
 }

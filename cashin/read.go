@@ -3,7 +3,6 @@ package cashin
 import (
 	"context"
 	"iter"
-	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/ids"
@@ -33,9 +32,7 @@ func (s *Service) FindByCode(ctx context.Context, network, code string) (CashIn,
 // Allowed returns the actions that a cash-in allows now. While a till is taking
 // payment for it, there are none.
 func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
-	return write.Show(ctx, s.core, id, func(r *record, now time.Time) []Action {
-		return lifecycle.Allowed(func(a Action) error { return s.permit(r, a, now) }, ActionRefresh, ActionPay)
-	})
+	return s.commands.Allowed(ctx, id, ActionRefresh, ActionPay, ActionCancel)
 }
 
 // ListParams selects cash-ins. Each filter is optional.

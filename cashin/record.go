@@ -24,6 +24,7 @@ type record struct {
 	TransactionID string    `json:"transactionId,omitempty"`
 	CreatedAt     time.Time `json:"createdAt"`
 	CompletedAt   time.Time `json:"completedAt,omitzero"`
+	CancelledAt   time.Time `json:"cancelledAt,omitzero"`
 }
 
 type storedLocation struct {
@@ -77,17 +78,7 @@ func (r *record) view(now time.Time) CashIn {
 		TransactionID:  r.TransactionID,
 		CreatedAt:      r.CreatedAt,
 		CompletedAt:    r.CompletedAt,
+		CancelledAt:    r.CancelledAt,
 		Metadata:       r.Order.ShownMetadata(),
 	}
-}
-
-// move takes a cash-in to its next status, with its event. Every move ends any hold.
-func (s *Service) move(u *write.Unit, r *record, action Action, event onramp.EventName) (CashIn, error) {
-	if err := s.machine.Apply(r.ID, &r.Status, action); err != nil {
-		return CashIn{}, err
-	}
-	r.Ticket.Hold = purchase.Hold{}
-	view := r.view(u.Now)
-	u.Emit(r, write.Change{Name: event, Data: view})
-	return view, nil
 }

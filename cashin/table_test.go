@@ -3,13 +3,11 @@ package cashin
 import (
 	"testing"
 
-	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/testkit/golden"
 )
 
 func TestTransitionTable(t *testing.T) {
-	machine := lifecycle.New[Status, Action](onramp.ResourceCashIn, transitions())
+	machine := newMachine()
 	if err := machine.Verify(t.Context()); err != nil {
 		t.Error(err)
 	}

@@ -1,37 +1,46 @@
 package cashin
 
-import "github.com/onramp/onramp/internal/lifecycle"
+import (
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/lifecycle"
+)
 
 // Status is where a cash-in is in its life.
 type Status string
 
 // The statuses.
 const (
-	StatusPending   Status = "pending"
+	// StatusPending waits for the cash.
+	StatusPending Status = "pending"
+	// StatusCompleted means that the cash is in. The transaction says whether the
+	// crypto has arrived.
 	StatusCompleted Status = "completed"
-	StatusExpired   Status = "expired"
+	// StatusExpired means that the time ran out, or that the cash-in was cancelled.
+	StatusExpired Status = "expired"
 )
 
 // Action is something that can be done to a cash-in.
 type Action string
 
-// The actions of a host and of a till.
+// The actions. A till pays, the worker expires, and the host does the rest.
 const (
+	ActionCreate  Action = "create"
 	ActionRefresh Action = "refresh"
 	ActionPay     Action = "pay"
+	ActionExpire  Action = "expire"
+	ActionCancel  Action = "cancel"
 )
 
-const (
-	actionCreate Action = "create"
-	actionExpire Action = "expire"
-)
+// StateMachine returns the life of a cash-in, by which a [Service] decides.
+func StateMachine() onramp.StateMachine[Status, Action] { return newMachine() }
 
-func transitions() lifecycle.Table {
+func newMachine() lifecycle.Machine[Status, Action] {
 	type from = []Status
-	return lifecycle.Table{
-		lifecycle.Move(actionCreate, from{""}, StatusPending),
+	return lifecycle.New[Status, Action](onramp.ResourceCashIn, lifecycle.Table{
+		lifecycle.Move(ActionCreate, from{""}, StatusPending),
 		lifecycle.Move(ActionRefresh, from{StatusPending}, StatusPending),
 		lifecycle.Move(ActionPay, from{StatusPending}, StatusCompleted),
-		lifecycle.Move(actionExpire, from{StatusPending}, StatusExpired),
-	}
+		lifecycle.Move(ActionExpire, from{StatusPending}, StatusExpired),
+		lifecycle.Move(ActionCancel, from{StatusPending}, StatusExpired),
+	})
 }

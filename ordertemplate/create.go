@@ -73,7 +73,7 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 	if err != nil {
 		return Template{}, err
 	}
-	if d.Order, err = d.Order.In(onramp.USD); err != nil {
+	if d.Order, err = d.Order.In(network.Currency); err != nil {
 		return Template{}, err
 	}
 	r := &record{
@@ -92,7 +92,7 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 	if r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price); err != nil {
 		return Template{}, err
 	}
-	err = s.move(u, r, actionCreate, onramp.EventOrderTemplateCreated)
+	err = s.move(u, r, ActionCreate, onramp.EventOrderTemplateCreated)
 	return r.view(u.Now), err
 }
 
@@ -105,4 +105,32 @@ func (s *Service) estimate(u *write.Unit, r *record, amount decimal.Decimal) (er
 		return err
 	}
 	return s.till.CheckLimits(u, r.Order, amount, paramAmount)
+}
+
+// RefreshParams holds the options of [Service.Refresh].
+type RefreshParams struct {
+	// IdempotencyKey makes the call safe to repeat.
+	IdempotencyKey string
+}
+
+// Refresh creates a new template from the current inputs of one in any status,
+// exactly as [Service.Create] would: checked afresh, and on today's OMS fees.
+// The source changes only if the network's limit evicts it.
+func (s *Service) Refresh(ctx context.Context, id string, params RefreshParams) (Template, error) {
+	const operation = "ordertemplate.Refresh"
+	return write.Update(ctx, s.core, operation, func(u *write.Unit) (Template, error) {
+		source, err := write.Load[record](u, id)
+		if err != nil {
+			return Template{}, err
+		}
+		request := write.Request{Key: params.IdempotencyKey, CustomerID: source.Order.CustomerID, Operation: operation, Input: id}
+		return write.Once(u, request, func() (Template, error) {
+			order := source.Order
+			order.Currency = onramp.Currency(order.Currency.String()) // named, so that the amount is never read in another
+			if err := check.Fees("developerFees", order.DeveloperRules()); err != nil {
+				return Template{}, err
+			}
+			return s.create(u, draft{Order: order, Amount: source.Price.Gross, refreshedFrom: source.ID})
+		})
+	})
 }

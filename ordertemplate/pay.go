@@ -30,13 +30,14 @@ func (p payable) Offer() port.Offer { return p.r.offer() }
 
 func (r *record) offer() port.Offer {
 	return port.Offer{
-		Resource: r.resource(),
-		Order:    r.Order,
-		Ticket:   r.Ticket,
-		Paid:     r.paid(),
-		Deleted:  r.Status == StatusDeleted,
-		Expired:  r.Status == StatusExpired,
-		Exact:    &r.Price.Gross,
+		Resource:  r.resource(),
+		Order:     r.Order,
+		Ticket:    r.Ticket,
+		Paid:      r.paid(),
+		Deleted:   r.Status == StatusDeleted,
+		Cancelled: r.DeletedReason == DeletedByOperator,
+		Expired:   r.Status == StatusExpired,
+		Exact:     &r.Price.Gross,
 	}
 }
 
@@ -75,5 +76,5 @@ func (p payable) Pay(funding port.Funding) (string, error) {
 
 func (s *Service) complete(u *write.Unit, r *record, transactionID string) error {
 	r.TransactionID = transactionID
-	return s.move(u, r, actionComplete, onramp.EventOrderTemplateCompleted)
+	return s.move(u, r, ActionComplete, onramp.EventOrderTemplateCompleted)
 }

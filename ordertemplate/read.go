@@ -3,7 +3,6 @@ package ordertemplate
 import (
 	"context"
 	"iter"
-	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/ids"
@@ -32,10 +31,7 @@ func (s *Service) FindByCode(ctx context.Context, network, barcode string) (Temp
 
 // Allowed returns the actions that a template allows now.
 func (s *Service) Allowed(ctx context.Context, id string) ([]Action, error) {
-	return write.Show(ctx, s.core, id, func(r *record, now time.Time) []Action {
-		return lifecycle.Allowed(func(a Action) error { return s.permit(r, a, now) },
-			ActionUpdate, ActionDelete, ActionPay, ActionRefresh)
-	})
+	return s.commands.Allowed(ctx, id, ActionUpdate, ActionDelete, ActionPay, ActionRefresh)
 }
 
 // ListParams selects templates. Each filter is optional.

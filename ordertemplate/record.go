@@ -1,11 +1,11 @@
 package ordertemplate
 
 import (
-	"slices"
 	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
@@ -29,23 +29,17 @@ type record struct {
 	Delayed        bool        `json:"delayed,omitempty"`
 	TransactionID  string      `json:"transactionId,omitempty"`
 	RejectedReason string      `json:"rejectedReason,omitempty"`
-	// Outcome is the initiator's first answer. Older builds leave it out.
-	Outcome       Outcome        `json:"outcome,omitempty"`
-	Contradiction *contradiction `json:"contradiction,omitempty"`
+	// Outcome is the initiator's first answer.
+	Outcome       Outcome                  `json:"outcome,omitempty"`
+	Contradiction *lifecycle.Contradiction `json:"contradiction,omitempty"`
 
 	CreatedAt time.Time `json:"createdAt"`
-}
-
-type contradiction struct {
-	Outcome       Outcome   `json:"outcome"`
-	TransactionID string    `json:"transactionId,omitempty"`
-	At            time.Time `json:"at"`
 }
 
 func (r *record) Place() kernel.Place {
 	place := kernel.Place{Kind: kernel.KindTemplate, ID: r.ID, Owner: r.Order.CustomerID, Status: string(r.Status)}
 	switch {
-	case r.active():
+	case r.Status.Active():
 		place.Due = r.Ticket.NotBeforeRelease(r.Ticket.ExpiresAt)
 	case r.Status == StatusConsumed:
 		place.Due = r.Retry.At
@@ -57,20 +51,18 @@ func (r *record) resource() port.Resource {
 	return port.Resource{Type: onramp.ResourceOrderTemplate, ID: r.ID}
 }
 
-func (r *record) active() bool { return slices.Contains(active(), r.Status) }
-
 func (r *record) paid() bool { return r.DepositID != "" }
 
 // statusAt is expired from the moment that is due, whether or not it is stored.
 func (r *record) statusAt(now time.Time) Status {
-	if r.active() && write.IsDue(r, now) {
+	if r.Status.Active() && write.IsDue(r, now) {
 		return StatusExpired
 	}
 	return r.Status
 }
 
 func (r *record) view(now time.Time) Template {
-	return Template{
+	t := Template{
 		ID:              r.ID,
 		Status:          r.statusAt(now),
 		Sealed:          r.Sealed,
@@ -90,19 +82,15 @@ func (r *record) view(now time.Time) Template {
 		DeletedReason:   r.DeletedReason,
 		RejectedReason:  r.RejectedReason,
 		TransactionID:   r.TransactionID,
-		Contradiction:   (*Contradiction)(r.Contradiction),
 		Metadata:        r.Order.ShownMetadata(),
 		CreatedAt:       r.CreatedAt,
 		ExpiresAt:       r.Ticket.ExpiresAt,
 	}
-}
-
-// move takes a template to its next status, with its event. Every move ends any hold.
-func (s *Service) move(u *write.Unit, r *record, action Action, event onramp.EventName) error {
-	if err := s.machine.Apply(r.ID, &r.Status, action); err != nil {
-		return err
+	if r.Ticket.Held(now) {
+		t.HeldUntil = r.Ticket.Hold.Until
 	}
-	r.Ticket.Hold = purchase.Hold{}
-	u.Emit(r, write.Change{Name: event, Data: r.view(u.Now)})
-	return nil
+	if c := r.Contradiction; c != nil {
+		t.Contradiction = &Contradiction{Outcome: Outcome(c.Outcome), TransactionID: c.Reference, At: c.At}
+	}
+	return t
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/port"
+	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
 
@@ -32,6 +33,7 @@ type Service struct {
 	till         port.Till
 	transactions port.Transactions
 	machine      lifecycle.Machine[Status, Action]
+	commands     write.Commands[*record, Action, Template]
 }
 
 // New adds the service and its worker to a core that has the transaction and
@@ -47,10 +49,8 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		return nil, err
 	}
 	config.DelayedAfter = cmp.Or(config.DelayedAfter, time.Hour)
-	s := &Service{
-		core: inside, config: config, till: till, transactions: transactions,
-		machine: lifecycle.New[Status, Action](onramp.ResourceOrderTemplate, transitions()),
-	}
+	s := &Service{core: inside, config: config, till: till, transactions: transactions, machine: newMachine()}
+	s.commands = write.NewCommands(inside, s.permit, (*record).view)
 	if err := port.Register(inside, onramp.ResourceOrderTemplate, flow{s}); err != nil {
 		return nil, err
 	}
@@ -73,37 +73,34 @@ func (s *Service) expireIfDue(u *write.Unit, r *record) error {
 	if r.statusAt(u.Now) == r.Status {
 		return nil
 	}
-	return s.move(u, r, actionExpire, onramp.EventOrderTemplateExpired)
+	return s.move(u, r, ActionExpire, onramp.EventOrderTemplateExpired)
 }
 
 // permit refuses what the status or the seal does not allow, and any change
 // while a till has the template in hand.
-func (s *Service) permit(r *record, action Action, now time.Time) error {
+func (s *Service) permit(u *write.Unit, r *record, action Action) error {
 	if action == ActionRefresh {
 		return nil
 	}
-	if err := s.machine.Check(r.ID, r.statusAt(now), action); err != nil {
+	if err := s.machine.Check(r.ID, r.statusAt(u.Now), action); err != nil {
 		return err
 	}
 	if action == ActionUpdate && r.Sealed {
 		return check.Refuse(onramp.ErrTemplateSealed, "", "templates of "+r.Order.Network+" cannot be updated: create a new one")
 	}
-	return r.Ticket.CheckFree(now)
+	return r.Ticket.CheckFree(u.Now)
 }
 
-// command applies do to a template that permits the action.
-func (s *Service) command(ctx context.Context, operation, id string, action Action, do func(*write.Unit, *record) error) (Template, error) {
-	return write.Update(ctx, s.core, operation, func(u *write.Unit) (Template, error) {
-		r, err := write.Load[record](u, id)
-		if err != nil {
-			return Template{}, err
-		}
-		if err := s.permit(r, action, u.Now); err != nil {
-			return Template{}, err
-		}
-		if err := do(u, r); err != nil {
-			return Template{}, err
-		}
-		return r.view(u.Now), nil
-	})
+// move takes a template to its next status, with its event. Every move ends any hold.
+func (s *Service) move(u *write.Unit, r *record, action Action, event onramp.EventName) error {
+	return s.moveBy(onramp.Audit{}, u, r, action, event)
+}
+
+func (s *Service) moveBy(audit onramp.Audit, u *write.Unit, r *record, action Action, event onramp.EventName) error {
+	if err := s.machine.Apply(r.ID, &r.Status, action); err != nil {
+		return err
+	}
+	r.Ticket.Hold = purchase.Hold{}
+	u.Emit(r, write.Change{Name: event, Audit: audit, Data: r.view(u.Now)})
+	return nil
 }

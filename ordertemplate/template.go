@@ -1,9 +1,20 @@
 // Package ordertemplate lets a customer buy crypto for an exact amount of cash,
-// by showing a barcode at any store of a retail network.
+// by showing a barcode at any shop of a retail network.
+//
+//	template, err := templates.Create(ctx, ordertemplate.CreateParams{
+//		CustomerID:    customerID,
+//		RetailNetwork: "greendot",
+//		Amount:        decimal.NewFromInt(50),
+//		Destination:   destination,
+//	})
+//	// Show template.Barcode to the customer.
 //
 // A network limits how many templates a customer has active. At the limit,
 // creating one deletes the oldest in the same commit. A template is paid once;
 // to buy again, or after it has expired, refresh it into a new one.
+//
+// [Service] stores templates. [StateMachine] and [Evict] are its rules alone, and
+// need no store.
 package ordertemplate
 
 import (
@@ -28,7 +39,7 @@ type Template struct {
 	// RetailNetwork is the one whose tills take the barcode.
 	RetailNetwork string `json:"provider"`
 	Barcode       string `json:"barcode"`
-	// StoreFee is what the store charges on top of the cash, and TotalToBring is the
+	// StoreFee is what the shop charges on top of the cash, and TotalToBring is the
 	// two together. Both are nil unless the network states such a fee.
 	StoreFee     *onramp.Amount `json:"storeFee,omitempty"`
 	TotalToBring *onramp.Amount `json:"totalToBring,omitempty"`
@@ -57,6 +68,9 @@ type Template struct {
 	CreatedAt time.Time         `json:"createdAt"`
 	// ExpiresAt is the first instant at which the barcode cannot be paid.
 	ExpiresAt time.Time `json:"expiresAt"`
+	// HeldUntil is set while a till is taking payment. Until then, the template
+	// can neither expire nor change.
+	HeldUntil time.Time `json:"heldUntil,omitzero"`
 }
 
 // Contradiction is an initiator's answer that disagrees with the one on record.
@@ -77,6 +91,8 @@ const (
 	DeletedByLimit DeletedReason = "limit"
 	// DeletedByUser is a call of [Service.Delete].
 	DeletedByUser DeletedReason = "user"
+	// DeletedByOperator is a call of [Service.Cancel].
+	DeletedByOperator DeletedReason = "operator"
 )
 
 // ResourceType returns [onramp.ResourceOrderTemplate].

@@ -1,6 +1,11 @@
 package ordertemplate
 
-import "github.com/onramp/onramp/internal/lifecycle"
+import (
+	"slices"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/lifecycle"
+)
 
 // Status is where a template is in its life.
 type Status string
@@ -23,34 +28,39 @@ const (
 // Action is something that can be done to a template.
 type Action string
 
-// The actions of a host and of a till.
+// The actions. A till pays, the library completes, rejects and expires, and the
+// host does the rest.
 const (
-	ActionUpdate Action = "update"
-	ActionDelete Action = "delete"
-	ActionPay    Action = "pay"
+	ActionCreate   Action = "create"
+	ActionUpdate   Action = "update"
+	ActionPay      Action = "pay"
+	ActionComplete Action = "complete"
+	ActionReject   Action = "reject"
+	ActionExpire   Action = "expire"
+	ActionDelete   Action = "delete"
 	// ActionRefresh is allowed in every status. It makes a new template, and so
-	// is no transition of the old one.
+	// is no move of the old one's [StateMachine].
 	ActionRefresh Action = "refresh"
 )
 
-const (
-	actionCreate   Action = "create"
-	actionExpire   Action = "expire"
-	actionComplete Action = "complete"
-	actionReject   Action = "reject"
-)
+// StateMachine returns the life of a template, by which a [Service] decides. The
+// service also refuses [ActionUpdate] on a sealed template.
+func StateMachine() onramp.StateMachine[Status, Action] { return newMachine() }
 
-func transitions() lifecycle.Table {
+func newMachine() lifecycle.Machine[Status, Action] {
 	type from = []Status
-	return lifecycle.Table{
-		lifecycle.Move(actionCreate, from{""}, StatusCreated),
+	return lifecycle.New[Status, Action](onramp.ResourceOrderTemplate, lifecycle.Table{
+		lifecycle.Move(ActionCreate, from{""}, StatusCreated),
 		lifecycle.Move(ActionUpdate, active(), StatusUpdated),
 		lifecycle.Move(ActionPay, active(), StatusConsumed),
-		lifecycle.Move(actionComplete, from{StatusConsumed}, StatusCompleted),
-		lifecycle.Move(actionReject, from{StatusConsumed}, StatusRejected),
-		lifecycle.Move(actionExpire, active(), StatusExpired),
+		lifecycle.Move(ActionComplete, from{StatusConsumed}, StatusCompleted),
+		lifecycle.Move(ActionReject, from{StatusConsumed}, StatusRejected),
+		lifecycle.Move(ActionExpire, active(), StatusExpired),
 		lifecycle.Move(ActionDelete, active(), StatusDeleted),
-	}
+	})
 }
+
+// Active reports whether a template in this status counts towards its network's limit.
+func (s Status) Active() bool { return slices.Contains(active(), s) }
 
 func active() []Status { return []Status{StatusCreated, StatusUpdated} }

@@ -29,7 +29,7 @@ func (s *Service) Update(ctx context.Context, id string, params UpdateParams) (T
 	if err != nil {
 		return Template{}, err
 	}
-	return s.command(ctx, "ordertemplate.Update", id, ActionUpdate, func(u *write.Unit, r *record) error {
+	return s.commands.Do(ctx, "ordertemplate.Update", id, ActionUpdate, func(u *write.Unit, r *record) error {
 		if params.Metadata != nil {
 			r.Order.Metadata = maps.Clone(params.Metadata)
 		}
@@ -64,4 +64,29 @@ func (p UpdateParams) check() (destination purchase.Destination, err error) {
 		err = cmp.Or(check.Positive(paramAmount, *p.Amount), err)
 	}
 	return destination, cmp.Or(err, check.Metadata(p.Metadata))
+}
+
+// Delete revokes an active template's barcode. The template stays on record.
+// While a till is taking payment it returns [onramp.ErrPaymentInProgress].
+func (s *Service) Delete(ctx context.Context, id string) (Template, error) {
+	return s.commands.Do(ctx, "ordertemplate.Delete", id, ActionDelete, func(u *write.Unit, r *record) error {
+		return s.delete(u, r, DeletedByUser, onramp.Audit{})
+	})
+}
+
+// Cancel is Delete for a barcode that must not be paid, as when its customer
+// reports a scam. Cash that still arrives can be applied only with the override.
+// The audit may be empty.
+func (s *Service) Cancel(ctx context.Context, id string, audit onramp.Audit) (Template, error) {
+	if err := check.Audit(audit); err != nil {
+		return Template{}, err
+	}
+	return s.commands.Do(ctx, "ordertemplate.Cancel", id, ActionDelete, func(u *write.Unit, r *record) error {
+		return s.delete(u, r, DeletedByOperator, audit)
+	})
+}
+
+func (s *Service) delete(u *write.Unit, r *record, reason DeletedReason, audit onramp.Audit) error {
+	r.DeletedReason = reason
+	return s.moveBy(audit, u, r, ActionDelete, onramp.EventOrderTemplateDeleted)
 }
