@@ -39,9 +39,9 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 			pay     retail.Reason
 			allowed string
 		}{
-			"live":             {wait(time.Hour - instant), "pending", "", "", "[refresh pay]"},
-			"in the window":    {wait(time.Hour), "pending", "", "code_expired", "[refresh]"},
-			"the window's end": {wait(90*time.Minute - instant), "pending", "", "code_expired", "[refresh]"},
+			"live":             {wait(time.Hour - instant), "pending", "", "", "[refresh pay cancel]"},
+			"in the window":    {wait(time.Hour), "pending", "", "code_expired", "[refresh cancel]"},
+			"the window's end": {wait(90*time.Minute - instant), "pending", "", "code_expired", "[refresh cancel]"},
 			"held":             {hold, "pending", "payment_in_progress", "payment_in_progress", "[]"},
 			"completed":        {func(c cashIn) { pay(e, c, "50") }, "completed", "invalid_transition", "already_paid", "[]"},
 			"due to expire":    {wait(90 * time.Minute), "expired", "invalid_transition", "code_expired", "[]"},

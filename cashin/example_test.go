@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/looplab/fsm"
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
@@ -33,6 +34,22 @@ func Example() {
 	// Output:
 	// pending 100.00 would buy 97.00
 	// completed 200.00 bought 195.00
+}
+
+func ExampleStateMachine() {
+	machine := cashin.StateMachine()
+	fmt.Println(machine.Actions(cashin.StatusPending))
+	fmt.Println(machine.Next(cashin.StatusPending, cashin.ActionPay))
+
+	running := machine.FSM(cashin.StatusPending, fsm.Callbacks{
+		"enter_expired": func(_ context.Context, e *fsm.Event) { fmt.Println("tell the customer:", e.Event) },
+	})
+	fmt.Println(running.Event(context.Background(), string(cashin.ActionCancel)), running.Current())
+	// Output:
+	// [refresh pay expire cancel]
+	// completed <nil>
+	// tell the customer: cancel
+	// <nil> expired
 }
 
 func must[T any](value T, err error) T {

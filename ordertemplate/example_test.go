@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -34,6 +35,26 @@ func Example() {
 	// Output:
 	// DELETED limit
 	// COMPLETED 48.00
+}
+
+func ExampleStateMachine() {
+	machine := ordertemplate.StateMachine()
+	fmt.Println(machine.Actions(ordertemplate.StatusCreated))
+	fmt.Println(machine.Next(ordertemplate.StatusCreated, ordertemplate.ActionPay))
+	// Output:
+	// [update pay expire delete]
+	// CONSUMED <nil>
+}
+
+func ExampleEvict() {
+	now := time.Now()
+	templates := []ordertemplate.Template{
+		{ID: "newer", Status: ordertemplate.StatusCreated, CreatedAt: now.Add(-time.Minute), ExpiresAt: now.Add(time.Hour)},
+		{ID: "older", Status: ordertemplate.StatusUpdated, CreatedAt: now.Add(-time.Hour), ExpiresAt: now.Add(time.Minute)},
+	}
+	evicted, err := ordertemplate.Evict(templates, 2, now)
+	fmt.Println(len(evicted), evicted[0].ID, err)
+	// Output: 1 older <nil>
 }
 
 func must[T any](value T, err error) T {
