@@ -9,6 +9,7 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 )
 
 func (a *api) cashInRoutes() []route {
@@ -19,6 +20,7 @@ func (a *api) cashInRoutes() []route {
 		endpoint("GET /v0.9/cash-ins/{id}/barcode.png", PermissionReadCodes, drawPNG(a.cashInCode)),
 		endpoint("GET /v0.9/cash-ins/{id}/barcode.svg", PermissionReadCodes, drawSVG(a.cashInCode)),
 		endpoint("POST /v0.9/cash-ins/{id}/refresh", PermissionSell, a.refreshCashIn),
+		action(staff.CancelCashIn(), audited(a.CashIns.Cancel)),
 	)
 }
 

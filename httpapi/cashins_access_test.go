@@ -8,5 +8,6 @@ func cashInAccess() map[string]accessCase {
 		"GET /v0.9/cash-ins/{id}/barcode.png": {ownCode, 200, aCashIn},
 		"GET /v0.9/cash-ins/{id}/barcode.svg": {ownCode, 200, aCashIn},
 		"POST /v0.9/cash-ins/{id}/refresh":    {backendOnly, 200, aCashIn},
+		"POST /v0.9/cash-ins/{id}/cancel":     {operatorOnly, 200, aCashIn},
 	}
 }

@@ -1,6 +1,7 @@
 package httpapi
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/shopspring/decimal"
@@ -20,22 +21,41 @@ type purchaseBody struct {
 }
 
 type feeBody struct {
-	Type   fees.Type        `json:"type"`
-	Rate   *decimal.Decimal `json:"rate"`
-	Amount *decimal.Decimal `json:"amount"`
-	Wallet string           `json:"wallet"`
+	Type     fees.Type        `json:"type"`
+	Rate     *decimal.Decimal `json:"rate"`
+	Amount   *decimal.Decimal `json:"amount"`
+	Min      *decimal.Decimal `json:"min"`
+	Max      *decimal.Decimal `json:"max"`
+	From     *decimal.Decimal `json:"from"`
+	Below    *decimal.Decimal `json:"below"`
+	Currency onramp.Currency  `json:"currency"`
+	Wallet   string           `json:"wallet"`
 }
 
-// rules refuses a fee without its figure, which a [fees.Rule] would take for zero.
 func (b purchaseBody) rules() ([]fees.Rule, error) {
 	rules := make([]fees.Rule, len(b.DeveloperFees))
 	for i, fee := range b.DeveloperFees {
-		rate, noRate := required("rate", fee.Rate)
-		amount, noAmount := required("amount", fee.Amount)
-		if err := (map[fees.Type]error{fees.TypePercentage: noRate, fees.TypeFixed: noAmount})[fee.Type]; err != nil {
+		var err error
+		if rules[i], err = fee.rule(); err != nil {
 			return nil, check.Under(fmt.Sprintf("developerFees[%d]", i), err)
 		}
-		rules[i] = fees.Rule{Type: fee.Type, Rate: rate, Amount: amount, Wallet: fee.Wallet}
 	}
 	return rules, nil
+}
+
+// rule refuses what a [fees.Rule] would misread: a missing figure as zero, and an
+// upper bound of zero as no bound.
+func (f feeBody) rule() (fees.Rule, error) {
+	const noBound = "must be more than zero: leave it out for no bound"
+	sum := func(d *decimal.Decimal) decimal.Decimal { return *cmp.Or(d, &decimal.Decimal{}) }
+	rule := fees.Rule{
+		Type: f.Type, Rate: sum(f.Rate), Amount: sum(f.Amount),
+		Min: sum(f.Min), Max: sum(f.Max), From: sum(f.From), Below: sum(f.Below),
+		Currency: f.Currency, Wallet: f.Wallet,
+	}
+	return rule, cmp.Or(
+		check.That(f.Type != fees.TypePercentage || f.Rate != nil, "rate", "is required"),
+		check.That(f.Type != fees.TypeFixed || f.Amount != nil, "amount", "is required"),
+		check.That(f.Max == nil || !f.Max.IsZero(), "max", noBound),
+		check.That(f.Below == nil || !f.Below.IsZero(), "below", noBound))
 }

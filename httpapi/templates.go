@@ -8,6 +8,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/ordertemplate"
 )
 
@@ -20,7 +21,7 @@ func (a *api) templateRoutes() []route {
 		endpoint("GET /order-templates/{id}/barcode.png", PermissionReadCodes, drawPNG(a.templateCode)),
 		endpoint("GET /order-templates/{id}/barcode.svg", PermissionReadCodes, drawSVG(a.templateCode)),
 		endpoint("PATCH /order-templates/{id}", PermissionSell, a.updateTemplate),
-		endpoint("DELETE /order-templates/{id}", PermissionSell, plain(a.Templates.Delete)),
+		action(staff.DeleteTemplate(), taking(a.deleteTemplate)),
 	)
 }
 
@@ -84,6 +85,14 @@ func (a *api) updateTemplate(c call) (httpx.Reply, error) {
 	return httpx.OK(a.Templates.Update(c.Context(), c.Param("id"), ordertemplate.UpdateParams{
 		Amount: body.Source.Amount, Destination: body.Destination, Metadata: body.Metadata,
 	}))
+}
+
+// deleteTemplate takes a backend's call without a note for its customer's own wish.
+func (a *api) deleteTemplate(c call, body auditBody) (ordertemplate.Template, error) {
+	if c.caller.Role == RoleBackend && body.Note == "" {
+		return a.Templates.Delete(c.Context(), c.Param("id"))
+	}
+	return a.Templates.Cancel(c.Context(), c.Param("id"), body.audit(c))
 }
 
 func (a *api) listTemplates(c call) (page onramp.Page[ordertemplate.Template], err error) {

@@ -9,6 +9,6 @@ func templateAccess() map[string]accessCase {
 		"GET /order-templates/{id}/barcode.png": {ownCode, 200, aTemplate},
 		"GET /order-templates/{id}/barcode.svg": {ownCode, 200, aTemplate},
 		"PATCH /order-templates/{id}":           {backendOnly, 200, sending(aTemplate, `{"metadata": {}}`)},
-		"DELETE /order-templates/{id}":          {backendOnly, 200, aTemplate},
+		"DELETE /order-templates/{id}":          {operatorOnly, 200, aTemplate},
 	}
 }
