@@ -162,7 +162,7 @@ func (s *Service) issueCode(u *write.Unit, r *record) error {
 		return err
 	}
 	screened := r.Ticket.NeedsScreener // a refresh by a process without the screener must not lose that
-	r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price)
+	r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price, r.Location.ID)
 	r.Ticket.NeedsScreener = r.Ticket.NeedsScreener || screened
 	r.ClosesAt = r.Ticket.ExpiresAt.Add(network.RefreshWindow)
 	return err

@@ -45,7 +45,7 @@ func (s *Service) Update(ctx context.Context, id string, params UpdateParams) (T
 			if err := s.estimate(u, r, *cmp.Or(params.Amount, &r.Price.Gross.Decimal)); err != nil {
 				return err
 			}
-			if err := s.till.CheckPolicies(u, r.Order, r.Price); err != nil {
+			if err := s.till.CheckPolicies(u, r.Order, r.Price, ""); err != nil {
 				return err
 			}
 		}

@@ -89,7 +89,7 @@ func (s *Service) create(u *write.Unit, d draft) (Template, error) {
 	if err := s.admit(u, r, network.ActiveTemplates); err != nil {
 		return Template{}, err
 	}
-	if r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price); err != nil {
+	if r.Ticket, err = s.till.Issue(u, r.resource(), r.Order, r.Price, ""); err != nil {
 		return Template{}, err
 	}
 	err = s.move(u, r, ActionCreate, onramp.EventOrderTemplateCreated)

@@ -38,7 +38,7 @@ func (c *codeClaim) Place() kernel.Place {
 
 func claimID(network, code string) string { return ids.Hash(network, bare(code)) }
 
-func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order, price purchase.Price) (purchase.Ticket, error) {
+func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order, price purchase.Price, locationID string) (purchase.Ticket, error) {
 	network, err := t.network(order.Network)
 	if err != nil {
 		return purchase.Ticket{}, err
@@ -46,7 +46,7 @@ func (t till) Issue(u *write.Unit, resource port.Resource, order purchase.Order,
 	if err := t.checkNotPaused(u, order); err != nil {
 		return purchase.Ticket{}, err
 	}
-	if err := t.CheckPolicies(u, order, price); err != nil {
+	if err := t.CheckPolicies(u, order, price, locationID); err != nil {
 		return purchase.Ticket{}, err
 	}
 	request := CodeRequest{

@@ -130,8 +130,10 @@ func (s *Service) decide(u *write.Unit, proposal Proposal) (Decision, error) {
 	return Decision{}, nil
 }
 
-func (t till) CheckPolicies(u *write.Unit, order purchase.Order, price purchase.Price) error {
-	decision, err := t.decide(u, propose(StageCode, order, price))
+func (t till) CheckPolicies(u *write.Unit, order purchase.Order, price purchase.Price, locationID string) error {
+	proposal := propose(StageCode, order, price)
+	proposal.LocationID = locationID
+	decision, err := t.decide(u, proposal)
 	if !decision.Decline {
 		return err
 	}

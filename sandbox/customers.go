@@ -110,7 +110,7 @@ func (c *Customer) edit(edits []func(*Customer)) error {
 		}
 	}
 	for i, limit := range c.Limits {
-		fault := cmp.Or(check.Cents("amount", limit.Amount), check.That(limit.Per > 0, "per", "must be more than zero"))
+		fault := cmp.Or(check.Currency("currency", limit.Currency), check.SumIn("amount", limit.Amount, limit.Currency), check.That(limit.Per > 0, "per", "must be more than zero"))
 		if fault != nil {
 			return check.Under(fmt.Sprintf("limits[%d]", i), fault)
 		}

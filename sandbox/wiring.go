@@ -8,7 +8,6 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
-	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
@@ -24,6 +23,12 @@ const (
 	// CornerShop takes 1.00 to 1,000.00, and 1,500.00 in 24 hours. It has a
 	// 30-minute refresh window, and allows three unsealed templates.
 	CornerShop = "cornershop"
+	// Tienda takes 100.00 to 10,000.00 Mexican pesos. One peso buys 0.05 USDC, and
+	// the OMS fees are 2 % + 20.00.
+	Tienda = "tienda"
+	// Konbini takes 1,000 to 50,000 yen. One yen buys 0.0065 USDC, and the OMS fees
+	// are 2 % + 100.
+	Konbini = "konbini"
 )
 
 // Wiring holds the settings of every service, filled in with the sandbox's.
@@ -45,7 +50,10 @@ type Wiring struct {
 	Settlements *settlement.Config
 }
 
-func (w *World) wiring() Wiring {
+// Wiring returns the sandbox's settings, with the world's simulated providers in
+// them. A host's own wiring can take any of those, as in
+// world.Wiring().Transactions.Deliverer.
+func (w *World) Wiring() Wiring {
 	p := providers{w}
 	greenDot := retail.GreenDot(finder{p, GreenDot})
 	greenDot.Minimum = decimal.NewFromInt(20)
@@ -58,6 +66,12 @@ func (w *World) wiring() Wiring {
 		ActiveTemplates: 3,
 		Locations:       finder{p, CornerShop},
 	}
+	tienda := retail.Network{
+		Name: Tienda, Currency: pesos, Minimum: decimal.NewFromInt(100), Maximum: decimal.NewFromInt(10_000), Locations: finder{p, Tienda},
+	}
+	konbini := retail.Network{
+		Name: Konbini, Currency: yen, Minimum: decimal.NewFromInt(1000), Maximum: decimal.NewFromInt(50_000), Locations: finder{p, Konbini},
+	}
 	return Wiring{
 		Core: onramp.Config{Store: w.store, Clock: w.clock, Customers: p},
 		Pricing: pricing.Config{
@@ -66,10 +80,11 @@ func (w *World) wiring() Wiring {
 				{Code: "eth", Network: "ethereum", Decimals: 18, CheckAddress: pricing.CheckEVMAddress, MinRate: decimal.New(1, -4), MaxRate: decimal.New(1, -3)},
 			},
 			Rates:   p,
-			OMSFees: []fees.Rule{fees.Percentage(decimal.New(2, -2)), fees.Fixed(decimal.NewFromInt(1))},
+			OMSFees: omsFees(1),
+			Markets: markets(),
 		},
 		Transactions: transaction.Config{Deliverer: p, Screener: p},
-		Retail:       retail.Config{Networks: []retail.Network{greenDot, cornerShop}, Wallets: p},
+		Retail:       retail.Config{Networks: []retail.Network{greenDot, cornerShop, tienda, konbini}, Wallets: p},
 		Templates:    ordertemplate.Config{Initiator: p},
 		CardOrders:   cardorder.Config{Terms: cardorder.GnosisPay(Recipient), Chain: p, Issuer: p, Activator: p, Coupons: p},
 	}

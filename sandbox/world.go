@@ -1,14 +1,17 @@
 package sandbox
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/store/memory"
 )
 
 // World is all that lies outside the library: customers, rates, a chain,
@@ -18,6 +21,19 @@ type World struct {
 	clock *Clock
 	ids   *ids.Source
 }
+
+// NewWorld returns a world for a host's own wiring; see [World.Wiring]. It keeps its
+// records in a store, which may be the core's. Nil gives the defaults of [Config].
+func NewWorld(st store.Store, clock *Clock) *World {
+	if st == nil {
+		st = memory.New()
+	}
+	clock = cmp.Or(clock, NewClock(time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)))
+	return &World{store: st, clock: clock, ids: ids.NewSource(nil)}
+}
+
+// Clock returns the world's clock, which a core on this world must use.
+func (w *World) Clock() *Clock { return w.clock }
 
 // providers implements every provider interface, out of the public API's sight.
 type providers struct{ *World }
@@ -98,6 +114,8 @@ func change[T any](ctx context.Context, w *World, kind, id string, edit func(*T)
 	})
 }
 
-func errNoWorld() error { return check.Invalid("world", "must come from sandbox.New") }
+func errNoWorld() error {
+	return check.Invalid("world", "must come from sandbox.New or sandbox.NewWorld")
+}
 
 func at(kind, id string) store.Record { return store.Record{Key: store.Key{Kind: kind, ID: id}} }

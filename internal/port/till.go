@@ -31,10 +31,10 @@ type Till interface {
 	CheckLimits(u *write.Unit, order purchase.Order, amount decimal.Decimal, param string) error
 	// CheckRoom refuses a customer whose own limits leave less than the smallest payment.
 	CheckRoom(u *write.Unit, order purchase.Order) error
-	// CheckPolicies refuses an order that a policy declines.
-	CheckPolicies(u *write.Unit, order purchase.Order, price purchase.Price) error
+	// CheckPolicies refuses an order that a policy declines. LocationID is empty for a template.
+	CheckPolicies(u *write.Unit, order purchase.Order, price purchase.Price, locationID string) error
 	// Issue draws a code for a resource and claims it, unless a pause or a policy forbids that.
-	Issue(u *write.Unit, resource Resource, order purchase.Order, price purchase.Price) (purchase.Ticket, error)
+	Issue(u *write.Unit, resource Resource, order purchase.Order, price purchase.Price, locationID string) (purchase.Ticket, error)
 	// Resolve returns the id of the resource of this type that a code belongs to.
 	Resolve(u *write.Unit, resource onramp.ResourceType, network, code string) (string, error)
 	// Authorized sums up the crypto that standing authorizations promise for an asset.

@@ -2,6 +2,7 @@ package sandboxhttp
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,9 +17,9 @@ import (
 )
 
 func (s *Server) getNetwork(r httpx.Request) (httpx.Reply, error) {
-	name := check.Fold(r.Param("provider"))
+	name, networks := check.Fold(r.Param("provider")), []string{sandbox.GreenDot, sandbox.CornerShop, sandbox.Tienda, sandbox.Konbini}
 	return httpx.OK(map[string]string{"token": s.Token(httpapi.Caller{Role: httpapi.RoleNetwork, ID: name})},
-		check.That(name == sandbox.GreenDot || name == sandbox.CornerShop, "provider", "must be greendot or cornershop"))
+		check.That(slices.Contains(networks, name), "provider", "must be one of "+strings.Join(networks, ", ")))
 }
 
 type staffBody struct {
