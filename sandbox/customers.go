@@ -49,7 +49,8 @@ const (
 )
 
 // AddCustomer adds a customer in Germany who passes every check, has no wallet
-// on file, and for whom every provider succeeds. Edits may change any of that.
+// on file, and for whom every provider succeeds. Edits may change any of that,
+// and may set the ID to one of the host's own.
 func (w *World) AddCustomer(ctx context.Context, edits ...func(*Customer)) (Customer, error) {
 	if w.store == nil {
 		return Customer{}, errNoWorld()
@@ -67,12 +68,20 @@ func (w *World) AddCustomer(ctx context.Context, edits ...func(*Customer)) (Cust
 	if err := customer.edit(edits); err != nil {
 		return Customer{}, err
 	}
-	return customer, set(ctx, w, kindCustomer, id, customer)
+	if err := check.Required("ID", customer.ID); err != nil {
+		return Customer{}, err
+	}
+	return save(ctx, w, at(kindCustomer, customer.ID), func(stored *Customer, found bool) error {
+		*stored = customer
+		return check.That(!found, "ID", "is another customer's")
+	})
 }
 
 // UpdateCustomer changes a customer or their script. An edit may run more than once.
 func (w *World) UpdateCustomer(ctx context.Context, id string, edits ...func(*Customer)) (Customer, error) {
-	return change(ctx, w, kindCustomer, id, func(c *Customer) error { return c.edit(edits) })
+	return change(ctx, w, kindCustomer, id, func(c *Customer) error {
+		return cmp.Or(c.edit(edits), check.That(c.ID == id, "ID", "cannot be changed"))
+	})
 }
 
 // Customer returns a customer.
@@ -81,7 +90,8 @@ func (w *World) Customer(ctx context.Context, id string) (Customer, error) {
 	return customer, err
 }
 
-// Customers returns up to limit customers, newest first.
+// Customers returns up to limit customers, by descending id. That is newest first,
+// for ids that the world chose.
 func (w *World) Customers(ctx context.Context, limit int) ([]Customer, error) {
 	if w.store == nil {
 		return nil, errNoWorld()
@@ -103,7 +113,6 @@ func (w *World) Customers(ctx context.Context, limit int) ([]Customer, error) {
 }
 
 func (c *Customer) edit(edits []func(*Customer)) error {
-	id := c.ID
 	for _, edit := range edits {
 		if edit != nil {
 			edit(c)
@@ -115,9 +124,7 @@ func (c *Customer) edit(edits []func(*Customer)) error {
 			return check.Under(fmt.Sprintf("limits[%d]", i), fault)
 		}
 	}
-	return cmp.Or(
-		check.That(c.ID == id, "ID", "cannot be changed"),
-		c.Delivery.check("Delivery"), c.Initiation.check("Initiation"), c.Issuing.check("Issuing"))
+	return cmp.Or(c.Delivery.check("Delivery"), c.Initiation.check("Initiation"), c.Issuing.check("Issuing"))
 }
 
 func (b Behavior) check(param string) error {

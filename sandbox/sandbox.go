@@ -2,11 +2,14 @@
 // demos and for a host's own tests. No real money moves in it.
 //
 // [New] is all that it takes. A test then scripts the providers through the
-// [World], and moves time with [System.Advance].
+// [World], pays with [System.PayCash], moves time with [System.Advance], and reads
+// events from a [Recorder]. To test a host's own wiring instead, take the simulated
+// providers from [NewWorld].
 //
 // The world has OMS fees of 2 % + 1.00, and the Gnosis Pay preset for cards. It
 // sells "usdc" on "polygon" (rate 1, no gas) and "eth" on "ethereum" (rate
-// 0.0004, gas 1.50), on the networks [GreenDot] and [CornerShop].
+// 0.0004, gas 1.50), on the networks [GreenDot] and [CornerShop]. [Tienda] takes
+// pesos, and [Konbini] yen.
 package sandbox
 
 import (
@@ -19,14 +22,12 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/check"
-	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/store"
-	"github.com/onramp/onramp/store/memory"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -64,12 +65,8 @@ type System struct {
 // New returns a working system. It starts no goroutine: work is done by
 // [System.Advance], or by the core's Run.
 func New(config Config) (*System, error) {
-	if config.Store == nil {
-		config.Store = memory.New()
-	}
-	clock := cmp.Or(config.Clock, NewClock(time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)))
-	s := &System{Clock: clock, World: &World{store: config.Store, clock: clock, ids: ids.NewSource(nil)}}
-	wiring := s.World.wiring()
+	world := NewWorld(config.Store, config.Clock)
+	s, wiring := &System{Clock: world.clock, World: world}, world.Wiring()
 	wiring.Core.Logger = cmp.Or(config.Logger, slog.New(slog.DiscardHandler))
 	if config.Customize != nil {
 		config.Customize(&wiring)
@@ -90,10 +87,8 @@ func (s *System) build(w *Wiring) (err error) {
 			return err
 		}
 	}
-	if w.Retail.Pricer == nil {
-		if w.Retail.Pricer, err = pricing.New(w.Pricing); err != nil {
-			return err
-		}
+	if err := w.setPricer(); err != nil {
+		return err
 	}
 	s.Pricer = w.Retail.Pricer
 	if s.Transactions, err = transaction.New(s.Core, w.Transactions); err != nil {
