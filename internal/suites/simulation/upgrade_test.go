@@ -2,12 +2,14 @@ package simulation
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -27,7 +29,11 @@ type handover struct {
 	Seed    uint64
 	Now     time.Time
 	Rules   world.Rules
-	Journal []world.Entry
+	Journal []struct {
+		world.Entry
+		// Cleared and Approved are how the first release's books mark a transaction.
+		Cleared, Approved string
+	}
 	Records []store.Record
 }
 
@@ -37,11 +43,16 @@ func TestTheAuditHoldsAcrossAnUpgrade(t *testing.T) {
 	if testenv.Race {
 		t.Skip("its time goes into another program")
 	}
-	first, count := *firstSeed, max(*seeds/6, 1)
+	t.Run("format 1", func(t *testing.T) { upgradeFrom(t, released.Format1, "internal/simulation") })
+	t.Run("format 2", func(t *testing.T) { upgradeFrom(t, released.Format2, "internal/suites/simulation") })
+}
+
+func upgradeFrom(t *testing.T, commit, dir string) {
+	first, count := *firstSeed, max(*seeds/10, 1)
 	if *onlySeed != 0 {
 		first, count = *onlySeed, 1
 	}
-	program := released.Build(t, released.Format2, "internal/suites/simulation", os.DirFS("testdata/handover"), "test", "-c", "-vet=off")
+	program := released.Build(t, commit, dir, os.DirFS("testdata/handover"), "test", "-c", "-vet=off")
 	output, err := exec.CommandContext(t.Context(), program, "-test.run=TestHandOver", fmt.Sprint("-first=", first), fmt.Sprint("-seeds=", count)).Output()
 	if err != nil {
 		t.Fatalf("%v\n%s", err, output[max(0, len(output)-2000):])
@@ -50,17 +61,25 @@ func TestTheAuditHoldsAcrossAnUpgrade(t *testing.T) {
 	for range count {
 		var h handover
 		flowtest.Must(0, handovers.Decode(&h))(t)
+		h.Rules.Webhooks = h.Rules.Webhooks || commit == released.Format1 // which always had them
+		var s *simulation
 		synctest.Test(t, func(t *testing.T) {
-			s := h.takeOver(t)
+			s = h.takeOver(t)
 			s.calm()
 			_, err := s.auditor.CheckSettled(t.Context(), s.Now())
-			if s.fail(err); *onlySeed != 0 {
-				t.Log(s.story())
-			}
-			if s.err != nil {
-				t.Errorf("seed %d:\n%v", h.Seed, s.err)
-			}
+			s.fail(err)
 		})
+		if *onlySeed != 0 {
+			t.Log(s.story())
+		}
+		if s.err == nil {
+			continue
+		}
+		for breach := range strings.Lines(s.err.Error()) {
+			if commit != released.Format1 || !strings.HasPrefix(breach, "[overrides]") { // which asked for none
+				t.Errorf("seed %d: %s", h.Seed, breach)
+			}
+		}
 	}
 }
 
@@ -75,7 +94,15 @@ func (h handover) takeOver(t *testing.T) *simulation {
 	}
 	books := world.NewBooks()
 	for _, entry := range h.Journal {
-		books.Enter(entry)
+		switch { // the first release's books are simpler
+		case entry.Cleared != "":
+			entry.Mark = &world.Mark{What: world.ScreenerCleared, Subject: entry.Cleared}
+		case entry.Approved != "":
+			entry.Mark = &world.Mark{What: world.ApprovalSent, Subject: entry.Approved}
+		case entry.Payment != nil:
+			entry.Payment.Code = cmp.Or(entry.Payment.Code, entry.Payment.Ticket.Code)
+		}
+		books.Enter(entry.Entry)
 	}
 	s.world = world.New(s.rules, books, s, rand.NewPCG(s.rand.Uint64(), h.Seed))
 	core := flowtest.Must(onramp.New(onramp.Config{
