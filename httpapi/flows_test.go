@@ -168,7 +168,9 @@ type oneCode struct{}
 func (oneCode) IssueCode(context.Context, retail.CodeRequest) (string, error) { return "111 111", nil }
 
 func TestAFullCodeSpaceIsA503(t *testing.T) {
-	e := newEnv(t, func(w *sandbox.Wiring) { w.Retail.Networks[0].Codes = oneCode{} })
+	e := newEnv(t, func(w *sandbox.Wiring) {
+		w.Retail.Networks[0].Codes, w.Retail.Networks[0].Quarantine = oneCode{}, time.Hour
+	})
 	body := cashInBody(e.Customer())
 	e.ok(201, backend, "POST /v0.9/cash-ins", body)
 	e.send(backend, "POST /v0.9/cash-ins", body).refused(503, onramp.ErrCodeSpaceFull).has("retryable", "true")

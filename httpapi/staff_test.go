@@ -98,7 +98,7 @@ func TestSupportSeesNoCode(t *testing.T) {
 		}
 		flowtest.Equal(t, "an operator sees "+code, strings.Contains(e.everything(operator)["/events?limit=100"], code), true)
 	}
-	e.get(support, "/events?resource="+cashIn.ID).has("data.0.data.depositInstructions.code", "*** ***", "data.0.data.customerId", owner)
+	e.get(support, "/events?resource="+cashIn.ID).has("data.0.data.depositInstructions.code", "*** *** ***", "data.0.data.customerId", owner)
 }
 
 func TestEventsAreFilteredByNameAndActor(t *testing.T) {

@@ -1,9 +1,7 @@
 package retail_test
 
 import (
-	"context"
 	"encoding/json"
-	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -80,77 +78,4 @@ func TestAPauseStopsNewCodesAndAuthorizationsButNoCash(t *testing.T) {
 			expect(t, e.Authorize(cashIn.payment(e)), "authorized")
 		})
 	}
-}
-
-// scriptedPolicy gives one answer, and notes what it is asked.
-type scriptedPolicy struct {
-	decision retail.Decision
-	err      error
-	asked    []retail.Proposal
-}
-
-func (p *scriptedPolicy) Decide(_ context.Context, proposal retail.Proposal) (retail.Decision, error) {
-	p.asked = append(p.asked, proposal)
-	return p.decision, p.err
-}
-
-func policies(policies ...retail.Policy) func(*sandbox.Wiring) {
-	return func(w *sandbox.Wiring) { w.Retail.Policies = policies }
-}
-
-func TestWhatAPolicyIsAsked(t *testing.T) {
-	policy := &scriptedPolicy{}
-	e := ft.New(t, ft.Memory(t), policies(policy))
-	k := cashInTicket(e)
-	p := e.Payment(shop, k.code, "100")
-	e.Authorize(p)
-	e.Deposit(p)
-	e.Deposit(spend(e, k.customer, "300"))
-	proposal := func(stage retail.Stage, amount, crypto string) retail.Proposal {
-		return retail.Proposal{Stage: stage, CustomerID: k.customer, Network: shop, Amount: ft.Dec(amount), Destination: ft.USDC(), Crypto: ft.Dec(crypto)}
-	}
-	ft.Equal(t, "proposals", policy.asked, []retail.Proposal{
-		proposal(retail.StageCode, "200", "192"), proposal(retail.StageAuthorize, "100", "95"),
-		proposal(retail.StageCode, "200", "192"), proposal(retail.StageDeposit, "300", "289"),
-	})
-}
-
-func TestAnyPolicyCanDecline(t *testing.T) {
-	e, ctx := ft.New(t, ft.Memory(t)), t.Context()
-	standing, cashIn, template := cashInTicket(e).payment(e), cashInTicket(e), templateTicket(e)
-	e.Authorize(standing)
-	const reason = "on a watch list"
-	last := &scriptedPolicy{}
-	strict := e.Instance(policies(&scriptedPolicy{}, &scriptedPolicy{decision: retail.Decision{Decline: true, Reason: reason}}, last))
-
-	_, err := strict.CashIns.Create(ctx, ft.CashInParams(cashIn.customer, shop))
-	refusal := ft.Refused(t, err, onramp.ErrDeclined)
-	ft.Equal(t, "who is told the reason",
-		[]bool{strings.Contains(refusal.Error(), reason), strings.Contains(refusal.CustomerView().Error(), reason)}, []bool{true, false})
-	ft.Equal(t, "codes", []string{
-		done(strict.CashIns.Refresh(ctx, cashIn.id, cashin.RefreshParams{})),
-		done(strict.Templates.Create(ctx, ft.TemplateParams(template.customer, shop, "50"))),
-		done(strict.Templates.Refresh(ctx, template.id, ordertemplate.RefreshParams{})),
-		done(strict.Templates.Update(ctx, template.id, ordertemplate.UpdateParams{Destination: new(ft.USDC())})),
-	}, slices.Repeat([]string{"declined"}, 4))
-
-	p := cashIn.payment(e)
-	expect(t, strict.Authorize(p), "declined declined")
-	d := expect(t, strict.Deposit(p), "unapplied declined")
-	for _, event := range e.History(d.ID) {
-		ft.Equal(t, "note", event.Note, reason)
-	}
-	expect(t, strict.Deposit(standing), "applied")
-	ft.Equal(t, "questions after a decline", len(last.asked), 0)
-}
-
-func TestAPolicyThatIsDownDeclinesNothing(t *testing.T) {
-	e := ft.New(t, ft.Memory(t))
-	k := cashInTicket(e)
-	p, down := k.payment(e), e.Instance(policies(&scriptedPolicy{decision: retail.Decision{Decline: true}, err: errors.New("no list")}))
-	ft.Equal(t, "errors", []string{
-		done(down.CashIns.Create(t.Context(), ft.CashInParams(k.customer, shop))),
-		done(act(down, "authorize", p, "")), done(act(down, retail.ActionDeposit, p, "")),
-	}, slices.Repeat([]string{"unavailable"}, 3))
-	expect(t, byReference(e, p), "received")
 }

@@ -14,6 +14,33 @@ import (
 	"github.com/onramp/onramp/sandbox"
 )
 
+// A till reports cash for a code, and the cash buys crypto. Repeating the message
+// changes nothing.
+func Example() {
+	ctx, till, cashIn := setUp()
+	payment := retail.DepositParams{Network: "greendot", Reference: "gd-1", Code: cashIn.Instructions.Code, Amount: decimal.NewFromInt(200)}
+	first, err := till.Deposit(ctx, payment)
+	check(err)
+	again, err := till.Deposit(ctx, payment)
+	check(err)
+	fmt.Println(first.Amount, first.Currency, first.Status, again.ID == first.ID)
+	// Output: 200.00 usd applied true
+}
+
+// A deposit's rules need no store.
+func ExampleStateMachine() {
+	machine := retail.StateMachine()
+	fmt.Println(machine.Actions(retail.StatusAuthorized))
+	fmt.Println(machine.Next(retail.StatusUnapplied, retail.ActionReturn))
+
+	_, err := machine.Next(retail.StatusApplied, retail.ActionVoid)
+	fmt.Println(errors.Is(err, onramp.ErrInvalidTransition))
+	// Output:
+	// [lapse void deposit set_aside]
+	// returned <nil>
+	// true
+}
+
 // A network that asks first gets its price fixed, and the code held.
 func ExampleService_Authorize() {
 	ctx, till, cashIn := setUp()

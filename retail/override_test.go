@@ -102,25 +102,17 @@ func TestWhenApplyNeedsTheOverride(t *testing.T) {
 	}
 }
 
-func TestAVoidPutsAPurchaseThatIsNotClearedUnderReview(t *testing.T) {
+func TestAVoidHoldsAPurchaseThatWaitsForItsInitiator(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
-	early, late, waitingForInitiator := cashInTicket(e), cashInTicket(e), templateTicket(e)
-	e.Edit(waitingForInitiator.customer, func(c *sandbox.Customer) { c.Initiation = sandbox.StayPending })
-	for _, k := range []ticket{early, waitingForInitiator, late} {
-		p := k.payment(e)
-		e.Deposit(p)
-		if k.id == late.id {
-			e.Wait(0)
-		}
-		refuseVoid(e, p)
-	}
-	e.Edit(waitingForInitiator.customer, func(c *sandbox.Customer) { c.Initiation = sandbox.Succeed })
+	k := templateTicket(e)
+	e.Edit(k.customer, func(c *sandbox.Customer) { c.Initiation = sandbox.StayPending })
+	p := k.payment(e)
+	e.Deposit(p)
+	refuseVoid(e, p)
+	e.Edit(k.customer, func(c *sandbox.Customer) { c.Initiation = sandbox.Succeed })
 	e.Wait(time.Minute)
-	for _, k := range []ticket{early, waitingForInitiator} {
-		ft.Equal(t, "sub-status", purchases(e, k.customer)[0].SubStatus, transaction.SubStatusUnderReview)
-		ft.Equal(t, "deliveries", deliveries(e, k.customer), 0)
-	}
-	ft.Equal(t, "deliveries before the void", deliveries(e, late.customer), 1)
+	ft.Equal(t, "sub-status", purchases(e, k.customer)[0].SubStatus, transaction.SubStatusUnderReview)
+	ft.Equal(t, "deliveries", deliveries(e, k.customer), 0)
 }
 
 func deliveries(e *ft.Env, customerID string) int {

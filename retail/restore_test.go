@@ -76,6 +76,12 @@ func TestCashIsNotHandedBackIfItsCryptoWentOut(t *testing.T) {
 
 	d := expect(t, after.Deposit(p), "unapplied unknown_code")
 	ft.Equal(t, "return", done(after.Till.Return(t.Context(), d.ID, overriding())), "already_delivered")
+	owner := cashInTicket(after)
+	ft.Must(after.Till.ApplyTo(t.Context(), d.ID, retail.ApplyToParams{ResourceID: owner.id, Audit: ft.Operator()}))(t)
+	after.Wait(time.Minute)
+	ft.Equal(t, "an Apply records that delivery", purchases(after, owner.customer)[0].Status, transaction.StatusCompleted)
+	ft.Equal(t, "and sends nothing", deliveries(e, owner.customer), 0)
+
 	other := after.Deposit(e.Payment(shop, p.Code, "200"))
 	setDown(e, true, sandbox.ProviderDeliverer)
 	ft.Equal(t, "return with no answer", done(after.Till.Return(t.Context(), other.ID, ft.Operator())), "outcome_unknown")

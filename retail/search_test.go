@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp/cashin"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
 )
@@ -49,5 +50,42 @@ func TestAPaidCodeStaysFindable(t *testing.T) {
 			done(e.CashIns.FindByCode(t.Context(), shop, template.code)),
 			done(e.CashIns.FindByCode(t.Context(), shop, "no such")),
 		}, []string{cashIn.id, template.id, "not_found", "not_found", "not_found"})
+	})
+}
+
+func TestAReferenceIsFoundInAnyLetterCase(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	for _, reference := range []string{"gd-lower", "GD-UPPER", "Gd-MiXed"} {
+		p := cashInTicket(e).payment(e)
+		p.Reference = reference
+		d := e.Authorize(p)
+		for _, query := range []string{reference, strings.ToLower(reference), strings.ToUpper(reference), "gD" + reference[2:]} {
+			ft.Equal(t, query, search(e, query), []string{d.ID})
+		}
+	}
+}
+
+func TestDepositsAreListedByTheirResource(t *testing.T) {
+	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
+		ctx, k, other := t.Context(), cashInTicket(e), cashInTicket(e)
+		code := ft.Must(e.CashIns.Refresh(ctx, k.id, cashin.RefreshParams{}))(t).Instructions.Code
+		oldCode, paid, mistyped := e.Deposit(k.payment(e)), e.Deposit(e.Payment(shop, code, "200")), e.Deposit(e.Payment(shop, code, "50"))
+		stray := e.Deposit(e.Payment(shop, "0", "50"))
+		for deposit, owner := range map[string]string{stray.ID: k.id, mistyped.ID: other.id} {
+			ft.Must(e.Till.ApplyTo(ctx, deposit, retail.ApplyToParams{ResourceID: owner, Audit: ft.Operator()}))(t)
+		}
+		listed := func(params retail.ListParams) (found []string) {
+			params.Paging.Limit = 1
+			for d, err := range e.Till.All(ctx, params) {
+				found = append(found, ft.Must(d, err)(t).ID)
+			}
+			return sorted(found...)
+		}
+		ft.Equal(t, "the cash-in's", listed(retail.ListParams{ResourceID: k.id}), sorted(oldCode.ID, paid.ID, stray.ID))
+		ft.Equal(t, "its applied ones", listed(retail.ListParams{ResourceID: k.id, Status: retail.StatusApplied}), sorted(paid.ID, stray.ID))
+		ft.Equal(t, "the other's", listed(retail.ListParams{ResourceID: other.id}), sorted(mistyped.ID))
+		ft.Equal(t, "as another customer", listed(retail.ListParams{ResourceID: k.id, CustomerID: other.customer}), nil)
+		ft.Equal(t, "a search for the id", search(e, k.id), []string{k.id})
+		ft.Equal(t, "no resource", ft.Fault(e.Till.List(ctx, retail.ListParams{ResourceID: paid.ID})), "invalid_argument resource")
 	})
 }

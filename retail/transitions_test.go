@@ -1,13 +1,17 @@
 package retail_test
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/looplab/fsm"
+
 	"github.com/onramp/onramp"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/golden"
 	"github.com/onramp/onramp/retail"
 )
 
@@ -106,4 +110,38 @@ func TestEveryStatusAgainstEveryAction(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestStateMachine(t *testing.T) {
+	type moves = map[retail.Action]retail.Status
+	table := map[retail.Status]moves{
+		"": {
+			"authorize": "authorized", "decline": "declined", "void": "voided",
+			"deposit": "applied", "set_aside": "unapplied", "receive": "received",
+		},
+		"authorized": {"deposit": "applied", "set_aside": "unapplied", "void": "voided", "lapse": "lapsed"},
+		"declined":   {"deposit": "applied", "set_aside": "unapplied", "void": "voided", "receive": "received"},
+		"lapsed":     {"deposit": "applied", "set_aside": "unapplied", "void": "voided", "receive": "received"},
+		"voided":     {"set_aside": "unapplied"},
+		"received":   {"deposit": "applied", "set_aside": "unapplied"},
+		"applied":    {"unapply": "unapplied", "resolve_void": "applied"},
+		"unapplied":  {"apply": "applied", "apply_to": "applied", "return": "returned", "freeze": "unapplied", "unfreeze": "unapplied"},
+		"returned":   {},
+	}
+	machine := retail.StateMachine()
+	ft.Equal(t, "statuses", len(machine.Statuses()), len(table)-1)
+	for status, want := range table {
+		looked, driven := moves{}, moves{}
+		for _, action := range machine.Actions(status) {
+			looked[action] = ft.Must(machine.Next(status, action))(t)
+			running := machine.FSM(status, fsm.Callbacks{"after_event": func(_ context.Context, event *fsm.Event) {
+				driven[action] = retail.Status(event.FSM.Current())
+			}})
+			if err := running.Event(t.Context(), string(action)); err != nil && !errors.As(err, new(fsm.NoTransitionError)) {
+				t.Error(err)
+			}
+		}
+		ft.Equal(t, string(status), []moves{looked, driven}, []moves{want, want})
+	}
+	golden.Diagram(t, "../docs/till.md", machine.Diagram())
 }

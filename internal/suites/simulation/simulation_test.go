@@ -95,12 +95,12 @@ func interestingStates() []string {
 		"worker":             "Run,RunDue",
 		"host's transaction": "committed,rolled back",
 		"review":             "screener,kyc,operator,void,deliverer",
-		"override":           "deposit.applied,transaction.fiatToCrypto.refundCompleted",
+		"override":           "deposit.applied,deposit.returned,transaction.fiatToCrypto.refundCompleted",
 		"reason": "reference_reused,voided,unknown_code,already_paid,code_revoked,payment_in_progress,code_expired," +
 			"wrong_location,amount_mismatch,above_maximum,below_minimum,fees_exceed_amount,customer_not_eligible," +
 			"limit_exceeded,initiation_rejected,paused,declined,limit,user",
 		"answer": "unavailable,invalid_transition,customer_not_eligible,limit_exceeded,code_space_full,payment_in_progress," +
-			"reference_reused,template_sealed,override_required,outcome_unknown,already_delivered,frozen,paused",
+			"reference_reused,template_sealed,override_required,outcome_unknown,already_delivered,approval_required,frozen,paused",
 		"fault": "instance dies,time leaps,clock steps,refused Get,refused List,refused Commit,unanswered Commit," +
 			"conflict Commit,straggler Commit,slow reply Commit,unanswered Deliver,unanswered Initiate,unanswered IssueCard",
 		"took effect after its deadline": "Deliver,Initiate,IssueCard",

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/onramp/onramp"
@@ -28,7 +29,8 @@ func freezes(r *review) {
 			switch happening := string(event.Name[strings.LastIndex(string(event.Name), ".")+1:]); {
 			case happening == "unfrozen":
 				frozen = false
-			case frozen && happening != "contradicted" && happening != "voidRefused" && event.Name.ResourceType() != onramp.ResourceCardPayment:
+			case frozen && !slices.Contains([]string{"contradicted", "voidRefused", "reversed", "reinstated"}, happening) &&
+				event.Name.ResourceType() != onramp.ResourceCardPayment:
 				r.breach("%s was frozen at its event %s", id, event.Name)
 			case happening == "frozen":
 				frozen = true
@@ -86,6 +88,9 @@ func backlog(r *review) {
 		if d.Status == retail.StatusUnapplied {
 			want[onramp.QueueUnappliedCash]++
 		}
+		if d.VoidedPurchase {
+			want[onramp.QueueVoidedPurchases]++
+		}
 	}
 	for _, event := range r.Events {
 		switch name := string(event.Name); {
@@ -99,7 +104,8 @@ func backlog(r *review) {
 	r.failed(err)
 	for _, queue := range queues {
 		switch queue.Queue {
-		case onramp.QueueReviews, onramp.QueueRefundsOwed, onramp.QueueUnappliedCash, onramp.QueueFrozen, onramp.QueueLateDeliveries:
+		case onramp.QueueReviews, onramp.QueueRefundsOwed, onramp.QueueUnappliedCash, onramp.QueueFrozen, onramp.QueueLateDeliveries,
+			onramp.QueueVoidedPurchases:
 			if queue.Count != want[queue.Queue] {
 				r.breach("%s counts %d, want %d", queue.Queue, queue.Count, want[queue.Queue])
 			}

@@ -3,6 +3,7 @@ package world
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/retail"
@@ -12,12 +13,12 @@ func operator() onramp.Audit { return onramp.Audit{Actor: "operator"} }
 
 // operate is an operator's turn.
 func (w *World) operate(ctx context.Context) {
-	jobs := []func(context.Context){w.settleDeposit, w.workTransaction, w.reviewCustomer, w.switchPause}
+	jobs := []func(context.Context){w.settleDeposit, w.workTransaction, w.reviewCustomer, w.switchPause, w.resolveVoid}
 	switching := 1
 	if w.pausing {
 		switching = 6
 	}
-	jobs[w.weighted(7, 9, 2, switching)](ctx)
+	jobs[w.weighted(7, 9, 2, switching, 1)](ctx)
 }
 
 func (w *World) reviewCustomer(context.Context) {
@@ -44,19 +45,51 @@ func (w *World) settleDeposit(ctx context.Context) {
 	case w.chance(12):
 		_ = w.actOnDeposit(ctx, "Freeze", (*retail.Service).Freeze, d.ID)
 	case w.chance(35):
-		_ = w.actOnDeposit(ctx, "Return", (*retail.Service).Return, d.ID)
+		_ = w.returnDeposit(ctx, d.ID)
 	default:
 		w.applyDeposit(ctx, d)
 	}
 }
 
-func (w *World) actOnDeposit(
-	ctx context.Context, name string, act func(*retail.Service, context.Context, string, onramp.Audit) (retail.Deposit, error), id string,
-) error {
-	_, err := w.askTill(ctx, "retail."+name, id, func(ctx context.Context, h *Host) (retail.Deposit, error) {
-		return act(h.Till, ctx, id, operator())
-	})
+type depositAction func(*retail.Service, context.Context, string, onramp.Audit) (retail.Deposit, error)
+
+func (w *World) actOnDeposit(ctx context.Context, name string, act depositAction, id string) error {
+	_, err := w.actAs(ctx, name, act, id, operator())
 	return err
+}
+
+// actAs takes an action. If that needs a second person, the operator may first try
+// again alone, and then usually finds a colleague.
+func (w *World) actAs(ctx context.Context, name string, act depositAction, id string, audit onramp.Audit) (d retail.Deposit, err error) {
+	for _, actor := range []string{audit.Actor, pick(w.rand, audit.Actor, "colleague"), "colleague"} {
+		audit := onramp.Audit{Actor: actor, Override: audit.Override}
+		d, err = w.askTill(ctx, "retail."+name, id, func(ctx context.Context, h *Host) (retail.Deposit, error) {
+			return act(h.Till, ctx, id, audit)
+		})
+		if !errors.Is(err, onramp.ErrApprovalRequired) || !w.restored && w.chance(15) {
+			break
+		}
+	}
+	return d, err
+}
+
+// returnDeposit takes the override only where the custodian cannot cancel.
+func (w *World) returnDeposit(ctx context.Context, id string) error {
+	err := w.actOnDeposit(ctx, "Return", (*retail.Service).Return, id)
+	if errors.Is(err, onramp.ErrOverrideRequired) && !w.Rules.Cancels {
+		_, err = w.actAs(ctx, "Return", (*retail.Service).Return, id, onramp.Audit{Actor: "operator", Override: true})
+	}
+	return err
+}
+
+// resolveVoid closes one of the latest voids that came too late.
+func (w *World) resolveVoid(ctx context.Context) {
+	applied, _ := call(ctx, w, "retail.List", "applied", func(ctx context.Context, h *Host) (onramp.Page[retail.Deposit], error) {
+		return h.Till.List(ctx, retail.ListParams{Status: retail.StatusApplied})
+	})
+	if i := slices.IndexFunc(applied.Data, func(d retail.Deposit) bool { return d.VoidedPurchase }); i >= 0 {
+		_ = w.actOnDeposit(ctx, "ResolveVoid", (*retail.Service).ResolveVoid, applied.Data[i].ID)
+	}
 }
 
 // applyDeposit first tries without a thought. If the library asks for the
@@ -80,10 +113,10 @@ func (w *World) applyDeposit(ctx context.Context, d retail.Deposit) {
 }
 
 func (w *World) applyToOwner(ctx context.Context, id string, owner Ticket) {
-	params := retail.ApplyToParams{ResourceID: owner.Resource, Audit: onramp.Audit{Actor: "operator", Override: true}}
-	d, err := w.askTill(ctx, "retail.ApplyTo", id, func(ctx context.Context, h *Host) (retail.Deposit, error) {
-		return h.Till.ApplyTo(ctx, id, params)
-	})
+	apply := func(till *retail.Service, ctx context.Context, id string, audit onramp.Audit) (retail.Deposit, error) { //nolint:revive // a depositAction
+		return till.ApplyTo(ctx, id, retail.ApplyToParams{ResourceID: owner.Resource, Audit: audit})
+	}
+	d, err := w.actAs(ctx, "ApplyTo", apply, id, onramp.Audit{Actor: "operator", Override: true})
 	if err == nil && d.CustomerID != owner.Customer {
 		w.breach("%s was applied to %+v, but went to %s", id, owner, d.CustomerID)
 	}

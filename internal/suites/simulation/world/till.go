@@ -10,6 +10,9 @@ import (
 	"github.com/onramp/onramp/retail"
 )
 
+// AloneCents is the most that one operator may apply or return: twice a network's maximum.
+const AloneCents = 400_00
+
 // message waits in the network's outbox, which is sent in any order.
 type message struct {
 	send    func(context.Context, *Payment) error
@@ -44,7 +47,7 @@ func (w *World) nextCustomer(ticket Ticket) *Payment {
 	}
 	switch w.weighted(68, 12, 4, 8, 6, 2) {
 	case 1:
-		p.Cents = pick[int64](w.rand, 50, 1_01, DeclinedCents, 200_01)
+		p.Cents = pick[int64](w.rand, 50, 1_01, DeclinedCents, 200_01, AloneCents+1)
 	case 2:
 		p.Store = "elsewhere"
 	case 3:
