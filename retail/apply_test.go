@@ -181,3 +181,17 @@ func TestAnOwnerCanBeGivenByTheirCode(t *testing.T) {
 		ft.Equal(t, "another network's code", ft.Fault(e.Till.Preview(t.Context(), elsewhere.ID, retail.PreviewParams{ResourceID: k.code})), "invalid_argument resource")
 	}
 }
+
+func TestCashForACancelledCodeNeedsTheOverride(t *testing.T) {
+	e, ctx := ft.New(t, ft.Memory(t)), t.Context()
+	k, other := cashInTicket(e), cashInTicket(e)
+	earlier := expect(t, e.Deposit(e.Payment(shop, k.code, "1000.01")), "unapplied above_maximum")
+	ft.Must(e.CashIns.Cancel(ctx, k.id, ft.Operator()))(t)
+	expect(t, e.Authorize(k.payment(e)), "declined code_cancelled")
+	later, stray := expect(t, e.Deposit(k.payment(e)), "unapplied code_cancelled"), e.Deposit(e.Payment(shop, "0", "200"))
+	for _, apply := range [][2]string{{earlier.ID, ""}, {later.ID, ""}, {later.ID, other.id}, {stray.ID, k.id}} {
+		ft.Equal(t, "apply", done(e.Till.ApplyTo(ctx, apply[0], retail.ApplyToParams{ResourceID: apply[1], Audit: ft.Operator()})), "override_required")
+	}
+	expect(t, ft.Must(e.Till.Apply(ctx, earlier.ID, overriding()))(t), "applied")
+	expect(t, ft.Must(e.Till.Return(ctx, later.ID, ft.Operator()))(t), "returned code_cancelled")
+}

@@ -6,6 +6,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/store"
@@ -14,7 +15,15 @@ import (
 // keepBooks offers the deposits to the ledger and to settlements.
 func (s *Service) keepBooks() {
 	books.Keep[record](s.core)
-	s.core.Provide(books.PortTills, tills{s})
+	names := books.Names{Networks: s.Networks()}
+	for _, network := range s.networks {
+		names.Assets = append(names.Assets, network.Currency.String())
+	}
+	for _, asset := range s.pricer.Assets() {
+		names.Assets, names.Chains = append(names.Assets, asset.Code), append(names.Chains, asset.Network)
+	}
+	books.Declare(s.core, names)
+	kernel.Provide[books.Tills](s.core, tills{s})
 }
 
 // Entries returns what the ledger books for the deposit. Cash that starts a

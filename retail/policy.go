@@ -44,8 +44,8 @@ type Proposal struct {
 	Network  string
 	Amount   decimal.Decimal
 	Currency onramp.Currency
-	// LocationID is the shop that the till names, or else the only one that may take
-	// the cash. It is empty if neither is known, as for a new template.
+	// LocationID is the shop that the till names, or else the one that a cash-in
+	// names. It is empty if the shop is not known, as for a new template.
 	LocationID string
 	// Reference is the till's, and is empty at [StageCode].
 	Reference   string

@@ -139,9 +139,6 @@ func (r *record) flag(u *write.Unit, name onramp.EventName, audit onramp.Audit) 
 	u.Emit(r, write.Change{Name: name, Audit: audit, Data: view, CustomerData: view.CustomerView()})
 }
 
-// Erase has nothing to do: a deposit's only personal data is in its events' notes.
-func (r *record) Erase() {}
-
 func (r *record) Unsettled(now time.Time) string {
 	switch status := r.view(now).Status; {
 	case r.Freeze.On():

@@ -101,7 +101,7 @@ func TestAnOperatorResolvesAVoidOnce(t *testing.T) {
 	stores.InSandbox(t, func(t *testing.T, e *ft.Env) {
 		p, d := delivered(e)
 		refuseVoid(e, p)
-		_, err := e.Core.Erase(t.Context(), d.CustomerID, ft.Operator())
+		_, err := e.Core.Erase(t.Context(), d.CustomerID, onramp.EraseParams{Audit: ft.Operator()})
 		ft.Refused(t, err, onramp.ErrErasureRefused)
 
 		d = ft.Must(e.Till.ResolveVoid(t.Context(), d.ID, ft.Operator()))(t)

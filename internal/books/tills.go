@@ -7,10 +7,7 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-// PortTills names the port through which a settlement reads the deposits.
-const PortTills = "tills"
-
-// Tills is that port.
+// Tills is the port through which a settlement reads the deposits, and reverses them.
 type Tills interface {
 	// Network returns the stored name of a network that a caller names.
 	Network(name string) (string, error)

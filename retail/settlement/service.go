@@ -59,7 +59,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	if err := port.Register(inside, onramp.ResourceSettlement, struct{}{}); err != nil {
 		return nil, err
 	}
-	s.tills, _ = kernel.Port[books.Tills](inside, books.PortTills)
+	s.tills, _ = kernel.Provided[books.Tills](inside)
 	books.Keep[record](inside)
 	write.WhenDue[record](inside, "settlement.match", nil, s.resume)
 	write.WhenDue[breakRecord](inside, "settlement.recheck", nil, s.recheck)

@@ -69,12 +69,17 @@ func returns(r *review) {
 		if d.Status != retail.StatusReturned {
 			continue
 		}
-		key := ids.Prefix("pay_").Derive(d.Network, d.Reference, d.Code, number.Format(d.Amount.Decimal, 2))
+		key := paymentKey(d)
 		overridden := slices.ContainsFunc(r.history[d.ID], func(e Event) bool { return e.Name == onramp.EventDepositReturned && e.Override })
 		if r.books.Deliveries[key].Outcome != transaction.Failed && (r.rules.Cancels || !overridden) {
 			r.breach("%s was returned, yet its key %s can still buy crypto", d.ID, key)
 		}
 	}
+}
+
+// paymentKey is written apart from the library's, since it must never change.
+func paymentKey(d retail.Deposit) string {
+	return ids.Prefix("pay_").Derive(d.Network, d.Reference, d.Code, number.Format(d.Amount.Decimal, 2))
 }
 
 // lateVoids: a purchase that went through in spite of a void was approved by
