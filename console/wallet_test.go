@@ -20,6 +20,7 @@ func withWallet(o *office, up *atomic.Bool) *modelchain.Chain {
 	chain := modelchain.New(wallethost.Sender, o.Clock.Now)
 	o.config.Wallet = flowtest.Must(hotwallet.New(o.Core, hotwallet.Config{
 		URL: modelchain.URL, Token: modelchain.Token, Asset: pricing.USDCOnPolygon(), Signer: flowtest.Must(hotwallet.NewHexSigner(wallethost.Key))(o.T),
+		MaxBlockAge: 24 * time.Hour,
 		HTTPClient: modelchain.Client(func(_ context.Context, r modelchain.Request) (any, error) {
 			if !up.Load() {
 				return nil, modelchain.ErrLost

@@ -29,7 +29,7 @@ func newWalletRig(e *flowtest.Env) *walletRig {
 	rig := &walletRig{process: e.Instance()}
 	rig.Wallet = flowtest.Must(hotwallet.New(rig.process.Core, hotwallet.Config{
 		URL: "http://127.0.0.1", HTTPClient: &http.Client{Transport: rig}, Asset: pricing.USDCOnPolygon(), Token: "0x" + strings.Repeat("70", 20),
-		Signer: flowtest.Must(hotwallet.NewHexSigner(strings.Repeat("5a", 32)))(e.T),
+		Signer: flowtest.Must(hotwallet.NewHexSigner(strings.Repeat("5a", 32)))(e.T), MaxBlockAge: 100 * 365 * 24 * time.Hour,
 	}))(e.T)
 	return rig
 }

@@ -25,7 +25,7 @@ func (s *Service) PostingsOf(ctx context.Context, resourceID string) ([]Posting,
 		}
 		kind, ok := kernel.ResourceKind(resourceID)
 		if !ok {
-			kind.Name = kernel.KindPayout
+			kind.Name = kernel.KindWalletTransfer
 		}
 		entries, found, err := s.entriesOf(u, store.Key{Kind: kind.Name, ID: resourceID})
 		if err != nil {

@@ -14,7 +14,11 @@ import (
 	"github.com/onramp/onramp/transaction/hotwallet"
 )
 
-const payoutAsset = "usdc"
+const (
+	payoutAsset = "usdc"
+	// anyAge accepts every block, since the sandbox's clock can be moved.
+	anyAge = 100 * 365 * 24 * time.Hour
+)
 
 // useHotWallet delivers USDC on whichever chain the node has. The other assets
 // stay with the simulated deliverer.
@@ -25,6 +29,7 @@ func useHotWallet(core *onramp.Core, w *sandbox.Wiring, o options) (*hotwallet.W
 	}
 	wallet, err := hotwallet.New(core, hotwallet.Config{
 		URL: o.payoutRPC, Token: o.payoutToken, Signer: signer, Asset: pricing.USDCOnPolygon(), PollInterval: time.Second,
+		MaxBlockAge: anyAge,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("-payout-rpc or -payout-token: %w", err)

@@ -38,9 +38,9 @@ func (c *Client) Serves(ctx context.Context, chainID uint64) error {
 	case err != nil:
 		return err
 	case served == nil:
-		return errors.New("it names no chain")
+		return Safe(errors.New("it names no chain"))
 	case uint64(*served) != chainID:
-		return fmt.Errorf("it serves chain %d, not %d", *served, chainID)
+		return Safe(fmt.Errorf("it serves chain %d, not %d", *served, chainID))
 	}
 	return nil
 }
@@ -54,7 +54,7 @@ func (c *Client) Block(ctx context.Context, name string) (Block, error) {
 func (c *Client) BlockByHash(ctx context.Context, hash Word) (Block, error) {
 	b, err := c.block(ctx, "eth_getBlockByHash", hash.String())
 	if err == nil && b.Hash != hash {
-		return Block{}, fmt.Errorf("it gave block %s for block %s", b.Hash, hash)
+		return Block{}, Safe(fmt.Errorf("it gave block %s for block %s", b.Hash, hash))
 	}
 	return b, err
 }
@@ -73,14 +73,14 @@ func (c *Client) block(ctx context.Context, method, name string) (Block, error) 
 			Parent: wire.Parent, BaseFee: wire.BaseFee,
 		}, nil
 	}
-	return Block{}, fmt.Errorf("block %s: %w", name, err)
+	return Block{}, Safe(fmt.Errorf("block %s: %w", name, err))
 }
 
 // BlockAt returns the canonical block at a height.
 func (c *Client) BlockAt(ctx context.Context, height uint64) (Block, error) {
 	b, err := c.Block(ctx, Quantity(height).String())
 	if err == nil && b.Height != height {
-		return Block{}, fmt.Errorf("it gave block %d for block %d", b.Height, height)
+		return Block{}, Safe(fmt.Errorf("it gave block %d for block %d", b.Height, height))
 	}
 	return b, err
 }

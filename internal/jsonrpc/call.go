@@ -44,14 +44,14 @@ func Call[T any](ctx context.Context, c *Client, method string, params ...any) (
 			err = nil
 		}
 	}
-	return nil, fmt.Errorf("%s: %w", method, err)
+	return nil, Safe(fmt.Errorf("%s: %w", method, err))
 }
 
 // Need is Call for a method whose result is never null.
 func Need[T any](ctx context.Context, c *Client, method string, params ...any) (value T, err error) {
 	result, err := Call[T](ctx, c, method, params...)
 	if result == nil {
-		return value, cmp.Or(err, fmt.Errorf("%s: the result is null", method))
+		return value, cmp.Or(err, Safe(fmt.Errorf("%s: the result is null", method)))
 	}
 	return *result, nil
 }

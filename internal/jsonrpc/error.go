@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+
+	"github.com/onramp/onramp"
 )
 
 // ErrRateLimited means that the node takes no requests from this client for now.
@@ -17,6 +19,19 @@ var (
 	errMalformed = errors.New("the reply is not what JSON-RPC prescribes")
 	errTooLong   = errors.New("the reply is longer")
 )
+
+// Safe marks an error that is made of the library's own words, as all of this
+// package's are, so that records may keep its whole text. It leaves nil as it is.
+func Safe(err error) error {
+	if err == nil {
+		return nil
+	}
+	return safeError{err}
+}
+
+type safeError struct{ error }
+
+func (e safeError) Unwrap() []error { return []error{onramp.SafeError(e.Error()), e.error} }
 
 // Refused reports whether the node answered with an error, as opposed to not at all.
 func Refused(err error) bool { return errors.As(err, new(Error)) }

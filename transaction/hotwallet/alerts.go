@@ -5,8 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -14,13 +12,15 @@ import (
 const (
 	// nodePatience is how long a node may fail before that is an alert.
 	nodePatience = time.Minute
-	// stuckAfter is how long a payout may be in flight before that is an alert.
+	// stuckAfter is how long a transfer may go unmined before that is an alert.
 	stuckAfter = 10 * time.Minute
+	// finalWithin is how long it may take to be final. Rollups take about 20 minutes.
+	finalWithin = time.Hour
 	// signerMemory is how long a signer's failure counts if nothing else is signed.
 	signerMemory = 10 * time.Minute
 )
 
-// Alert is a condition that makes payouts wait. It ends by itself once its cause
+// Alert is a condition that makes transfers wait. It ends by itself once its cause
 // is gone. Its start and its end each emit one event.
 type Alert struct {
 	Reason AlertReason `json:"reason"`
@@ -34,11 +34,11 @@ type AlertReason string
 
 // The reasons for an alert.
 const (
-	// AlertLowToken means too few tokens for a payout, or fewer than LowBalance.
+	// AlertLowToken means too few tokens for a transfer, or fewer than LowBalance.
 	AlertLowToken AlertReason = "low_token"
 	// AlertLowGas means too little of the chain's own coin for a transfer.
 	AlertLowGas AlertReason = "low_gas"
-	// AlertDailyCap means that a payout would exceed DailyCap.
+	// AlertDailyCap means that a transfer would exceed DailyCap.
 	AlertDailyCap AlertReason = "daily_cap"
 	// AlertTokenPaused means that the token's issuer has paused all transfers.
 	AlertTokenPaused AlertReason = "token_paused"
@@ -46,12 +46,16 @@ const (
 	AlertSenderBlocked AlertReason = "sender_blocked"
 	// AlertFeesTooHigh means that gas costs more than MaxFeeGwei.
 	AlertFeesTooHigh AlertReason = "fees_too_high"
-	// AlertStuck means that a payout has been in flight for ten minutes.
+	// AlertStuck means that a transfer is not mined after ten minutes, or not final
+	// an hour after that.
 	AlertStuck AlertReason = "stuck"
 	// AlertNodeDown means that the node has given no usable answer for a minute.
 	AlertNodeDown AlertReason = "node_down"
 	// AlertSignerDown means that the signer failed when it was last asked.
 	AlertSignerDown AlertReason = "signer_down"
+	// AlertStranded means that another key of the same token has transfers in flight,
+	// and that no process runs its wallet: see [Config.Successor].
+	AlertStranded AlertReason = "stranded"
 )
 
 func (a AlertReason) describe() string {
@@ -62,7 +66,7 @@ func (a AlertReason) describe() string {
 		AlertTokenPaused:   "the token is paused",
 		AlertSenderBlocked: "the token's issuer has blocked the hot wallet",
 		AlertFeesTooHigh:   "gas costs more than the hot wallet's ceiling",
-		AlertStuck:         "a payout has been in flight for ten minutes",
+		AlertStuck:         "a transfer has been in flight for too long",
 		AlertNodeDown:      "the hot wallet's node gives no usable answer",
 		AlertSignerDown:    "the hot wallet's signer fails",
 	}[a]
@@ -99,12 +103,13 @@ func (r *record) setAlerts(u *write.Unit, reasons []AlertReason) {
 	}
 }
 
-// troubles are the alerts that hold whether or not a payout is waiting: with the
-// till policy on, an empty wallet gets no payouts.
-func (w *Wallet) troubles(r *record, b budget, now time.Time) []AlertReason {
-	reasons := b.obstacles(decimal.New(1, -w.config.Asset.Decimals), typicalGas)
-	if b.tokens.LessThan(w.config.LowBalance) {
-		reasons = append(reasons, AlertLowToken)
+// standingAlerts hold whether or not a transfer is waiting: with the till policy
+// on, an empty wallet gets no deliveries.
+func (w *Wallet) standingAlerts(r *record, b budget, now time.Time) (reasons []AlertReason) {
+	if !w.retired() {
+		if reasons = b.obstacles(w.smallest(), 0); b.tokens.LessThan(w.config.LowBalance) {
+			reasons = append(reasons, AlertLowToken)
+		}
 	}
 	if r.stuck(now) {
 		reasons = append(reasons, AlertStuck)
@@ -116,8 +121,18 @@ func (w *Wallet) troubles(r *record, b budget, now time.Time) []AlertReason {
 }
 
 func (r *record) stuck(now time.Time) bool {
-	return slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Payout != "" && now.Sub(s.TakenAt) >= stuckAfter })
+	return slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Transfer != "" && s.late(now) }) ||
+		slices.ContainsFunc(r.Watches, func(x *watch) bool { return x.late(now) })
 }
+
+func (s *slot) late(now time.Time) bool {
+	if s.MinedAt.IsZero() {
+		return now.Sub(s.TakenAt) >= stuckAfter
+	}
+	return now.Sub(s.MinedAt) >= finalWithin
+}
+
+func (x *watch) late(now time.Time) bool { return now.Sub(x.Since) >= finalWithin }
 
 func (w *Wallet) noteSignerFailure(ctx context.Context) {
 	// Callers of the same signer may be queueing for the turn, so this does without.

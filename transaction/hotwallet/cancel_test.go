@@ -11,22 +11,37 @@ import (
 
 func TestACancelOfAnUnknownKeyIsDurable(t *testing.T) {
 	r := newRig(t)
+	commits := r.commits()
 	flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "not_found key")
-	flowtest.Equal(t, "commits by a look-up", len(r.store.History()), 0)
-	flowtest.Equal(t, "cancel", said(r.Wallet.CancelDelivery(r.ctx, "key-1")), "failed cancelled")
-	flowtest.Equal(t, "deliver", said(r.process().Wallet.Deliver(r.ctx, delivery(1))), "failed cancelled")
+	flowtest.Equal(t, "commits by a look-up", r.commits(), commits)
+	restore := r.backup()
+	flowtest.Equal(t, "cancel", r.cancel("key-1")(), "pending")
+	flowtest.Equal(t, "deliver", r.deliver(delivery(1))(), "pending")
+	r.wait(poll)
+	r.run(modelchain.FinalityLag * poll)
+	flowtest.Equal(t, "cancel before finality", r.cancel("key-1")(), "pending")
+	r.run(poll)
 	flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "failed cancelled")
+	flowtest.Equal(t, "cancel", r.cancel("key-1")(), "failed cancelled")
+
+	restore()
+	r.run(time.Minute)
+	flowtest.Equal(t, "resume", r.resume(), done)
+	flowtest.Equal(t, "deliver after a restore", r.deliver(delivery(1))(), "failed cancelled")
+	flowtest.Equal(t, "signed", len(r.signed()), 1)
 }
 
 func TestACancelBeatsADeliverThatIsUnderWay(t *testing.T) {
 	r := newRig(t)
 	other := r.process().Wallet
 	r.on("eth_estimateGas", func(q request) (any, error) {
-		flowtest.Equal(t, "cancel", said(other.CancelDelivery(r.ctx, "key-1")), "failed cancelled")
+		r.node = nil
+		flowtest.Equal(t, "cancel", said(other.CancelDelivery(r.ctx, "key-1")), "pending")
 		return r.answer(q)
 	})
-	flowtest.Equal(t, "deliver", said(r.Wallet.Deliver(r.ctx, delivery(1))), "failed cancelled")
-	flowtest.Equal(t, "signed", len(r.signed()), 0)
+	flowtest.Equal(t, "deliver", r.settled(r.deliver(delivery(1))), "failed cancelled")
+	flowtest.Equal(t, "signed", len(r.signed()), 1)
+	flowtest.Equal(t, "pays", r.signed()[0].Call().Pays, false)
 }
 
 func TestACancelOfASignedPayoutRacesItsTransfer(t *testing.T) {
@@ -36,7 +51,7 @@ func TestACancelOfASignedPayoutRacesItsTransfer(t *testing.T) {
 			r.chain.Change(func(s *state) { s.BaseFee = 300 * gwei }) // so that the transfer is at the ceiling
 			r.buy(1, 2)
 			flowtest.Must(r.Transactions.Hold(r.ctx, r.ids[1], flowtest.Operator()))(t)
-			reject := func() string { return flowtest.Fault(r.Transactions.Reject(r.ctx, r.ids[1], flowtest.Operator())) }
+			reject := r.reject(1)
 			flowtest.Equal(t, "reject", reject(), string(onramp.ErrOutcomeUnknown))
 			r.wait(poll)
 			if transferWins {

@@ -41,6 +41,7 @@ func TestAReorganisationUndoesAReceipt(t *testing.T) {
 			r.finalize()
 			r.waiting(1)
 			r.chain.Change(func(s *state) { s.Paused = false })
+			r.lapse()
 		}
 		r.run(time.Minute)
 		r.paid(1)
@@ -77,7 +78,7 @@ func TestALaggingNodeOnlyDelays(t *testing.T) {
 	r.waiting(4)
 	r.troubles("node_down")
 	r.node = nil
-	r.run(30 * time.Second)
+	r.run(idle + 30*time.Second)
 	r.paid(1, 2, 3, 4)
 	r.events("alert alertCleared")
 }
@@ -104,7 +105,7 @@ func TestASuccessfulReceiptProvesNothingWithoutTheTransfer(t *testing.T) {
 			r.expect("fundsPulled", 1, 1)
 			r.troubles("missing_receipt")
 			r.node = nil
-			r.wait(poll)
+			r.wait(idle)
 			r.paid(1)
 			r.troubles("")
 		})
@@ -184,8 +185,8 @@ func TestAnIdleWalletIsWatchedAndIsNeverOverdue(t *testing.T) {
 	r.buy(1)
 	r.finalize()
 	r.chain.Calls()
-	r.run(time.Minute)
-	flowtest.Equal(t, "checks in a minute", r.chain.Calls()["eth_getBalance"], 2)
+	r.run(2 * time.Minute)
+	flowtest.Equal(t, "checks in two minutes", r.chain.Calls()["eth_getBalance"], 2)
 	r.clock.Advance(time.Hour)
 	for _, work := range flowtest.Must(r.Core.Overdue(r.ctx))(t) {
 		if work.ID == r.status().ID {

@@ -33,6 +33,7 @@ func TestNewNamesEachBadSetting(t *testing.T) {
 		"MaxInFlight":    func(c *settings) { c.MaxInFlight = 129 },
 		"DailyCap":       func(c *settings) { c.DailyCap = flowtest.Dec("1e9999") },
 		"LowBalance":     func(c *settings) { c.LowBalance = flowtest.Dec("-1") },
+		"Successor":      func(c *settings) { c.Successor = new(hotwallet.Wallet) },
 		"core":           func(*settings) {}, // a second wallet for the key
 	} {
 		config := hotwallet.USDCOnPolygon()

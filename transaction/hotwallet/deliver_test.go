@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -58,7 +57,7 @@ func TestWhatTheWalletLacksMeansWaitingAndAnAlert(t *testing.T) {
 				flowtest.Equal(t, "signed", len(r.signed()), 0)
 
 				r.chain.Change(func(s *state) { change(s, false) })
-				r.wait(poll)
+				r.wait(idle)
 				r.finalize()
 				r.paid(1)
 				r.events("alert alertCleared")
@@ -134,9 +133,10 @@ func TestABlockedRecipientGoesToReview(t *testing.T) {
 	r.chain.Change(block(true))
 	r.buy(2)
 	r.finalize()
+	r.lapse()
 	r.expect("underReview", 0, 1, 2)
 
-	flowtest.Must(r.Transactions.Reject(r.ctx, r.ids[1], flowtest.Operator()))(t)
+	flowtest.Equal(t, "reject", r.settled(r.reject(1)), done)
 	r.chain.Change(block(false))
 	flowtest.Must(r.Transactions.Approve(r.ctx, r.ids[2], flowtest.Operator()))(t)
 	r.run(time.Minute)
@@ -160,6 +160,8 @@ func TestAFinalRevertFailsOnlyIfNothingExplainsIt(t *testing.T) {
 			r.chain.Change(c.change)
 			r.run(2 * poll)
 			r.waiting(1) // not yet final
+			r.run(time.Minute)
+			r.lapse()
 			r.run(time.Minute)
 			r.expect(c.want, 0, 1)
 
@@ -193,6 +195,7 @@ func TestATransferThatKeepsRevertingGoesToReview(t *testing.T) {
 		r.chain.Mine(1)
 		r.chain.Change(func(s *state) { s.Paused = false })
 		r.finalize()
+		r.lapse()
 	}
 	r.expect("underReview", 0, 1)
 	flowtest.Must(r.Transactions.Approve(r.ctx, r.ids[1], flowtest.Operator()))(t)
@@ -223,7 +226,7 @@ func TestWhatCanNeverBePaidFailsForGood(t *testing.T) {
 		edit func(*transaction.Delivery)
 		want string
 	}{
-		{to(onramp.Wallet{ID: "wlt_good"}), "pending"},
+		{to(onramp.Wallet{ID: "wlt_good"}), "delivered"},
 		{to(onramp.Wallet{ID: "wlt_down"}), "unavailable"},
 		{to(onramp.Wallet{ID: "wlt_unknown"}), failed},
 		{to(onramp.Wallet{ID: "wlt_typo"}), failed},
@@ -239,7 +242,7 @@ func TestWhatCanNeverBePaidFailsForGood(t *testing.T) {
 	} {
 		d := delivery(n)
 		c.edit(&d)
-		flowtest.Equal(t, fmt.Sprint("case ", n), said(r.Wallet.Deliver(r.ctx, d)), c.want)
+		flowtest.Equal(t, fmt.Sprint("case ", n), r.settled(r.deliver(d)), c.want)
 		if c.want == failed {
 			flowtest.Equal(t, "the same key, corrected", said(r.Wallet.Deliver(r.ctx, delivery(n))), failed)
 		}
@@ -247,17 +250,6 @@ func TestWhatCanNeverBePaidFailsForGood(t *testing.T) {
 	r.finalize()
 	flowtest.Equal(t, "resolved balance", r.chain.State().Tokens[wallethost.Recipient(9)], 100e6)
 	flowtest.Equal(t, "a known key with no destination", said(r.Wallet.Deliver(r.ctx, transaction.Delivery{Key: "key-0"})), "delivered")
-}
-
-func TestANewKeyDoesNotPayWhatTheOldOnePaid(t *testing.T) {
-	r := newRig(t)
-	flowtest.Equal(t, "old key", said(r.Wallet.Deliver(r.ctx, delivery(1))), "pending")
-	r.config.Wallet.Signer = signerOf(t, strings.Repeat("07", 32))
-	other := r.process().Wallet
-	flowtest.Equal(t, "new key", said(other.Deliver(r.ctx, delivery(1))), "pending")
-	r.finalize()
-	flowtest.Equal(t, "new key", said(other.Deliver(r.ctx, delivery(1))), "delivered")
-	flowtest.Equal(t, "signed", len(r.signed()), 1)
 }
 
 type hangingSigner struct{ hotwallet.Signer }
@@ -290,6 +282,7 @@ func TestAPayoutWithNoNonceIsScreenedAgain(t *testing.T) {
 	r.chain.Change(func(s *state) { s.Paused = true })
 	r.finalize()
 	list.verdict = transaction.Hold
+	r.lapse()
 	r.chain.Change(func(s *state) { s.Paused = false })
 	r.wait(time.Hour)
 	r.finalize()

@@ -41,15 +41,15 @@ func (f fees) under(ceiling decimal.Decimal) fees {
 	return f
 }
 
-// ceilingOf is the ceiling for a payout's next attempt. A cancel has to replace
+// ceilingOf is the ceiling for a transfer's next attempt. A cancel has to replace
 // the transfer, which may have been signed under a higher ceiling than today's.
-func (c Config) ceilingOf(p *payout) decimal.Decimal {
+func (c Config) ceilingOf(t *transfer) decimal.Decimal {
 	ceiling := c.ceiling()
-	if !p.Cancel {
+	if !t.Cancel {
 		return ceiling
 	}
-	for _, a := range p.Attempts {
-		if !a.Cancel {
+	for _, a := range t.Attempts {
+		if !a.Intent.Cancel {
 			ceiling = decimal.Max(ceiling, a.Fees.Cap)
 		}
 	}
@@ -57,20 +57,28 @@ func (c Config) ceilingOf(p *payout) decimal.Decimal {
 }
 
 // raise returns the fees for a replacement, or false if the ceiling allows none.
-func (c Config) raise(p *payout, v *view) (fees, bool) {
-	old, ceiling := p.last().Fees, c.ceilingOf(p)
+func (c Config) raise(t *transfer, v *view) (fees, bool) {
+	old, ceiling := t.last().Fees, c.ceilingOf(t)
 	market, _ := c.market(v)
 	raised := fees{Tip: decimal.Max(step(old.Tip), market.Tip), Cap: decimal.Max(step(old.Cap), market.Cap)}
 	return raised.under(ceiling), step(old.Cap).LessThanOrEqual(ceiling)
+}
+
+// raiseOrKeep is raise for a transaction that no pool holds, which the same fees can follow.
+func (c Config) raiseOrKeep(t *transfer, v *view) (fees, bool) {
+	if raised, ok := c.raise(t, v); ok {
+		return raised, true
+	}
+	return t.last().Fees, true
 }
 
 // outbid returns the fees to follow a transaction that the node's pool would not
 // take at all, or false if the ceiling allows none. The pool's minimum tip may be
 // many steps away, so the tip doubles. It does so even with the cap at the
 // ceiling, as the pool holds nothing that has to be replaced.
-func (c Config) outbid(p *payout, v *view) (fees, bool) {
-	old := p.last().Fees
-	raised, ok := c.raise(p, v)
+func (c Config) outbid(t *transfer, v *view) (fees, bool) {
+	old := t.last().Fees
+	raised, ok := c.raise(t, v)
 	if old.Cap.LessThan(v.BaseFee) { // the tip is not what was lacking
 		return raised, ok
 	}

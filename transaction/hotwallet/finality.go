@@ -16,8 +16,8 @@ const longestWalk = 128
 // finality is the part of the chain that can no longer change.
 type finality struct {
 	finalized jsonrpc.Block
-	// height is the highest final block, and count is the key's transactions up to it.
-	height, count uint64
+	// height is the highest final block.
+	height uint64
 }
 
 func (w *Wallet) finality(ctx context.Context, v *view) (f finality, err error) {
@@ -26,8 +26,16 @@ func (w *Wallet) finality(ctx context.Context, v *view) (f finality, err error) 
 	}
 	depth := uint64(max(w.config.Confirmations, 1) - 1)
 	f.height = min(f.finalized.Height, v.Height-min(depth, v.Height))
-	f.count, err = w.node.nonce(ctx, at(f.height))
-	return f, err
+	return f, nil
+}
+
+// isFinal reports whether a receipt is in a final block of the canonical chain.
+func (n *node) isFinal(ctx context.Context, f finality, r *receipt) (bool, error) {
+	if r.Height > f.height {
+		return false, nil
+	}
+	hash, err := n.canonical(ctx, f, r.Height)
+	return err == nil && hash == r.Block, err
 }
 
 // canonical returns the hash of the final block at a height. It follows parent

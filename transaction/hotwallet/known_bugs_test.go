@@ -27,7 +27,7 @@ func TestAUsedNonceWithNoReceiptIsNoFailure(t *testing.T) {
 	flowtest.Equal(t, "dismiss", flowtest.Fault(r.Wallet.Dismiss(r.ctx, 0, override())), "invalid_transition")
 
 	r.node = nil
-	r.wait(poll)
+	r.wait(idle)
 	r.paid(upTo(26)...)
 	r.troubles("")
 	r.events("halted alert resumed alertCleared")
@@ -54,7 +54,7 @@ func binds(writes []store.Write) bool {
 	has := func(kind string) bool {
 		return slices.ContainsFunc(writes, func(w store.Write) bool { return w.Kind == kind })
 	}
-	return has(kernel.KindWallet) && has(kernel.KindPayout)
+	return has(kernel.KindWallet) && has(kernel.KindWalletTransfer)
 }
 
 // researchhub-backend 3411.
@@ -150,7 +150,7 @@ func TestTheFirstInLineNeverRunsOutOfRetries(t *testing.T) {
 		}
 	}
 	r.chain.Change(func(s *state) { s.BaseFee = 400 * gwei })
-	r.run(time.Minute)
+	r.run(2 * time.Minute)
 	r.paid(1, 2)
 	r.troubles("")
 }

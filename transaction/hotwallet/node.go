@@ -12,11 +12,6 @@ import (
 	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
-const (
-	transferSignature = "transfer(address,uint256)"
-	transferEvent     = "Transfer(address,address,uint256)"
-)
-
 // node asks a JSON-RPC endpoint about one sender and one token.
 type node struct {
 	client        *jsonrpc.Client
@@ -24,8 +19,10 @@ type node struct {
 	sender, token jsonrpc.Address
 
 	// chainID is zero until the node has named its chain and the token's decimals.
-	chainID  atomic.Uint64
-	ancestry ancestry
+	chainID atomic.Uint64
+	// storedDomain is the record's Domain, once this process has read it.
+	storedDomain atomic.Pointer[jsonrpc.Word]
+	ancestry     ancestry
 }
 
 // ask makes a request whose result is never null.
@@ -63,52 +60,29 @@ type message struct {
 	Data jsonrpc.Data    `json:"data"`
 }
 
-func (n *node) message(i intent) message {
-	to, data := n.call(i)
-	return message{n.sender, to, data}
-}
-
-func selector(signature string) []byte {
-	hash := keccak([]byte(signature))
-	return hash[:4]
-}
-
 var errNoAnswer = errors.New("the token gave no answer: check the Token setting")
 
-// read calls one of the token's views, which takes addresses and returns a number.
-func (n *node) read(ctx context.Context, height uint64, signature string, addresses ...jsonrpc.Address) (decimal.Decimal, error) {
-	data := selector(signature)
-	for _, address := range addresses {
-		word := address.Word()
-		data = append(data, word[:]...)
-	}
-	answer, err := ask[jsonrpc.Data](ctx, n, "eth_call", message{n.sender, n.token, data}, at(height))
-	if refusal(err) == jsonrpc.Reverted || err == nil && len(answer) != 32 {
+// read calls one of the token's views that returns a number.
+func (n *node) read(ctx context.Context, block, function string, arguments ...jsonrpc.Word) (decimal.Decimal, error) {
+	answer, err := ask[jsonrpc.Data](ctx, n, "eth_call", message{n.sender, n.token, append(selector(function), words(arguments...)...)}, block)
+	if jsonrpc.ClassOf(err) == jsonrpc.Reverted || err == nil && len(answer) != wordSize {
 		err = errNoAnswer
 	}
 	if err != nil {
-		return decimal.Zero, fmt.Errorf("%s: %w", signature, err)
+		return decimal.Zero, fmt.Errorf("%s: %w", function, err)
 	}
 	return integer(answer), nil
 }
 
 // flag reads a switch. A token that lacks the switch has it off.
-func (n *node) flag(ctx context.Context, height uint64, signature string, addresses ...jsonrpc.Address) (bool, error) {
-	on, err := n.read(ctx, height, signature, addresses...)
+func (n *node) flag(ctx context.Context, block, function string, arguments ...jsonrpc.Word) (bool, error) {
+	on, err := n.read(ctx, block, function, arguments...)
 	if errors.Is(err, errNoAnswer) {
 		return false, nil
 	}
 	return !on.IsZero(), err
 }
 
-func (n *node) blocked(ctx context.Context, height uint64, address jsonrpc.Address) (bool, error) {
-	return n.flag(ctx, height, "isBlacklisted(address)", address)
-}
-
-// refused reports whether the node answered with an error, as opposed to not at all.
-func refused(err error) bool { return errors.As(err, new(jsonrpc.Error)) }
-
-func refusal(err error) jsonrpc.Class {
-	cause, _ := errors.AsType[jsonrpc.Error](err)
-	return cause.Class
+func (n *node) blocked(ctx context.Context, block string, address jsonrpc.Address) (bool, error) {
+	return n.flag(ctx, block, "isBlacklisted(address)", address.Word())
 }

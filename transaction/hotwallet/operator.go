@@ -25,7 +25,7 @@ func (w *Wallet) Resume(ctx context.Context, audit onramp.Audit) (Status, error)
 }
 
 // Dismiss records an operator's finding that an [UnknownTransaction] needs
-// nothing from the wallet. A payout that held the nonce is sent again after
+// nothing from the wallet. A transfer that held the nonce is sent again after
 // [Wallet.Resume]. So if the wallet could not rule out that the transaction made
 // a payment, Dismiss needs the audit's override.
 func (w *Wallet) Dismiss(ctx context.Context, nonce uint64, audit onramp.Audit) (Status, error) {
@@ -34,24 +34,24 @@ func (w *Wallet) Dismiss(ctx context.Context, nonce uint64, audit onramp.Audit) 
 		if s == nil || !s.unexplained() {
 			return check.Refuse(onramp.ErrNotFound, "nonce", "is not that of an unknown transaction")
 		}
-		doubt := r.doubtOf(s)
-		if doubt == "" {
+		anomaly := r.anomalyOf(s)
+		if anomaly == "" {
 			return r.refuse("dismiss", "the wallet may yet account for this transaction")
 		}
-		if doubt.risky() {
-			if err := check.Override(audit, doubt.describe()); err != nil {
+		if anomaly.risky() {
+			if err := check.Override(audit, anomaly.describe()); err != nil {
 				return err
 			}
 		}
 		r.Halted = HaltUnknownTransaction // from now on, no receipt can end the halt
-		if doubt == doubtVanished {
+		if anomaly == anomalyVanished {
 			// The nonce is free after all, and skipping it would jam the key.
-			r.Slots = slices.DeleteFunc(r.Slots, func(s *slot) bool { return s.Nonce >= r.View.Pending && s.Payout == "" })
+			r.Slots = slices.DeleteFunc(r.Slots, func(s *slot) bool { return s.Nonce >= r.View.Pending && s.Transfer == "" })
 			r.Next, r.Seen = r.firstFree(), 0
 		} else if err := w.settle(u, r, s); err != nil {
 			return err
 		}
-		r.notice(u, 0)
+		r.noteNonces(u, 0)
 		r.emit(u, onramp.EventWalletDismissed, audit)
 		return nil
 	})
@@ -71,25 +71,21 @@ func (w *Wallet) operate(ctx context.Context, action string, audit onramp.Audit,
 	if err := cmp.Or(w.usable(ctx), check.Operator(audit)); err != nil {
 		return Status{}, err
 	}
-	v, nodeErr := w.look(ctx)
-	r, err := w.update(ctx, "hotwallet."+action, func(u *write.Unit, r *record) error {
-		err := nodeErr
-		if err == nil {
-			err = w.observe(u, r, v)
-		}
-		switch {
-		case r.Halted == "":
-			return r.refuse(action, "the wallet is not halted")
-		case err != nil:
-			return check.Unavailable(err)
-		}
-		r.PollAt = u.Now
-		return act(u, r)
-	})
-	if err != nil {
+	if _, err := w.refresh(ctx, true); err != nil {
 		return Status{}, err
 	}
-	return r.status(), nil
+	return w.commands.Do(ctx, "hotwallet."+action, w.id, action, func(u *write.Unit, r *record) error {
+		r.PollAt = u.Now
+		u.Put(r)
+		return act(u, r)
+	})
+}
+
+func permit(_ *write.Unit, r *record, action string) error {
+	if r.Halted == "" || r.View == nil {
+		return r.refuse(action, "the wallet is not halted")
+	}
+	return nil
 }
 
 func (r *record) refuse(action, why string) error {

@@ -20,7 +20,7 @@ const nodeTimeout = time.Second
 // promised: the processing transactions and the standing authorizations. It
 // accepts purchases of other assets.
 func (w *Wallet) Decide(ctx context.Context, proposal retail.Proposal) (retail.Decision, error) {
-	if err := w.usable(ctx); err != nil || !w.delivers(proposal.Destination) {
+	if err := w.usable(ctx); err != nil || w.retired() || !w.delivers(proposal.Destination) {
 		return retail.Decision{}, err
 	}
 	reason, err := w.objection(ctx, proposal)
@@ -49,7 +49,7 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 		return errHalted.Error(), nil
 	case r.alerted(AlertSignerDown):
 		return AlertSignerDown.describe(), nil
-	case len(r.Slots) >= w.config.MaxInFlight && r.stuck(w.core.Now()):
+	case w.budget(r, w.core.Now()).room <= 0 && r.stuck(w.core.Now()):
 		return AlertStuck.describe(), nil
 	}
 	// A slow node does not hold the till up: the stored view stands, and a blocked
@@ -64,7 +64,7 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 			return obstacle.describe(), nil
 		}
 	}
-	if blocked, _ := w.node.blocked(ctx, r.View.Height, to); blocked {
+	if blocked, _ := w.node.blocked(ctx, "latest", to); blocked {
 		return "The token's issuer has blocked the recipient", nil
 	}
 	return "", nil
@@ -73,7 +73,9 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 // shortfall says what keeps the wallet from paying an amount on top of its promises.
 func (w *Wallet) shortfall(r *record, promised decimal.Decimal, count int, amount decimal.Decimal) AlertReason {
 	for _, s := range r.Slots { // the budget has counted these already
-		promised, count = promised.Sub(s.Amount), count-1
+		if !s.Payout && s.Amount.IsPositive() {
+			promised, count = promised.Sub(s.Amount), count-1
+		}
 	}
 	amount = amount.Add(decimal.Max(promised, decimal.Zero))
 	return cmp.Or(w.budget(r, w.core.Now()).obstacles(amount, uint64(max(count, 0)+1)*typicalGas)...)

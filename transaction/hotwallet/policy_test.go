@@ -55,8 +55,9 @@ func TestThePolicyDeclinesWhatTheWalletCouldNotDeliver(t *testing.T) {
 	} {
 		r := newRig(t)
 		r.chain.Change(change)
+		commits := r.commits()
 		flowtest.Equal(t, "objection", r.objection("100"), want)
-		flowtest.Equal(t, "commits", len(r.store.History()), 0)
+		flowtest.Equal(t, "commits", r.commits(), commits)
 	}
 }
 
@@ -105,7 +106,7 @@ func TestAKeyThatWasJustFundedTakesCashAtOnce(t *testing.T) {
 }
 
 func TestThePolicyDeclinesOnceAStuckWalletIsFull(t *testing.T) {
-	for inFlight, want := range map[int]string{1: "", 2: "a payout has been in flight for ten minutes"} {
+	for inFlight, want := range map[int]string{1: "", 2: "a transfer has been in flight for too long"} {
 		r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 2 })
 		r.on("eth_sendRawTransaction", func(request) (any, error) { return nil, modelchain.ErrLost })
 		r.buy(upTo(inFlight)...)

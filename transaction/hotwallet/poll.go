@@ -4,44 +4,45 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
-	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// idlePoll is how often a wallet with no payouts checks its nonce and balances.
-const idlePoll = 30 * time.Second
+// idlePoll is how often a wallet that expects no news checks its nonce and balances.
+// At eight requests each, that makes 13,824 a day.
+const idlePoll = 50 * time.Second
 
 var errTaken = errors.New("another worker has this poll")
 
-// remind makes an idle wallet due when its view has aged. An idle wallet stores no
-// due time, or one whose key was retired would be overdue work for ever.
-func (w *Wallet) remind(ctx context.Context) error {
+// scheduleIdlePoll makes a wallet due when its view has aged. An idle wallet stores
+// no due time, or one whose key was retired would be overdue work for ever.
+func (w *Wallet) scheduleIdlePoll(ctx context.Context) error {
 	now := w.core.Now()
-	if wait := time.UnixMilli(w.remindAt.Load()).Sub(now); wait > 0 && wait <= idlePoll {
+	if wait := time.UnixMilli(w.idleCheckAt.Load()).Sub(now); wait > 0 && wait <= idlePoll {
 		return nil
 	}
-	next, err := write.Update(ctx, w.core, "hotwallet.remind", func(u *write.Unit) (time.Time, error) {
+	next, err := write.Update(ctx, w.core, "hotwallet.scheduleIdlePoll", func(u *write.Unit) (time.Time, error) {
 		r, err := w.load(u)
 		switch {
 		case err != nil:
 		case r.View != nil && now.Sub(r.View.At).Abs() < idlePoll:
 			return r.View.At.Add(idlePoll), nil
-		case r.PollAt.IsZero():
+		case r.PollAt.IsZero(), r.PollAt.Sub(now) > w.core.Lease()+clockSkew: // or a fast clock set it
 			r.PollAt = now
 			u.Put(r)
 		}
 		return now.Add(idlePoll), err
 	})
-	w.remindAt.Store(next.UnixMilli())
+	w.idleCheckAt.Store(next.UnixMilli())
 	return err
 }
 
 // poll is the wallet's one piece of due work. Every step checks its findings
 // against the records as it commits, so two polls at once do no harm.
 func (w *Wallet) poll(ctx context.Context, _ *write.Job[*record]) error {
-	// The lease is part of the record, because each payout rewrites the record.
+	// The lease is part of the record, because each transfer rewrites the record.
 	_, err := w.update(ctx, "hotwallet.lease", func(u *write.Unit, r *record) error {
 		if !write.IsDue(r, u.Now) {
 			return errTaken
@@ -62,23 +63,63 @@ func (w *Wallet) poll(ctx context.Context, _ *write.Job[*record]) error {
 	ctx, cancel := write.Detach(ctx)
 	defer cancel()
 	_, err = w.update(ctx, "hotwallet.poll", func(u *write.Unit, r *record) error {
-		if fault != nil {
-			r.NodeFailedAt, r.PollAt = cmp.Or(r.NodeFailedAt, u.Now), u.Now.Add(w.config.PollInterval)
-			if u.Now.Sub(r.NodeFailedAt) >= nodePatience {
-				r.raiseAlert(u, AlertNodeDown, check.Tidy(fault.Error()))
-			}
-			return nil
+		if fault == nil {
+			r.NodeFailedAt = time.Time{}
+			return w.review(u, r)
 		}
-		r.NodeFailedAt = time.Time{}
-		return w.callLine(u, r)
+		r.NodeFailedAt, r.PollAt = cmp.Or(r.NodeFailedAt, u.Now), u.Now.Add(w.config.PollInterval)
+		if u.Now.Sub(r.NodeFailedAt) >= nodePatience {
+			r.PollAt = time.Time{}
+			r.raiseAlert(u, AlertNodeDown, write.Describe(fault))
+		}
+		return nil
 	})
 	return err
+}
+
+// review ends a poll: it wakes the queue, sets the alerts and plans the next poll.
+func (w *Wallet) review(u *write.Unit, r *record) error {
+	if r.View == nil { // the store went back to before the first poll
+		r.PollAt = u.Now
+		return nil
+	}
+	b := w.budget(r, u.Now)
+	woken, alerts, err := w.wakeQueue(u, r, b)
+	if err != nil {
+		return err
+	}
+	cancels, err := w.queuedCancels(u, 1)
+	if err != nil {
+		return err
+	}
+	stranded, err := w.stranded(u)
+	if err != nil {
+		return err
+	}
+	if stranded != "" {
+		r.raiseAlert(u, AlertStranded, stranded)
+		alerts = append(alerts, AlertStranded)
+	}
+	r.setAlerts(u, append(w.standingAlerts(r, b, u.Now), alerts...))
+	r.PollAt = time.Time{}
+	if woken > 0 || r.expectsNews(u.Now) || len(cancels) > 0 && r.reconciled() && r.SignerFailedAt.IsZero() && b.admit(cancels[0]) == nil {
+		r.PollAt = u.Now.Add(w.config.PollInterval)
+	}
+	return nil
+}
+
+// expectsNews is false for whatever waits for a person or for the market, since
+// that can last for days, and hosted nodes charge for each request.
+func (r *record) expectsNews(now time.Time) bool {
+	return r.Search != nil ||
+		slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Anomaly == "" && !s.late(now) }) ||
+		slices.ContainsFunc(r.Watches, func(x *watch) bool { return !x.late(now) })
 }
 
 // follow brings the records up to date with the chain, and the node's pool up to
 // date with the records.
 func (w *Wallet) follow(ctx context.Context) error {
-	v, err := w.look(ctx)
+	v, err := w.readView(ctx)
 	if err != nil {
 		return err
 	}
@@ -87,17 +128,22 @@ func (w *Wallet) follow(ctx context.Context) error {
 		return err
 	}
 	settled, err := w.reconcile(ctx, r)
-	return errors.Join(err, w.push(ctx, cmp.Or(settled, r)))
+	r = cmp.Or(settled, r)
+	if err := errors.Join(err, w.push(ctx, r)); err != nil {
+		return err
+	}
+	write.LogRetry(ctx, w.core, w.id, w.sendCancels(ctx, r))
+	return nil
 }
 
-// payoutOf reads the payout that holds a slot, or returns nil if none does now.
-func (w *Wallet) payoutOf(ctx context.Context, s *slot) (*payout, error) {
-	if s.Payout == "" {
+// holderOf reads the transfer that holds a slot, or returns nil if none does now.
+func (w *Wallet) holderOf(ctx context.Context, s *slot) (*transfer, error) {
+	if s.Transfer == "" {
 		return nil, nil
 	}
-	p, err := write.Read(ctx, w.core, func(u *write.Unit) (*payout, error) { return write.Follow[payout](u, s.Payout) })
-	if err != nil || !p.signed() || p.Nonce != s.Nonce {
+	t, err := write.Read(ctx, w.core, func(u *write.Unit) (*transfer, error) { return write.Follow[transfer](u, s.Transfer) })
+	if err != nil || !t.signed() || t.Nonce != s.Nonce {
 		return nil, err
 	}
-	return p, nil
+	return t, nil
 }

@@ -10,115 +10,105 @@ import (
 )
 
 const (
-	// searchAgainAfter spaces out the searches for a transaction that was not found.
-	searchAgainAfter = time.Minute
-	// mostFaults ends a poll's requests for receipts, as the node may be limiting their rate.
+	// mostFaults ends a poll's requests for receipts, as the node may be down.
 	mostFaults = 3
+	// floorLag is how many blocks an idle wallet lets its Floor fall behind.
+	floorLag = 10_000
 )
 
 // finding is what one poll learned about a nonce that the chain has used.
 type finding struct {
-	nonce  uint64
-	payout string
-	// searched says that a search ran to its end, and found is what any search found.
-	searched bool
-	found    *chainTx
+	nonce    uint64
+	transfer string
 	// receipt is nil if the node has none, and final says that it can no longer change.
 	receipt *receipt
 	final   bool
 }
 
 // reconcile finds out what became of each nonce that the chain has used, and
-// settles those that are final.
+// settles those that are final. Nothing here needs the state of an old block,
+// which most nodes have pruned by the time that the block is final.
 func (w *Wallet) reconcile(ctx context.Context, r *record) (*record, error) {
+	open := len(r.Watches) > 0 || slices.ContainsFunc(r.Slots, func(s *slot) bool { return !s.Anomaly.permanent() })
+	if !open && r.View.Height < r.Floor+floorLag {
+		return r, nil
+	}
 	f, err := w.finality(ctx, r.View)
 	if err != nil {
 		return nil, err
 	}
-	findings, fault := w.investigate(ctx, r, f)
-	if len(findings) > 0 { // among a hundred requests, one that fails is no outage
+	r, searchFault := w.searchForLost(ctx, r, f)
+	findings, fault := w.examineSlots(ctx, r, f)
+	if fault = cmp.Or(searchFault, fault); len(findings) > 0 { // among a hundred requests, one that fails is no outage
 		write.LogRetry(ctx, w.core, w.id, fault)
 		fault = nil
 	}
-	ctx, cancel := write.Detach(ctx)
+	detached, cancel := write.Detach(ctx)
 	defer cancel()
-	r, err = w.update(ctx, "hotwallet.settle", func(u *write.Unit, r *record) error {
-		if r.View == nil {
-			return errUnsure
-		}
-		for _, s := range r.Slots {
-			if s.Nonce >= r.View.Mined && s.Found == nil { // a reorganisation may have undone it
-				s.Receipt, s.MissingSince, s.Doubt = nil, time.Time{}, ""
-			}
-		}
-		for _, found := range findings {
-			if s := r.slot(found.nonce); s != nil && s.Payout == found.payout && s.Nonce < r.View.Mined {
-				if err := w.unlessDamaged(w.conclude(u, r, s, found)); err != nil {
-					return err
-				}
-			}
-		}
-		r.notice(u, 0)
-		if f.count <= r.Next && !slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Nonce < f.count }) {
-			r.Floor = max(r.Floor, f.height)
-		}
-		r.reviewHalt(u)
-		return nil
-	})
-	return r, cmp.Or(err, fault)
+	r, err = w.update(detached, "hotwallet.settle", func(u *write.Unit, r *record) error { return w.concludeSlots(u, r, findings, f) })
+	if err != nil {
+		return nil, err
+	}
+	write.LogRetry(ctx, w.core, w.id, w.followWatches(ctx, r, f))
+	return r, fault
 }
 
-func (w *Wallet) investigate(ctx context.Context, r *record, f finality) (findings []finding, fault error) {
-	var lost []uint64
+func (w *Wallet) concludeSlots(u *write.Unit, r *record, findings []finding, f finality) error {
+	if r.View == nil {
+		return errUnreconciled
+	}
 	for _, s := range r.Slots {
-		now := w.core.Now()
-		if s.Nonce < f.count && s.Found == nil && (s.Payout == "" || s.overdue(now)) && now.Sub(s.SearchedAt) >= searchAgainAfter {
-			lost = append(lost, s.Nonce)
+		if s.Nonce < r.View.Mined {
+			s.MinedAt = cmp.Or(s.MinedAt, u.Now)
+		} else if s.Found == nil { // a reorganisation may have undone it
+			s.Receipt, s.MinedAt, s.MissingSince, s.Anomaly, s.SearchOnceFinal = nil, time.Time{}, time.Time{}, "", 0
 		}
 	}
-	found, searchErr := w.node.search(ctx, lost, r.Floor, f.height)
+	for _, found := range findings {
+		if s := r.slot(found.nonce); s != nil && s.Transfer == found.transfer && s.Nonce < r.View.Mined {
+			if err := w.unlessDamaged(w.conclude(u, r, s, found)); err != nil {
+				return err
+			}
+		}
+	}
+	r.noteNonces(u, 0)
+	if r.View.Mined <= r.Next && !slices.ContainsFunc(r.Slots, func(s *slot) bool { return s.Nonce < r.View.Mined }) {
+		r.Floor = max(r.Floor, min(f.height, r.View.Height))
+	}
+	r.reviewHalt(u)
+	return nil
+}
+
+func (w *Wallet) examineSlots(ctx context.Context, r *record, f finality) (findings []finding, fault error) {
 	faults := 0
 	for _, s := range r.Slots {
-		if s.Nonce >= r.View.Mined || s.Doubt == doubtForeign || s.Doubt == doubtPaidTwice {
+		if s.Nonce >= r.View.Mined || s.Anomaly.permanent() {
 			continue
 		}
-		finding := finding{nonce: s.Nonce, payout: s.Payout, found: s.Found, receipt: s.Receipt}
-		if slices.Contains(lost, s.Nonce) {
-			finding.found, finding.searched = found[s.Nonce], searchErr == nil
+		found, err := w.examine(ctx, s, f)
+		if err == nil {
+			findings = append(findings, found)
+		} else if fault, faults = err, faults+1; faults == mostFaults {
+			break
 		}
-		if err := w.examine(ctx, s, f, &finding); err != nil {
-			if fault, faults = err, faults+1; faults == mostFaults {
-				break
-			}
-			continue
-		}
-		findings = append(findings, finding)
 	}
-	return findings, cmp.Or(searchErr, fault)
+	return findings, fault
 }
 
-// examine fills in a finding's receipt, and whether that is final. A receipt is
-// fetched once, and fetched again only if its block turns out not to be canonical.
-func (w *Wallet) examine(ctx context.Context, s *slot, f finality, finding *finding) error {
+// examine finds a slot's receipt, and whether that is final. A receipt is fetched
+// once, and fetched again only if its block turns out not to be canonical.
+func (w *Wallet) examine(ctx context.Context, s *slot, f finality) (found finding, err error) {
+	found = finding{nonce: s.Nonce, transfer: s.Transfer, receipt: s.Receipt}
 	for range 2 {
-		if finding.receipt == nil {
-			p, err := w.payoutOf(ctx, s)
-			if err != nil {
-				return err
-			}
-			if finding.receipt, err = w.receiptOf(ctx, finding.found, p); finding.receipt == nil {
-				return err
+		if found.receipt == nil {
+			if found.receipt, err = w.receiptOf(ctx, s); found.receipt == nil {
+				return found, err
 			}
 		}
-		if finding.receipt.Height <= f.height {
-			hash, err := w.node.canonical(ctx, f, finding.receipt.Height)
-			if finding.final = err == nil && hash == finding.receipt.Block; finding.final || err != nil {
-				return err
-			}
-		} else if s.Nonce >= f.count {
-			return nil
+		if found.final, err = w.node.isFinal(ctx, f, found.receipt); found.final || err != nil || found.receipt.Height > f.height {
+			return found, err
 		}
-		finding.receipt = nil
+		found.receipt = nil
 	}
-	return nil
+	return found, nil
 }

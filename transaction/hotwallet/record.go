@@ -21,6 +21,9 @@ type record struct {
 	Address jsonrpc.Address `json:"address"`
 	Token   jsonrpc.Address `json:"token"`
 	View    *view           `json:"view,omitempty"`
+	// Domain is the token's EIP-712 domain. It is nil until the token has been asked,
+	// and the zero word for a token without EIP-3009.
+	Domain *jsonrpc.Word `json:"domain,omitempty"`
 
 	// Next is the next nonce to take. Each nonce below it is settled, or has a
 	// slot. Slots are in the order of their nonces.
@@ -30,8 +33,12 @@ type record struct {
 	// of transactions that a node has shown beyond Next.
 	Settled uint64 `json:"settled,omitempty"`
 	Seen    uint64 `json:"seen,omitempty"`
+	// Confirmed is one above the highest nonce whose recorded transaction was seen mined.
+	Confirmed uint64 `json:"confirmed,omitempty"`
 	// Floor is a final block by which no unsettled nonce had been used.
-	Floor uint64 `json:"floor,omitempty"`
+	Floor   uint64   `json:"floor,omitempty"`
+	Search  *search  `json:"search,omitempty"`
+	Watches []*watch `json:"watches,omitempty"`
 	// Paid holds what was settled in each of the last hours, for the daily cap.
 	Paid []hourlyTotal `json:"paid,omitempty"`
 
@@ -41,30 +48,37 @@ type record struct {
 	// signer last did. An answer clears each.
 	NodeFailedAt   time.Time `json:"nodeFailedAt,omitzero"`
 	SignerFailedAt time.Time `json:"signerFailedAt,omitzero"`
-	// PollAt is zero while the wallet is idle.
+	// PollAt is zero unless the wallet expects news soon: see scheduleIdlePoll.
 	PollAt time.Time `json:"pollAt"`
 }
 
 // slot is a nonce that is taken, and not yet settled.
 type slot struct {
 	Nonce uint64 `json:"nonce"`
-	// Payout is empty for a nonce that the chain showed and the wallet never took.
-	Payout string `json:"payout,omitempty"`
-	// Amount is the payout's tokens, and Reserve is the most wei that it can cost.
+	// Transfer is empty for a nonce that the chain showed and the wallet never took.
+	Transfer string `json:"transfer,omitempty"`
+	// Amount is the transfer's tokens, and Reserve is the most wei that it can cost.
 	Amount  decimal.Decimal `json:"amount,omitzero"`
 	Reserve decimal.Decimal `json:"reserve,omitzero"`
-	TakenAt time.Time       `json:"takenAt,omitzero"`
-	SentAt  time.Time       `json:"sentAt,omitzero"`
+	// Payout says that the tokens are not those of a purchase.
+	Payout  bool      `json:"payout,omitempty"`
+	TakenAt time.Time `json:"takenAt,omitzero"`
+	SentAt  time.Time `json:"sentAt,omitzero"`
 
+	// MinedAt is when the nonce was first seen used.
+	MinedAt time.Time `json:"minedAt,omitzero"`
 	// Receipt may still be undone by a reorganisation.
 	Receipt *receipt `json:"receipt,omitempty"`
 	// MissingSince is when the nonce was first seen used with no receipt to show for it.
 	MissingSince time.Time `json:"missingSince,omitzero"`
 	// Found is the final transaction with this nonce, if a search has found it.
-	Found      *chainTx  `json:"found,omitempty"`
-	SearchedAt time.Time `json:"searchedAt,omitzero"`
-	// Doubt says why only an operator can settle the nonce.
-	Doubt doubt `json:"doubt,omitempty"`
+	Found *chainTx `json:"found,omitempty"`
+	// SearchedAt is when a search last ended without it. The next search also waits
+	// for the block at SearchOnceFinal to be final.
+	SearchedAt      time.Time `json:"searchedAt,omitzero"`
+	SearchOnceFinal uint64    `json:"searchOnceFinal,omitempty"`
+	// Anomaly says why only an operator can settle the nonce.
+	Anomaly anomaly `json:"anomaly,omitempty"`
 }
 
 // Place files the wallet under itself, so that a process works only its own wallets.
@@ -95,31 +109,46 @@ func (r *record) slot(nonce uint64) *slot {
 
 // free removes the slot of a nonce that a final transaction has used.
 func (r *record) free(s *slot) {
-	if s == r.Slots[0] && s.Found != nil {
-		r.Floor = max(r.Floor+1, s.Found.Height) - 1
+	used := s.Found
+	if s.Receipt != nil {
+		used = &s.Receipt.chainTx
+	}
+	if s == r.Slots[0] && used != nil {
+		r.Floor = max(r.Floor+1, used.Height) - 1
 	}
 	r.Slots = slices.DeleteFunc(r.Slots, func(other *slot) bool { return other == s })
 	r.Settled = max(r.Settled, s.Nonce+1)
 }
 
-// unexplained reports whether the wallet cannot say what became of the nonce.
-// Until it can, any payout might already have been made under that nonce.
-func (s *slot) unexplained() bool {
-	return s.Payout == "" || !s.MissingSince.IsZero() || s.Found != nil
+// inFlight counts the transfers that are signed and not yet final.
+func (r *record) inFlight() int {
+	count := len(r.Watches)
+	for _, s := range r.Slots {
+		if s.Transfer != "" {
+			count++
+		}
+	}
+	return count
 }
 
-// sure reports whether the records hold every payout that the key has made.
-func (r *record) sure() bool {
+// unexplained reports whether the wallet cannot say what became of the nonce.
+// Until it can, any transfer might already have been made under that nonce.
+func (s *slot) unexplained() bool {
+	return s.Transfer == "" || !s.MissingSince.IsZero() || s.Found != nil
+}
+
+// reconciled reports whether the records hold every transfer that the key has made.
+func (r *record) reconciled() bool {
 	return r.Halted == "" && !slices.ContainsFunc(r.Slots, (*slot).unexplained)
 }
 
-// doubts says why the wallet cannot tell whether a key was paid, or returns nil.
-func (r *record) doubts() error {
+// unreconciled says why the wallet cannot tell whether a key was paid, or returns nil.
+func (r *record) unreconciled() error {
 	switch {
 	case r.Halted != "":
 		return errHalted
-	case !r.sure():
-		return errUnsure
+	case !r.reconciled():
+		return errUnreconciled
 	}
 	return nil
 }

@@ -18,14 +18,14 @@ import (
 // repeat answers a key that was paid. After a restore, the same cash may have been
 // priced again, or applied to another order. Nothing more is sent, but the
 // transaction must not claim a payment that differs from the one on the chain.
-func (w *Wallet) repeat(ctx context.Context, d transaction.Delivery, p *payout) (transaction.DeliveryResult, error) {
-	elsewhere, err := w.paidElsewhere(ctx, d, p)
+func (w *Wallet) repeat(ctx context.Context, d transaction.Delivery, t *transfer) (transaction.DeliveryResult, error) {
+	elsewhere, err := w.paidElsewhere(ctx, d, t)
 	if err != nil {
 		return transaction.DeliveryResult{}, err
 	}
-	result := p.result()
-	if elsewhere || !d.Amount.Equal(p.Amount) {
-		result.Reference = fmt.Sprintf("%s paid %s %s to %s", p.TxHash, onramp.Amount{Decimal: p.Amount}, w.config.Asset.Code, p.To)
+	result := t.result(w.id)
+	if elsewhere || !d.Amount.Equal(t.Amount) {
+		result.Reference = fmt.Sprintf("%s paid %s %s to %s", t.TxHash, onramp.Amount{Decimal: t.Amount}, t.Asset, t.To)
 	}
 	if !elsewhere {
 		return result, nil
@@ -41,15 +41,15 @@ func (w *Wallet) repeat(ctx context.Context, d transaction.Delivery, p *payout) 
 }
 
 // paidElsewhere reports whether a delivery may mean another address than the one that was paid.
-func (w *Wallet) paidElsewhere(ctx context.Context, d transaction.Delivery, p *payout) (bool, error) {
+func (w *Wallet) paidElsewhere(ctx context.Context, d transaction.Delivery, t *transfer) (bool, error) {
 	if address := d.Destination.Wallet.BlockchainAddress; address != "" {
-		return !eth.SameAddress(address, p.To.String()), nil
+		return !eth.SameAddress(address, t.To.String()), nil
 	}
-	if !p.Adopted { // the wallet resolved this delivery's own id, whatever that means by now
+	if !t.Adopted { // the wallet resolved this delivery's own id, whatever that means by now
 		return false, nil
 	}
 	to, _, err := w.recipient(ctx, d.CustomerID, d.Destination)
-	return to != p.To, err
+	return to != t.To, err
 }
 
 // approved reports whether a transaction was reviewed for a reason, and then

@@ -76,6 +76,9 @@ func TestAKeyThatComesBackWithOtherTermsSaysWhatWasPaid(t *testing.T) {
 				c.edit(&d)
 				result := flowtest.Must(history(r, d))(t)
 				flowtest.Equal(t, "outcome", said(result, nil), c.want)
+				if c.want == "delivered" {
+					flowtest.Equal(t, "sent", result.Sent, transaction.Sent{Asset: "usdc", Network: "polygon", Amount: wallethost.Amount(1)})
+				}
 				says := r.signed()[0].Hash + c.says
 				if c.want == "needs_review" {
 					says = "This cash has already paid another address: " + says

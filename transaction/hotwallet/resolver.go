@@ -76,12 +76,12 @@ func (w *Wallet) address(ctx context.Context, d transaction.Delivery) (plan, err
 	case err != nil:
 		return plan{}, err
 	case fault == noResolver: // another process may have one, as during a deploy
-		return plan{}, errors.New(fault)
+		return plan{}, onramp.SafeError(fault)
 	case fault == "" && (bad != nil || units.Sign() == 0 || units.BitLen() > 256):
 		fault = "The token cannot represent the amount"
 	}
 	if fault != "" {
-		return plan{failure: failureUndeliverable, message: fault}, nil
+		return plan{failure: transaction.Failure{Code: failureUndeliverable, Message: fault}}, nil
 	}
 	return plan{to: to}, nil
 }

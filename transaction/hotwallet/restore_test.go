@@ -127,35 +127,54 @@ func TestAForgottenReplacementIsAdopted(t *testing.T) {
 
 func TestARestoreBehindALaggingNode(t *testing.T) {
 	// The node hides that purchases 1 and 2 took nonces 0 and 1.
-	start := func(t *testing.T, maxBlockAge time.Duration) *rig {
-		r := newRig(t, func(c *config) { c.Wallet.MaxBlockAge = maxBlockAge })
+	start := func(t *testing.T, lag time.Duration, cold bool, repeated ...int) *rig {
+		r := newRig(t, func(c *config) { c.Wallet.MaxBlockAge = 0 })
 		r.order(1, 2, 3)
 		restore, past := r.backup(), r.chain.View(0)
 		r.buy(1, 2)
-		r.run(2 * time.Minute)
+		r.run(lag)
+		r.cold = cold
 		restore()
 		r.lag(past)
-		r.buy(3, 2, 1)
+		r.buy(repeated...)
 		r.node = nil
 		return r
 	}
-	t.Run("MaxBlockAge refuses the node", func(t *testing.T) {
-		r := start(t, time.Minute)
-		r.run(time.Minute)
-		flowtest.Equal(t, "resume", r.resume(), done)
-		r.run(time.Minute)
-		r.paid(1, 2, 3)
-	})
-	t.Run("without it, a second transfer is cancelled", func(t *testing.T) {
-		r := start(t, 0)
-		r.chain.Drop()
+	recovers := func(r *rig) {
+		r.t.Helper()
 		r.run(2 * time.Minute)
-		flowtest.Equal(t, "resume", r.resume(), done)
-		r.run(time.Minute)
+		flowtest.Equal(r.t, "resume", r.resume(), done)
+		r.lapse()
+		r.run(2 * time.Minute)
 		r.paid(1, 2, 3)
+	}
+	t.Run("a node that is minutes behind is refused", func(t *testing.T) {
+		r := start(t, 2*time.Minute, false, 3, 2, 1)
+		flowtest.Equal(t, "signed", len(r.signed()), 2)
+		recovers(r)
 	})
-	t.Run("or else it is reported", func(t *testing.T) {
-		r := start(t, 0)
+	t.Run("a process that has just started sends one at a time", func(t *testing.T) {
+		r := start(t, 21*time.Second, true, 3, 2, 1)
+		flowtest.Equal(t, "signed", len(r.signed()), 3)
+		recovers(r)
+	})
+	t.Run("and never the bytes that were forgotten", func(t *testing.T) {
+		r := start(t, 21*time.Second, true, 1, 3, 2)
+		flowtest.Equal(t, "signed", len(r.signed()), 3)
+		recovers(r)
+	})
+	// These two play a failover to a stale copy, under a process that runs on.
+	t.Run("a second transfer is cancelled", func(t *testing.T) {
+		r := start(t, 21*time.Second, false, 3, 2, 1)
+		r.chain.Drop()
+		recovers(r)
+	})
+	t.Run("or else refused or reported", func(t *testing.T) {
+		r := start(t, 21*time.Second, false, 3, 2, 1)
+		if r.authorizes {
+			recovers(r)
+			return
+		}
 		r.run(2 * time.Minute)
 		r.expect("completed", 2, 1)
 		flowtest.Equal(t, "resume", r.resume(), refused)
@@ -185,6 +204,7 @@ func TestAForeignTransactionMustBeDismissed(t *testing.T) {
 			r.run(time.Minute)
 			r.waiting(1)
 			flowtest.Equal(t, "resume", r.resume(), done)
+			r.lapse()
 			r.run(time.Minute)
 			r.paid(1)
 		})
@@ -219,6 +239,7 @@ func TestDismissingWhatMayBeAPaymentNeedsTheOverride(t *testing.T) {
 			flowtest.Equal(t, "dismiss", r.dismiss(0), "override_required override")
 			flowtest.Must(r.Wallet.Dismiss(r.ctx, 0, override()))(t)
 			flowtest.Equal(t, "resume", r.resume(), done)
+			r.lapse()
 			r.run(time.Minute)
 			r.paid(1)
 		})

@@ -29,6 +29,7 @@ type (
 
 const (
 	poll   = 3 * time.Second
+	idle   = 50 * time.Second
 	sender = wallethost.Sender
 	gwei   = modelchain.Gwei
 )
@@ -43,6 +44,8 @@ type rig struct {
 	store  *wallethost.Store
 	config config
 	log    bytes.Buffer
+	// authorizes says that the token has EIP-3009, and cold that a process starts as a real one does.
+	authorizes, cold bool
 
 	// node and commit, unless nil, stand between the host and the chain or the store.
 	node   func(request) (any, error)
@@ -52,6 +55,7 @@ type rig struct {
 	ids      map[int]string
 }
 
+// newRig gives the token EIP-3009 if the name of the test speaks of authorizations.
 func newRig(t *testing.T, edits ...func(*config)) *rig {
 	t.Helper()
 	r := &rig{
@@ -59,6 +63,9 @@ func newRig(t *testing.T, edits ...func(*config)) *rig {
 		payments: map[int]retail.DepositParams{}, ids: map[int]string{},
 	}
 	r.chain = modelchain.New(sender, r.clock.Now)
+	if r.authorizes = strings.Contains(t.Name(), "Authoriz"); r.authorizes {
+		r.chain.Change(func(s *state) { s.Authorizations = true })
+	}
 	r.config.Core = onramp.Config{Clock: r.clock, Concurrency: 1, Logger: slog.New(slog.NewTextHandler(&r.log, nil)), Store: wallethost.Faulty{
 		Store: r.store, Around: func(_ context.Context, writes []store.Write, commit func() error) error {
 			if r.commit == nil {
@@ -73,6 +80,7 @@ func newRig(t *testing.T, edits ...func(*config)) *rig {
 		}
 		return r.node(q)
 	})}
+	r.config.Wallet.MaxBlockAge = 1000 * time.Hour // so that time can pass without blocks
 	for _, edit := range edits {
 		edit(&r.config)
 	}
@@ -81,7 +89,13 @@ func newRig(t *testing.T, edits ...func(*config)) *rig {
 }
 
 // process returns another host on the same store and chain.
-func (r *rig) process() *wallethost.Host { return flowtest.Must(wallethost.New(r.config))(r.t) }
+func (r *rig) process() *wallethost.Host {
+	host := flowtest.Must(wallethost.New(r.config))(r.t)
+	if !r.cold {
+		host.Wallet.SkipWarmUp()
+	}
+	return host
+}
 
 func (r *rig) answer(q request) (any, error) { return r.chain.Answer(nil, q) }
 
@@ -143,6 +157,15 @@ func (r *rig) run(d time.Duration) {
 	}
 }
 
+// lapse lets every authorization that has been signed expire, for good.
+func (r *rig) lapse() {
+	r.t.Helper()
+	if r.authorizes {
+		r.clock.Advance(10 * time.Minute)
+		r.finalize()
+	}
+}
+
 // finalize mines what is in the pool, makes it final, and polls once.
 func (r *rig) finalize() {
 	r.t.Helper()
@@ -194,6 +217,30 @@ func (r *rig) waiting(purchases ...int) {
 	r.expect("fundsPulled", 0, purchases...)
 }
 
+// settled repeats a call, with blocks in between, for as long as it answers "pending".
+func (r *rig) settled(call func() string) (answer string) {
+	r.t.Helper()
+	for range 20 {
+		if answer = call(); answer != "pending" && answer != string(onramp.ErrOutcomeUnknown) {
+			break
+		}
+		r.finalize()
+	}
+	return answer
+}
+
+func (r *rig) deliver(d transaction.Delivery) func() string {
+	return func() string { return said(r.Wallet.Deliver(r.ctx, d)) }
+}
+
+func (r *rig) cancel(key string) func() string {
+	return func() string { return said(r.Wallet.CancelDelivery(r.ctx, key)) }
+}
+
+func (r *rig) reject(n int) func() string {
+	return func() string { return flowtest.Fault(r.Transactions.Reject(r.ctx, r.ids[n], flowtest.Operator())) }
+}
+
 // troubles checks the wallet's halt and alerts, and its place in the backlog.
 func (r *rig) troubles(want string) {
 	r.t.Helper()
@@ -216,6 +263,12 @@ func (r *rig) events(want string) {
 	}
 	slices.Reverse(names)
 	flowtest.Equal(r.t, "events", strings.Join(names, " "), want)
+}
+
+// commits counts the store's writes, once it is open.
+func (r *rig) commits() int {
+	flowtest.Must(0, r.Core.Ready(r.ctx))(r.t)
+	return len(r.store.History())
 }
 
 // signed returns the distinct transactions that were broadcast.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/jsonrpc"
+	"github.com/onramp/onramp/internal/write"
 )
 
 // Signer holds a secp256k1 key, usually in a key management service (KMS).
@@ -66,6 +67,22 @@ type signature struct {
 	r, s   *big.Int
 }
 
+// firstRecoveryCode is the v of a signature whose parity is zero.
+const firstRecoveryCode = 27
+
+func (w *Wallet) signDigest(ctx context.Context, digest jsonrpc.Word) (signature, error) {
+	// The caller needs time left to record that the signer hangs.
+	ctx, cancel := context.WithTimeout(ctx, w.core.ProviderTimeout()/4)
+	defer cancel()
+	return write.Call(ctx, w.core, "Signer.Sign", func(ctx context.Context) (signature, error) {
+		answer, err := w.config.Signer.Sign(ctx, digest)
+		if err != nil {
+			return signature{}, err
+		}
+		return readSignature(answer, digest, w.node.sender)
+	})
+}
+
 // readSignature brings a signer's answer into the form that EIP-2 demands, and
 // proves that it is the sender's.
 func readSignature(answer []byte, digest jsonrpc.Word, sender jsonrpc.Address) (signature, error) {
@@ -83,7 +100,6 @@ func readSignature(answer []byte, digest jsonrpc.Word, sender jsonrpc.Address) (
 	if mirrored := new(big.Int).Sub(order, s); mirrored.Cmp(s) < 0 {
 		s = mirrored
 	}
-	const firstRecoveryCode = 27
 	for parity := range byte(2) {
 		compact := slices.Concat([]byte{firstRecoveryCode + parity}, r.FillBytes(make([]byte, 32)), s.FillBytes(make([]byte, 32)))
 		if key, _, err := ecdsa.RecoverCompact(compact, digest[:]); err == nil && addressOfKey(key) == sender {

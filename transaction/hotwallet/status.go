@@ -26,7 +26,7 @@ type Status struct {
 	ChainID   uint64    `json:"chainId"`
 	Balances  *Balances `json:"balances"`
 	CheckedAt time.Time `json:"checkedAt"`
-	// InFlight counts the payouts that are signed and not yet final.
+	// InFlight counts the transfers that are signed and not yet final.
 	InFlight int `json:"inFlight"`
 
 	// Halted is empty while the wallet may send.
@@ -76,7 +76,7 @@ func (w *Wallet) Status(ctx context.Context) (Status, error) {
 func (r *record) status() Status {
 	status := Status{
 		ID: r.ID, Address: r.Address.String(), Token: r.Token.String(), Asset: r.Asset, Network: r.Network,
-		Halted: r.Halted, Alerts: []Alert{}, UnknownTransactions: []UnknownTransaction{},
+		InFlight: r.inFlight(), Halted: r.Halted, Alerts: []Alert{}, UnknownTransactions: []UnknownTransaction{},
 	}
 	if v := r.View; v != nil {
 		status.ChainID, status.CheckedAt = v.ChainID, v.At
@@ -86,12 +86,9 @@ func (r *record) status() Status {
 		status.Alerts = append(status.Alerts, Alert(a))
 	}
 	for _, s := range r.Slots {
-		if s.Payout != "" {
-			status.InFlight++
-		}
 		if r.Halted != "" && s.unexplained() {
-			doubt := r.doubtOf(s)
-			unknown := UnknownTransaction{Nonce: s.Nonce, Detail: doubt.describe(), Dismissible: doubt != "", NeedsOverride: doubt.risky()}
+			anomaly := r.anomalyOf(s)
+			unknown := UnknownTransaction{Nonce: s.Nonce, Detail: anomaly.describe(), Dismissible: anomaly != "", NeedsOverride: anomaly.risky()}
 			if s.Found != nil {
 				unknown.Hash = s.Found.Hash.String()
 			}

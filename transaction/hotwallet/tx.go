@@ -7,7 +7,6 @@ import (
 
 	"github.com/onramp/onramp/internal/eth"
 	"github.com/onramp/onramp/internal/jsonrpc"
-	"github.com/onramp/onramp/internal/write"
 )
 
 // unsignedTx is an EIP-1559 transaction with no value and no access list.
@@ -20,17 +19,7 @@ type unsignedTx struct {
 
 // sign returns the bytes to broadcast.
 func (w *Wallet) sign(ctx context.Context, tx unsignedTx) ([]byte, error) {
-	// The caller needs time left to record that the signer hangs.
-	ctx, cancel := context.WithTimeout(ctx, w.core.ProviderTimeout()/4)
-	defer cancel()
-	digest := keccak(tx.encode())
-	sig, err := write.Call(ctx, w.core, "Signer.Sign", func(ctx context.Context) (signature, error) {
-		answer, err := w.config.Signer.Sign(ctx, digest)
-		if err != nil {
-			return signature{}, err
-		}
-		return readSignature(answer, digest, w.node.sender)
-	})
+	sig, err := w.signDigest(ctx, keccak(tx.encode()))
 	if err != nil {
 		return nil, err
 	}

@@ -34,8 +34,8 @@ func walletOf(t *testing.T, signer Signer) *Wallet {
 	return flowtest.Must(New(flowtest.New(t, flowtest.Memory(t)).Core, config))(t)
 }
 
-// ethers runs testdata/sign.js, which signs each payout from its fields alone.
-func ethers(t *testing.T, payouts []map[string]any) (signed []string) {
+// ethers runs testdata/sign.js, which signs each transfer from its fields alone.
+func ethers(t *testing.T, transfers []map[string]any) (signed []string) {
 	t.Helper()
 	const hint = "npm install --ignore-scripts solc ethers, and put node_modules/.bin on PATH"
 	modules := filepath.Dir(filepath.Dir(testenv.Program(t, "solcjs", hint)))
@@ -44,11 +44,17 @@ func ethers(t *testing.T, payouts []map[string]any) (signed []string) {
 	}
 	cmd := exec.CommandContext(t.Context(), testenv.Program(t, "node", hint), "testdata/sign.js")
 	cmd.Env, cmd.Stderr = append(os.Environ(), "NODE_PATH="+modules), t.Output()
-	cmd.Stdin = bytes.NewReader(flowtest.Must(json.Marshal(payouts))(t))
+	cmd.Stdin = bytes.NewReader(flowtest.Must(json.Marshal(transfers))(t))
 	if err := json.Unmarshal(flowtest.Must(cmd.Output())(t), &signed); err != nil {
 		t.Fatal(err)
 	}
 	return signed
+}
+
+// domainOf is what the test's token would answer for DOMAIN_SEPARATOR().
+func domainOf(chainID uint64) jsonrpc.Word {
+	kind := topic("EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)")
+	return keccak(words(kind, topic("USD Coin"), topic("2"), numberWord(decimal.NewFromUint64(chainID)), addressOf(testToken).Word()))
 }
 
 func TestSignedBytesAreThoseOfEthers(t *testing.T) {
@@ -57,7 +63,7 @@ func TestSignedBytesAreThoseOfEthers(t *testing.T) {
 	number := func() uint64 {
 		return []uint64{0, 1, 127, 128, 255, 256, random.Uint64N(1 << 20), random.Uint64N(1 << 52)}[random.IntN(8)]
 	}
-	var payouts []map[string]any
+	var transfers []map[string]any
 	var got []string
 	for k := range 4 {
 		key := keccak([]byte{byte(k)}).String()
@@ -65,16 +71,18 @@ func TestSignedBytesAreThoseOfEthers(t *testing.T) {
 		// A short r or s comes once in 128 signatures, so look further for some.
 		for n := range 300 {
 			deliveryKey, tip := fmt.Sprint("pay_é", n), decimal.NewFromUint64(number())
-			i := intent{Payout: payoutID(deliveryKey), Cancel: n%5 == 0, To: jsonrpc.Address{19: byte(n), 3: 7}, Units: decimal.NewFromUint64(number()).Shift(int32(n % 60))}
+			i := intent{Transfer: transferID(deliveryKey), Cancel: n%5 == 0, To: jsonrpc.Address{19: byte(n), 3: 7}, Units: decimal.NewFromUint64(number()).Shift(int32(n % 60))}
+			i.Authorized, i.ValidBefore = n%3 > 0, number()
 			tx := unsignedTx{chainID: number() + 1, nonce: number(), gas: number(), fees: fees{tip, tip.Add(decimal.NewFromUint64(number()))}}
-			tx.to, tx.data = w.node.call(i)
+			tx.to, tx.data = w.node.call(i, flowtest.Must(w.authorize(t.Context(), domainOf(tx.chainID), i))(t))
 			raw := flowtest.Must(w.sign(t.Context(), tx))(t)
 			if short := raw[len(raw)-33] != 0xa0 || raw[len(raw)-66] != 0xa0; n >= 15 && !short {
 				continue
 			}
 			got = append(got, "0x"+hex.EncodeToString(raw))
-			payouts = append(payouts, map[string]any{
+			transfers = append(transfers, map[string]any{
 				"key": key, "token": testToken, "deliveryKey": deliveryKey, "cancel": i.Cancel, "to": i.To, "units": i.Units,
+				"authorized": i.Authorized, "validBefore": i.ValidBefore,
 				"chainId": tx.chainID, "nonce": tx.nonce, "gas": tx.gas, "tip": tx.fees.Tip, "cap": tx.fees.Cap,
 			})
 		}
@@ -82,7 +90,7 @@ func TestSignedBytesAreThoseOfEthers(t *testing.T) {
 	if len(got) <= 4*15 {
 		t.Error("no signature had a short r or s")
 	}
-	flowtest.Equal(t, "signed transactions", got, ethers(t, payouts))
+	flowtest.Equal(t, "signed transactions", got, ethers(t, transfers))
 }
 
 // kms answers with whatever it makes of a good signature.
@@ -133,16 +141,19 @@ func TestEveryFormOfASignatureGivesTheSameTransaction(t *testing.T) {
 
 func FuzzCalldata(f *testing.F) {
 	n := &node{sender: jsonrpc.Address{1}, token: jsonrpc.Address{2}}
-	for _, i := range []intent{{Payout: payoutID("a"), Cancel: true}, {Payout: payoutID("b"), To: jsonrpc.Address{3}, Units: decimal.NewFromInt(5)}} {
-		to, data := n.call(i)
+	pay, cancel := intent{Transfer: transferID("a"), To: jsonrpc.Address{3}, Units: decimal.NewFromInt(5)}, intent{Transfer: transferID("b"), Cancel: true}
+	authorizedPay, authorizedCancel := pay, cancel
+	authorizedPay.Authorized, authorizedPay.ValidBefore, authorizedCancel.Authorized = true, 7, true
+	for _, i := range []intent{pay, cancel, authorizedPay, authorizedCancel} {
+		to, data := n.call(i, make([]byte, signatureSize))
 		flowtest.Equal(f, "intent", n.intentOf(to, data), &i)
 		f.Add(to[0], data)
 		f.Add(to[0]+1, data)
-		f.Add(to[0], data[:len(data)-tagSize])
+		f.Add(to[0], data[:len(data)-wordSize])
 	}
 	f.Fuzz(func(t *testing.T, first byte, data []byte) {
 		if i := n.intentOf(jsonrpc.Address{first}, data); i != nil {
-			if to, again := n.call(*i); to[0] != first || !slices.Equal(again, data) {
+			if to, again := n.call(*i, data[max(len(data)-signatureSize, 0):]); to[0] != first || !slices.Equal(again, data) {
 				t.Errorf("%x was read as %+v", data, i)
 			}
 		}
@@ -166,10 +177,10 @@ func TestFeesStayUnderTheCeilingAndCanReplace(t *testing.T) {
 				tenth := decimal.New(11, -1)
 				return f.Tip.GreaterThanOrEqual(old.Tip.Mul(tenth)) && f.Cap.GreaterThanOrEqual(old.Cap.Mul(tenth))
 			}
-			if cancel, ok := config.raise(&payout{Attempts: signed, Cancel: true}, v); !ok || !replaces(cancel) {
+			if cancel, ok := config.raise(&transfer{Attempts: signed, Cancel: true}, v); !ok || !replaces(cancel) {
 				t.Fatalf("a cancel at %v cannot replace %v", cancel, old)
 			}
-			raised, ok := config.raise(&payout{Attempts: signed}, v)
+			raised, ok := config.raise(&transfer{Attempts: signed}, v)
 			if ok && !replaces(raised) || !ok && !old.Cap.Equal(config.ceiling()) {
 				t.Fatalf("%v was raised to %v, %v", old, raised, ok)
 			}

@@ -1,6 +1,7 @@
 package hotwallet
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,8 @@ type view struct {
 	At      time.Time `json:"at"`
 	ChainID uint64    `json:"chainId"`
 	Height  uint64    `json:"height"`
+	// Time is the block's own, and At is when it was read.
+	Time time.Time `json:"time"`
 	// Mined counts the key's transactions up to that block, and Pending adds
 	// those in the node's pool.
 	Mined   uint64 `json:"mined"`
@@ -32,12 +35,19 @@ type view struct {
 	Tip     decimal.Decimal `json:"tip"`
 	Paused  bool            `json:"paused,omitempty"`
 	Blocked bool            `json:"blocked,omitempty"`
+
+	// domain goes into the record's Domain.
+	domain *jsonrpc.Word
 }
 
-func (v *view) fresh(now time.Time) bool { return v != nil && now.Sub(v.At).Abs() < viewLifetime }
+// fresh reports whether the record has a view that may be relied on.
+func (r *record) fresh(now time.Time) bool {
+	return r.View != nil && r.Domain != nil && now.Sub(r.View.At).Abs() < viewLifetime
+}
 
-// look reads a view at the node's latest block.
-func (w *Wallet) look(ctx context.Context) (*view, error) {
+// readView reads a view at the node's latest block.
+func (w *Wallet) readView(ctx context.Context) (_ *view, err error) {
+	defer func() { err = jsonrpc.Safe(err) }()
 	now := w.core.Now()
 	head, err := w.node.block(ctx, "latest")
 	switch {
@@ -45,13 +55,13 @@ func (w *Wallet) look(ctx context.Context) (*view, error) {
 		return nil, err
 	case head.BaseFee == nil:
 		return nil, errors.New("the chain has no base fee, so it takes no EIP-1559 transactions")
-	case w.config.MaxBlockAge > 0 && now.Sub(head.Time) > w.config.MaxBlockAge:
-		return nil, fmt.Errorf("the node's latest block is older than %v", w.config.MaxBlockAge)
+	case now.Sub(head.Time) > w.config.MaxBlockAge:
+		return nil, fmt.Errorf("the node's latest block is older than %v, or this machine's clock is fast", w.config.MaxBlockAge)
 	}
-	v := &view{At: now, Height: head.Height, BaseFee: head.BaseFee.Decimal}
+	v := &view{At: now, Height: head.Height, Time: head.Time, BaseFee: head.BaseFee.Decimal}
 	// Behind one URL, some nodes are often a block or two behind the others.
 	const slack = 2
-	if err = w.fill(ctx, v); refused(err) && v.Height > slack {
+	if err = w.fill(ctx, v); jsonrpc.Refused(err) && v.Height > slack {
 		v.Height -= slack
 		err = w.fill(ctx, v)
 	}
@@ -59,16 +69,17 @@ func (w *Wallet) look(ctx context.Context) (*view, error) {
 }
 
 func (w *Wallet) fill(ctx context.Context, v *view) (err error) {
-	n := w.node
+	n, block := w.node, at(v.Height)
 	var wei, tip jsonrpc.Big
 	for _, step := range []func(){
-		func() { v.ChainID, err = w.identify(ctx, v.Height) },
-		func() { v.Mined, err = n.nonce(ctx, at(v.Height)) },
+		func() { v.ChainID, err = w.identify(ctx, block) },
+		func() { v.domain, err = n.knownDomain(ctx, block) },
+		func() { v.Mined, err = n.nonce(ctx, block) },
 		func() { v.Pending, err = n.nonce(ctx, "pending") },
-		func() { v.Tokens, err = n.read(ctx, v.Height, "balanceOf(address)", n.sender) },
-		func() { v.Paused, err = n.flag(ctx, v.Height, "paused()") },
-		func() { v.Blocked, err = n.blocked(ctx, v.Height, n.sender) },
-		func() { wei, err = ask[jsonrpc.Big](ctx, n, "eth_getBalance", n.sender, at(v.Height)) },
+		func() { v.Tokens, err = n.read(ctx, block, "balanceOf(address)", n.sender.Word()) },
+		func() { v.Paused, err = n.flag(ctx, block, "paused()") },
+		func() { v.Blocked, err = n.blocked(ctx, block, n.sender) },
+		func() { wei, err = ask[jsonrpc.Big](ctx, n, "eth_getBalance", n.sender, block) },
 		func() { tip, err = ask[jsonrpc.Big](ctx, n, "eth_maxPriorityFeePerGas") },
 	} {
 		if step(); err != nil {
@@ -81,7 +92,7 @@ func (w *Wallet) fill(ctx context.Context, v *view) (err error) {
 }
 
 // identify checks, once, that the chain and the token are the configured ones.
-func (w *Wallet) identify(ctx context.Context, height uint64) (chainID uint64, err error) {
+func (w *Wallet) identify(ctx context.Context, block string) (chainID uint64, err error) {
 	if chainID = w.node.chainID.Load(); chainID != 0 {
 		return chainID, nil
 	}
@@ -92,7 +103,7 @@ func (w *Wallet) identify(ctx context.Context, height uint64) (chainID uint64, e
 	if chainID = uint64(served); w.config.ChainID != 0 && chainID != w.config.ChainID {
 		return 0, fmt.Errorf("the node serves chain %d, not %d", chainID, w.config.ChainID)
 	}
-	decimals, err := w.node.read(ctx, height, "decimals()")
+	decimals, err := w.node.read(ctx, block, "decimals()")
 	if err != nil {
 		return 0, err
 	}
@@ -104,20 +115,20 @@ func (w *Wallet) identify(ctx context.Context, height uint64) (chainID uint64, e
 }
 
 // observe takes a view into the record, unless the record has a later one. The
-// view must have been read before the record: otherwise a payout that another
+// view must have been read before the record: otherwise a transfer that another
 // process sent in between would look like a stranger's.
 func (w *Wallet) observe(u *write.Unit, r *record, v *view) error {
 	switch {
 	case r.View != nil && r.View.ChainID != v.ChainID:
-		return fmt.Errorf("the node serves chain %d, and the wallet's records are of chain %d", v.ChainID, r.View.ChainID)
-	case r.View.fresh(u.Now) && v.Height < r.View.Height:
+		return jsonrpc.Safe(fmt.Errorf("the node serves chain %d, and the wallet's records are of chain %d", v.ChainID, r.View.ChainID))
+	case r.fresh(u.Now) && v.Height < r.View.Height:
 	case v.Mined < max(r.Settled, w.config.FirstNonce):
-		return fmt.Errorf("the node is behind: it shows %d of the key's %d final transactions", v.Mined, max(r.Settled, w.config.FirstNonce))
+		return jsonrpc.Safe(fmt.Errorf("the node is behind: it shows %d of the key's %d final transactions", v.Mined, max(r.Settled, w.config.FirstNonce)))
 	default:
-		r.View = v
+		r.View, r.Domain = v, cmp.Or(r.Domain, v.domain)
 		r.skipTo(w.config.FirstNonce)
 	}
-	r.notice(u, v.Pending)
+	r.noteNonces(u, v.Pending)
 	return nil
 }
 
@@ -125,7 +136,7 @@ func (w *Wallet) observe(u *write.Unit, r *record, v *view) error {
 // stored view is stale. With keep, it also stores a view that it has read.
 func (w *Wallet) current(ctx context.Context, keep bool) (*record, error) {
 	r, err := write.Read(ctx, w.core, w.load)
-	if err != nil || r.View.fresh(w.core.Now()) {
+	if err != nil || r.fresh(w.core.Now()) {
 		return r, err
 	}
 	return w.refresh(ctx, keep)
@@ -133,7 +144,7 @@ func (w *Wallet) current(ctx context.Context, keep bool) (*record, error) {
 
 // refresh is current for a caller that wants the node's word in any case.
 func (w *Wallet) refresh(ctx context.Context, keep bool) (*record, error) {
-	v, err := w.look(ctx)
+	v, err := w.readView(ctx)
 	if err != nil {
 		return nil, check.Unavailable(err)
 	}
@@ -146,5 +157,5 @@ func (w *Wallet) refresh(ctx context.Context, keep bool) (*record, error) {
 	if keep {
 		return w.update(ctx, "hotwallet.observe", observe)
 	}
-	return w.suppose(ctx, observe)
+	return w.dryRun(ctx, observe)
 }

@@ -2,6 +2,9 @@
 // delivery. Its [Wallet] is a [transaction.Deliverer], and also a [retail.Policy]
 // that declines cash which the wallet could not deliver.
 //
+// A token that has EIP-3009, as USDC does, is sent with an authorization whose
+// nonce comes from the delivery key, so the token itself refuses a second payment.
+//
 // The wallet keeps its state in the core's store, so any number of processes may
 // share the key. Nothing else may send from that key: a transaction that the
 // wallet did not record halts it until an operator resumes it.
@@ -14,6 +17,7 @@ import (
 	"context"
 	"errors"
 	"sync/atomic"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
@@ -29,31 +33,38 @@ import (
 
 // Wallet sends one token from one key. It is safe for concurrent use.
 type Wallet struct {
-	core   *kernel.Core
-	config Config
-	id     string
-	node   *node
+	core     *kernel.Core
+	config   Config
+	id       string
+	node     *node
+	commands write.Commands[*record, string, Status]
 	// turn lets one goroutine at a time rewrite the wallet's record. It only
 	// saves conflicts, each of which would waste a signature.
 	turn chan struct{}
-	// remindAt is when remind next has to read the record, in Unix milliseconds.
-	remindAt atomic.Int64
+	// idleCheckAt is when scheduleIdlePoll next has to read the record, in Unix milliseconds.
+	idleCheckAt atomic.Int64
+	// warmAt is one above the next nonce as this process first saw it: see warm.
+	warmAt atomic.Pointer[uint64]
 }
 
 var (
 	_ transaction.Deliverer = (*Wallet)(nil)
 	_ transaction.Finder    = (*Wallet)(nil)
 	_ transaction.Canceller = (*Wallet)(nil)
+	_ transaction.Namer     = (*Wallet)(nil)
 	_ retail.Policy         = (*Wallet)(nil)
 	_ retail.Wallets        = (*Wallet)(nil)
 )
+
+// walletKey keeps a core from having two wallets for one key.
+type walletKey string
 
 // New adds a wallet and its worker to a core, or returns an error that lists
 // every bad setting. It does not contact the node.
 func New(core *onramp.Core, config Config) (*Wallet, error) {
 	inside, err := write.Core(core)
 	config = config.withDefaults()
-	if err := errors.Join(err, config.check()); err != nil {
+	if err := errors.Join(err, config.check(inside)); err != nil {
 		return nil, err
 	}
 	w := &Wallet{core: inside, config: config, turn: make(chan struct{}, 1), node: &node{
@@ -64,14 +75,25 @@ func New(core *onramp.Core, config Config) (*Wallet, error) {
 	}}
 	w.config.URL = "" // it often holds an API key, which printing the wallet must not show
 	w.id = ids.Wallet.Derive(config.Asset.Network, w.node.sender.String())
-	if !inside.Provide(w.id, w) {
+	if !kernel.First(inside, walletKey(w.id)) {
 		return nil, check.Invalid("core", "already has a wallet for this key and network")
 	}
+	w.commands = write.NewCommands(inside, permit, func(r *record, _ time.Time) Status { return r.status() })
 	write.Work[record](inside, kernel.Lane{Owner: w.id}, w.poll)
-	books.Keep[payout](inside)
+	books.Keep[transfer](inside)
+	books.Declare(inside, books.Names{Chains: []string{config.Asset.Network}, Assets: []string{config.Asset.Code, config.GasAsset}})
 	write.QueueByMark(inside, onramp.QueueWalletAlerts)
-	kernel.Register(inside, kernel.Chore(w.remind))
+	kernel.Register(inside, kernel.Chore(w.scheduleIdlePoll))
 	return w, nil
+}
+
+// DelivererName names the wallet by its chain and its address, such as
+// "hotwallet:polygon:0x17c5…".
+func (w *Wallet) DelivererName() string {
+	if w == nil || w.node == nil {
+		return ""
+	}
+	return "hotwallet:" + w.config.Asset.Network + ":" + w.node.sender.String()
 }
 
 func (w *Wallet) usable(ctx context.Context) error {
@@ -81,21 +103,21 @@ func (w *Wallet) usable(ctx context.Context) error {
 	return check.That(ctx != nil, "ctx", "is required")
 }
 
-// wake has the transaction service call Deliver again for a payout. One that has
-// lost its nonce is no longer accepted, so it may be screened again.
-func (w *Wallet) wake(u *write.Unit, p *payout) error {
+// wake has Deliver called again for a transfer. One that has nothing in flight any
+// more is no longer accepted, so it may be screened again.
+func (w *Wallet) wake(u *write.Unit, t *transfer) error {
 	transactions, _ := port.NeedTransactions(w.core)
 	switch {
-	case transactions == nil || p.TransactionID == "":
+	case transactions == nil || t.Caller == "":
 		return nil
-	case p.accepted():
-		return w.unlessDamaged(transactions.Wake(u, p.TransactionID))
+	case t.accepted():
+		return w.unlessDamaged(transactions.Wake(u, t.Caller))
 	}
-	return w.unlessDamaged(transactions.Reopen(u, p.TransactionID))
+	return w.unlessDamaged(transactions.Reopen(u, t.Caller))
 }
 
 // unlessDamaged passes over an unreadable record, and has the worker report it.
-// All payouts share a commit, so one such record would otherwise stop them all.
+// All transfers share a commit, so one such record would otherwise stop them all.
 func (w *Wallet) unlessDamaged(err error) error {
 	if w.core.NoteUnreadable(err) {
 		return nil

@@ -95,10 +95,10 @@ func (s *Screener) Decide(ctx context.Context, proposal retail.Proposal) (retail
 func (s *Screener) objection(ctx context.Context, customerID string, to onramp.Destination) (string, error) {
 	list := s.list.Load()
 	if list == nil {
-		return "", errors.New("no SDN list is loaded")
+		return "", onramp.SafeError("no SDN list is loaded")
 	}
 	if age := s.now().Sub(list.downloadedAt); age > s.config.MaxAge {
-		return "", fmt.Errorf("the SDN list was downloaded %v ago, and MaxAge is %v", age.Round(time.Minute), s.config.MaxAge)
+		return "", onramp.SafeError(fmt.Sprintf("the SDN list was downloaded %v ago, and MaxAge is %v", age.Round(time.Minute), s.config.MaxAge))
 	}
 	address := to.Wallet.BlockchainAddress
 	if address == "" {

@@ -100,7 +100,7 @@ func (a *auditor) committed(writes []store.Write) {
 	for _, w := range writes {
 		n, _ := strconv.Atoi(strings.TrimPrefix(w.Owner, "customer-"))
 		switch {
-		case w.Kind == kernel.KindPayout:
+		case w.Kind == kernel.KindWalletTransfer:
 			a.payouts = append(a.payouts, w.Data)
 		case w.Kind == kernel.KindTransaction && w.Status == string(transaction.StatusCompleted):
 			a.checkCompleted(n, w.Data)
@@ -183,7 +183,7 @@ func (a *auditor) checkEnd(h *wallethost.Host, taken int) {
 			spent = spent.Add(decimal.New(r.GasUsed*r.Price, -18))
 		}
 	}
-	for _, record := range flowtest.Must(a.store.List(a.t.Context(), store.Query{Kind: kernel.KindPayout, Limit: 100}))(a.t) {
+	for _, record := range flowtest.Must(a.store.List(a.t.Context(), store.Query{Kind: kernel.KindWalletTransfer, Limit: 100}))(a.t) {
 		var payout struct {
 			Body struct {
 				Spent []struct{ Gas decimal.Decimal }

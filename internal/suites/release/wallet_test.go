@@ -32,7 +32,7 @@ func newPayer(t *testing.T, st store.Store, now time.Time) payer {
 	node := modelchain.Client(func(_ context.Context, r modelchain.Request) (any, error) { return chain.Answer(nil, r) })
 	return payer{flowtest.Must(wallethost.New(wallethost.Config{
 		Core:   onramp.Config{Store: st, Clock: clock},
-		Wallet: hotwallet.Config{URL: modelchain.URL, HTTPClient: node, Token: modelchain.Token},
+		Wallet: hotwallet.Config{URL: modelchain.URL, HTTPClient: node, Token: modelchain.Token, MaxBlockAge: time.Hour},
 	}))(t), chain, clock}
 }
 

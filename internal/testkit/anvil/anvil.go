@@ -125,7 +125,7 @@ func (n Node) Mine(blocks uint64) { Call[any](n, "anvil_mine", fmt.Sprintf("%#x"
 // which reverts is mined too.
 func (n Node) Transact(from string, to any, data string) (hash string) {
 	n.t.Helper()
-	hash = Call[string](n, "eth_sendTransaction", map[string]any{"from": from, "to": to, "data": data, "gas": fmt.Sprintf("%#x", 2_000_000)})
+	hash = Call[string](n, "eth_sendTransaction", map[string]any{"from": from, "to": to, "data": data, "gas": fmt.Sprintf("%#x", 5_000_000)})
 	n.Mine(1)
 	return hash
 }

@@ -19,11 +19,22 @@ type Stablecoin struct {
 	issuer string
 }
 
-// DeployStablecoin compiles the token and deploys it from the node's first account.
+// DeployStablecoin deploys a token with EIP-3009, as USDC has, from the node's first account.
 func (n Node) DeployStablecoin() Stablecoin {
 	n.t.Helper()
+	return n.deployToken("Authorizing")
+}
+
+// DeployPlainStablecoin is DeployStablecoin for a token without EIP-3009.
+func (n Node) DeployPlainStablecoin() Stablecoin {
+	n.t.Helper()
+	return n.deployToken("Stablecoin")
+}
+
+func (n Node) deployToken(contract string) Stablecoin {
+	n.t.Helper()
 	issuer := Call[[]string](n, "eth_accounts")[0]
-	return Stablecoin{Address: n.Deploy(issuer, Compile(n.t)("Stablecoin")), node: n, issuer: issuer}
+	return Stablecoin{Address: n.Deploy(issuer, Compile(n.t)(contract)), node: n, issuer: issuer}
 }
 
 // SetGas sets an address's balance of the chain's own coin, such as "1.5".

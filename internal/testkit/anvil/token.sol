@@ -53,12 +53,55 @@ contract Stablecoin {
     }
 
     function transfer(address to, uint256 value) external returns (bool) {
-        require(!paused, "paused");
-        require(!isBlacklisted[msg.sender] && !isBlacklisted[to], "blocked");
-        require(balanceOf[msg.sender] >= value, "too little");
-        balanceOf[msg.sender] -= value;
-        balanceOf[to] += value;
-        emit Transfer(msg.sender, to, value);
+        move(msg.sender, to, value);
         return true;
+    }
+
+    function move(address from, address to, uint256 value) internal {
+        require(!paused, "paused");
+        require(!isBlacklisted[from] && !isBlacklisted[to], "blocked");
+        require(balanceOf[from] >= value, "too little");
+        balanceOf[from] -= value;
+        balanceOf[to] += value;
+        emit Transfer(from, to, value);
+    }
+}
+
+// Authorizing is a Stablecoin with the parts of EIP-3009 that the hot wallet uses.
+contract Authorizing is Stablecoin {
+    event AuthorizationUsed(address indexed authorizer, bytes32 indexed nonce);
+    event AuthorizationCanceled(address indexed authorizer, bytes32 indexed nonce);
+
+    mapping(address => mapping(bytes32 => bool)) public authorizationState;
+
+    function DOMAIN_SEPARATOR() public view returns (bytes32) {
+        bytes32 kind = keccak256("EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)");
+        return keccak256(abi.encode(kind, keccak256("Stablecoin"), keccak256("1"), block.chainid, address(this)));
+    }
+
+    function transferWithAuthorization(
+        address from, address to, uint256 value, uint256 validAfter, uint256 validBefore, bytes32 nonce, uint8, bytes32, bytes32
+    ) external {
+        require(validAfter < block.timestamp && block.timestamp < validBefore, "not valid now");
+        take(from, nonce, "TransferWithAuthorization(address from,address to,uint256 value,uint256 validAfter,uint256 validBefore,bytes32 nonce)");
+        emit AuthorizationUsed(from, nonce);
+        move(from, to, value);
+    }
+
+    function cancelAuthorization(address authorizer, bytes32 nonce, uint8, bytes32, bytes32) external {
+        require(!paused, "paused");
+        take(authorizer, nonce, "CancelAuthorization(address authorizer,bytes32 nonce)");
+        emit AuthorizationCanceled(authorizer, nonce);
+    }
+
+    // take uses a nonce up. The call's last three arguments sign those before them.
+    function take(address owner, bytes32 nonce, bytes memory kind) private {
+        uint256 end = msg.data.length - 96;
+        (uint8 v, bytes32 r, bytes32 s) = abi.decode(msg.data[end:], (uint8, bytes32, bytes32));
+        bytes32 message = keccak256(abi.encodePacked(keccak256(kind), msg.data[4:end]));
+        require(uint256(s) < 2**255, "high s");
+        require(ecrecover(keccak256(abi.encodePacked(hex"1901", DOMAIN_SEPARATOR(), message)), v, r, s) == owner, "not the owner's");
+        require(!authorizationState[owner][nonce], "used");
+        authorizationState[owner][nonce] = true;
     }
 }

@@ -16,10 +16,12 @@ const (
 	ChainID = 137
 	Token   = "0x00000000000000000000000000000000000c0111"
 	Gwei    = int64(1e9)
-	// FinalityLag is how far the finalized block is behind the latest.
+	// FinalityLag is how far the finalized block is behind the latest, at the least.
 	FinalityLag = 2
-	// TransferGas is what a transfer uses, whether or not it reverts.
-	TransferGas = 50_000
+	// TransferGas is what a transfer uses, and AuthorizedGas one with an authorization.
+	TransferGas, AuthorizedGas = 50_000, 89_000
+
+	stranger = "0x000000000000000000000000000000000057a4e4"
 )
 
 // State is the chain after a block. Tokens are in millionths, and the rest in wei.
@@ -33,6 +35,13 @@ type State struct {
 	// Broken makes transfers revert for a reason that no view shows, and Silent
 	// makes them succeed without moving anything.
 	Broken, Silent bool
+	// Authorizations gives the token EIP-3009. Used has the sender's nonces that it
+	// has taken, and Version is part of its EIP-712 domain.
+	Authorizations bool
+	Used           map[string]bool
+	Version        int
+	// DataGas is what a rollup adds to each transaction's gas for its data.
+	DataGas int64
 }
 
 type block struct {
@@ -47,8 +56,10 @@ type block struct {
 // Receipt is a mined transaction.
 type Receipt struct {
 	*Tx
-	Height         uint64
-	Reverted, Paid bool
+	Height                    uint64
+	Reverted, Paid, Cancelled bool
+	// Carried says that a stranger sent it.
+	Carried        bool
 	GasUsed, Price int64
 }
 
@@ -57,30 +68,25 @@ type Chain struct {
 	sender string
 	now    func() time.Time
 
-	mu     sync.Mutex
-	blocks []*block
-	byHash map[string]*block
-	pool   map[uint64]*Tx
-	heard  []*Tx
-	calls  map[string]int
-	node   Node
-}
-
-// Node holds the settings of the node in front of the chain.
-type Node struct {
-	// MinTip is the lowest tip that the pool takes, and Bump is by how many
-	// percent a replacement must raise both fees.
-	MinTip, Bump int64
-	// Pruned drops the state of all but the latest 16 blocks.
-	Pruned bool
-	// LogRange, unless zero, is the most blocks that one request for logs may span.
-	LogRange uint64
+	mu        sync.Mutex
+	blocks    []*block
+	byHash    map[string]*block
+	pool      map[uint64]*Tx
+	heard     []*Tx
+	simulated []*Tx
+	calls     map[string]int
+	node      Node
+	// served counts the requests in one second.
+	second time.Time
+	served int
 }
 
 // New returns a chain on which the sender has 1,000,000 tokens and 5 coins.
 func New(sender string, now func() time.Time) *Chain {
 	c := &Chain{sender: sender, now: now, byHash: map[string]*block{}, pool: map[uint64]*Tx{}, calls: map[string]int{}, node: Node{Bump: 10}}
-	c.add(&block{state: State{Wei: 5e18, BaseFee: 10 * Gwei, Tokens: map[string]int64{sender: 1e12}, Blocked: map[string]bool{}}})
+	c.add(&block{time: now(), state: State{
+		Wei: 5e18, BaseFee: 10 * Gwei, Tokens: map[string]int64{sender: 1e12}, Blocked: map[string]bool{}, Used: map[string]bool{},
+	}})
 	c.Mine(FinalityLag)
 	return c
 }
@@ -93,27 +99,28 @@ func (c *Chain) lock() (unlock func()) {
 func (c *Chain) head() *block { return c.blocks[len(c.blocks)-1] }
 
 func (c *Chain) add(b *block) {
-	b.hash, b.time = fmt.Sprintf("0x%064x", len(c.byHash)+1), c.now()
+	b.hash = fmt.Sprintf("0x%064x", len(c.byHash)+1)
 	c.blocks, c.byHash[b.hash] = append(c.blocks, b), b
 }
 
 // extend adds a block, with what the pool has for it if full is set.
 func (c *Chain) extend(change func(*State), full bool) {
 	parent := c.head()
-	b := &block{height: parent.height + 1, parent: parent.hash, change: change, state: parent.state}
+	b := &block{height: parent.height + 1, parent: parent.hash, time: c.now(), change: change, state: parent.state}
 	if change != nil || full && len(c.pool) > 0 {
-		b.state.Tokens, b.state.Blocked = maps.Clone(b.state.Tokens), maps.Clone(b.state.Blocked)
+		b.state.Tokens, b.state.Blocked, b.state.Used = maps.Clone(b.state.Tokens), maps.Clone(b.state.Blocked), maps.Clone(b.state.Used)
 	}
 	if change != nil {
 		change(&b.state)
 	}
 	for s := &b.state; full; {
 		tx := c.pool[s.Nonce]
-		if tx == nil || tx.Cap < s.BaseFee || tx.Gas*tx.Cap > s.Wei {
+		if tx == nil || tx.Cap < s.BaseFee || tx.Gas*tx.Cap > s.Wei || tx.Gas < s.DataGas+21_000 {
 			break
 		}
 		delete(c.pool, tx.Nonce)
-		b.receipts = append(b.receipts, c.run(s, tx, b.height))
+		receipt := c.run(b, tx)
+		s.Nonce, s.Wei, b.receipts = s.Nonce+1, s.Wei-receipt.GasUsed*receipt.Price, append(b.receipts, receipt)
 	}
 	c.add(b)
 }
@@ -130,6 +137,24 @@ func (c *Chain) Mine(blocks int) {
 func (c *Chain) Change(change func(*State)) {
 	defer c.lock()()
 	c.extend(change, false)
+}
+
+// Carry adds a block in which a stranger submits the authorization in a
+// transaction, and returns the stranger's hash.
+func (c *Chain) Carry(tx *Tx) string {
+	defer c.lock()()
+	c.extend(func(*State) {}, false)
+	b := c.head()
+	receipt := c.run(b, &Tx{Hash: "0x5" + b.hash[3:], To: tx.To, Input: tx.Input, Gas: 1e9})
+	receipt.Carried = true
+	b.receipts = append(b.receipts, receipt)
+	return receipt.Hash
+}
+
+// Simulated returns the authorizations that the node was asked to try.
+func (c *Chain) Simulated() []*Tx {
+	defer c.lock()()
+	return slices.Clip(c.simulated)
 }
 
 // Configure changes the node's settings.
@@ -184,7 +209,12 @@ func (c *Chain) Receipts() (receipts []Receipt, finalized uint64) {
 	for _, b := range c.blocks {
 		receipts = append(receipts, b.receipts...)
 	}
-	return receipts, c.head().height - FinalityLag
+	return receipts, c.finalized(c.blocks)
+}
+
+func (c *Chain) finalized(v View) uint64 {
+	head := uint64(len(v) - 1)
+	return head - min(max(c.node.Finality, FinalityLag), head)
 }
 
 // Calls returns how often each method was called, and starts counting anew.

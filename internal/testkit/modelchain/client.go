@@ -2,6 +2,7 @@ package modelchain
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -13,7 +14,7 @@ import (
 const URL = "http://127.0.0.1/secret-api-key"
 
 // ErrLost makes an Intercept break off the exchange. Any other error is sent as
-// the node's refusal.
+// the node's refusal, with the code -32000 unless it is a Refusal.
 var ErrLost = errors.New("connection reset")
 
 // Request is a JSON-RPC request.
@@ -36,14 +37,15 @@ func (intercept Intercept) RoundTrip(r *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	result, err := intercept(r.Context(), request)
-	reply := object{"id": 1, "result": result}
+	reply, refusal := object{"id": 1, "result": result}, Refusal{}
 	if errors.Is(err, ErrLost) {
 		return nil, err
 	} else if err != nil {
-		reply = object{"id": 1, "error": object{"code": -32000, "message": err.Error()}}
+		errors.As(err, &refusal)
+		reply = object{"id": 1, "error": object{"code": cmp.Or(refusal.Code, -32000), "message": err.Error()}}
 	}
 	body, err := json.Marshal(reply)
-	return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(bytes.NewReader(body))}, err
+	return &http.Response{StatusCode: cmp.Or(refusal.Status, http.StatusOK), Body: io.NopCloser(bytes.NewReader(body))}, err
 }
 
 func param[T any](r Request, i int) (value T) {

@@ -1,16 +1,15 @@
 package modelchain
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 )
 
 type object = map[string]any
-
-const transferTopic = "0xddf252ad1be2c89b69c2b068fc378daa952ba7f163c4a11628f55a4df523b3ef"
-
-var errReverted = errors.New("execution reverted")
 
 func quantity[N int | int64 | uint64](n N) string { return fmt.Sprintf("%#x", n) }
 
@@ -18,11 +17,7 @@ func word(n int64) string { return fmt.Sprintf("0x%064x", n) }
 
 func topic(address string) string { return fmt.Sprintf("0x%064s", address[2:]) }
 
-// Answer serves a request as a node with that view would. A node that is behind
-// sees no pool, but still passes transactions on.
-func (c *Chain) Answer(view View, r Request) (any, error) {
-	defer c.lock()()
-	c.calls[r.Method]++
+func (c *Chain) answer(view View, r Request) (any, error) {
 	pool := c.pool
 	if view != nil {
 		pool = nil
@@ -41,7 +36,7 @@ func (c *Chain) Answer(view View, r Request) (any, error) {
 		}
 		return tx.Hash, c.submit(tx)
 	case "eth_getBlockByNumber":
-		return c.showBlock(view.at(first)), nil
+		return c.showBlock(c.at(view, first)), nil
 	case "eth_getBlockByHash":
 		return c.showBlock(c.byHash[first]), nil
 	case "eth_getTransactionReceipt", "eth_getTransactionByHash":
@@ -54,9 +49,9 @@ func (c *Chain) Answer(view View, r Request) (any, error) {
 		}
 		return nil, nil
 	case "eth_getLogs":
-		return c.logs(view, param[struct{ FromBlock, ToBlock string }](r, 0))
+		return c.logs(view, param[filter](r, 0))
 	}
-	b := view.at(param[string](r, 1))
+	b := c.at(view, param[string](r, 1))
 	switch {
 	case b == nil:
 		return nil, errors.New("header not found")
@@ -66,12 +61,12 @@ func (c *Chain) Answer(view View, r Request) (any, error) {
 	return c.readState(&b.state, pool, r)
 }
 
-func (v View) at(name string) *block {
+func (c *Chain) at(v View, name string) *block {
 	switch name {
 	case "", "latest", "pending":
 		return v[len(v)-1]
 	case "finalized":
-		return v[len(v)-1-FinalityLag]
+		return v[c.finalized(v)]
 	}
 	if height, err := strconv.ParseUint(name, 0, 64); err == nil && height < uint64(len(v)) {
 		return v[height]
@@ -80,7 +75,11 @@ func (v View) at(name string) *block {
 }
 
 func (c *Chain) readState(s *State, pool map[uint64]*Tx, r Request) (any, error) {
-	call := param[struct{ To, Data string }](r, 0)
+	message := param[struct{ To, Data string }](r, 0)
+	tx := &Tx{To: message.To, Input: message.Data}
+	if tx.Call().Nonce != "" {
+		c.simulated = append(c.simulated, tx)
+	}
 	switch r.Method {
 	case "eth_getBalance":
 		return quantity(s.Wei), nil
@@ -91,34 +90,14 @@ func (c *Chain) readState(s *State, pool map[uint64]*Tx, r Request) (any, error)
 		}
 		return quantity(count), nil
 	case "eth_estimateGas":
-		if c.reverts(s, &Tx{To: call.To, Input: call.Data}) {
-			return nil, errReverted
+		if c.reverts(s, tx.Call(), c.now()) {
+			return nil, c.node.revert()
 		}
-		return quantity(TransferGas), nil
+		return quantity(s.gas(tx.Call())), nil
 	case "eth_call":
-		return c.call(s, call.To, call.Data)
+		return c.call(s, tx)
 	}
 	return nil, errors.New("the method does not exist")
-}
-
-func (c *Chain) call(s *State, to, data string) (any, error) {
-	flag := map[bool]string{false: word(0), true: word(1)}
-	account := "0x" + data[max(len(data)-40, 0):]
-	switch selector := data[:10]; {
-	case to != Token:
-		return "0x", nil
-	case selector == "0x313ce567": // decimals()
-		return word(6), nil
-	case selector == "0x70a08231": // balanceOf(address)
-		return word(s.Tokens[account]), nil
-	case selector == "0x5c975abb": // paused()
-		return flag[s.Paused], nil
-	case selector == "0xfe575a87": // isBlacklisted(address)
-		return flag[s.Blocked[account]], nil
-	case selector == transferSelector && !c.reverts(s, &Tx{To: to, Input: data}):
-		return flag[true], nil
-	}
-	return nil, errReverted
 }
 
 func (c *Chain) showBlock(b *block) any {
@@ -143,33 +122,39 @@ func (c *Chain) showBlock(b *block) any {
 func (c *Chain) show(b *block, r Receipt) object {
 	return object{
 		"hash": r.Hash, "transactionHash": r.Hash, "blockHash": b.hash, "blockNumber": quantity(b.height),
-		"from": c.sender, "to": r.To, "nonce": quantity(r.Nonce), "input": r.Input,
+		"from": map[bool]string{false: c.sender, true: stranger}[r.Carried], "to": r.To, "nonce": quantity(r.Nonce), "input": r.Input,
 		"status": map[bool]string{false: "0x1", true: "0x0"}[r.Reverted], "logs": c.logsOf(r),
 		"gasUsed": quantity(r.GasUsed), "effectiveGasPrice": quantity(r.Price),
 	}
 }
 
-func (c *Chain) logsOf(r Receipt) []object {
-	if !r.Paid {
-		return []object{}
+// filter has, for each place among the topics, one value or a list of them.
+type filter struct {
+	FromBlock, ToBlock string
+	Topics             []json.RawMessage
+}
+
+func (f filter) matches(log object) bool {
+	topics, _ := log["topics"].([]string)
+	for i, wanted := range f.Topics {
+		if !bytes.Contains(wanted, []byte(topics[i])) {
+			return false
+		}
 	}
-	to, amount, _ := r.Transfer()
-	return []object{{"address": Token, "topics": []string{transferTopic, topic(c.sender), topic(to)}, "data": word(amount), "transactionHash": r.Hash}}
+	return true
 }
 
 // logs passes over blocks that the node lacks without a word, as real nodes do.
-func (c *Chain) logs(view View, filter struct{ FromBlock, ToBlock string }) (any, error) {
-	from, _ := strconv.ParseUint(filter.FromBlock, 0, 64)
-	to, _ := strconv.ParseUint(filter.ToBlock, 0, 64)
+func (c *Chain) logs(view View, f filter) (any, error) {
+	from, _ := strconv.ParseUint(f.FromBlock, 0, 64)
+	to, _ := strconv.ParseUint(f.ToBlock, 0, 64)
 	if c.node.LogRange > 0 && to-from >= c.node.LogRange {
 		return nil, errors.New("block range is too wide")
 	}
 	logs := []object{}
-	for _, b := range view {
-		for _, receipt := range b.receipts {
-			if from <= b.height && b.height <= to {
-				logs = append(logs, c.logsOf(receipt)...)
-			}
+	for height := from; height <= to && height < uint64(len(view)) && !c.node.NoLogs; height++ {
+		for _, receipt := range view[height].receipts {
+			logs = append(logs, slices.DeleteFunc(c.logsOf(receipt), func(log object) bool { return !f.matches(log) })...)
 		}
 	}
 	return logs, nil

@@ -5,29 +5,15 @@ import (
 	"errors"
 	"math/big"
 	"strings"
-
-	"golang.org/x/crypto/sha3"
 )
 
 // Tx is an EIP-1559 transaction. The chain takes it to be the sender's: a test
-// on a real node covers signatures.
+// on a real node covers its signature.
 type Tx struct {
 	Raw, Hash     string
 	Nonce         uint64
 	Tip, Cap, Gas int64
 	To, Input     string
-}
-
-const transferSelector = "0xa9059cbb"
-
-// Transfer reads the call of a token transfer.
-func (tx *Tx) Transfer() (to string, amount int64, ok bool) {
-	arguments, ok := strings.CutPrefix(tx.Input, transferSelector)
-	if !ok || tx.To != Token || len(arguments) < 128 {
-		return "", 0, false
-	}
-	n, _ := new(big.Int).SetString(arguments[64:128], 16)
-	return "0x" + arguments[24:64], n.Int64(), true
 }
 
 func decode(text string) (*Tx, error) {
@@ -45,10 +31,8 @@ func decode(text string) (*Tx, error) {
 	if len(fields) != 12 || number(0) != ChainID || number(2) > number(3) {
 		return nil, errors.New("invalid transaction")
 	}
-	hash := sha3.NewLegacyKeccak256()
-	hash.Write(raw)
 	return &Tx{
-		Raw: text, Hash: "0x" + hex.EncodeToString(hash.Sum(nil)),
+		Raw: text, Hash: "0x" + keccak(hex.EncodeToString(raw)),
 		Nonce: uint64(number(1)), Tip: number(2), Cap: number(3), Gas: number(4),
 		To: "0x" + hex.EncodeToString(fields[5]), Input: "0x" + hex.EncodeToString(fields[7]),
 	}, nil
@@ -67,24 +51,6 @@ func item(b []byte) (payload, rest []byte) {
 	return b[start : start+size], b[start+size:]
 }
 
-func (c *Chain) reverts(s *State, tx *Tx) bool {
-	to, amount, ok := tx.Transfer()
-	return ok && (s.Paused || s.Broken || s.Blocked[c.sender] || s.Blocked[to] || s.Tokens[c.sender] < amount)
-}
-
-func (c *Chain) run(s *State, tx *Tx, height uint64) Receipt {
-	r := Receipt{Tx: tx, Height: height, Reverted: c.reverts(s, tx), GasUsed: 22_000, Price: min(tx.Cap, s.BaseFee+tx.Tip)}
-	if to, amount, ok := tx.Transfer(); ok {
-		if r.GasUsed, r.Paid = TransferGas, !r.Reverted && !s.Silent; r.Paid {
-			s.Tokens[c.sender] -= amount
-			s.Tokens[to] += amount
-		}
-	}
-	s.Nonce++
-	s.Wei -= r.GasUsed * r.Price
-	return r
-}
-
 // submit refuses a transaction in the words of geth.
 func (c *Chain) submit(tx *Tx) error {
 	c.heard = append(c.heard, tx)
@@ -94,6 +60,8 @@ func (c *Chain) submit(tx *Tx) error {
 		return errors.New("nonce too low")
 	case old != nil && old.Hash == tx.Hash:
 		return errors.New("already known")
+	case tx.Gas < s.DataGas+21_000:
+		return errors.New("intrinsic gas too low")
 	case tx.Tip < c.node.MinTip:
 		return errors.New("transaction underpriced")
 	case tx.Gas*tx.Cap > s.Wei:

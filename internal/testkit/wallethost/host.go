@@ -32,25 +32,43 @@ const Network = "corner"
 type Config struct {
 	Core   onramp.Config
 	Wallet hotwallet.Config
+	// Retired, if set, is the wallet of an earlier key.
+	Retired *hotwallet.Config
 	// Screener, if set, is asked again after ten minutes.
 	Screener transaction.Screener
-	// Policy has the till ask the wallet before it takes cash.
+	// Policy has the till ask the wallet before it takes cash, as a real host's does.
+	// Without it, purchases reach a wallet that would have declined them.
 	Policy bool
 }
 
 // Host is one process.
 type Host struct {
-	Core         *onramp.Core
-	Wallet       *hotwallet.Wallet
-	Transactions *transaction.Service
-	Till         *retail.Service
-	Templates    *ordertemplate.Service
+	Core            *onramp.Core
+	Wallet, Retired *hotwallet.Wallet
+	Transactions    *transaction.Service
+	Till            *retail.Service
+	Templates       *ordertemplate.Service
 }
 
 type everyone struct{}
 
 func (everyone) Customer(context.Context, string) (onramp.Customer, error) {
 	return onramp.Customer{KYC: onramp.KYCApproved}, nil
+}
+
+// deliverer is all of a wallet but its till policy.
+type deliverer interface {
+	transaction.Deliverer
+	transaction.Finder
+	transaction.Canceller
+	transaction.Namer
+}
+
+func (c Config) deliverer(wallet *hotwallet.Wallet) deliverer {
+	if c.Policy {
+		return wallet
+	}
+	return struct{ deliverer }{wallet}
 }
 
 // New builds a host.
@@ -72,7 +90,17 @@ func New(config Config) (h *Host, err error) {
 	if h.Wallet, err = hotwallet.New(h.Core, config.Wallet); err != nil {
 		return nil, err
 	}
-	transactions := transaction.Config{Deliverer: h.Wallet, KeyByPayment: true}
+	transactions := transaction.Config{Deliverer: config.deliverer(h.Wallet), KeyByPayment: true}
+	if config.Retired != nil {
+		old := *config.Retired
+		old.Asset, old.Successor = config.Wallet.Asset, h.Wallet
+		if old.Signer == nil {
+			old.Signer, _ = hotwallet.NewHexSigner(Key)
+		}
+		if h.Retired, err = hotwallet.New(h.Core, old); err != nil {
+			return nil, err
+		}
+	}
 	if config.Screener != nil {
 		transactions.Screener, transactions.ScreenAgainAfter = config.Screener, 10*time.Minute
 	}
@@ -82,9 +110,6 @@ func New(config Config) (h *Host, err error) {
 	till := retail.Config{Pricer: pricer, Wallets: h.Wallet, Networks: []retail.Network{{
 		Name: Network, Minimum: decimal.NewFromInt(1), Maximum: decimal.NewFromInt(5000), CodeLifetime: 72 * time.Hour,
 	}}}
-	if config.Policy {
-		till.Policies = []retail.Policy{h.Wallet}
-	}
 	if h.Till, err = retail.New(h.Core, till); err != nil {
 		return nil, err
 	}
