@@ -9,7 +9,7 @@ import (
 	"github.com/onramp/onramp/retail"
 )
 
-// cash: every dollar that a till reported is in exactly one deposit, which has
+// cash: all the cash that a till reported is in exactly one deposit, which has
 // bought exactly one thing or is listed as having bought nothing.
 func cash(r *review) {
 	deposits := r.cashDeposits()
@@ -36,6 +36,7 @@ func cash(r *review) {
 	r.checkPaidOnce()
 }
 
+// cents is for card money. Cash may be in yen: see minorOf.
 func cents(amount decimal.Decimal) int64 { return amount.Shift(2).IntPart() }
 
 func (r *review) cashDeposits() map[world.Slip][]retail.Deposit {
@@ -59,11 +60,15 @@ type purchase struct {
 func (r *review) purchases() map[string][]purchase {
 	purchases := map[string][]purchase{}
 	for _, t := range r.transactions {
-		purchases[t.DepositID] = append(purchases[t.DepositID], purchase{t.ID, t.CashInID + t.OrderTemplateID, cents(t.Source.AmountGross.Decimal)})
+		purchases[t.DepositID] = append(purchases[t.DepositID], purchase{t.ID, t.CashInID + t.OrderTemplateID, splitOf(t).gross})
+	}
+	networks := map[string]string{}
+	for _, t := range r.templates {
+		networks[t.ID] = t.RetailNetwork
 	}
 	for _, i := range r.books.Initiations {
 		if i.Outcome == ordertemplate.Started {
-			purchases[i.DepositID] = append(purchases[i.DepositID], purchase{world.HostPurchase(i.Key), i.Key, cents(i.Gross)})
+			purchases[i.DepositID] = append(purchases[i.DepositID], purchase{world.HostPurchase(i.Key), i.Key, world.MinorOn(networks[i.Key], i.Gross)})
 		}
 	}
 	return purchases
@@ -77,7 +82,7 @@ func (r *review) checkSpending(d retail.Deposit, bought []purchase) {
 			r.breach("%s is %s, yet bought %+v", d.ID, d.Status, bought)
 		}
 	case initiating && len(bought) <= 1:
-	case len(bought) != 1 || bought[0] != purchase{d.TransactionID, d.ResourceID, cents(d.Amount.Decimal)}:
+	case len(bought) != 1 || bought[0] != purchase{d.TransactionID, d.ResourceID, minorOf(d)}:
 		r.breach("%s applied %s to %s in %q, yet bought %+v", d.ID, d.Amount, d.ResourceID, d.TransactionID, bought)
 	}
 }

@@ -29,8 +29,8 @@ func deliveries(r *review) {
 		case t.Status == transaction.StatusFailed && !asked && !r.went(t.ID, onramp.EventTransactionUnderReview):
 			r.breach("%s has failed, but nobody refused it", t.ID)
 		case !sent:
-		case delivery.Address != world.Address(t.CustomerID) || !slices.ContainsFunc(world.Rates(), t.Rates.ExchangeRate.Equal) ||
-			!delivery.Amount.Equal(world.Cents(splitOf(t).net).Mul(t.Rates.ExchangeRate.Decimal).Truncate(6)):
+		case delivery.Address != world.Address(t.CustomerID) || !slices.ContainsFunc(world.Rates(currencyOf(t)), t.Rates.ExchangeRate.Equal) ||
+			!delivery.Amount.Equal(world.Money(currencyOf(t), splitOf(t).net).Mul(t.Rates.ExchangeRate.Decimal).Truncate(6)):
 			r.breach("%+v is not what %s of %s buys at %s", delivery, t.Source.AmountGross, t.CustomerID, t.Rates.ExchangeRate)
 		}
 	}
@@ -76,12 +76,17 @@ func contradictions(r *review) {
 	}
 }
 
-// split is a transaction's gross as the world's terms divide it, in cents.
+// split is a transaction's gross as the world's terms divide it, in cents or yen.
 type split struct{ gross, developer, oms, net int64 }
 
 func splitOf(t transaction.Transaction) split {
-	gross := cents(t.Source.AmountGross.Decimal)
+	gross := world.Minor(currencyOf(t), t.Source.AmountGross.Decimal)
 	s := split{gross: gross, developer: (gross*world.DeveloperPercent + 50) / 100, oms: (gross*world.OMSPercent+50)/100 + world.OMSFixedCents}
+	if currencyOf(t) == world.Yen {
+		if s.developer = min(max(s.developer, world.MinFeeYen), world.MaxFeeYen); gross < world.SurchargeBelow {
+			s.developer += world.SurchargeYen
+		}
+	}
 	if s.net = gross - s.developer - s.oms - world.GasCents; t.SponsorGas {
 		s.net, s.developer = s.net+world.GasCents, s.developer-world.GasCents
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
@@ -27,8 +28,9 @@ func (b balances) add(accountType ledger.AccountType, id, asset string, amount d
 	}
 }
 
-func (b balances) usd(accountType ledger.AccountType, id string, cents int64) {
-	b.add(accountType, id, "usd", world.Cents(cents))
+// cash adds cents or yen.
+func (b balances) cash(currency onramp.Currency, accountType ledger.AccountType, id string, minor int64) {
+	b.add(accountType, id, string(currency), world.Money(currency, minor))
 }
 
 func (b balances) addAll(all []ledger.Balance) balances {
@@ -75,20 +77,20 @@ func ledgerAgrees(r *review) {
 
 func (r *review) expectCash(want balances) {
 	for slip := range r.books.Cash() {
-		want.usd(ledger.AccountRetailNetwork, slip.Network, slip.Cents)
+		want.cash(world.CurrencyOf(slip.Network), ledger.AccountRetailNetwork, slip.Network, slip.Cents)
 	}
 	for _, d := range r.deposits {
-		started := r.books.Initiations[d.ResourceID]
+		started, currency := r.books.Initiations[d.ResourceID], world.CurrencyOf(d.Network)
 		switch {
 		case d.ReceivedAt.IsZero():
 		case d.Status == retail.StatusReturned:
-			want.usd(ledger.AccountRetailNetwork, d.Network, -cents(d.Amount.Decimal))
+			want.cash(currency, ledger.AccountRetailNetwork, d.Network, -minorOf(d))
 		case d.Frozen:
-			want.usd(ledger.AccountFrozen, "", -cents(d.Amount.Decimal))
+			want.cash(currency, ledger.AccountFrozen, "", -minorOf(d))
 		case d.TransactionID == "":
-			want.usd(ledger.AccountUnapplied, d.Network, -cents(d.Amount.Decimal))
+			want.cash(currency, ledger.AccountUnapplied, d.Network, -minorOf(d))
 		case started.Outcome == ordertemplate.Started && d.TransactionID == world.HostPurchase(started.Key):
-			want.usd(ledger.AccountInitiator, "", -cents(started.Gross))
+			want.cash(currency, ledger.AccountInitiator, "", -world.Minor(currency, started.Gross))
 		}
 	}
 }
@@ -100,25 +102,25 @@ func (r *review) expectPurchases(want balances, owed map[ledger.Account]bool) {
 		networks[d.ID] = d.Network
 	}
 	for _, t := range r.transactions {
-		s, own := splitOf(t), ledger.Account{Type: ledger.AccountCustomer, ID: t.CustomerID}
+		s, currency, own := splitOf(t), currencyOf(t), ledger.Account{Type: ledger.AccountCustomer, ID: t.CustomerID}
 		switch {
 		case t.SubStatus == transaction.SubStatusRefundCompleted:
-			want.usd(ledger.AccountRetailNetwork, networks[t.DepositID], -s.gross)
+			want.cash(currency, ledger.AccountRetailNetwork, networks[t.DepositID], -s.gross)
 		case t.Frozen:
-			want.usd(ledger.AccountFrozen, "", -s.gross)
+			want.cash(currency, ledger.AccountFrozen, "", -s.gross)
 		case t.Status == transaction.StatusCompleted:
 			sent := r.books.Deliveries[t.DeliveryKey].Amount
-			want.usd(ledger.AccountDeveloper, "", -s.developer)
-			want.usd(ledger.AccountOMS, "", -s.oms)
-			want.usd(ledger.AccountGas, "", -world.GasCents)
-			want.usd(ledger.AccountConversion, "", -s.net)
+			want.cash(currency, ledger.AccountDeveloper, "", -s.developer)
+			want.cash(currency, ledger.AccountOMS, "", -s.oms)
+			want.cash(currency, ledger.AccountGas, "", -world.GasCents)
+			want.cash(currency, ledger.AccountConversion, "", -s.net)
 			want.add(ledger.AccountConversion, "", "usdc", sent)
 			want.add(ledger.AccountCustody, "polygon", "usdc", sent.Neg())
 		case t.Status == transaction.StatusFailed:
 			own.Type = ledger.AccountRefunds
 			fallthrough
 		default:
-			want.usd(own.Type, own.ID, -s.gross)
+			want.cash(currency, own.Type, own.ID, -s.gross)
 			owed[own] = true
 		}
 	}

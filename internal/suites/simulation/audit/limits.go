@@ -37,7 +37,10 @@ func (r *review) templateLimit(templates []ordertemplate.Template) {
 // rollingLimits: payments that began and ended within one span, by the tills' own
 // clocks, do not add up to more than the network's limit or the customer's.
 func rollingLimits(r *review) {
-	type owner struct{ customer, network string }
+	type owner struct {
+		customer, network string
+		currency          onramp.Currency
+	}
 	type approval struct {
 		*world.Payment
 		// strict is false where a process with a shorter span may have approved it.
@@ -47,7 +50,7 @@ func rollingLimits(r *review) {
 	for _, p := range r.books.Payments {
 		for _, d := range deposits[p.Slip()] {
 			if r.counts(d) && !p.ReportedAt.IsZero() {
-				network, customer := owner{d.CustomerID, d.Network}, owner{customer: d.CustomerID}
+				network, customer := owner{customer: d.CustomerID, network: d.Network}, owner{customer: d.CustomerID, currency: world.CurrencyOf(d.Network)}
 				approved[network] = append(approved[network], approval{p, !r.rules.Uneven || r.approvedInFull(d.ID)})
 				approved[customer] = append(approved[customer], approval{p, true})
 			}

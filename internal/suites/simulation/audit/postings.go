@@ -33,20 +33,23 @@ func postings(r *review) {
 
 func (r *review) balancesOf(t transaction.Transaction) map[account]decimal.Decimal {
 	s := splitOf(t)
-	credit := map[account]decimal.Decimal{{"usd", transaction.AccountRetailNetwork}: world.Cents(-s.gross)}
-	usd := func(role transaction.AccountType, cents int64) { credit[account{"usd", role}] = world.Cents(cents) }
+	credit := map[account]decimal.Decimal{}
+	cash := func(role transaction.AccountType, minor int64) {
+		credit[account{t.Source.Asset, role}] = world.Money(currencyOf(t), minor)
+	}
+	cash(transaction.AccountRetailNetwork, -s.gross)
 	switch {
 	case t.SubStatus == transaction.SubStatusRefundCompleted:
 		return nil
 	case t.Status == transaction.StatusFailed:
-		usd(transaction.AccountRefunds, s.gross)
+		cash(transaction.AccountRefunds, s.gross)
 	case t.Status == transaction.StatusProcessing:
-		usd(transaction.AccountCustomer, s.gross)
+		cash(transaction.AccountCustomer, s.gross)
 	default:
-		usd(transaction.AccountDeveloper, s.developer)
-		usd(transaction.AccountOMS, s.oms)
-		usd(transaction.AccountGas, world.GasCents)
-		usd(transaction.AccountConversion, s.net)
+		cash(transaction.AccountDeveloper, s.developer)
+		cash(transaction.AccountOMS, s.oms)
+		cash(transaction.AccountGas, world.GasCents)
+		cash(transaction.AccountConversion, s.net)
 		sent := r.books.Deliveries[t.DeliveryKey].Amount
 		credit[account{"usdc", transaction.AccountCustody}] = sent
 		credit[account{"usdc", transaction.AccountConversion}] = sent.Neg()

@@ -78,10 +78,10 @@ func breaks(r *review) {
 func (t *tally) add(b settlement.Break) {
 	t.open = append(t.open, b.Kind)
 	if b.Kind != settlement.BreakNotInFile {
-		t.explained += cents(b.FileAmount.Decimal)
+		t.explained += world.MinorOn(b.Network, b.FileAmount.Decimal)
 	}
 	if b.Kind == settlement.BreakNotInFile || b.Kind == settlement.BreakAmountDiffers {
-		t.explained -= cents(b.BooksAmount.Decimal)
+		t.explained -= world.MinorOn(b.Network, b.BooksAmount.Decimal)
 	}
 }
 
@@ -94,8 +94,8 @@ func sum(amounts []int64) (total int64) {
 
 func expectRemittances(want balances, files []world.File) {
 	for _, f := range files {
-		want.usd(ledger.AccountBank, "", f.RemittedCents)
-		want.usd(ledger.AccountCommission, f.Network, f.CommissionCents())
-		want.usd(ledger.AccountRetailNetwork, f.Network, -f.RemittedCents-f.CommissionCents())
+		want.cash(world.CurrencyOf(f.Network), ledger.AccountBank, "", f.RemittedCents)
+		want.cash(world.CurrencyOf(f.Network), ledger.AccountCommission, f.Network, f.CommissionCents())
+		want.cash(world.CurrencyOf(f.Network), ledger.AccountRetailNetwork, f.Network, -f.RemittedCents-f.CommissionCents())
 	}
 }

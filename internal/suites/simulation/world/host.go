@@ -8,7 +8,6 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
-	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/pricing"
@@ -76,13 +75,7 @@ func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 		pricer *pricing.Pricer
 		errs   [10]error
 	)
-	asset := pricing.USDCOnPolygon()
-	asset.MinRate, asset.MaxRate = Cents(90), Cents(1_10)
-	pricer, errs[0] = pricing.New(pricing.Config{
-		Assets:  []pricing.Asset{asset},
-		Rates:   p,
-		OMSFees: []fees.Rule{fees.Percentage(Cents(OMSPercent)), fees.Fixed(Cents(OMSFixedCents))},
-	})
+	pricer, errs[0] = newPricer(p)
 	h.Core, errs[1] = onramp.New(config)
 	h.Transactions, errs[2] = transaction.New(h.Core, transactions)
 	h.Till, errs[3] = retail.New(h.Core, retail.Config{Networks: w.networks(lean), Pricer: pricer, Policies: policies})
@@ -103,7 +96,7 @@ func (w *World) networks(lean bool) []retail.Network {
 	}
 	for _, name := range names {
 		network := retail.Network{
-			Name: name, Minimum: Cents(1_00), Maximum: Cents(200_00),
+			Name: name, Currency: CurrencyOf(name), Minimum: CashOn(name, 1_00), Maximum: CashOn(name, 200_00),
 			CodeLifetime: CodeLifetime, RefreshWindow: w.Rules.RefreshWindow,
 			HoldLifetime: w.Rules.HoldLifetime, Quarantine: Quarantine,
 			ActiveTemplates: w.Rules.ActiveTemplates, Sealed: w.Rules.Sealed,
@@ -111,7 +104,7 @@ func (w *World) networks(lean bool) []retail.Network {
 			Codes:     providers{w},
 		}
 		if w.Rules.LimitCents > 0 {
-			network.Limits = []retail.Limit{{Amount: Cents(w.Rules.LimitCents), Per: span}}
+			network.Limits = []retail.Limit{{Amount: CashOn(name, w.Rules.LimitCents), Per: span}}
 		}
 		networks = append(networks, network)
 	}

@@ -30,6 +30,8 @@ const (
 	// Authorized and VoidRefused are about a payment's reference, and are when the till heard.
 	Authorized  Moment = "authorized"
 	VoidRefused Moment = "void refused"
+	// CodeCancelled is about a cash-in or a template, and is when the caller heard.
+	CodeCancelled Moment = "code cancelled"
 	// PauseConfirmed and ResumeSent are about a pause's target.
 	PauseConfirmed Moment = "pause confirmed"
 	ResumeSent     Moment = "resume sent"

@@ -45,7 +45,7 @@ func (p *Payment) Slip() Slip { return Slip{p.Ticket.Network, p.Reference, p.Cod
 
 // SlipOf returns what a deposit that holds cash says of it.
 func SlipOf(d retail.Deposit) Slip {
-	return Slip{d.Network, d.Reference, d.Code, d.Amount.Shift(2).IntPart()}
+	return Slip{d.Network, d.Reference, d.Code, MinorOn(d.Network, d.Amount.Decimal)}
 }
 
 // Cash returns the slips of all the cash that the tills took.
@@ -70,6 +70,6 @@ func (b *Books) paymentOf(d retail.Deposit) *Payment {
 
 func (p *Payment) params() retail.DepositParams {
 	return retail.DepositParams{
-		Network: p.Ticket.Network, Reference: p.Reference, Code: p.Code, Amount: Cents(p.Cents), LocationID: p.Store, TakenAt: p.TakenAt,
+		Network: p.Ticket.Network, Reference: p.Reference, Code: p.Code, Amount: CashOn(p.Ticket.Network, p.Cents), LocationID: p.Store, TakenAt: p.TakenAt,
 	}
 }

@@ -55,23 +55,19 @@ func (p providers) Customer(ctx context.Context, id string) (onramp.Customer, er
 		} else {
 			p.mark(KYCPassed, id)
 		}
-		if p.Rules.CustomerLimitCents > 0 {
-			customer.Limits = []onramp.Limit{{Amount: Cents(p.Rules.CustomerLimitCents), Per: LimitPer}}
-		}
+		customer.Limits = p.Rules.customerLimits()
 		return customer, nil
 	})
 }
 
-// Rates returns every true exchange rate.
-func Rates() []decimal.Decimal {
-	return []decimal.Decimal{decimal.New(1, 0), decimal.New(998_713, -6), decimal.New(1_001_377, -6)}
-}
-
 func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pricing.Quote, error) {
 	return serve(ctx, p, "Quote", request.Asset.Code, func(Trip) (pricing.Quote, error) {
-		quote := pricing.Quote{Rate: pick(p.rand, Rates()...), Gas: Cents(GasCents)}
+		quote := pricing.Quote{Currency: request.Currency, Rate: pick(p.rand, Rates(request.Currency)...), Gas: Money(request.Currency, GasCents)}
 		if p.Rules.WildRates && !p.settling && p.chance(6) {
 			quote.Rate = decimal.New(2500, 0) // another asset's, and inverted
+			if request.Currency == Yen {
+				quote = pricing.Quote{Rate: decimal.New(1, 0)} // from a source that knows only dollars
+			}
 		}
 		return quote, nil
 	})
@@ -79,6 +75,6 @@ func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pri
 
 func (p providers) Decide(ctx context.Context, proposal retail.Proposal) (retail.Decision, error) {
 	return serve(ctx, p, "Decide", proposal.CustomerID, func(Trip) (retail.Decision, error) {
-		return retail.Decision{Decline: proposal.Amount.Equal(Cents(DeclinedCents))}, nil
+		return retail.Decision{Decline: proposal.Amount.Equal(CashOn(proposal.Network, DeclinedCents))}, nil
 	})
 }

@@ -32,8 +32,10 @@ type Rules struct {
 	ActiveTemplates             int
 	// LimitCents is the rolling limit of each network, or zero for none.
 	LimitCents int64
-	// CustomerLimitCents is each customer's own, on all networks together.
-	CustomerLimitCents          int64
+	// CustomerLimitCents is each customer's own, on all networks of a currency together.
+	CustomerLimitCents int64
+	// NoYenLimit gives customers that limit in dollars alone, so that they cannot pay yen.
+	NoYenLimit                  bool
 	RefreshWindow, HoldLifetime time.Duration
 	Customers                   int
 	Networks                    []string
@@ -74,12 +76,13 @@ func DrawRules(r *rand.Rand) Rules {
 		HoldLifetime:    pick(r, 10*time.Minute, 90*time.Minute),
 		CardRules:       drawCardRules(r),
 		Customers:       pick(r, 1, 2, 3),
-		Networks:        []string{"north", "south"}[:pick(r, 1, 1, 2)],
+		Networks:        pick(r, []string{"north"}, []string{"north"}, []string{"north", "south"}),
 		Codes:           pick(r, 4, 12, 40),
 		Skew:            pick(r, 0, 5*time.Second, 20*time.Minute),
 		Mix:             pick(r, [4]int{2, 8, 0, 3}, [4]int{1, 7, 0, 6}, [4]int{0, 0, 1, 0}, [4]int{3, 7, 5, 3}),
 
 		CustomerLimitCents: pick[int64](r, 0, 0, 160_00),
+		NoYenLimit:         pick(r, true, false, false, false),
 		CheckedCodes:       pick(r, true, false, false, false),
 		Webhooks:           pick(r, true, false, false, false),
 		WildRates:          pick(r, true, false),

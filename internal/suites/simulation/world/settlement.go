@@ -39,7 +39,7 @@ func (f File) csv() string {
 	var text strings.Builder
 	text.WriteString("reference,amount,commission\n")
 	for _, line := range f.Lines {
-		fmt.Fprintf(&text, "%s,%s,%s\n", line.Reference, Cents(line.Cents).StringFixed(2), Cents(LineCommissionCents))
+		fmt.Fprintf(&text, "%s,%s,%s\n", line.Reference, CashOn(f.Network, line.Cents).StringFixed(places(CurrencyOf(f.Network))), CashOn(f.Network, LineCommissionCents))
 	}
 	return text.String()
 }
@@ -103,7 +103,7 @@ func (w *World) importFile(ctx context.Context, f File, pay bool) error {
 		return err
 	}
 	_, err = call(ctx, w, "settlement.RecordPayment", imported.ID, func(ctx context.Context, h *Host) (settlement.Settlement, error) {
-		return h.Settlements.RecordPayment(ctx, imported.ID, settlement.RecordPaymentParams{Amount: Cents(f.RemittedCents), Audit: operator()})
+		return h.Settlements.RecordPayment(ctx, imported.ID, settlement.RecordPaymentParams{Amount: CashOn(f.Network, f.RemittedCents), Audit: operator()})
 	})
 	if errors.Is(err, onramp.ErrInvalidTransition) { // it is paid already
 		return nil

@@ -6,7 +6,6 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
-	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/ordertemplate"
 )
 
@@ -21,13 +20,17 @@ func (w *World) shop(ctx context.Context) {
 	}
 	ticket, key := recent(w, w.Books.Tickets), w.newKey()
 	id := ticket.Resource
+	if w.chance(20) {
+		w.cancelCode(ctx, ticket)
+		return
+	}
 	if !ticket.Template {
 		w.askCashIn(ctx, "cashin.Refresh", key, func(ctx context.Context, h *Host) (cashin.CashIn, error) {
 			return h.CashIns.Refresh(ctx, id, cashin.RefreshParams{IdempotencyKey: key})
 		})
 		return
 	}
-	switch amount := Cents(w.usualCents()); w.rand.IntN(3) {
+	switch amount := CashOn(ticket.Network, w.usualCents()); w.rand.IntN(3) {
 	case 0:
 		w.askTemplate(ctx, "ordertemplate.Refresh", key, func(ctx context.Context, h *Host) (ordertemplate.Template, error) {
 			return h.Templates.Refresh(ctx, id, ordertemplate.RefreshParams{IdempotencyKey: key})
@@ -43,20 +46,33 @@ func (w *World) shop(ctx context.Context) {
 	}
 }
 
+// cancelCode is a customer who reports a scam. The scammer may still present the code.
+func (w *World) cancelCode(ctx context.Context, ticket Ticket) {
+	insist(ctx, w, "Cancel", ticket.Resource, func(ctx context.Context, h *Host) (string, error) {
+		if ticket.Template {
+			t, err := h.Templates.Cancel(ctx, ticket.Resource, operator())
+			return string(t.Status), err
+		}
+		c, err := h.CashIns.Cancel(ctx, ticket.Resource, operator())
+		return string(c.Status), err
+	}, func(status string) {
+		w.Books.Enter(Entry{Ack: &Ack{ID: ticket.Resource, Status: status}})
+		w.mark(CodeCancelled, ticket.Resource)
+	})
+}
+
 func (w *World) usualCents() int64 { return pick[int64](w.rand, 20_25, 80_00, 100_50, 149_99) }
 
 func destination(customer string) onramp.Destination {
 	return onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{BlockchainAddress: Address(customer)}}
 }
 
-func developerFees() []fees.Rule { return []fees.Rule{fees.Percentage(Cents(DeveloperPercent))} }
-
 func (w *World) cashInParams(customer, network string) cashin.CreateParams {
 	key := w.newKey()
 	return cashin.CreateParams{
-		IdempotencyKey: key, CustomerID: customer, IndicatedAmount: new(Cents(w.usualCents())),
+		IdempotencyKey: key, CustomerID: customer, IndicatedAmount: new(CashOn(network, w.usualCents())),
 		Destination: destination(customer), Location: cashin.Location{ID: network, Reference: network},
-		DeveloperFees: developerFees(), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
+		DeveloperFees: developerFees(network), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
 	}
 }
 
@@ -70,9 +86,9 @@ func (w *World) createCashIn(ctx context.Context, customer, network string) {
 func (w *World) createTemplate(ctx context.Context, customer, network string) {
 	key := w.newKey()
 	params := ordertemplate.CreateParams{
-		IdempotencyKey: key, CustomerID: customer, RetailNetwork: network, Amount: Cents(w.usualCents()),
+		IdempotencyKey: key, CustomerID: customer, RetailNetwork: network, Amount: CashOn(network, w.usualCents()),
 		Destination:   destination(customer),
-		DeveloperFees: developerFees(), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
+		DeveloperFees: developerFees(network), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
 	}
 	w.askTemplate(ctx, "ordertemplate.Create", key, func(ctx context.Context, h *Host) (ordertemplate.Template, error) {
 		return h.Templates.Create(ctx, params)
@@ -83,7 +99,7 @@ func (w *World) askCashIn(ctx context.Context, name, key string, do func(context
 	insist(ctx, w, name, key, do, func(c cashin.CashIn) {
 		w.pocket(key, string(c.Status), Ticket{
 			Resource: c.ID, Customer: c.CustomerID, Network: c.RetailNetwork, Code: c.Instructions.Code,
-			Cents: c.Source.IndicatedAmount.Shift(2).IntPart(), ExpiresAt: c.Instructions.ExpiresAt,
+			Cents: MinorOn(c.RetailNetwork, c.Source.IndicatedAmount.Decimal), ExpiresAt: c.Instructions.ExpiresAt,
 		})
 	})
 }
@@ -92,7 +108,7 @@ func (w *World) askTemplate(ctx context.Context, name, key string, do func(conte
 	insist(ctx, w, name, key, do, func(t ordertemplate.Template) {
 		w.pocket(key, string(t.Status), Ticket{
 			Resource: t.ID, Customer: t.CustomerID, Network: t.RetailNetwork, Code: t.Barcode, Template: true,
-			Cents: t.Source.IndicatedAmount.Shift(2).IntPart(), ExpiresAt: t.ExpiresAt,
+			Cents: MinorOn(t.RetailNetwork, t.Source.IndicatedAmount.Decimal), ExpiresAt: t.ExpiresAt,
 		})
 	})
 }
