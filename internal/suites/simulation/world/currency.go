@@ -1,11 +1,14 @@
 package world
 
 import (
+	"context"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/retail"
 )
 
 // YenNetwork is the network that takes yen, while the others take dollars. A yen
@@ -95,4 +98,17 @@ func (r Rules) customerLimits() []onramp.Limit {
 		limits = append(limits, onramp.Limit{Currency: Yen, Amount: Money(Yen, r.CustomerLimitCents), Per: LimitPer})
 	}
 	return limits
+}
+
+// applyAcrossCurrencies is an operator who insists on applying stray cash to a
+// ticket in another currency. The audit reports any success.
+func (w *World) applyAcrossCurrencies(ctx context.Context, ticket Ticket) {
+	for _, d := range w.unapplied(ctx, 2) {
+		if CurrencyOf(d.Network) != CurrencyOf(ticket.Network) {
+			params := retail.ApplyToParams{ResourceID: ticket.Resource, Audit: onramp.Audit{Actor: "operator", Override: true}}
+			_, _ = w.askTill(ctx, "retail.ApplyTo", d.ID, func(ctx context.Context, h *Host) (retail.Deposit, error) {
+				return h.Till.ApplyTo(ctx, d.ID, params)
+			})
+		}
+	}
 }

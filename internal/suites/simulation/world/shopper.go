@@ -20,6 +20,9 @@ func (w *World) shop(ctx context.Context) {
 	}
 	ticket, key := recent(w, w.Books.Tickets), w.newKey()
 	id := ticket.Resource
+	if len(w.Rules.Networks) > 1 && w.chance(30) {
+		w.applyAcrossCurrencies(ctx, ticket)
+	}
 	if w.chance(20) {
 		w.cancelCode(ctx, ticket)
 		return
