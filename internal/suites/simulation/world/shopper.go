@@ -51,15 +51,15 @@ func (w *World) shop(ctx context.Context) {
 
 // cancelCode is a customer who reports a scam. The scammer may still present the code.
 func (w *World) cancelCode(ctx context.Context, ticket Ticket) {
-	insist(ctx, w, "Cancel", ticket.Resource, func(ctx context.Context, h *Host) (string, error) {
+	insist(ctx, w, "Cancel", ticket.Resource, func(ctx context.Context, h *Host) (Ack, error) {
 		if ticket.Template {
 			t, err := h.Templates.Cancel(ctx, ticket.Resource, operator())
-			return string(t.Status), err
+			return Ack{ID: t.ID, Status: string(t.Status), Code: t.Barcode}, err
 		}
 		c, err := h.CashIns.Cancel(ctx, ticket.Resource, operator())
-		return string(c.Status), err
-	}, func(status string) {
-		w.Books.Enter(Entry{Ack: &Ack{ID: ticket.Resource, Status: status}})
+		return Ack{ID: c.ID, Status: string(c.Status), Code: c.Instructions.Code}, err
+	}, func(ack Ack) {
+		w.Books.Enter(Entry{Ack: &ack})
 		w.mark(CodeCancelled, ticket.Resource)
 	})
 }
