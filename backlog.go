@@ -29,6 +29,8 @@ const (
 	QueueRefundsOwed Queue = "refunds_owed"
 	// QueueCardMoneyOwed has the card payments of which something is owed.
 	QueueCardMoneyOwed Queue = "card_money_owed"
+	// QueueCardReturnsUnsent has the card payments with a return that the host has yet to send.
+	QueueCardReturnsUnsent Queue = "card_returns_unsent"
 	// QueueFrozen has the money that compliance has frozen.
 	QueueFrozen Queue = "frozen"
 	// QueueApprovals has the actions that wait for a second person.
