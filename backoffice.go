@@ -31,10 +31,9 @@ func (c *Core) backOffice(ctx context.Context) (backOffice, error) {
 	return office, nil
 }
 
-// CatchUp has the worker go over the stored records again, and add what the
-// previous release does not write: search terms, card payments and ledger
-// entries. The worker does this by itself on first start. Call CatchUp once the
-// last process of the previous release has stopped.
+// CatchUp has the worker go over the stored records again, and book what the
+// ledger lacks. The worker does this by itself when the ledger is first turned on.
+// Call CatchUp after a process has run on the store without the ledger.
 func (c *Core) CatchUp(ctx context.Context) error {
 	office, err := c.backOffice(ctx)
 	if err != nil {

@@ -1,4 +1,4 @@
-// Bench measures whole purchases against the previous release, against the
+// Bench measures whole purchases against the
 // job queue that a host would otherwise build on, and against the database itself.
 // It starts a private
 // PostgreSQL; docs/performance.md describes the method.
