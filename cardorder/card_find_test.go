@@ -67,11 +67,11 @@ func TestReturnAfterARestoreFindsTheCard(t *testing.T) {
 
 func TestPaymentWhoseOrderHasACardBuysNoOther(t *testing.T) {
 	inMemory(t, func(s shop) {
-		o := s.do(s.attach(s.open(hasWallet), s.mine(payment())))
+		o := s.do(s.attach(s.open(), s.mine(payment())))
 		s = s.restored(func() { s.do(s.confirm(o), s.card(o, pin())) })
 		s.do(s.cancel(o))
 		s.Wait(grace)
-		p, next := s.payment(o.TransactionHash), s.open(hasWallet)
+		p, next := s.payment(o.TransactionHash), s.open()
 		s.answers(onramp.ErrOverrideRequired, s.giveBack(p, false)) // which finds the card
 
 		s.allows(p, "return freeze")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -110,10 +111,11 @@ func ExampleService_CreateCard() {
 func ExampleService_ReturnPayment() {
 	ctx := context.Background()
 	system := must(sandbox.New(sandbox.Config{}))
-	orders, customer := system.CardOrders, must(system.World.AddCustomer(ctx))
+	orders := system.CardOrders
+	customer := must(system.World.AddCustomer(ctx, func(c *sandbox.Customer) { c.Wallets = []string{sandbox.Payer} }))
 	order := must(orders.Create(ctx, cardorder.CreateParams{CustomerID: customer.ID}))
 	hash := must(system.World.Mine(ctx, sandbox.ChainTransaction{Transfers: []sandbox.Transfer{
-		{Token: order.Payment.Token, From: sandbox.Payer, To: order.Payment.Recipient, Amount: decimal.NewFromInt(40)},
+		{Token: order.Payment.Token, From: customer.Wallets[0], To: order.Payment.Recipient, Amount: decimal.NewFromInt(40)},
 	}}))
 	must(orders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash}))
 	must(orders.ConfirmPayment(ctx, order.ID))
@@ -121,9 +123,19 @@ func ExampleService_ReturnPayment() {
 	payment := must(orders.ListPayments(ctx, cardorder.PaymentListParams{OrderID: order.ID})).Data[0]
 	fmt.Println(payment.Applied, "applied,", payment.Owed, "owed")
 
-	payment = must(orders.ReturnPayment(ctx, payment.ID, cardorder.ReturnPaymentParams{Audit: onramp.Audit{Actor: "ops"}}))
-	fmt.Println("now send", payment.Returned, "to", payment.Sender)
+	ops := onramp.Audit{Actor: "ops"}
+	payment = must(orders.ReturnPayment(ctx, payment.ID, cardorder.ReturnPaymentParams{Audit: ops}))
+	refundHash := send(payment.LastReturn().Amount, payment.Sender) // from your own wallet
+	payment = must(orders.RecordRefund(ctx, payment.ID, cardorder.RecordRefundParams{RefundTransactionHash: refundHash, Audit: ops}))
+	fmt.Println(payment.LastReturn().Status)
 	// Output:
 	// 30.23 applied, 9.77 owed
-	// now send 9.77 to 0x1111111111111111111111111111111111111111
+	// sending 9.77 to 0x1111111111111111111111111111111111111111
+	// sent
+}
+
+// send stands in for a host's wallet.
+func send(amount onramp.Amount, to string) (hash string) {
+	fmt.Println("sending", amount, "to", to)
+	return "0x" + strings.Repeat("ab", 32)
 }

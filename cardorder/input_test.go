@@ -134,8 +134,8 @@ func TestNewReportsEveryBadSetting(t *testing.T) {
 			bothPrices + " Terms.ChainID Terms.Tokens Terms.Recipient Terms.Countries core Chain Issuer AbandonAfter"},
 		{core(), cardorder.Config{
 			Terms: cardorder.GnosisPay(sandbox.Recipient), Chain: chainFunc(nil), Issuer: (*issuer)(nil),
-			Activator: activatorFunc(nil), Coupons: (*struct{ cardorder.Coupons })(nil), Scan: true,
-		}, "Chain Issuer Activator Coupons Scan"},
+			Activator: activatorFunc(nil), Coupons: (*struct{ cardorder.Coupons })(nil),
+		}, "Chain Issuer Activator Coupons"},
 		{core(), cardorder.Config{Terms: cardorder.GnosisPay(sandbox.Recipient), ScanFrom: 1}, "Chain Issuer ScanFrom"},
 		{core(), config(func(t *cardorder.Terms) { t.Recipient = "0x000000000000000000000000000000000000dead" }), "Terms.Recipient"},
 		{core(), prices(flowtest.Dec("-1"), flowtest.Dec("30.235")), bothPrices},

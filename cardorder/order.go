@@ -1,16 +1,3 @@
-// Package cardorder sells a payment card for an on-chain transfer.
-//
-// A host makes these calls, in this order:
-//
-//  1. [Service.Create], and then the customer pays [Order.Payment] from a wallet.
-//  2. [Service.AttachTransaction], unless a coupon has made the order free.
-//  3. [Service.ConfirmPayment], for a free order too.
-//  4. [Service.ConfirmRequirements], if the customer had more to verify.
-//  5. [Service.CreateCard], which the library never calls by itself.
-//  6. [Service.ActivateCard], once a physical card has arrived.
-//
-// One hash pays one order, and one order yields one card. All money that reaches
-// the recipient is recorded as a [CardPayment], whether or not it pays an order.
 package cardorder
 
 import (
@@ -21,7 +8,7 @@ import (
 	"github.com/onramp/onramp/internal/null"
 )
 
-// Order is an order for one card. Amounts are in euros.
+// Order is an order for one card. Its amounts are in its Currency.
 type Order struct {
 	ID         string `json:"id"`
 	Status     Status `json:"status"`
@@ -29,15 +16,16 @@ type Order struct {
 	// Virtual cards need no shipping and no PIN, and are active at once.
 	Virtual bool `json:"virtual"`
 
+	Currency onramp.Currency `json:"currency"`
 	// TotalAmount is the price before the discount; Payment has what is due.
-	TotalAmount   onramp.Amount `json:"totalAmountEUR"`
-	TotalDiscount onramp.Amount `json:"totalDiscountEUR"`
+	TotalAmount   onramp.Amount `json:"totalAmount"`
+	TotalDiscount onramp.Amount `json:"totalDiscount"`
 	// AmountPaid is set once the payment is confirmed, and may exceed what was due.
-	AmountPaid *onramp.Amount `json:"amountPaidEUR"`
+	AmountPaid *onramp.Amount `json:"amountPaid"`
 	// RefundDue is set when a confirmed order is cancelled, to what its
-	// [CardPayment] then owes. [Service.ReturnPayment] records that the host sends it back.
-	RefundDue *onramp.Amount `json:"refundDueEUR"`
-	Payment   Payment        `json:"payment"`
+	// [CardPayment] then owes. [Service.ReturnPayment] returns it.
+	RefundDue *onramp.Amount      `json:"refundDue"`
+	Payment   PaymentInstructions `json:"payment"`
 
 	CouponCode string `json:"couponCode"`
 	// TransactionHash is in lower case.
@@ -53,11 +41,15 @@ type Order struct {
 	CreatedAt time.Time `json:"createdAt"`
 }
 
-// Payment tells the customer how to pay: AmountDue of Token to Recipient, in
-// one transfer. These terms are frozen when the order is created.
-type Payment struct {
-	ChainID   uint64        `json:"chainId"`
-	Token     string        `json:"token"`
+// PaymentInstructions tell the customer how to pay: AmountDue of Token to
+// Recipient, in one transfer. They are fixed when the order is created.
+type PaymentInstructions struct {
+	ChainID uint64 `json:"chainId"`
+	// Asset is the token's name in the books, such as "eure".
+	Asset string `json:"asset"`
+	Token string `json:"token"`
+	// Decimals are the token's. A wallet needs them to turn AmountDue into base units.
+	Decimals  int32         `json:"decimals"`
 	Recipient string        `json:"recipient"`
 	AmountDue onramp.Amount `json:"amountDue"`
 }
@@ -78,13 +70,27 @@ func (o Order) CustomerView() Order {
 	return o
 }
 
-// MarshalJSON writes what is unset as null.
+// orderInEuros has the vendor's names for an order's amounts.
+type orderInEuros struct {
+	TotalAmountEUR   onramp.Amount  `json:"totalAmountEUR"`
+	TotalDiscountEUR onramp.Amount  `json:"totalDiscountEUR"`
+	AmountPaidEUR    *onramp.Amount `json:"amountPaidEUR"`
+	RefundDueEUR     *onramp.Amount `json:"refundDueEUR"`
+}
+
+// MarshalJSON writes what is unset as null. An order in euros also has its
+// amounts under the vendor's names, such as totalAmountEUR.
 func (o Order) MarshalJSON() ([]byte, error) {
 	type plain Order
+	var euros *orderInEuros
+	if o.Currency.Equal(euro) {
+		euros = &orderInEuros{o.TotalAmount, o.TotalDiscount, o.AmountPaid, o.RefundDue}
+	}
 	return json.Marshal(struct {
 		plain
+		*orderInEuros
 		CouponCode      *string `json:"couponCode"`
 		TransactionHash *string `json:"transactionHash"`
 		EmbossedName    *string `json:"embossedName"`
-	}{plain(o), null.IfZero(o.CouponCode), null.IfZero(o.TransactionHash), null.IfZero(o.EmbossedName)})
+	}{plain(o), euros, null.IfZero(o.CouponCode), null.IfZero(o.TransactionHash), null.IfZero(o.EmbossedName)})
 }

@@ -58,13 +58,13 @@ func TestTermsAreFrozenInTheOrder(t *testing.T) {
 		s = s.with(func(w *wiring) {
 			terms := &w.CardOrders.Terms
 			terms.PhysicalPrice, terms.VirtualPrice = new(flowtest.Dec("50")), new(flowtest.Dec("0"))
-			terms.ChainID, terms.Recipient, terms.Tokens, terms.AllowUnknownSender = 1, stranger, []cardorder.Token{cardorder.EUReV2()}, false
+			terms.ChainID, terms.Recipient, terms.Tokens = 1, stranger, terms.Tokens[1:]
 		})
 		flowtest.Equal(s.T, "the old order", s.get(before), before)
 		s.answers("", s.attach(before, s.pay(before)))
 		s.answers("", s.confirm(before))
-		flowtest.Equal(s.T, "a new order", s.open().Payment, cardorder.Payment{
-			ChainID: 1, Token: cardorder.EUReV2().Address, Recipient: stranger, AmountDue: onramp.Amount{Decimal: flowtest.Dec("50")},
+		flowtest.Equal(s.T, "a new order", s.open().Payment, cardorder.PaymentInstructions{
+			ChainID: 1, Asset: "eure", Token: eureV2, Decimals: 18, Recipient: stranger, AmountDue: onramp.Amount{Decimal: flowtest.Dec("50")},
 		})
 		free := s.do(s.create(params{CustomerID: s.Customer(), Virtual: true}))
 		flowtest.Equal(s.T, "a free virtual card", s.do(s.confirm(free)).Status, ready)

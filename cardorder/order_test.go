@@ -26,8 +26,9 @@ func TestJSON(t *testing.T) {
 		bare := s.do(s.create(params{CustomerID: s.Customer(func(c *person) { c.Name = "名前" }), Virtual: true}))
 		s.marshalsAs(bare, fmt.Sprintf(`{
 			"id": %q, "status": "PENDINGTRANSACTION", "customerId": %q, "virtual": true,
+			"currency": "eur", "totalAmount": "30.23", "totalDiscount": "0.00", "amountPaid": null, "refundDue": null,
 			"totalAmountEUR": "30.23", "totalDiscountEUR": "0.00", "amountPaidEUR": null, "refundDueEUR": null,
-			"payment": {"chainId": 100, "token": %q, "recipient": %q, "amountDue": "30.23"},
+			"payment": {"chainId": 100, "asset": "eure", "decimals": 18, "token": %q, "recipient": %q, "amountDue": "30.23"},
 			"couponCode": null, "transactionHash": null, "embossedName": null, "shippingAddress": null, "card": null,
 			"createdAt": "2026-01-01T12:00:00Z"}`, bare.ID, bare.CustomerID, eure, recipient))
 
@@ -35,8 +36,9 @@ func TestJSON(t *testing.T) {
 		full := s.do(s.card(s.ReadyOrder(params{CustomerID: s.Customer(), CouponCode: "some"}), pin()))
 		s.marshalsAs(full, fmt.Sprintf(`{
 			"id": %q, "status": "CARDCREATED", "customerId": %q, "virtual": false,
+			"currency": "eur", "totalAmount": "30.23", "totalDiscount": "0.23", "amountPaid": "30.00", "refundDue": null,
 			"totalAmountEUR": "30.23", "totalDiscountEUR": "0.23", "amountPaidEUR": "30.00", "refundDueEUR": null,
-			"payment": {"chainId": 100, "token": %q, "recipient": %q, "amountDue": "30.00"},
+			"payment": {"chainId": 100, "asset": "eure", "decimals": 18, "token": %q, "recipient": %q, "amountDue": "30.00"},
 			"couponCode": "SOME", "transactionHash": %q, "embossedName": "SANDBOX CUSTOMER",
 			"shippingAddress": {"address1": "1 Example Street", "address2": null, "city": "Example City",
 				"postalCode": "10000", "state": null, "country": "DE"},

@@ -2,6 +2,7 @@ package cardorder
 
 import (
 	"encoding/json"
+	"slices"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -9,8 +10,8 @@ import (
 )
 
 // CardPayment is the money that one sender paid to the recipient in one final
-// transaction. Amounts are in euros, and Amount always equals Applied plus Owed
-// plus Returned.
+// transaction. Its amounts are in its Asset, and Amount always equals Applied plus
+// Owed plus Returned.
 type CardPayment struct {
 	ID     string        `json:"id"`
 	Status PaymentStatus `json:"status"`
@@ -20,8 +21,7 @@ type CardPayment struct {
 	// TransactionHash and the three addresses are in lower case.
 	TransactionHash string `json:"transactionHash"`
 	ChainID         uint64 `json:"chainId"`
-	// Token and Sender are empty for a payment that an earlier release accepted,
-	// until the worker has read its transaction again.
+	// Token and Sender are empty while only the amount of the payment is known.
 	Token     string `json:"token"`
 	Sender    string `json:"sender"`
 	Recipient string `json:"recipient"`
@@ -31,11 +31,19 @@ type CardPayment struct {
 	// CustomerID is empty if the payment cannot be matched to a customer.
 	CustomerID string `json:"customerId"`
 
-	Amount   onramp.Amount `json:"amountEUR"`
-	Applied  onramp.Amount `json:"appliedEUR"`
-	Owed     onramp.Amount `json:"owedEUR"`
-	Returned onramp.Amount `json:"returnedEUR"`
-	// RefundTransactionHash is the hash that was given with the latest return.
+	// One unit of the Asset is worth one of the Currency.
+	Currency onramp.Currency `json:"currency"`
+	Asset    string          `json:"asset"`
+	Amount   onramp.Amount   `json:"amount"`
+	Applied  onramp.Amount   `json:"applied"`
+	// Owed is negative only if, after a backup was restored, a payout turns out to
+	// have sent back the price too. Refunding the order puts that right.
+	Owed onramp.Amount `json:"owed"`
+	// Returned is the sum of the Returns that have not failed, sent or not.
+	Returned onramp.Amount `json:"returned"`
+	// Returns are oldest first.
+	Returns []Return `json:"returns"`
+	// RefundTransactionHash is that of the latest return that has one.
 	RefundTransactionHash string `json:"refundTransactionHash"`
 
 	// Frozen reports that what is owed can be neither returned nor applied.
@@ -48,6 +56,31 @@ type CardPayment struct {
 	// UpdatedAt is when its money last moved, or was frozen or unfrozen.
 	UpdatedAt time.Time `json:"updatedAt,omitzero"`
 }
+
+// Return is one sum that goes back to a payment's sender.
+type Return struct {
+	Amount onramp.Amount `json:"amount"`
+	Status ReturnStatus  `json:"status"`
+	// TransactionHash is the refund's, if it is known.
+	TransactionHash string `json:"transactionHash,omitempty"`
+	// PayoutID is set if the library sends the money. Customers do not see it.
+	PayoutID  string    `json:"payout,omitempty"`
+	CreatedAt time.Time `json:"createdAt"`
+}
+
+// ReturnStatus says how far a [Return] has come.
+type ReturnStatus string
+
+// The statuses of a return.
+const (
+	// ReturnUnsent waits for the host to send it and to call [Service.RecordRefund].
+	ReturnUnsent ReturnStatus = "unsent"
+	// ReturnSending waits for its payout.
+	ReturnSending ReturnStatus = "sending"
+	ReturnSent    ReturnStatus = "sent"
+	// ReturnFailed means that its payout failed, so the amount is owed again.
+	ReturnFailed ReturnStatus = "failed"
+)
 
 // PaymentReason says why a payment pays no order. More may be added.
 type PaymentReason string
@@ -68,22 +101,49 @@ const (
 // ResourceType returns [onramp.ResourceCardPayment].
 func (CardPayment) ResourceType() onramp.ResourceType { return onramp.ResourceCardPayment }
 
-// CustomerView returns the payment without Frozen, NeedsOverride and UpdatedAt,
-// which its JSON then leaves out.
+// LastReturn returns the latest return, or the zero value if there is none. After
+// [Service.ReturnPayment], its Amount is what to send.
+func (p CardPayment) LastReturn() Return {
+	if len(p.Returns) == 0 {
+		return Return{}
+	}
+	return p.Returns[len(p.Returns)-1]
+}
+
+// CustomerView returns the payment without Frozen, NeedsOverride, UpdatedAt and
+// the ids of payouts, which its JSON then leaves out.
 func (p CardPayment) CustomerView() CardPayment {
-	p.Frozen, p.NeedsOverride, p.UpdatedAt = false, false, time.Time{}
+	p.Frozen, p.NeedsOverride, p.UpdatedAt, p.Returns = false, false, time.Time{}, slices.Clone(p.Returns)
+	for i := range p.Returns {
+		p.Returns[i].PayoutID = ""
+	}
 	return p
 }
 
-// MarshalJSON writes what is unset as null.
+// paymentInEuros names a payment's amounts as the vendor names an order's.
+type paymentInEuros struct {
+	AmountEUR   onramp.Amount `json:"amountEUR"`
+	AppliedEUR  onramp.Amount `json:"appliedEUR"`
+	OwedEUR     onramp.Amount `json:"owedEUR"`
+	ReturnedEUR onramp.Amount `json:"returnedEUR"`
+}
+
+// MarshalJSON writes what is unset as null. A payment in euros also has its
+// amounts under names such as owedEUR.
 func (p CardPayment) MarshalJSON() ([]byte, error) {
 	type plain CardPayment
 	frozen, needsOverride := &p.Frozen, &p.NeedsOverride
 	if p.UpdatedAt.IsZero() { // a customer's view
 		frozen, needsOverride = nil, nil
 	}
+	var euros *paymentInEuros
+	if p.Currency.Equal(euro) {
+		euros = &paymentInEuros{p.Amount, p.Applied, p.Owed, p.Returned}
+	}
+	p.Returns = append([]Return{}, p.Returns...)
 	return json.Marshal(struct {
 		plain
+		*paymentInEuros
 		Reason                *PaymentReason `json:"reason"`
 		Token                 *string        `json:"token"`
 		Sender                *string        `json:"sender"`
@@ -93,7 +153,7 @@ func (p CardPayment) MarshalJSON() ([]byte, error) {
 		Frozen                *bool          `json:"frozen,omitempty"`
 		NeedsOverride         *bool          `json:"needsOverride,omitempty"`
 	}{
-		plain(p), null.IfZero(p.Reason), null.IfZero(p.Token), null.IfZero(p.Sender), null.IfZero(p.OrderID),
+		plain(p), euros, null.IfZero(p.Reason), null.IfZero(p.Token), null.IfZero(p.Sender), null.IfZero(p.OrderID),
 		null.IfZero(p.CustomerID), null.IfZero(p.RefundTransactionHash), frozen, needsOverride,
 	})
 }

@@ -21,20 +21,20 @@ func (s shop) used(o order, hash string) {
 
 func TestHashIsSpentForGood(t *testing.T) {
 	each(t, func(s shop) {
-		first := s.open(hasWallet)
+		first := s.open()
 		hash := s.pay(first)
 		shouted := " " + strings.ToUpper(hash) + " "
 		flowtest.Equal(s.T, "hash", s.do(s.attach(first, shouted), s.attach(first, hash)).TransactionHash, hash)
 		s.history(first, "created updated")
 
-		own, other := s.do(s.create(params{CustomerID: first.CustomerID})), s.open()
+		own, other := s.do(s.create(params{CustomerID: first.CustomerID})), s.open(otherWallet)
 		for _, step := range []call{s.attach(first, hash), s.confirm(first), s.refund(first)} {
 			s.do(step)
 			s.used(own, hash)
 			s.used(other, shouted)
 			flowtest.Equal(s.T, "found", s.do(s.find(shouted)), s.get(first))
 		}
-		s.used(s.open(hasWallet), hash)
+		s.used(s.open(), hash)
 	})
 }
 
@@ -62,7 +62,7 @@ func TestUnspentHashIsFreed(t *testing.T) {
 
 func TestSenderTakesTheHashFromASquatter(t *testing.T) {
 	each(t, func(s shop) {
-		squatter, sender := s.open(), s.open(hasWallet)
+		squatter, sender := s.open(otherWallet), s.open()
 		hash := s.mine(sandbox.ChainTransaction{Transfers: euros(wallet, "30.23"), Pending: true})
 		s.do(s.attach(squatter, hash))
 		s.answers(onramp.ErrPaymentPending, s.confirm(squatter))
@@ -86,10 +86,10 @@ func TestOnlyAPaymentShowsWhoTheSenderIs(t *testing.T) {
 	each(t, func(s shop) {
 		elsewhere, counterfeit := euros(wallet, "30.23"), euros(wallet, "30.23")
 		elsewhere[0].To, counterfeit[0].Token = stranger, stranger
-		claimant := s.open(hasWallet)
+		claimant := s.open()
 		for _, transfers := range [][]sandbox.Transfer{euros(wallet, "0"), elsewhere, counterfeit} {
 			hash := s.mine(sandbox.ChainTransaction{Transfers: append(transfers, euros(stranger, "30.23")...)})
-			s.do(s.attach(s.open(), hash))
+			s.do(s.attach(s.open(otherWallet), hash))
 			s.used(claimant, hash)
 		}
 		s.do(s.attach(s.open(), unknownHash))

@@ -15,7 +15,7 @@ func TestASlowConfirmationDoesNotTakeARefundedPaymentFromItsOrder(t *testing.T) 
 	t.Parallel()
 	interrupt := func(first, second int64) (reached bool) {
 		e := ft.New(t, ft.Memory(t))
-		ctx, customer := t.Context(), e.Customer()
+		ctx, customer := t.Context(), e.Customer(otherWallet)
 		ft.Must(0, e.World.SetCoupon(ctx, "TEN", cardorder.Coupon{Amount: ft.Dec("10")}))(t)
 		dear := ft.Must(e.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: customer, Virtual: true}))(t)
 		cheap := ft.Must(e.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: customer, Virtual: true, CouponCode: "TEN"}))(t)

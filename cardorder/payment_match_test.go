@@ -24,7 +24,7 @@ func (s shop) onChain(f chainFunc) shop { return s.with(func(w *wiring) { w.Card
 
 func TestPaymentRules(t *testing.T) {
 	const sixPlaces = "0x0000000000000000000000000000000000000006"
-	v2 := cardorder.EUReV2().Address
+	const v2 = eureV2
 	transfer := func(token, from, to, amount string) []sandbox.Transfer {
 		return []sandbox.Transfer{{Token: token, From: from, To: to, Amount: flowtest.Dec(amount)}}
 	}
@@ -39,7 +39,7 @@ func TestPaymentRules(t *testing.T) {
 			"in lower case":   {transfers: transfer(strings.ToLower(eure), wallet, strings.ToLower(recipient), "30.23"), paid: "30.23"},
 			"logged twice":    {transfers: append(transfer(v2, wallet, recipient, "30.23"), euros(wallet, "30.23")...), paid: "30.23"},
 			"second token":    {transfers: transfer(v2, wallet, recipient, "30.23"), paid: "30.23"},
-			"other decimals":  {transfers: transfer(sixPlaces, wallet, recipient, "0.00000000003023"), paid: "30.23"},
+			"other decimals":  {transfers: transfer(sixPlaces, wallet, recipient, "30.23"), paid: "30.23"},
 			"largest counts":  {transfers: slices.Concat(euros(wallet, "31"), euros(wallet, "40"), euros(wallet, "1"), euros(stranger, "99")), paid: "40.00"},
 			"a unit short":    {transfers: euros(wallet, "30.229999999999999999"), refusal: onramp.ErrPaymentInsufficient},
 			"two halves":      {transfers: append(euros(wallet, "15.12"), euros(wallet, "15.11")...), refusal: onramp.ErrPaymentInsufficient},
@@ -64,7 +64,7 @@ func TestPaymentRules(t *testing.T) {
 			})
 		}
 	}, func(w *wiring) {
-		w.CardOrders.Terms.Tokens = append(w.CardOrders.Terms.Tokens, cardorder.EUReV2(), cardorder.Token{Address: sixPlaces, Decimals: 6})
+		w.CardOrders.Terms.Tokens = append(w.CardOrders.Terms.Tokens, w.CardOrders.Terms.Tokens[1], cardorder.Token{Address: sixPlaces, Decimals: 6})
 	})
 }
 
@@ -85,7 +85,8 @@ func TestUnknownSender(t *testing.T) {
 			s := s.with(func(w *wiring) { w.CardOrders.Terms.AllowUnknownSender = c.allowed })
 			hash := s.mine(sandbox.ChainTransaction{Transfers: euros(wallet, "30.23")})
 			s.Clock.Advance(c.age)
-			o := s.do(s.attach(s.open(func(p *person) { p.Wallets = c.wallets }), hash))
+			o := s.do(s.attach(s.open(), hash))
+			s.Edit(o.CustomerID, func(p *person) { p.Wallets = c.wallets })
 			s.Clock.Advance(time.Hour) // age counts from the order, not from now
 			s.answers(c.want, s.confirm(o))
 		}
@@ -131,7 +132,7 @@ func TestOnlyAFinalRevertFailsAnOrder(t *testing.T) {
 
 func TestFaultyChainDecidesNothing(t *testing.T) {
 	each(t, func(s shop) {
-		o := s.do(s.attach(s.open(hasWallet), unknownHash))
+		o := s.do(s.attach(s.open(), unknownHash))
 		s.answers(onramp.ErrUnavailable, s.onChain(func(uint64, string) (cardorder.Receipt, error) { panic("bug") }).confirm(o))
 		s.refuses(onramp.ErrUnavailable, "", s.onChain(func(chainID uint64, hash string) (cardorder.Receipt, error) {
 			flowtest.Equal(s.T, "question", []any{chainID, hash}, []any{uint64(100), unknownHash})
@@ -150,7 +151,7 @@ func TestFaultyChainDecidesNothing(t *testing.T) {
 func TestLargestPossiblePaymentSurvivesTheStore(t *testing.T) {
 	each(t, func(s shop) {
 		most := new(big.Int).Sub(new(big.Int).Lsh(big.NewInt(1), 256), big.NewInt(1))
-		o := s.do(s.attach(s.open(hasWallet), unknownHash))
+		o := s.do(s.attach(s.open(), unknownHash))
 		s.do(s.onChain(func(uint64, string) (cardorder.Receipt, error) {
 			return cardorder.Receipt{Final: true, Transfers: []cardorder.Transfer{{Token: eure, From: wallet, To: recipient, Amount: most}}}, nil
 		}).confirm(o))

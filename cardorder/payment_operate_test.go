@@ -23,17 +23,17 @@ func TestReturnedPaymentBuysNothing(t *testing.T) {
 	each(t, func(s shop) {
 		p := s.unused()
 		s.allows(p, "return apply freeze")
-		waiting := s.do(s.attach(s.open(hasWallet), p.TransactionHash))
+		waiting := s.do(s.attach(s.open(), p.TransactionHash))
 		returned := flowtest.Must(s.CardOrders.ReturnPayment(s.ctx(), p.ID,
 			cardorder.ReturnPaymentParams{RefundTransactionHash: strings.ToUpper(unknownHash), Audit: flowtest.Operator()}))(s.T)
 		flowtest.Equal(s.T, "the refund's hash", returned.RefundTransactionHash, unknownHash)
-		s.allows(p, "")
+		s.allows(p, "record_refund")
 		s.refuses(onramp.ErrInvalidTransition, "", s.giveBack(p, true))
 
 		s.answers(onramp.ErrTransactionHashUsed, s.confirm(waiting))
 		s.used(waiting, p.TransactionHash)
 		s.do(s.attach(waiting, unknownHash))
-		s.used(s.open(hasWallet), p.TransactionHash)
+		s.used(s.open(), p.TransactionHash)
 		s.refuses(onramp.ErrTransactionHashUsed, "transactionHash", s.apply(p, waiting))
 		s.Wait(time.Hour)
 		s.books(p.TransactionHash, "returned order_closed: 0.00 applied, 0.00 owed, 30.23 returned")
@@ -57,7 +57,7 @@ func TestExcessAndRefund(t *testing.T) {
 		s.allows(p, "return freeze")
 		s.do(s.giveBack(p, false))
 		s.books(p.TransactionHash, "applied: 30.23 applied, 0.00 owed, 69.77 returned")
-		s.allows(p, "")
+		s.allows(p, "record_refund")
 
 		flowtest.Equal(s.T, "due without the excess", s.do(s.refund(o)).RefundDue.String(), "30.23")
 		s.books(p.TransactionHash, "unapplied order_closed: 0.00 applied, 30.23 owed, 69.77 returned")
@@ -68,16 +68,16 @@ func TestExcessAndRefund(t *testing.T) {
 		o, p = s.overpaid()
 		flowtest.Equal(s.T, "due with the excess", s.do(s.refund(o)).RefundDue.String(), "100.00")
 		s.allows(p, "return freeze")
-		s.refuses(onramp.ErrTransactionHashUsed, "transactionHash", s.apply(p, s.open(hasWallet)))
+		s.refuses(onramp.ErrTransactionHashUsed, "transactionHash", s.apply(p, s.open()))
 	})
 }
 
 func TestApply(t *testing.T) {
 	each(t, func(s shop) {
-		mismatched := s.do(s.attach(s.open(hasWallet), s.send(stranger, "31")))
+		mismatched := s.do(s.attach(s.open(), s.send(stranger, "31")))
 		s.answers(onramp.ErrPaymentMismatch, s.confirm(mismatched))
 		p, short := s.payment(mismatched.TransactionHash), s.send(wallet, "5")
-		target := s.do(s.attach(s.open(hasWallet), short))
+		target := s.do(s.attach(s.open(), short))
 
 		s.do(s.apply(p, target))
 		paid := s.do(s.confirm(target)) // a client that still polls
@@ -105,7 +105,7 @@ func TestApplyNeedsAnOpenOrderThatItCovers(t *testing.T) {
 		flowtest.Equal(s.T, "a bad hash", flowtest.Fault(s.CardOrders.ReturnPayment(s.ctx(), p.ID,
 			cardorder.ReturnPaymentParams{RefundTransactionHash: "0x1", Audit: flowtest.Operator()})), "invalid_argument refundTransactionHash")
 
-		parts := s.do(s.attach(s.open(hasWallet), s.mine(sandbox.ChainTransaction{Transfers: append(euros(wallet, "20"), euros(wallet, "21")...)})))
+		parts := s.do(s.attach(s.open(), s.mine(sandbox.ChainTransaction{Transfers: append(euros(wallet, "20"), euros(wallet, "21")...)})))
 		s.Wait(grace)
 		s.refuses(onramp.ErrPaymentInsufficient, "order", s.apply(s.payment(parts.TransactionHash), parts))
 	})
@@ -116,7 +116,7 @@ func TestOneSendersReturnLeavesAnothersPayment(t *testing.T) {
 		hash := s.mine(sandbox.ChainTransaction{Transfers: slices.Concat(euros(stranger, "50"), euros(wallet, "40"), euros(sandbox.Payer, "31"))})
 		s.do(s.cancel(s.do(s.attach(s.open(), hash))))
 		s.Wait(0)
-		anyone := s.open()
+		anyone := s.with(anySender).open(noWallet)
 		s.Wait(grace)
 		bySender := map[string]cardPayment{}
 		for _, p := range s.payments(cardorder.PaymentListParams{TransactionHash: hash}) {
@@ -140,7 +140,7 @@ func TestFreeze(t *testing.T) {
 		shown := string(flowtest.Must(json.Marshal(p.CustomerView()))(s.T))
 		flowtest.Equal(s.T, "the customer's JSON has the flag", strings.Contains(shown, "frozen"), false)
 		flowtest.Equal(s.T, "the queue", s.waiting(onramp.QueueFrozen), []string{p.ID})
-		o := s.open(hasWallet)
+		o := s.open()
 		for _, action := range []call{s.giveBack(p, true), s.apply(p, o), s.freeze(p)} {
 			s.refuses(onramp.ErrFrozen, "", action)
 		}

@@ -26,7 +26,7 @@ const (
 
 func TestRaceReturnAgainstAttachAndConfirm(t *testing.T) {
 	race(t, func(s shop) duel {
-		p, o := s.unused(), s.open(hasWallet)
+		p, o := s.unused(), s.open()
 		return duel{s.returnIt(p), claim(o, p.TransactionHash), s.outcome(o, p)}
 	}, "ok, transaction_hash_used: "+returnWon, "invalid_transition, ok: "+orderWon)
 }
@@ -48,7 +48,7 @@ func TestRaceTwoReturns(t *testing.T) {
 
 func TestRaceApplyAgainstAnotherOrder(t *testing.T) {
 	raceInMemory(t, func(s shop) duel {
-		p, a, b := s.unused(), s.open(), s.open(hasWallet)
+		p, a, b := s.unused(), s.open(), s.open()
 		return duel{func(s shop) []call { return []call{s.apply(p, a)} }, claim(b, p.TransactionHash),
 			func(_, _ order) string {
 				return s.holding(a, p.TransactionHash) + " " + s.holding(b, p.TransactionHash)
@@ -68,7 +68,7 @@ func TestRaceReturnOfAnExcessAgainstRefund(t *testing.T) {
 
 func TestRaceFreezeAgainstConfirm(t *testing.T) {
 	raceInMemory(t, func(s shop) duel {
-		p, o := s.unused(), s.open(hasWallet)
+		p, o := s.unused(), s.open()
 		return duel{func(s shop) []call { return []call{s.freeze(p)} }, claim(o, p.TransactionHash), s.outcome(o, p)}
 	}, "ok, payment_pending: PENDINGTRANSACTION due=<nil>, 0.00/30.23/0.00", "invalid_transition, ok: "+orderWon)
 }
@@ -78,7 +78,7 @@ func TestRaceScanAgainstConfirm(t *testing.T) {
 	flowtest.Interleave(t, flowtest.Memory, func(env *flowtest.Env) flowtest.Race {
 		s := shop{Env: env}
 		s.Wait(0)
-		o, hash := s.open(hasWallet), s.send(wallet, "30.23")
+		o, hash := s.open(), s.send(wallet, "30.23")
 		s.Clock.Advance(grace)
 		return flowtest.Race{
 			A: func(env *flowtest.Env) { env.Wait(0) },

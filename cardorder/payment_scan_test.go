@@ -13,7 +13,7 @@ import (
 	"github.com/onramp/onramp/store"
 )
 
-func scanning(w *wiring) { w.CardOrders.Scan = true }
+func scanning(w *wiring) { w.CardOrders.NoScan = false }
 
 // scanner answers in place of the sandbox's chain.
 type scanner struct {
@@ -64,7 +64,7 @@ func TestScanWakesAWatchThatGaveUp(t *testing.T) {
 // A node that has pruned its index of transactions still serves their logs.
 func TestScanRecordsWhatTheWatchCannotFind(t *testing.T) {
 	inMemory(t, func(s shop) {
-		o := s.do(s.attach(s.open(hasWallet), s.mine(payment())))
+		o := s.do(s.attach(s.open(), s.mine(payment())))
 		s.Wait(grace)
 		s.books(o.TransactionHash, owed(cardorder.PaymentReasonUnclaimed, "30.23"))
 		s.do(s.apply(s.payment(o.TransactionHash), o))

@@ -66,7 +66,7 @@ func (s shop) send(from, amount string) string {
 // unused returns the payment of a customer who paid and then cancelled.
 func (s shop) unused() cardPayment {
 	s.T.Helper()
-	o, hash := s.open(hasWallet), s.send(wallet, "30.23")
+	o, hash := s.open(), s.send(wallet, "30.23")
 	s.do(s.attach(o, hash), s.cancel(o))
 	s.Wait(grace)
 	return s.payment(hash)
@@ -75,7 +75,7 @@ func (s shop) unused() cardPayment {
 // overpaid returns a ready order, and its payment of 100.00.
 func (s shop) overpaid() (order, cardPayment) {
 	s.T.Helper()
-	o, hash := s.open(hasWallet), s.send(wallet, "100")
+	o, hash := s.open(), s.send(wallet, "100")
 	return s.do(s.attach(o, hash), s.confirm(o)), s.payment(hash)
 }
 

@@ -92,7 +92,7 @@ func TestWatchBacksOffAndEndsAfterADay(t *testing.T) {
 		s.Wait(began.Add(day - time.Minute).Sub(s.Clock.Now()))
 		s.history(o, "created updated")
 		asksAfter(10 * time.Minute)
-		s.Wait(60 * day)
+		s.Wait(20 * day)
 		flowtest.Equal(s.T, "questions after a day", asked.Load(), 1)
 		flowtest.Equal(s.T, "the order", s.get(o), o)
 		s.history(o, "created updated watchEnded")
@@ -210,21 +210,18 @@ func TestWatchOutlivesTheHashsPlaceOnTheOrder(t *testing.T) {
 	})
 }
 
-func TestOrderWithNoHashIsAbandoned(t *testing.T) {
+func TestUnpaidOrderIsAbandoned(t *testing.T) {
 	each(t, func(s shop) {
 		for setting, after := range map[time.Duration]time.Duration{0: 30 * day, time.Hour: time.Hour} {
 			s := s.with(func(w *wiring) { w.CardOrders.AbandonAfter = setting })
-			idle, hashed, paid := s.open(), s.do(s.attach(s.open(), s.send(wallet, "1"))), s.paid()
+			idle, short, paid := s.open(), s.do(s.attach(s.open(), s.send(wallet, "1"))), s.paid()
 			s.Wait(after - time.Millisecond)
 			s.is(idle, pending)
 			s.Wait(time.Millisecond)
 			s.history(idle, "created cancelled")
-			s.is(hashed, pending)
+			s.is(short, cancelled)
+			s.books(short.TransactionHash, owed(cardorder.PaymentReasonInsufficient, "1.00"))
 			s.is(paid, ready)
-
-			s.do(s.attach(s.open(hasWallet), hashed.TransactionHash)) // the sender takes it away
-			s.Wait(0)
-			s.is(hashed, cancelled)
 		}
 	})
 }

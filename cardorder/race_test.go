@@ -93,7 +93,8 @@ func (s shop) work(wait time.Duration) call {
 
 func TestRaceOneHashOnTwoOrders(t *testing.T) {
 	race(t, func(s shop) duel {
-		a, b, hash := s.open(), s.open(), s.mine(payment())
+		a, hash := s.open(), s.mine(payment())
+		b := s.do(s.create(params{CustomerID: a.CustomerID}))
 		return duel{claim(a, hash), claim(b, hash), func(_, _ order) string { return s.holding(a, hash) + " " + s.holding(b, hash) }}
 	},
 		"ok, transaction_hash_used: READY+hash PENDINGTRANSACTION",
@@ -102,7 +103,7 @@ func TestRaceOneHashOnTwoOrders(t *testing.T) {
 
 func TestRaceSenderAgainstSquatter(t *testing.T) {
 	raceInMemory(t, func(s shop) duel {
-		sender, squatter, hash := s.open(hasWallet), s.open(func(c *person) { c.Wallets = []string{stranger} }), s.mine(payment())
+		sender, squatter, hash := s.open(), s.open(func(c *person) { c.Wallets = []string{stranger} }), s.mine(payment())
 		return duel{claim(sender, hash), claim(squatter, hash), func(_, _ order) string { return s.holding(sender, hash) + " " + s.holding(squatter, hash) }}
 	},
 		"ok, transaction_hash_used: READY+hash PENDINGTRANSACTION",
@@ -113,8 +114,8 @@ func TestRaceSenderAgainstSquatter(t *testing.T) {
 // A squatter who needs no wallet can win. The payment still buys one card.
 func TestRaceSenderAgainstSquatterWithNoWallet(t *testing.T) {
 	race(t, func(s shop) duel {
-		sender, hash := s.open(hasWallet), s.mine(payment())
-		squatter := s.do(s.attach(s.open(), hash))
+		sender, hash := s.open(), s.mine(payment())
+		squatter := s.do(s.attach(shop{Env: s.Instance(anySender)}.open(noWallet), hash))
 		return duel{claim(sender, hash), only(shop.confirm, squatter), func(_, _ order) string { return s.holding(sender, hash) + " " + s.holding(squatter, hash) }}
 	},
 		"ok, payment_missing: READY+hash PENDINGTRANSACTION",

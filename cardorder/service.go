@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/backoffice"
 	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
@@ -18,7 +19,8 @@ import (
 // Config sets up a [Service]. Terms, Chain and Issuer are required.
 type Config struct {
 	Terms Terms
-	// Chain reads payments. Package evm has one for a real node.
+	// Chain reads payments. Package evm has one for a real node. If it is also a
+	// [Scanner], the worker records the transfers that nobody claims.
 	Chain  Chain
 	Issuer Issuer
 	// Activator is optional. Without it, [Service.ActivateCard] only records an
@@ -27,7 +29,8 @@ type Config struct {
 	// Coupons is optional. Without it no coupon is valid.
 	Coupons Coupons
 
-	// AbandonAfter is when an order with no hash is cancelled: 30 days by default.
+	// AbandonAfter is the age at which an unpaid order is cancelled, unless its hash
+	// may yet pay it: 30 days by default.
 	AbandonAfter time.Duration
 	// WideCancel lets [Service.Cancel] also end an order that has failed, or that
 	// is paid but not yet ready.
@@ -36,114 +39,99 @@ type Config struct {
 	// for an issuer whose cardholders set theirs afterwards.
 	AllowNoPIN bool
 
-	// Scan has the worker look each minute for transfers to the recipient that
-	// nobody has claimed, and record them as payments. Chain must be a [Scanner].
-	Scan bool
+	// NoScan turns scanning off. A payment whose hash nobody attaches is then
+	// never recorded.
+	NoScan bool
 	// ScanFrom is the first block to scan. By default, scanning starts at the
-	// chain's last final block when it is first turned on.
+	// block that is final when the worker first runs.
 	ScanFrom uint64
 }
 
 // Service takes card orders from creation to an active card. It is safe for
 // concurrent use.
 type Service struct {
-	core     *kernel.Core
-	config   Config
-	machine  lifecycle.Machine[Status, Action]
-	payments lifecycle.Machine[PaymentStatus, PaymentAction]
+	core   *kernel.Core
+	config Config
+
+	orderStates   lifecycle.Machine[Status, Action]
+	paymentStates lifecycle.Machine[PaymentStatus, PaymentAction]
+	orders        write.Commands[*orderRecord, Action, Order]
+	payments      write.Commands[*paymentRecord, PaymentAction, CardPayment]
 }
 
 // New adds the service and its worker to a core, or returns an error that lists
 // every bad setting.
 func New(core *onramp.Core, config Config) (*Service, error) {
 	inside, err := write.Core(core)
-	scanner, scans := config.Chain.(Scanner)
+	scanner, canScan := config.Chain.(Scanner)
+	scans := canScan && !config.NoScan
 	if err := errors.Join(append(config.Terms.faults(), err,
 		check.Provider("Chain", config.Chain),
 		check.Provider("Issuer", config.Issuer),
 		check.OptionalProvider("Activator", config.Activator),
 		check.OptionalProvider("Coupons", config.Coupons),
-		check.That(!config.Scan || scans, "Scan", "needs a Chain that is also a Scanner"),
-		check.That(config.Scan || config.ScanFrom == 0, "ScanFrom", "needs Scan"),
+		check.That(scans || config.ScanFrom == 0, "ScanFrom", "needs a Chain that is also a Scanner, and NoScan off"),
 		check.Duration("AbandonAfter", config.AbandonAfter),
 	)...); err != nil {
 		return nil, err
 	}
 	config.Terms = config.Terms.clone()
 	config.AbandonAfter = cmp.Or(config.AbandonAfter, 30*24*time.Hour)
-	s := &Service{
-		core: inside, config: config,
-		machine:  lifecycle.New[Status, Action](onramp.ResourceCardOrder, transitions(config.WideCancel)),
-		payments: lifecycle.New[PaymentStatus, PaymentAction](onramp.ResourceCardPayment, paymentTransitions()),
-	}
+	s := &Service{core: inside, config: config, orderStates: orderMachine(config.WideCancel), paymentStates: paymentMachine()}
+	s.orders = write.NewCommands(inside, s.permit, (*orderRecord).show)
+	s.payments = write.NewCommands(inside, s.permitPayment, (*paymentRecord).show)
 	if err := port.Register(inside, onramp.ResourceCardOrder, s); err != nil {
 		return nil, err
 	}
 	s.register()
-	if config.Scan {
+	if scans {
 		s.startScanning(scanner)
 	}
 	return s, nil
 }
 
-// register adds the service to the core's worker, search and backlog.
+// register adds the service to the core's worker, books, search and backlog.
 func (s *Service) register() {
-	write.WhenDue(s.core, "cardorder.tend", lifecycle.Strings(StatusPendingTransaction), s.tendPending)
-	write.Work(s.core, kernel.Lane{Leased: true}, s.lookUp)
+	write.WhenDue(s.core, "cardorder.abandon", lifecycle.Strings(StatusPendingTransaction), s.abandon)
+	write.Work(s.core, kernel.Lane{Leased: true}, s.followWatch)
 	write.Work(s.core, kernel.Lane{Statuses: lifecycle.Strings(StatusReady), Leased: true}, s.resolveAttempt)
 	if s.config.Activator != nil {
-		write.Work(s.core, kernel.Lane{Leased: true}, s.activateLater)
+		write.Work(s.core, kernel.Lane{Statuses: lifecycle.Strings(StatusCardCreated), Leased: true}, s.activateLater)
 	}
-	write.Backfill(s.core, "card payments", s.backfill)
 	books.Keep[paymentRecord](s.core)
-	allowErasure(s.core)
+	books.Declare(s.core, books.Names{Assets: []string{s.config.Terms.asset()}})
+	backoffice.Erasable[paymentRecord](s.core)
+	backoffice.Erasable[orderRecord](s.core)
 	write.PruneReceipts(s.core)
 	write.Finds(s.core, search)
-	for _, queue := range []onramp.Queue{onramp.QueueCardMoneyOwed, onramp.QueueFrozen, onramp.QueueContradictions} {
+	for _, queue := range []onramp.Queue{onramp.QueueCardMoneyOwed, onramp.QueueCardReturnsUnsent, onramp.QueueFrozen, onramp.QueueContradictions} {
 		write.QueueByMark(s.core, queue)
 	}
 }
 
 // permit refuses what the status does not allow, anything while the issuer may
 // be making the card, and the refund of a frozen payment.
-func (s *Service) permit(u *write.Unit, r *record, action Action) error {
+func (s *Service) permit(u *write.Unit, r *orderRecord, action Action) error {
 	switch {
 	case r.Issuance.open():
 		return check.Refuse(onramp.ErrInProgress, "", "the order's card is being created")
 	case action == ActionActivateCard && r.CardActive:
-		return s.machine.Refuse(r.ID, r.Status, action, "the card is already active")
+		return s.orderStates.Refuse(r.ID, r.Status, action, "the card is already active")
 	}
-	if err := s.machine.Check(r.ID, r.Status, action); err != nil || action != ActionRefund {
+	if err := s.orderStates.Check(r.ID, r.Status, action); err != nil || action != ActionRefund {
 		return err
 	}
-	p, err := s.restrictedPayment(u, r)
-	if p == nil {
-		return err
+	p, err := paymentOf(u, r)
+	if p != nil && p.Frozen() {
+		return write.ErrFrozen()
 	}
-	return cmp.Or(err, p.Freeze.Check())
+	return err
 }
 
-// restrictedPayment returns the order's payment, if that may be frozen.
-func (s *Service) restrictedPayment(u *write.Unit, r *record) (*paymentRecord, error) {
-	if !r.Restricted {
-		return nil, nil
-	}
-	return s.paymentOf(u, r)
-}
-
-// command applies do to an order that permits the action.
-func (s *Service) command(ctx context.Context, operation, id string, action Action, do func(*write.Unit, *record) error) (Order, error) {
-	return s.change(ctx, operation, id, func(u *write.Unit, r *record) error {
-		if err := s.permit(u, r, action); err != nil {
-			return err
-		}
-		return do(u, r)
-	})
-}
-
-func (s *Service) change(ctx context.Context, operation, id string, do func(*write.Unit, *record) error) (Order, error) {
+// change is for a step that is no action of its own, and so asks no permission.
+func (s *Service) change(ctx context.Context, operation, id string, do func(*write.Unit, *orderRecord) error) (Order, error) {
 	return write.UpdateOrRefuse(ctx, s.core, operation, func(u *write.Unit) (Order, error) {
-		r, err := write.Load[record](u, id)
+		r, err := write.Load[orderRecord](u, id)
 		if err != nil {
 			return Order{}, err
 		}
@@ -154,9 +142,18 @@ func (s *Service) change(ctx context.Context, operation, id string, do func(*wri
 	})
 }
 
+// move takes an order to its next status, with its event.
+func (s *Service) move(u *write.Unit, r *orderRecord, action Action, event onramp.EventName, audit onramp.Audit) error {
+	if err := s.orderStates.Apply(r.ID, &r.Status, action); err != nil {
+		return err
+	}
+	r.emit(u, event, audit)
+	return nil
+}
+
 // customerOf returns an order's customer. One whom the host no longer knows
 // meets no requirement.
-func customerOf(u *write.Unit, r *record) (onramp.Customer, error) {
+func customerOf(u *write.Unit, r *orderRecord) (onramp.Customer, error) {
 	customer, err := u.Customer(r.CustomerID)
 	return *cmp.Or(customer, &onramp.Customer{}), err
 }

@@ -29,6 +29,7 @@ const (
 	failed      = cardorder.StatusFailedTransaction
 
 	eure        = "0xcB444e90D8198415266c6a2724b7900fb12FC56E"
+	eureV2      = "0x420CA0f9B9b604cE0fd9C18EF134C705e5Fa3430"
 	recipient   = "0x3D4FD6a1A7a1382ae1d62C3DD7247254a0236847"
 	wallet      = "0x00000000000000000000000000000000000000aa"
 	stranger    = "0x00000000000000000000000000000000000000bb"
@@ -60,7 +61,8 @@ func each(t *testing.T, test func(shop), customize ...func(*wiring)) {
 
 // with returns another process, on the same store and tapes.
 func (s shop) with(customize ...func(*wiring)) shop {
-	s.Env = s.Instance(append(customize, func(w *wiring) {
+	quiet := func(w *wiring) { w.CardOrders.NoScan = true } // a scan writes every minute, and many tests count writes
+	s.Env = s.Instance(append(append([]func(*wiring){quiet}, customize...), func(w *wiring) {
 		w.Core.Store = taped{w.Core.Store, s.commits}
 		w.Core.Logger = slog.New(slog.NewTextHandler(s.log, &slog.HandlerOptions{Level: slog.LevelDebug}))
 	})...)

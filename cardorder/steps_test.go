@@ -93,10 +93,10 @@ func (s shop) history(o order, want string) {
 	flowtest.Equal(s.T, "events", strings.Join(got, " "), want)
 }
 
-// open creates a physical order for a new customer.
+// open creates a physical order for a new customer, who pays from wallet.
 func (s shop) open(edits ...func(*person)) order {
 	s.T.Helper()
-	return s.do(s.create(params{CustomerID: s.Customer(edits...)}))
+	return s.do(s.create(params{CustomerID: s.Customer(append([]func(*person){hasWallet}, edits...)...)}))
 }
 
 // pay mines an order's payment, and returns its hash.
@@ -145,8 +145,11 @@ func address(country string) *onramp.Address {
 	return &onramp.Address{Address1: "2 Other Street", City: "Other Town", PostalCode: "10000", Country: country}
 }
 
-func hasWallet(c *person)  { c.Wallets = []string{wallet} }
-func noPhone(c *person)    { c.PhoneVerified = false }
-func wideCancel(w *wiring) { w.CardOrders.WideCancel = true }
+func hasWallet(c *person)   { c.Wallets = []string{wallet} }
+func noWallet(c *person)    { c.Wallets = nil }
+func otherWallet(c *person) { c.Wallets = []string{sandbox.Payer} }
+func anySender(w *wiring)   { w.CardOrders.Terms.AllowUnknownSender = true }
+func noPhone(c *person)     { c.PhoneVerified = false }
+func wideCancel(w *wiring)  { w.CardOrders.WideCancel = true }
 
 func issuing(b sandbox.Behavior) func(*person) { return func(c *person) { c.Issuing = b } }

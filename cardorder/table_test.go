@@ -3,24 +3,22 @@ package cardorder
 import (
 	"testing"
 
-	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/testkit/golden"
 )
 
 func TestTransitionTable(t *testing.T) {
-	machine := lifecycle.New[Status, Action](onramp.ResourceCardOrder, transitions(false))
+	machine := orderMachine(false)
 	if err := machine.Verify(t.Context()); err != nil {
 		t.Error(err)
 	}
-	if err := lifecycle.New[Status, Action](onramp.ResourceCardOrder, transitions(true)).Verify(t.Context()); err != nil {
+	if err := orderMachine(true).Verify(t.Context()); err != nil {
 		t.Errorf("with the wide cancel: %v", err)
 	}
 	golden.Diagram(t, "../docs/card-orders.md", machine.Diagram())
 }
 
 func TestPaymentTransitionTable(t *testing.T) {
-	machine := lifecycle.New[PaymentStatus, PaymentAction](onramp.ResourceCardPayment, paymentTransitions())
+	machine := paymentMachine()
 	if err := machine.Verify(t.Context()); err != nil {
 		t.Error(err)
 	}

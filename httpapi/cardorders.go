@@ -120,6 +120,18 @@ func (a *api) attachTransaction(c call, body hashBody) (cardorder.Order, error) 
 	return a.CardOrders.AttachTransaction(c.Context(), c.Param("id"), cardorder.AttachTransactionParams{Hash: body.Hash})
 }
 
-func (a *api) createCard(c call, pin cardorder.EncryptedPIN) (cardorder.Order, error) {
+type cardBody struct {
+	// SetPIN is the vendor's. Whether a card needs a PIN follows from its order.
+	SetPIN *bool  `json:"setPin"`
+	Key    string `json:"encryptedKey"`
+	PIN    string `json:"encryptedPin"`
+	IV     string `json:"iv"`
+}
+
+func (a *api) createCard(c call, body cardBody) (cardorder.Order, error) {
+	pin := cardorder.EncryptedPIN{Key: body.Key, PIN: body.PIN, IV: body.IV}
+	if body.SetPIN != nil && !*body.SetPIN && pin != (cardorder.EncryptedPIN{}) {
+		return cardorder.Order{}, check.Invalid("setPin", "must not be false beside a PIN")
+	}
 	return a.CardOrders.CreateCard(c.Context(), c.Param("id"), cardorder.CreateCardParams{PIN: pin})
 }

@@ -11,6 +11,7 @@ func (a *api) cardPaymentRoutes() []route {
 		endpoint("GET /card-payments", PermissionRead, list(a.listCardPayments)),
 		endpoint("GET /card-payments/{id}", PermissionRead, show(a.cardPayment)),
 		action(staff.ReturnCardPayment(), taking(a.returnCardPayment)),
+		action(staff.RecordCardRefund(), taking(a.recordCardRefund)),
 		action(staff.ApplyCardPayment(), taking(a.applyCardPayment)),
 		action(staff.FreezeCardPayment(), audited(a.CardOrders.FreezePayment)),
 		action(staff.UnfreezeCardPayment(), audited(a.CardOrders.UnfreezePayment)),
@@ -37,12 +38,22 @@ func (a *api) cardPayment(c call) (cardorder.CardPayment, error) {
 }
 
 type returnPaymentBody struct {
+	Send bool   `json:"send"`
 	Hash string `json:"refundTransactionHash"`
 	auditBody
 }
 
 func (a *api) returnCardPayment(c call, body returnPaymentBody) (cardorder.CardPayment, error) {
-	return a.CardOrders.ReturnPayment(c.Context(), c.Param("id"), cardorder.ReturnPaymentParams{RefundTransactionHash: body.Hash, Audit: body.audit(c)})
+	return a.CardOrders.ReturnPayment(c.Context(), c.Param("id"), cardorder.ReturnPaymentParams{Send: body.Send, RefundTransactionHash: body.Hash, Audit: body.audit(c)})
+}
+
+type recordRefundBody struct {
+	Hash string `json:"refundTransactionHash"`
+	auditBody
+}
+
+func (a *api) recordCardRefund(c call, body recordRefundBody) (cardorder.CardPayment, error) {
+	return a.CardOrders.RecordRefund(c.Context(), c.Param("id"), cardorder.RecordRefundParams{RefundTransactionHash: body.Hash, Audit: body.audit(c)})
 }
 
 type applyPaymentBody struct {

@@ -19,7 +19,6 @@ import (
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/golden"
-	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/sandbox/playground"
 )
 
@@ -136,7 +135,7 @@ func TestOnlyAnActionWithASafetyCheckTakesAnOverrideAndOnlyFromStaff(t *testing.
 // The demo reaches states that no other test here arranges, and its events carry
 // every resource in each of them.
 func TestEveryEventOfTheDemoFitsTheFile(t *testing.T) {
-	e := newEnv(t, func(w *sandbox.Wiring) { w.CardOrders.Scan = true })
+	e := newEnv(t)
 	flowtest.Must(playground.Demo(t.Context(), e.System))(t)
 	samples := map[onramp.EventName]int{}
 	for event, err := range e.Core.AllEvents(t.Context(), onramp.EventListParams{}) {

@@ -31,8 +31,8 @@ const kindBlock = "sandbox.block"
 // blocksPerScan is how many blocks one scan reads.
 const blocksPerScan = 100
 
-// tokenDecimals is that of EURe, and of every token on the simulated chain.
-const tokenDecimals = 18
+// usualDecimals is that of EURe, and of any token that the card terms do not list.
+const usualDecimals = 18
 
 // ChainTransaction is a transaction for the simulated chain.
 type ChainTransaction struct {
@@ -42,12 +42,23 @@ type ChainTransaction struct {
 	Pending bool
 }
 
-// Transfer moves an amount of a token with 18 decimals, such as 30.23 EURe.
+// Transfer moves an amount of a token, such as 30.23 EURe.
 type Transfer struct {
 	Token  string
 	From   string
 	To     string
 	Amount decimal.Decimal
+	// Decimals are the token's. By default they are those in the card terms, or else 18.
+	Decimals int32
+}
+
+func (w *World) decimalsOf(t Transfer) int32 {
+	for _, token := range w.tokens {
+		if eth.SameAddress(token.Address, t.Token) {
+			return cmp.Or(t.Decimals, token.Decimals)
+		}
+	}
+	return cmp.Or(t.Decimals, usualDecimals)
 }
 
 // Mine adds a transaction to the chain now, and returns its hash.
@@ -57,7 +68,10 @@ func (w *World) Mine(ctx context.Context, tx ChainTransaction) (string, error) {
 	}
 	receipt := cardorder.Receipt{Final: !tx.Pending, Reverted: tx.Reverted, MinedAt: w.clock.Now()}
 	for i, t := range tx.Transfers {
-		amount, err := pricing.Asset{Decimals: tokenDecimals}.BaseUnits(t.Amount)
+		if t.Decimals < 0 || t.Decimals > 36 {
+			return "", check.Invalid(fmt.Sprintf("transfers[%d].decimals", i), "must be from 0 to 36")
+		}
+		amount, err := pricing.Asset{Decimals: w.decimalsOf(t)}.BaseUnits(t.Amount)
 		if err := cmp.Or(checkAddress("token", t.Token), checkAddress("from", t.From), checkAddress("to", t.To), err); err != nil {
 			return "", check.Under(fmt.Sprintf("transfers[%d]", i), err)
 		}
@@ -84,7 +98,7 @@ func (w *World) Pay(ctx context.Context, order cardorder.Order) (string, error) 
 		return "", err
 	}
 	due := order.Payment
-	transfer := Transfer{Token: due.Token, From: append(customer.Wallets, Payer)[0], To: due.Recipient, Amount: due.AmountDue.Decimal}
+	transfer := Transfer{Token: due.Token, From: append(customer.Wallets, Payer)[0], To: due.Recipient, Amount: due.AmountDue.Decimal, Decimals: due.Decimals}
 	return w.Mine(ctx, ChainTransaction{Transfers: []Transfer{transfer}})
 }
 
@@ -141,7 +155,10 @@ func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (car
 	if err := cmp.Or(p.reach(ctx, ProviderChain), p.reach(ctx, ProviderScanner)); err != nil {
 		return cardorder.ScanResult{}, err
 	}
-	result := cardorder.ScanResult{Next: max(request.From, 1)}
+	if request.From == 0 {
+		return cardorder.ScanResult{Next: 1, More: true}, nil
+	}
+	result := cardorder.ScanResult{Next: request.From}
 	for range blocksPerScan {
 		hash, _, err := load[string](ctx, p.World, kindBlock, blockID(result.Next))
 		if errors.Is(err, onramp.ErrNotFound) {

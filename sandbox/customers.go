@@ -48,8 +48,8 @@ const (
 	StayPending Behavior = "stay_pending"
 )
 
-// AddCustomer adds a customer in Germany who passes every check, has no wallet
-// on file, and for whom every provider succeeds. Edits may change any of that,
+// AddCustomer adds a customer in Germany who passes every check, has a wallet of
+// their own, and for whom every provider succeeds. Edits may change any of that,
 // and may set the ID to one of the host's own.
 func (w *World) AddCustomer(ctx context.Context, edits ...func(*Customer)) (Customer, error) {
 	if w.store == nil {
@@ -60,7 +60,7 @@ func (w *World) AddCustomer(ctx context.Context, edits ...func(*Customer)) (Cust
 		ID: id,
 		Customer: onramp.Customer{
 			KYC: onramp.KYCApproved, RiskScore: onramp.RiskGreen, PhoneVerified: true, SourceOfFunds: true,
-			Name: "Sandbox Customer", Country: "DE",
+			Name: "Sandbox Customer", Country: "DE", Wallets: []string{hashOf(id)[:len(Payer)]},
 			Address: &onramp.Address{Address1: "1 Example Street", City: "Example City", PostalCode: "10000", Country: "DE"},
 		},
 		Delivery: Succeed, Initiation: Succeed, Issuing: Succeed,

@@ -16,6 +16,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"slices"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -71,6 +72,7 @@ func New(config Config) (*System, error) {
 	if config.Customize != nil {
 		config.Customize(&wiring)
 	}
+	world.tokens = slices.Clone(wiring.CardOrders.Terms.Tokens)
 	if err := s.build(&wiring); err != nil {
 		return nil, err
 	}

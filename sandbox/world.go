@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/store"
@@ -20,6 +21,8 @@ type World struct {
 	store store.Store
 	clock *Clock
 	ids   *ids.Source
+	// tokens are those of the card terms, if [New] built the world.
+	tokens []cardorder.Token
 }
 
 // NewWorld returns a world for a host's own wiring; see [World.Wiring]. It keeps its

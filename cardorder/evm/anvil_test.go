@@ -146,7 +146,7 @@ func testScanning(s shop) {
 	t := s.T
 	scanFrom := func(block uint64) func(*sandbox.Wiring) {
 		return func(w *sandbox.Wiring) {
-			w.CardOrders.Chain, w.CardOrders.Scan, w.CardOrders.ScanFrom = flowtest.Must(evm.New(evm.Config{URL: s.URL}))(t), true, block
+			w.CardOrders.Chain, w.CardOrders.ScanFrom = flowtest.Must(evm.New(evm.Config{URL: s.URL}))(t), block
 			w.CardOrders.Terms.Tokens, w.CardOrders.Terms.Recipient = []cardorder.Token{{Address: s.euro, Decimals: 18}}, treasury
 		}
 	}

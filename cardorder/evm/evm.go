@@ -46,7 +46,8 @@ type Reader struct {
 	confirmations uint64
 	timeout       time.Duration
 	// span is how many blocks the next scan asks for.
-	span *atomic.Uint64
+	span       *atomic.Uint64
+	unfinished *unfinished
 }
 
 var _ cardorder.Chain = (*Reader)(nil)
@@ -66,6 +67,7 @@ func New(config Config) (*Reader, error) {
 	span.Store(widestSpan)
 	return &Reader{
 		span:          span,
+		unfinished:    &unfinished{scans: map[string]*scanState{}},
 		node:          jsonrpc.New(config.URL, config.HTTPClient, config.MaxReplyBytes),
 		confirmations: uint64(config.Confirmations),
 		timeout:       cmp.Or(config.Timeout, 10*time.Second),

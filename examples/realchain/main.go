@@ -66,7 +66,6 @@ func run(ctx context.Context, s settings, in io.Reader, out io.Writer) error {
 func newOrders(ctx context.Context, core *onramp.Core, nodeURL, myAddress string, price decimal.Decimal) (*cardorder.Service, error) {
 	terms := cardorder.GnosisPay(myAddress)
 	terms.PhysicalPrice, terms.VirtualPrice = &price, &price
-	terms.AllowUnknownSender = false // only a customer's own wallet pays
 
 	chain, err := evm.New(evm.Config{URL: nodeURL})
 	if err != nil {

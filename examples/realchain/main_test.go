@@ -24,7 +24,7 @@ func TestPaymentToOwnAddress(t *testing.T) {
 		"eth_getBlockByNumber": fmt.Sprintf(`{"number":"0x9","hash":%q,"timestamp":"0x1"}`, block),
 		"eth_getTransactionReceipt": fmt.Sprintf(
 			`{"transactionHash":%q,"blockHash":%q,"blockNumber":"0x9","status":"0x1","logs":[{"address":%q,"topics":[%q,%q,%q],"data":%q}]}`,
-			hash, block, cardorder.EUReV2().Address, transfer, word(wallet), word(mine), word(1e16)),
+			hash, block, cardorder.GnosisPay("").Tokens[1].Address, transfer, word(wallet), word(mine), word(1e16)),
 	}
 	node := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var request struct{ Method string }

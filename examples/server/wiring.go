@@ -16,7 +16,6 @@ import (
 func (s *server) wire(core *onramp.Core, w *sandbox.Wiring, o options) (err error) {
 	w.Transactions.KeyByPayment = true
 	w.Transactions.ScreenAgainAfter = 10 * time.Minute
-	w.CardOrders.Scan = true
 	w.Ledger, w.Settlements = &ledger.Config{}, &settlement.Config{}
 
 	if o.chainRPC != "" {

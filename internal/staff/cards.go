@@ -27,6 +27,11 @@ func ReturnCardPayment() Action {
 	return Action{Name: "return", Label: "Record the return", Route: "POST /card-payments/{id}/return", Needs: Settle, Override: true, Event: onramp.EventCardPaymentReturned}
 }
 
+// RecordCardRefund records the hash of a return that the host has sent.
+func RecordCardRefund() Action {
+	return Action{Name: "record-refund", Label: "Record the refund's hash", Route: "POST /card-payments/{id}/record-refund", Needs: Settle, Override: true, Event: onramp.EventCardPaymentReturnSent}
+}
+
 // FreezeCardPayment freezes what is owed of a payment.
 func FreezeCardPayment() Action {
 	return Action{Name: "freeze", Label: "Freeze", Route: "POST /card-payments/{id}/freeze", Needs: Freeze, Event: onramp.EventCardPaymentFrozen}

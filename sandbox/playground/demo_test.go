@@ -45,7 +45,7 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 	for _, end := range []time.Time{time.Date(2026, time.March, 1, 0, 0, 1, 0, time.UTC), time.Date(2026, time.August, 15, 23, 59, 0, 0, time.UTC)} {
 		ctx := t.Context()
 		system := flowtest.Must(sandbox.New(sandbox.Config{Clock: sandbox.NewClock(end), Customize: func(w *sandbox.Wiring) {
-			w.Ledger, w.Settlements, w.CardOrders.Scan = new(ledger.Config), new(settlement.Config), true
+			w.Ledger, w.Settlements = new(ledger.Config), new(settlement.Config)
 			w.Transactions.KeyByPayment, w.Transactions.ScreenAgainAfter = true, 10*time.Minute
 		}}))(t)
 		flowtest.Must(webhook.New(system.Core, webhook.Config{Subscribers: []webhook.Subscriber{playground.DemoSubscriber()}}))(t)

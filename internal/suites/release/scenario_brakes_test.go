@@ -36,7 +36,7 @@ type handles2 struct {
 // everything turns on the services and settings that format 2 brought.
 func everything(w *sandbox.Wiring) {
 	w.Ledger, w.Settlements = &ledger.Config{}, &settlement.Config{}
-	w.CardOrders.Scan, w.CardOrders.AllowNoPIN, w.Transactions.KeyByPayment = true, true, true
+	w.CardOrders.AllowNoPIN, w.Transactions.KeyByPayment = true, true
 }
 
 // settleFiles and the steps after it store every kind of record that came with
@@ -77,7 +77,7 @@ func (s *scenario) oweCardMoney() {
 	}
 	s.FrozenPayment = flowtest.Must(s.CardOrders.FreezePayment(s.ctx, refunded().ID, flowtest.Operator()))(s.T).ID
 	open := flowtest.Must(s.CardOrders.Create(s.ctx, cardorder.CreateParams{CustomerID: s.Customer()}))(s.T)
-	short := sandbox.Transfer{Token: open.Payment.Token, From: sandbox.Payer, To: open.Payment.Recipient, Amount: flowtest.Dec("25")}
+	short := sandbox.Transfer{Token: open.Payment.Token, From: flowtest.Must(s.World.Customer(s.ctx, open.CustomerID))(s.T).Wallets[0], To: open.Payment.Recipient, Amount: flowtest.Dec("25")}
 	hash := flowtest.Must(s.World.Mine(s.ctx, sandbox.ChainTransaction{Transfers: []sandbox.Transfer{short}}))(s.T)
 	s.ok(s.CardOrders.AttachTransaction(s.ctx, open.ID, cardorder.AttachTransactionParams{Hash: hash}))
 	_, err := s.CardOrders.ConfirmPayment(s.ctx, open.ID)

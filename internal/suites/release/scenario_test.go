@@ -160,7 +160,7 @@ func (s *scenario) cardOrders() {
 	for _, code := range []onramp.ErrorCode{onramp.ErrPaymentFailed, onramp.ErrPaymentPending} {
 		order := flowtest.Must(s.CardOrders.Create(s.ctx, virtual(s.Customer())))(s.T)
 		s.PendingHash = flowtest.Must(s.World.Mine(s.ctx, sandbox.ChainTransaction{
-			Transfers: []sandbox.Transfer{{Token: order.Payment.Token, From: sandbox.Payer, To: order.Payment.Recipient, Amount: flowtest.Dec("30.23")}},
+			Transfers: []sandbox.Transfer{{Token: order.Payment.Token, From: flowtest.Must(s.World.Customer(s.ctx, order.CustomerID))(s.T).Wallets[0], To: order.Payment.Recipient, Amount: flowtest.Dec("30.23")}},
 			Reverted:  code == onramp.ErrPaymentFailed, Pending: code == onramp.ErrPaymentPending,
 		}))(s.T)
 		s.ok(s.CardOrders.AttachTransaction(s.ctx, order.ID, cardorder.AttachTransactionParams{Hash: s.PendingHash}))

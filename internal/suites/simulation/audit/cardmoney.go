@@ -44,7 +44,7 @@ func cardMoney(r *review) {
 	}
 	for _, transfer := range r.books.Transfers {
 		for sender, received := range transfer.Received() {
-			if _, recorded := r.cardPayment(transfer.Hash, sender); !recorded && (r.rules.Scan || r.books.Offered[transfer.Hash]) {
+			if _, recorded := r.cardPayment(transfer.Hash, sender); !recorded {
 				r.breach("%d cents from %s in %s have no payment", received, sender, transfer.Hash)
 			}
 		}

@@ -28,6 +28,9 @@ func (p providers) Receipt(ctx context.Context, _ uint64, hash string) (cardorde
 // Scan puts each transaction in a block of its own, and reads only a few.
 func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (cardorder.ScanResult, error) {
 	return serve(ctx, p, "Scan", fmt.Sprint(request.From), func(Trip) (cardorder.ScanResult, error) {
+		if request.From == 0 {
+			return cardorder.ScanResult{Next: 1, More: true}, nil
+		}
 		result := cardorder.ScanResult{Next: request.From}
 		for _, transfer := range p.Books.Transfers[request.From-1:] {
 			if p.stage.Now().Before(transfer.FinalAt) {

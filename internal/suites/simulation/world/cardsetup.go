@@ -10,12 +10,12 @@ import (
 
 // CardRules are the part of the [Rules] that is about card orders.
 type CardRules struct {
-	WideCancel, Scan bool
-	CouponCap        int
+	WideCancel bool
+	CouponCap  int
 }
 
 func drawCardRules(r *rand.Rand) CardRules {
-	return CardRules{WideCancel: pick(r, true, false), Scan: pick(r, true, false), CouponCap: pick(r, 1, 1, 2)}
+	return CardRules{WideCancel: pick(r, true, false), CouponCap: pick(r, 1, 1, 2)}
 }
 
 const (
@@ -34,14 +34,10 @@ func cardTerms() cardorder.Terms {
 
 func (w *World) cardConfig() cardorder.Config {
 	p := providers{w}
-	config := cardorder.Config{
+	return cardorder.Config{
 		Terms: cardTerms(), Chain: p, Issuer: p, Activator: p, Coupons: p,
 		AbandonAfter: 4 * time.Hour, WideCancel: w.Rules.WideCancel,
 	}
-	if w.Rules.Scan {
-		config.Scan, config.ScanFrom = true, 1
-	}
-	return config
 }
 
 // settleCards is the card customers' and operators' part of each day of [World.Settle].

@@ -8,11 +8,13 @@ import (
 	"github.com/onramp/onramp"
 )
 
-// Issuer makes cards: the host's card processor.
+// Issuer makes cards: the host's card processor. Package issuertest checks one
+// against this contract.
 type Issuer interface {
 	// IssueCard must make at most one card for a key, and answer a known key
-	// with its first outcome before it validates anything. An order keeps its
-	// key until that is refused.
+	// with its first outcome before it validates anything. The key comes from the
+	// order's payment, and changes only once it is refused. After a backup is
+	// restored, a known key may come again with another OrderID.
 	//
 	// An error always means that the outcome is unknown. Answer [Refused] only
 	// if no card was or ever will be made under the key.
@@ -20,8 +22,8 @@ type Issuer interface {
 
 	// FindCard returns the outcome that a key has had, or [onramp.ErrNotFound]
 	// if it has had none. It is how an unknown outcome is resolved, since the PIN
-	// is not kept for a second IssueCard. It is also asked before every refund,
-	// even of an order that has never had an attempt.
+	// is not kept for a second IssueCard. It is also asked before money is
+	// refunded or returned, even if the key has never been used.
 	//
 	// Not found is believed once the request's deadline is a minute past, so a
 	// request must not take effect later than that.

@@ -3,9 +3,13 @@ package cardorder
 import (
 	"cmp"
 	"context"
+	"slices"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/eth"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -36,8 +40,9 @@ type draft struct {
 }
 
 // Create returns an order that waits for its payment. The customer must have
-// passed KYC and be in a supported country, so that nobody pays in vain. The
-// other requirements, such as the risk score, wait for [Service.CreateCard].
+// passed KYC, be in a supported country and, unless the card is free, have a wallet
+// on file, so that nobody pays in vain. The other requirements, such as the risk
+// score, wait for [Service.CreateCard].
 func (s *Service) Create(ctx context.Context, params CreateParams) (Order, error) {
 	shipping, shippingErr := newAddress(params.ShippingAddress)
 	name, nameErr := givenName(params.EmbossedName)
@@ -59,11 +64,12 @@ func (s *Service) create(u *write.Unit, customerID string, d draft) (Order, erro
 	if !s.config.Terms.supports(customer.Country) {
 		return Order{}, check.Refuse(onramp.ErrCustomerNotEligible, "customerId", "is not in a supported country")
 	}
-	r := &record{
+	r := &orderRecord{
 		ID:           u.NewID(ids.CardOrder),
 		CustomerID:   customerID,
 		Virtual:      d.Virtual,
-		Terms:        s.config.Terms.freeze(d.Virtual),
+		Terms:        s.config.Terms.forCard(d.Virtual),
+		Discount:     s.config.Terms.currency().Amount(decimal.Zero),
 		EmbossedName: d.EmbossedName,
 		CreatedAt:    u.Now,
 		AbandonAt:    u.Now.Add(s.config.AbandonAfter),
@@ -77,13 +83,26 @@ func (s *Service) create(u *write.Unit, customerID string, d draft) (Order, erro
 	if err := s.openingCoupon(u, r, d.Coupon, customer.ReferralCouponCode); err != nil {
 		return Order{}, err
 	}
-	err = s.move(u, r, actionCreate, onramp.EventCardOrderCreated, onramp.Audit{})
+	if err := r.checkPayable(*customer); err != nil {
+		return Order{}, err
+	}
+	err = s.move(u, r, ActionCreate, onramp.EventCardOrderCreated, onramp.Audit{})
 	return r.view(), err
+}
+
+// checkPayable refuses an order that costs money, if no payment could be matched
+// to its customer.
+func (r *orderRecord) checkPayable(customer onramp.Customer) error {
+	isAddress := func(wallet string) bool { return eth.CheckAddress(lowerAddress(wallet)) == nil }
+	if r.amountDue().IsZero() || r.Terms.trustsAnySender(customer.Wallets) || slices.ContainsFunc(customer.Wallets, isAddress) {
+		return nil
+	}
+	return check.Refuse(onramp.ErrCustomerNotEligible, "customerId", "has no wallet on file to pay from")
 }
 
 // fillFrom takes what the order lacks from the customer, where that is usable,
 // and reports whether it took anything.
-func (r *record) fillFrom(customer onramp.Customer) bool {
+func (r *orderRecord) fillFrom(customer onramp.Customer) bool {
 	name, shipping := r.EmbossedName, r.Shipping
 	if r.EmbossedName == "" {
 		r.EmbossedName, _ = emboss(customer.Name)
@@ -110,7 +129,7 @@ func (s *Service) Update(ctx context.Context, id string, params UpdateParams) (O
 	); err != nil {
 		return Order{}, err
 	}
-	return s.command(ctx, "cardorder.Update", id, ActionUpdate, func(u *write.Unit, r *record) error {
+	return s.orders.Do(ctx, "cardorder.Update", id, ActionUpdate, func(u *write.Unit, r *orderRecord) error {
 		if shipping != nil {
 			customer, err := customerOf(u, r)
 			if err != nil {

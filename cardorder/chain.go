@@ -4,15 +4,59 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"time"
 
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp/internal/eth"
+	"github.com/onramp/onramp/internal/write"
 )
 
-// Scanner is a [Chain] that can also list the transfers to an address. With
-// [Config.Scan], the worker uses it to find payments that nobody claimed.
+// Chain reads transactions from a blockchain.
+type Chain interface {
+	// Receipt changes nothing, and is asked again after an error. It returns
+	// [onramp.ErrNotFound] for a transaction that is unknown or not yet mined.
+	// In any doubt it must return an error, which neither confirms nor fails an
+	// order. The hash is in lower case.
+	Receipt(ctx context.Context, chainID uint64, hash string) (Receipt, error)
+}
+
+// Receipt is what a mined transaction did.
+type Receipt struct {
+	// Final reports that the transaction can no longer be reorganised away.
+	// Until it is set, an order is neither confirmed nor failed.
+	Final    bool
+	Reverted bool
+	// MinedAt is the time of its block.
+	MinedAt   time.Time
+	Transfers []Transfer
+}
+
+// Transfer is one ERC-20 Transfer event. Addresses may be in any case.
+type Transfer struct {
+	// Token is the contract that emitted the event.
+	Token string
+	From  string
+	To    string
+	// Amount is in the token's base units.
+	Amount *big.Int
+}
+
+func (t Transfer) wellFormed() bool {
+	const maxBits = 256
+	return t.Amount != nil && t.Amount.Sign() >= 0 && t.Amount.BitLen() <= maxBits
+}
+
+// receiptOf returns what the chain knows of a hash, or nil if nothing yet.
+func (s *Service) receiptOf(u *write.Unit, r *orderRecord, hash string) (*Receipt, error) {
+	return write.LookUp(u, "Chain.Receipt", hash, func(ctx context.Context) (Receipt, error) {
+		return s.config.Chain.Receipt(ctx, r.Terms.ChainID, hash)
+	})
+}
+
+// Scanner is a [Chain] that can also list the transfers to an address. The worker
+// uses it to find payments that nobody claimed.
 type Scanner interface {
 	// Scan reads final blocks from request.From on, as many as suits it. It changes
 	// nothing, and is asked for the same blocks again. It must never pass over a
@@ -25,7 +69,7 @@ type ScanRequest struct {
 	ChainID   uint64
 	Recipient string
 	Tokens    []Token
-	// Minimum is the smallest amount that matters, in euros. The result may leave
+	// Minimum is the smallest amount that matters, in whole tokens. The result may leave
 	// out a transaction whose transfers are all smaller.
 	Minimum decimal.Decimal
 	// From is the first block to read, or zero if the scan has yet to start. It then
@@ -56,7 +100,7 @@ type ScannedTransaction struct {
 	Transfers []Transfer
 }
 
-// dust is the amount in euros under which a scan ignores a transfer. Anyone can
+// dust is the amount of tokens under which a scan ignores a transfer. Anyone can
 // send such a transfer to any address.
 func dust() decimal.Decimal { return decimal.New(1, -2) }
 
