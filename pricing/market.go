@@ -46,9 +46,9 @@ func (b Bounds) complete() bool { return b.MinRate.IsPositive() && b.MaxRate.IsP
 func (b Bounds) check(rate decimal.Decimal) error {
 	switch {
 	case rate.LessThan(b.MinRate):
-		return fmt.Errorf("the rate %s is below MinRate %s", rate, b.MinRate)
+		return onramp.SafeError(fmt.Sprintf("the rate %s is below MinRate %s", rate, b.MinRate))
 	case b.MaxRate.IsPositive() && rate.GreaterThan(b.MaxRate):
-		return fmt.Errorf("the rate %s is above MaxRate %s", rate, b.MaxRate)
+		return onramp.SafeError(fmt.Sprintf("the rate %s is above MaxRate %s", rate, b.MaxRate))
 	}
 	return nil
 }

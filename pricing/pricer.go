@@ -155,9 +155,9 @@ func (p *Pricer) quote(ctx context.Context, request QuoteRequest) (Quote, error)
 	// An asset that has been taken off sale has no bounds, so only a fixed rate is believed.
 	asset, onSale := p.asset(request.Asset.Code, request.Asset.Network)
 	if !onSale && p.live {
-		return Quote{}, errors.New("the asset has no bounds, since it is not in Config.Assets")
+		return Quote{}, onramp.SafeError("the asset has no bounds, since it is not in Config.Assets")
 	}
-	request.Currency = onramp.Currency(request.Currency.String())
+	request.Currency, request.Now = onramp.Currency(request.Currency.String()), cmp.Or(request.Now, time.Now())
 	quote, err := p.rates.Quote(ctx, request)
 	if err != nil {
 		return Quote{}, err
@@ -166,7 +166,7 @@ func (p *Pricer) quote(ctx context.Context, request QuoteRequest) (Quote, error)
 		return Quote{}, err
 	}
 	bounds := p.markets[request.Currency.String()].bounds[asset.key()]
-	return quote, cmp.Or(bounds.check(quote.Rate), quote.checkAge(asset.MaxQuoteAge, cmp.Or(request.Now, time.Now())))
+	return quote, cmp.Or(bounds.check(quote.Rate), quote.checkAge(asset.MaxQuoteAge, request.Now))
 }
 
 // Price prices a sum of cash at the current quote.

@@ -40,7 +40,7 @@ func (q Quote) checkAge(maxAge time.Duration, now time.Time) error {
 	}
 	// A date far ahead is as wrong as an old one, and would never grow stale.
 	if maxAge = cmp.Or(maxAge, defaultMaxQuoteAge); now.Sub(q.At).Abs() > maxAge {
-		return fmt.Errorf("the quote is dated %s, which is not within MaxQuoteAge %s", q.At.Format(time.RFC3339), maxAge)
+		return onramp.SafeError(fmt.Sprintf("the quote is dated %s, which is not within MaxQuoteAge %s", q.At.Format(time.RFC3339), maxAge))
 	}
 	return nil
 }

@@ -50,3 +50,10 @@ func TestAHostsOwnPricingNeedKnowOnlyDollars(t *testing.T) {
 		ft.Equal(t, name, ft.Fault(e.Templates.Create(t.Context(), ft.TemplateParams(e.Customer(), sandbox.Tienda, "500"))), "invalid_argument provider")
 	}
 }
+
+func TestThePricerWorksAloneOnTheSandboxsClock(t *testing.T) {
+	e := ft.New(t, memory.New())
+	terms := ft.Must(e.Pricer.Terms(pricing.TermsParams{Currency: "mxn", Asset: "usdc", Network: "polygon"}))(t)
+	ft.Must(0, e.World.SetQuote(t.Context(), "usdc", pricing.Quote{Currency: "MXN", Rate: ft.Dec("0.06")}))(t)
+	ft.Equal(t, "USDC", ft.Must(e.Pricer.Price(t.Context(), terms, ft.Dec("2000")))(t).Amount.String(), "116.40")
+}

@@ -94,7 +94,7 @@ func (p providers) Quote(ctx context.Context, request pricing.QuoteRequest) (pri
 	if errors.Is(err, onramp.ErrNotFound) {
 		quote, err = usualRates().Quote(ctx, request)
 	}
-	quote.At = cmp.Or(quote.At, p.clock.Now())
+	quote.At = cmp.Or(quote.At, request.Now, p.clock.Now())
 	return quote, err
 }
 

@@ -143,7 +143,7 @@ func (s *Source) gas(ctx context.Context, now time.Time, units uint64) func() (d
 		}
 		usd := wei.Mul(decimal.NewFromUint64(units)).Shift(-coinDecimals).Mul(coin.usd).RoundCeil(gasPlaces)
 		if usd.GreaterThan(s.maxGas) {
-			return decimal.Zero, fmt.Errorf("gas costs %s USD, and MaxGas is %s", usd, s.maxGas)
+			return decimal.Zero, safef("gas costs %s USD, and MaxGas is %s", usd, s.maxGas)
 		}
 		return usd, nil
 	}

@@ -2,13 +2,13 @@ package chainlink
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
 	"time"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
@@ -51,11 +51,11 @@ func (f *feed) price(ctx context.Context, now time.Time) func() (price, error) {
 		switch age := now.Sub(p.updatedAt); {
 		case err != nil:
 		case !f.believes(p.usd):
-			err = fmt.Errorf("its price of %s is outside the band from %s to %s", p.usd, f.Min, f.Max)
+			err = safef("its price of %s is outside the band from %s to %s", p.usd, f.Min, f.Max)
 		case age > f.MaxAge:
-			err = fmt.Errorf("its price is %v old, and MaxAge is %v", age.Round(time.Second), f.MaxAge)
+			err = safef("its price is %v old, and MaxAge is %v", age.Round(time.Second), f.MaxAge)
 		case age < -clockSkew:
-			err = errors.New("its price is dated in the future: check this machine's clock")
+			err = safef("its price is dated in the future: check this machine's clock")
 		default:
 			return p, nil
 		}
@@ -72,7 +72,7 @@ func (f *feed) read(ctx context.Context, now time.Time) (price, error) {
 		if err != nil {
 			return price{}, err
 		} else if words[0].Sign() < 0 || words[0].Cmp(big.NewInt(36)) > 0 {
-			return price{}, errors.New("it claims more than 36 decimals")
+			return price{}, safef("it claims more than 36 decimals")
 		}
 		f.decimals = new(int32(words[0].Int64()))
 	}
@@ -88,6 +88,9 @@ func (f *feed) read(ctx context.Context, now time.Time) (price, error) {
 	return p, nil
 }
 
+// safef makes an error that staff may be shown.
+func safef(format string, args ...any) error { return onramp.SafeError(fmt.Sprintf(format, args...)) }
+
 type node struct {
 	*jsonrpc.Client
 	chainID uint64
@@ -101,9 +104,9 @@ func (n node) call(ctx context.Context, contract, selector string, count int) ([
 	case err != nil:
 		return nil, err
 	case data == nil || len(*data) == 0:
-		return nil, errors.New("there is no contract at that address")
+		return nil, safef("there is no contract at that address")
 	case len(*data) != count*size:
-		return nil, errors.New("the contract is not an AggregatorV3 feed")
+		return nil, safef("the contract is not an AggregatorV3 feed")
 	}
 	words := make([]*big.Int, count)
 	for i := range words {
@@ -126,7 +129,7 @@ func (n node) gasPrice(ctx context.Context, minTipGwei decimal.Decimal) (decimal
 	if err != nil {
 		return decimal.Zero, err
 	} else if head == nil || head.BaseFee == nil || tip == nil {
-		return decimal.Zero, errors.New("the node gives no EIP-1559 fees")
+		return decimal.Zero, safef("the node gives no EIP-1559 fees")
 	}
 	least := minTipGwei.Shift(9)
 	return decimal.NewFromUint64(uint64(*head.BaseFee)).Add(decimal.Max(decimal.NewFromUint64(uint64(*tip)), least)), nil
