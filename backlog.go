@@ -37,6 +37,17 @@ const (
 	QueueApprovals Queue = "approvals"
 	// QueueLateDeliveries has the transactions that have been processing too long.
 	QueueLateDeliveries Queue = "late_deliveries"
+	// QueueFailingProviders has the transactions and payouts whose screener or deliverer
+	// still answers with errors after a minute.
+	QueueFailingProviders Queue = "failing_providers"
+	// QueuePayouts has the payouts that are on their way, and QueuePayoutReviews those
+	// under review.
+	QueuePayouts       Queue = "payouts"
+	QueuePayoutReviews Queue = "payout_reviews"
+	// QueueFailedPayouts has the payouts that failed, until an operator dismisses them.
+	QueueFailedPayouts Queue = "failed_payouts"
+	// QueueOpeningFees has the fee accounts whose opening balance must be paid or cleared.
+	QueueOpeningFees Queue = "opening_fees"
 	// QueueLateInitiations has the paid templates that have waited too long for their initiator.
 	QueueLateInitiations Queue = "late_initiations"
 	// QueueContradictions has the resources whose provider gave two outcomes.

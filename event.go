@@ -80,6 +80,8 @@ const (
 	ResourceCardOrder     ResourceType = "card_order"
 	ResourceCardPayment   ResourceType = "card_payment"
 	ResourcePause         ResourceType = "pause"
+	ResourcePayout        ResourceType = "payout"
+	ResourceFeeAccount    ResourceType = "fee_account"
 	ResourceApproval      ResourceType = "approval"
 	ResourceErasure       ResourceType = "erasure"
 	ResourceDamage        ResourceType = "damage"

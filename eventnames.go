@@ -26,6 +26,26 @@ const (
 	EventTransactionFrozen          EventName = "transaction.fiatToCrypto.frozen"
 	EventTransactionUnfrozen        EventName = "transaction.fiatToCrypto.unfrozen"
 	EventTransactionRetried         EventName = "transaction.fiatToCrypto.retried"
+	EventTransactionReassigned      EventName = "transaction.fiatToCrypto.reassigned"
+
+	EventTransactionContradictionResolved EventName = "transaction.fiatToCrypto.contradictionResolved"
+)
+
+// The events of a payout, and of the account of a fee wallet.
+const (
+	EventPayoutProcessing     EventName = "payout.processing"
+	EventPayoutUnderReview    EventName = "payout.underReview"
+	EventPayoutReviewApproved EventName = "payout.reviewApproved"
+	EventPayoutDelayed        EventName = "payout.delayed"
+	EventPayoutRetried        EventName = "payout.retried"
+	EventPayoutReassigned     EventName = "payout.reassigned"
+	EventPayoutCompleted      EventName = "payout.completed"
+	EventPayoutFailed         EventName = "payout.failed"
+	EventPayoutContradicted   EventName = "payout.contradicted"
+	EventPayoutDismissed      EventName = "payout.dismissed"
+
+	EventFeeAccountOpeningPaid    EventName = "fee_account.openingPaid"
+	EventFeeAccountOpeningCleared EventName = "fee_account.openingCleared"
 )
 
 // The events of an order template.

@@ -54,7 +54,7 @@ func Example() {
 		Rates:   pricing.FixedRates{"usdc": {Rate: decimal.NewFromInt(1)}},
 		OMSFees: []fees.Rule{fees.Percentage(decimal.New(2, -2)), fees.Fixed(decimal.NewFromInt(1))},
 	}))
-	must(transaction.New(core, transaction.Config{Deliverer: myCustody{}, KeyByPayment: true}))
+	must(transaction.New(core, transaction.Config{Deliverer: myCustody{}}))
 	till := must(retail.New(core, retail.Config{Networks: []retail.Network{retail.GreenDot(shops)}, Pricer: pricer}))
 	cashIns := must(cashin.New(core, cashin.Config{}))
 

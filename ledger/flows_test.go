@@ -14,7 +14,6 @@ import (
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"
-	"github.com/onramp/onramp/transaction"
 )
 
 // purchase is the books after 200.00 has bought 192 USDC.
@@ -35,16 +34,7 @@ func TestAPurchaseKeepsThePostingsOfItsTransaction(t *testing.T) {
 		b.Wait(time.Second)
 		b.expect("after delivery", purchase())
 
-		var booked []transaction.Posting
-		for _, p := range b.all(ledger.ListParams{}) {
-			side := func(a ledger.Account) transaction.Account {
-				return transaction.Account{Type: transaction.AccountType(a.Type), ID: a.ID}
-			}
-			booked = append(booked, transaction.Posting{
-				ID: p.ID, Type: transaction.PostingType(p.Type), Date: p.BookedAt, Asset: p.Asset, Amount: p.Amount, Debit: side(p.Debit), Credit: side(p.Credit),
-			})
-		}
-		ft.Equal(t, "postings", booked, ft.Must(b.Transactions.Postings(t.Context(), deposit.TransactionID))(t))
+		ft.Equal(t, "postings", b.all(ledger.ListParams{}), ft.Must(b.Transactions.Postings(t.Context(), deposit.TransactionID))(t))
 		ft.Equal(t, "the transaction's", ft.Must(b.PostingsOf(t.Context(), deposit.TransactionID))(t), b.all(ledger.ListParams{}))
 		ft.Equal(t, "the deposit's", ft.Must(b.PostingsOf(t.Context(), deposit.ID))(t), []ledger.Posting{})
 	})

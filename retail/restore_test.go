@@ -14,8 +14,6 @@ import (
 	"github.com/onramp/onramp/transaction"
 )
 
-func keyByPayment(w *sandbox.Wiring) { w.Transactions.KeyByPayment = true }
-
 // restored returns a process on a copy of the library's records as they are now.
 // It shares the outside world, which remembers what is delivered from here on.
 func restored(e *ft.Env) *ft.Env {
@@ -26,7 +24,7 @@ func restored(e *ft.Env) *ft.Env {
 			ft.Must(0, backup.Commit(e.T.Context(), []store.Write{{Record: record}}))(e.T)
 		}
 	}
-	return e.Instance(keyByPayment, func(w *sandbox.Wiring) { w.Core.Store = backup })
+	return e.Instance(func(w *sandbox.Wiring) { w.Core.Store = backup })
 }
 
 func TestARestoredBackupPaysNothingTwice(t *testing.T) {
@@ -55,7 +53,7 @@ func TestARestoredBackupPaysNothingTwice(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			e := ft.New(t, ft.Memory(t), keyByPayment)
+			e := ft.New(t, ft.Memory(t))
 			k, do := arrange(e)
 			for _, process := range []*ft.Env{e, restored(e)} {
 				do(process)
@@ -68,7 +66,7 @@ func TestARestoredBackupPaysNothingTwice(t *testing.T) {
 }
 
 func TestCashIsNotHandedBackIfItsCryptoWentOut(t *testing.T) {
-	e := ft.New(t, ft.Memory(t), keyByPayment)
+	e := ft.New(t, ft.Memory(t))
 	after := restored(e)
 	p := cashInTicket(e).payment(e)
 	e.Deposit(p)

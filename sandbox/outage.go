@@ -66,7 +66,7 @@ func (w *World) Down(ctx context.Context, provider Provider) (bool, error) {
 func (p providers) reach(ctx context.Context, provider Provider) error {
 	down, err := p.Down(ctx, provider)
 	if down {
-		return fmt.Errorf("the simulated %s is down", provider)
+		return onramp.SafeError("the simulated " + provider + " is down")
 	}
 	return err
 }

@@ -1,118 +1,93 @@
 package transaction
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/delivery"
+	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// work takes a due transaction one step on. It never waits for the screener.
-func (s *Service) work(ctx context.Context, job *write.Job[*record]) error {
-	if s.deliverable(job.Row, s.core.Now()) {
-		return s.deliver(ctx, job)
-	}
-	if job.Fresh && !job.Row.Cleared && (job.Row.NeedsScreener || job.Row.CheckCustomer) {
-		return nil // the commit that made it due also asked for its screening
-	}
-	return job.Update(ctx, "transaction.clear", func(u *write.Unit, r *record) error {
-		if r.State != fundsPulled || s.deliverable(r, u.Now) {
-			return nil // it has moved on, and that commit scheduled its next step
-		}
-		if waiting, err := write.Find[screening](u, r.ID); err != nil || waiting != nil && !waiting.outdated(r) {
+// Retry has the worker ask the screener or the deliverer now, instead of at the
+// transaction's NextAttemptAt. It is for an operator after an outage, and for a
+// custodian's callback, which names itself as the actor. While deliveries are
+// paused, the delivery still waits, and the result says so in [Handling.Paused].
+func (s *Service) Retry(ctx context.Context, id string, audit onramp.Audit) (Transaction, error) {
+	t, err := s.commands.Operate(ctx, "transaction.Retry", id, ActionRetry, audit, func(u *write.Unit, r *record) error {
+		s.sender.Wake(u, r)
+		r.emit(u, onramp.EventTransactionRetried, audit)
+		return nil
+	})
+	return s.withPause(ctx, t), err
+}
+
+// Reassign gives a delivery that another deliverer was asked for to this process's
+// deliverer. It needs the override, since both may then pay: first make sure that
+// the one in [Handling.Deliverer] has not and will not. If that one is still among
+// the [Config.Routes], the key is cancelled there first.
+func (s *Service) Reassign(ctx context.Context, id string, audit onramp.Audit) (Transaction, error) {
+	return s.commands.Operate(ctx, "transaction.Reassign", id, ActionReassign, audit, func(u *write.Unit, r *record) error {
+		if err := s.sender.Reassign(u, r, audit); err != nil {
 			return err
 		}
-		return s.proceed(u, r)
+		r.emit(u, onramp.EventTransactionReassigned, audit)
+		return nil
 	})
 }
 
-func (s *Service) deliverable(r *record, now time.Time) bool { return r.Cleared && !s.stale(r, now) }
+// conclude records a final answer, whichever call brought it.
+func (s *Service) conclude(u *write.Unit, r *record, answer delivery.Answer) error {
+	contradicts := r.Contradicts(answer) || r.failed() && !r.Delivered && answer.Outcome == delivery.Delivered
+	if contradicts && (r.Contradiction == nil || r.Contradiction.Provider != string(ProviderDeliverer)) {
+		r.Unresolved = true
+		r.contradict(u, ProviderDeliverer, string(answer.Outcome), answer.TxHash)
+	}
+	if r.Stage == StateCompleted {
+		return nil
+	}
+	r.Record(answer, r.Instruction())
+	u.Put(r)
+	if r.Delivered || !r.Sending() { // under review, whether to refund is still the reviewer's to decide
+		return s.completeIfDelivered(u, r)
+	}
+	r.FailureCode, r.FailureMessage = answer.Code, answer.Message
+	return s.fail(u, r, ActionFail, onramp.Audit{})
+}
 
-func (s *Service) deliver(ctx context.Context, job *write.Job[*record]) error {
-	try, delivery := attempt{s.core.Now(), job.Row.Wakes}, job.Row.delivery()
-	result, err := write.Call(ctx, s.core, "Deliverer.Deliver", func(ctx context.Context) (DeliveryResult, error) {
-		return known(s.config.Deliverer.Deliver(ctx, delivery))
-	})
-	write.LogRetry(ctx, s.core, delivery.TransactionID, err)
-
-	return job.Commit(ctx, "transaction.deliver", func(u *write.Unit, r *record) error {
-		switch {
-		case result.final():
-			return s.conclude(u, r, result)
-		case r.State != fundsPulled: // held or settled meanwhile
-			return nil
-		case result.Outcome == NeedsReview:
-			reason := check.Tidy(result.Failure.Message)
-			r.Accepted = false
-			return s.hold(u, r, review{ReviewByDeliverer, reason}, onramp.Audit{Note: reason})
-		case result.Outcome == Pending:
-			r.Accepted = r.Accepted || r.Wakes == try.wakes // else a Reopen may be newer than this answer
-			r.Reference = cmp.Or(check.Tidy(result.Reference), r.Reference)
-			if arrival := result.EstimatedArrival; !arrival.IsZero() && check.Time("", arrival) == nil {
-				r.EstimatedArrival = arrival.UTC()
-			}
+// completeIfDelivered completes a transaction whose crypto has gone out, unless it is frozen.
+func (s *Service) completeIfDelivered(u *write.Unit, r *record) error {
+	if !r.Delivered || r.Frozen() || r.Stage == StateCompleted {
+		return nil
+	}
+	if r.VoidRefused && !r.VoidApproved {
+		till, err := port.NeedTill(s.core)
+		if err != nil {
+			return nil //nolint:nilerr // only the till can queue the void, so it stays where an operator will see it
 		}
-		s.askAgain(u, r, try, err)
-		return nil
-	})
-}
-
-func (r *record) delivery() Delivery {
-	return Delivery{
-		Key:           r.key(),
-		TransactionID: r.ID,
-		CustomerID:    r.Order.CustomerID,
-		Destination:   r.Order.Destination.Shown(),
-		Amount:        r.Price.Crypto.Decimal,
-		BaseUnits:     r.Price.Crypto.Shift(r.Order.Destination.Decimals).BigInt(),
-		Metadata:      r.Order.ShownMetadata(),
+		if err := till.NoteDelivered(u, r.DepositID); err != nil {
+			return err
+		}
 	}
-}
-
-// known turns an outcome that this build does not know into an error.
-func known(result DeliveryResult, err error) (DeliveryResult, error) {
-	if err == nil && !result.final() && result.Outcome != Pending && result.Outcome != NeedsReview {
-		err = fmt.Errorf("unknown outcome %q", result.Outcome)
+	if r.failed() {
+		r.CorrectedAt, r.Unresolved = u.Now, true
+	} else {
+		r.SettledAt = u.Now
 	}
-	return result, err
-}
-
-func (r DeliveryResult) final() bool { return r.Outcome == Delivered || r.Outcome == Failed }
-
-// conclude records a final outcome, whichever call brought it. A transaction
-// that has completed or failed stays so.
-func (s *Service) conclude(u *write.Unit, r *record, result DeliveryResult) error {
-	hash := check.Tidy(result.TxHash)
-	if r.Contradiction == nil && r.contradictedBy(result.Outcome, hash) {
-		r.contradict(u, contradiction{Provider: ProviderDeliverer, Outcome: result.Outcome, TxHash: hash})
-	}
-	if r.State != fundsPulled && r.State != underReview || r.Freeze.On() {
-		return nil
-	}
-	r.Reference = cmp.Or(check.Tidy(result.Reference), r.Reference)
-	switch {
-	case result.Outcome == Delivered:
-		r.TxHash = hash
-		return s.finish(u, r, actionDeliver, onramp.EventTransactionCompleted, onramp.Audit{})
-	case r.State == underReview: // whether to refund is still the reviewer's to decide
-		r.Cancelled = true
-		u.Put(r)
-		return nil
-	}
-	r.FailureCode = cmp.Or(FailureCode(check.Tidy(string(result.Failure.Code))), FailureNotDelivered)
-	r.FailureMessage = check.Tidy(result.Failure.Message)
-	return s.finish(u, r, actionFail, onramp.EventTransactionFailed, onramp.Audit{})
-}
-
-func (s *Service) finish(u *write.Unit, r *record, action Action, event onramp.EventName, audit onramp.Audit) error {
-	if err := s.machine.Apply(r.ID, &r.State, action); err != nil {
+	if err := s.machine.Apply(r.ID, &r.Stage, ActionDeliver); err != nil {
 		return err
 	}
-	r.settle(u.Now)
-	r.emit(u, event, audit)
+	r.End()
+	r.emit(u, onramp.EventTransactionCompleted, onramp.Audit{})
+	return nil
+}
+
+func (s *Service) fail(u *write.Unit, r *record, action Action, audit onramp.Audit) error {
+	if err := s.machine.Apply(r.ID, &r.Stage, action); err != nil {
+		return err
+	}
+	r.SettledAt = u.Now
+	r.End()
+	r.emit(u, onramp.EventTransactionFailed, audit)
 	return nil
 }

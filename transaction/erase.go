@@ -22,9 +22,9 @@ func (r *record) Unsettled(time.Time) string {
 	switch {
 	case r.Freeze.On():
 		return "is frozen"
-	case r.State == refundPending:
+	case r.Stage == StateRefundPending:
 		return "is awaiting its refund"
-	case r.State == fundsPulled, r.State == underReview:
+	case r.Stage == StateFundsPulled, r.Stage == StateUnderReview:
 		return "is processing"
 	}
 	return ""

@@ -12,7 +12,17 @@ import (
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/transaction"
 )
+
+func ExampleStateMachine() {
+	rules := transaction.StateMachine()
+	fmt.Println(rules.Next(transaction.StateUnderReview, transaction.ActionReject))
+	fmt.Println(rules.Actions(transaction.StateFundsPulled))
+	// Output:
+	// failed.refundPending <nil>
+	// [hold deliver fail retry reassign]
+}
 
 func ExampleService_Postings() {
 	ctx, system := context.Background(), must(sandbox.New(sandbox.Config{}))

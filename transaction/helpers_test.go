@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/onramp/onramp"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
@@ -106,4 +108,21 @@ func waiting(e *ft.Env, queue onramp.Queue) (ids []string) {
 		ids = append(ids, item.ID)
 	}
 	return ids
+}
+
+var overriding = onramp.Audit{Actor: "ops", Note: "checked", Override: true}
+
+// balances sums a transaction's postings by asset and type of account, debits positive.
+func balances(e *ft.Env, id string) map[string]string {
+	sums, shown := map[string]decimal.Decimal{}, map[string]string{}
+	for _, p := range ft.Must(e.Transactions.Postings(e.T.Context(), id))(e.T) {
+		debit, credit := p.Asset+" "+string(p.Debit.Type), p.Asset+" "+string(p.Credit.Type)
+		sums[debit], sums[credit] = sums[debit].Add(p.Amount.Decimal), sums[credit].Sub(p.Amount.Decimal)
+	}
+	for account, sum := range sums {
+		if !sum.IsZero() {
+			shown[account] = sum.String()
+		}
+	}
+	return shown
 }

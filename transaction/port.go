@@ -2,19 +2,17 @@ package transaction
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/delivery"
 	"github.com/onramp/onramp/internal/ids"
-	"github.com/onramp/onramp/internal/lifecycle"
+	"github.com/onramp/onramp/internal/number"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/internal/write"
-	"github.com/onramp/onramp/store"
+	"github.com/onramp/onramp/pricing"
 )
 
 // inner is the port through which other services reach transactions.
@@ -22,100 +20,72 @@ type inner struct{ *Service }
 
 var _ port.Transactions = inner{}
 
-func (s inner) Screens() bool { return s.config.Screener != nil }
+func (s inner) Screens() bool { return s.sender.Screens }
 
-func (s inner) Providers(string, string) []any { return []any{s.config.Deliverer, s.config.Screener} }
+func (s inner) Delivers(asset, network string) bool {
+	return s.sender.Deliverers.For(asset, network) != nil
+}
+
+func (s inner) Providers(asset, network string) []any {
+	if d := s.sender.Deliverers.For(asset, network); d != nil {
+		return []any{d.Provider, s.screener}
+	}
+	return []any{s.screener}
+}
 
 func (s inner) Start(u *write.Unit, funding port.Funding) (string, error) {
-	r := &record{
-		ID:               u.NewID(ids.Transaction),
-		Order:            funding.Order,
-		Price:            funding.Price,
-		Origin:           funding.Origin,
-		DepositID:        funding.DepositID,
-		NeedsScreener:    funding.Screen || s.Screens(),
-		CheckCustomer:    funding.CheckCustomer,
-		ScreenAgainAfter: s.config.ScreenAgainAfter,
-		Retry:            write.Retry{At: u.Now},
-		CreatedAt:        u.Now,
+	if funding.Payment.Reference == "" { // every such transaction would share one key
+		return "", check.Unavailable(errors.New("the cash has no payment to derive a delivery key from"))
 	}
+	r := &record{ID: u.NewID(ids.Transaction), Order: funding.Order, Price: funding.Price, Origin: funding.Origin, DepositID: funding.DepositID}
+	r.State = delivery.State{Key: paymentKey(funding.Payment), CreatedAt: u.Now, NeedsScreener: funding.Screen || s.Screens(), CheckCustomer: funding.CheckCustomer}
 	r.Order.DeveloperFees, r.Order.OMSFees = nil, nil // the price has their lines
-	if s.config.KeyByPayment {
-		if funding.Payment.Reference == "" { // every such transaction would share one key
-			return "", check.Unavailable(errors.New("the cash has no payment to derive a delivery key from"))
-		}
-		r.Key = paymentKey(funding.Payment)
-	}
-	if err := s.machine.Apply(r.ID, &r.State, actionStart); err != nil {
+	if err := s.machine.Apply(r.ID, &r.Stage, ActionStart); err != nil {
 		return "", err
 	}
 	r.emit(u, onramp.EventTransactionProcessing, onramp.Audit{})
-	switch {
-	case funding.VoidRefused:
+	if funding.VoidRefused {
 		return r.ID, s.NoteVoid(u, r.ID)
-	case r.NeedsScreener, r.CheckCustomer:
-		u.Put(r.screening())
-	case s.core.Running(): // the worker would clear it next; this saves that commit
-		r.clear(u.Now)
 	}
+	s.sender.Start(u, r)
 	return r.ID, nil
 }
 
 // paymentKey is 30 characters long, as custodians may allow no more than 36.
-// Deliverers remember keys across releases, so it must never change.
+// Deliverers remember keys for good, so it must never change.
 func paymentKey(p port.Payment) string {
-	return ids.Prefix("pay_").Derive(p.Network, p.Reference, p.Code, p.Amount.StringFixed(2))
+	return ids.Prefix("pay_").Derive(p.Network, p.Reference, p.Code, number.Format(p.Amount, 2))
 }
 
 func (s inner) NoteVoid(u *write.Unit, id string) error {
-	const note = "The till tried to void this payment, so the store may have handed the cash back."
 	r, err := write.Find[record](u, id)
-	switch {
-	case r == nil:
+	if r == nil {
 		return err
-	case r.State == fundsPulled:
-		r.VoidRefused = true
-		return s.hold(u, r, review{Cause: ReviewByVoid}, onramp.Audit{Note: note})
 	}
-	r.VoidRefused = true // whoever ends a review or pays a refund has to know
-	u.Put(r)
-	return nil
-}
-
-func (s inner) Delivered(u *write.Unit, id string) (bool, error) {
-	r, err := write.Find[record](u, id)
-	return r != nil && r.State == completed, err
+	r.VoidRefused, r.VoidApproved = true, false
+	if u.Put(r); !r.Sending() {
+		return nil
+	}
+	return s.hold(u, r, delivery.Review{Cause: string(ReviewByVoid)}, onramp.Audit{Note: "The payment was voided or reversed, so the shop may have handed the cash back."})
 }
 
 func (s inner) ClearVoid(u *write.Unit, id string) error {
 	r, err := write.Find[record](u, id)
 	if r != nil {
-		r.VoidRefused = false
+		r.VoidRefused, r.VoidApproved = false, false
 		u.Put(r)
 	}
 	return err
 }
 
-func (s inner) CanCancel() bool {
-	_, cancels := s.config.Deliverer.(Canceller)
-	return cancels
+func (s inner) Delivered(u *write.Unit, id string) (bool, error) {
+	r, err := write.Find[record](u, id)
+	return r != nil && r.Stage == StateCompleted, err
 }
 
-func (s inner) CheckElsewhere(*write.Unit, port.Payment, string, string) error { return nil }
-
-func (s inner) CancelPayment(u *write.Unit, payment port.Payment) error {
-	canceller, cancels := s.config.Deliverer.(Canceller)
-	if !cancels {
-		return s.CheckUndelivered(u, payment)
-	}
-	key := paymentKey(payment)
-	result, err := write.Ask(u, "Canceller.CancelDelivery", key, func(ctx context.Context) (DeliveryResult, error) {
-		return known(canceller.CancelDelivery(ctx, key))
-	})
-	if err != nil {
-		return &onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer has not confirmed the cancel", Err: errors.Unwrap(err)}
-	}
-	return result.forbidsRefund()
+func (s inner) Refunded(u *write.Unit, id string) (bool, error) {
+	r, err := write.Find[record](u, id)
+	return r != nil && r.Stage == StateRefundCompleted, err
 }
 
 func (s inner) NoteContradiction(u *write.Unit, id, outcome string) error {
@@ -123,53 +93,37 @@ func (s inner) NoteContradiction(u *write.Unit, id, outcome string) error {
 	if r == nil || r.Contradiction != nil {
 		return err
 	}
-	r.contradict(u, contradiction{Provider: ProviderInitiator, Outcome: Outcome(outcome)})
-	if r.State != fundsPulled {
+	if r.contradict(u, ProviderInitiator, outcome, ""); !r.Sending() {
 		return nil
 	}
 	reason := fmt.Sprintf("The initiator approved this purchase, and then answered %q.", outcome)
-	return s.hold(u, r, review{ReviewByInitiator, reason}, onramp.Audit{Note: reason})
+	return s.hold(u, r, delivery.Review{Cause: string(ReviewByInitiator), Reason: reason}, onramp.Audit{Note: reason})
 }
 
-func (s inner) CheckUndelivered(u *write.Unit, payment port.Payment) error {
-	result, err := s.lookUp(u, paymentKey(payment))
-	return cmp.Or(err, result.forbidsRefund())
+func (s inner) CanCancel() bool { return s.sender.Deliverers.CanCancel() }
+
+func (s inner) CancelPayment(u *write.Unit, payment port.Payment) error {
+	return checkUnsent(s.sender.Deliverers.Cancel(u, paymentKey(payment)))
 }
 
-func (s inner) Wake(u *write.Unit, id string) error {
-	r, err := write.Find[record](u, id)
-	if r == nil || r.State != fundsPulled || !r.Cleared {
-		return err
-	}
-	return s.wake(u, r)
+func (s inner) CheckElsewhere(u *write.Unit, payment port.Payment, asset, network string) error {
+	all := s.sender.Deliverers
+	return checkUnsent(all.Except(all.For(asset, network)).Find(u, paymentKey(payment)))
 }
 
-func (s inner) Reopen(u *write.Unit, id string) error {
-	r, err := write.Find[record](u, id)
-	if r == nil || r.State != fundsPulled && r.State != underReview {
-		return err
-	}
-	r.Accepted, r.Wakes = false, r.Wakes+1
-	u.Put(r)
-	return s.Wake(u, id)
-}
+func checkUnsent(answer delivery.Answer, err error) error { return cmp.Or(err, answer.CheckUnsent()) }
 
-func (s inner) Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error) {
-	const batch, most = 500, 5000
-	_, err = write.Read(ctx, s.core, func(u *write.Unit) (struct{}, error) {
-		query := store.Query{Statuses: lifecycle.Strings(fundsPulled, underReview), Limit: batch}
-		for range most / batch {
-			rows, last, err := write.Scan[record](u, query)
-			for _, r := range rows {
-				if to := r.Order.Destination; to.Asset == asset && to.Network == network && !r.Cancelled {
-					total, count = total.Add(r.Price.Crypto.Decimal), count+1
-				}
-			}
-			if query.Before = last; last == "" {
-				return struct{}{}, err
-			}
-		}
-		return struct{}{}, check.Unavailable(fmt.Errorf("%d or more transactions are processing", most))
-	})
-	return total, count, err
+func (s inner) Wake(u *write.Unit, id string) error { return delivery.Wake(s.core, u, id, false) }
+
+func (s inner) Reopen(u *write.Unit, id string) error { return delivery.Wake(s.core, u, id, true) }
+
+func (s inner) Settings() delivery.Settings { return s.sender.Settings }
+
+func (s inner) ScreenPayout(u *write.Unit, payout delivery.Record) (delivery.Review, error) {
+	instruction := payout.Instruction()
+	amount := onramp.Amount{Decimal: instruction.Amount}
+	return s.askScreener(u, Transaction{
+		ID: instruction.PayoutID, Status: StatusProcessing, CreatedAt: payout.Delivery().CreatedAt,
+		Destination: Destination{Destination: instruction.Destination, Leg: pricing.Leg{AmountGross: amount, AmountNet: amount}},
+	}, payout.Delivery())
 }

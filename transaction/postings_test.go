@@ -9,16 +9,16 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/fees"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/sandbox"
-	"github.com/onramp/onramp/transaction"
 )
 
 // ledger takes postings as a host would, and fails the test if an old one changes.
 type ledger struct {
-	postings []transaction.Posting
+	postings []onramp.Posting
 	balances map[string]decimal.Decimal
 }
 
@@ -49,7 +49,7 @@ func TestPostingsAccountForEveryCentInEveryState(t *testing.T) {
 		params.DeveloperFees = []fees.Rule{fees.Percentage(decimal.New(random.Int64N(300), -3)), fees.Fixed(decimal.New(random.Int64N(3), 0))}[:random.IntN(3)]
 		id := e.Deposit(e.Payment(greenDot, ft.Must(e.CashIns.Create(ctx, params))(t).Instructions.Code, gross.String())).TransactionID
 
-		books := ledger{[]transaction.Posting{}, balances{}}
+		books := ledger{[]onramp.Posting{}, balances{}}
 		for range 2 { // taken, then under review
 			books.expect(e, id, balances{"usd retail_network": gross, "usd customer": gross.Neg()})
 			e.Wait(time.Second)

@@ -3,19 +3,25 @@ package transaction
 import (
 	"context"
 	"iter"
-	"slices"
 	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/delivery"
 	"github.com/onramp/onramp/internal/ids"
-	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/write"
 )
 
 // Get returns a transaction. Show a customer only its [Transaction.CustomerView].
 func (s *Service) Get(ctx context.Context, id string) (Transaction, error) {
-	return write.Show(ctx, s.core, id, func(r *record, _ time.Time) Transaction { return r.view() })
+	t, err := write.Show(ctx, s.core, id, func(r *record, _ time.Time) Transaction { return r.view() })
+	return s.withPause(ctx, t), err
+}
+
+// withPause adds what the record does not hold.
+func (s *Service) withPause(ctx context.Context, t Transaction) Transaction {
+	t.Paused = t.SubStatus == SubStatusFundsPulled && s.sender.Paused(ctx)
+	return t
 }
 
 // ListParams selects transactions. Each filter is optional.
@@ -38,7 +44,7 @@ func (s *Service) List(ctx context.Context, params ListParams) (onramp.Page[Tran
 	listing := write.Listing{Prefix: ids.Transaction, CustomerID: params.CustomerID, Statuses: states, Paging: params.Paging}
 	return write.List(ctx, s.core, listing, func(r *record, _ time.Time) Transaction {
 		if params.View == onramp.DeveloperView {
-			return r.view()
+			return s.withPause(ctx, r.view())
 		}
 		return r.view().CustomerView()
 	})
@@ -54,13 +60,19 @@ func (p ListParams) states() ([]string, error) {
 	if p.Status == "" && p.SubStatus == "" {
 		return nil, nil
 	}
-	states := slices.DeleteFunc([]state{fundsPulled, underReview, completed, refundPending, refundCompleted}, func(s state) bool {
-		if s == underReview && p.View != onramp.DeveloperView {
-			s = fundsPulled
+	var stored []string
+	for _, state := range machine().Statuses() {
+		shown := state
+		if state == StateUnderReview && p.View != onramp.DeveloperView {
+			shown = StateFundsPulled
 		}
-		status, subStatus := s.split()
-		return p.Status != "" && p.Status != status || p.SubStatus != "" && p.SubStatus != subStatus
-	})
-	return lifecycle.Strings(states...),
-		check.That(len(states) > 0, "status", "must be processing, completed or failed, or a sub-status of it")
+		switch status, subStatus := shown.Split(); {
+		case p.Status != "" && p.Status != status, p.SubStatus != "" && p.SubStatus != subStatus:
+		case state == StateFundsPulled:
+			stored = append(stored, delivery.Statuses(string(state))...)
+		default:
+			stored = append(stored, string(state))
+		}
+	}
+	return stored, check.That(len(stored) > 0, "status", "must be processing, completed or failed, or a sub-status of it")
 }

@@ -1,10 +1,10 @@
 package transaction
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/delivery"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/port"
@@ -15,105 +15,158 @@ import (
 // record is a transaction as stored.
 type record struct {
 	ID        string         `json:"id"`
-	State     state          `json:"state"`
+	Stage     State          `json:"state"`
 	Order     purchase.Order `json:"order"`
 	Price     purchase.Price `json:"price"`
 	Origin    port.Resource  `json:"origin"`
 	DepositID string         `json:"depositId"`
-	// Key is the delivery key, where that is not the id.
-	Key string `json:"key,omitempty"`
+	delivery.State
 
-	// NeedsScreener and ScreenAgainAfter bind processes with other settings too.
-	NeedsScreener    bool          `json:"needsScreener,omitempty"`
-	ScreenAgainAfter time.Duration `json:"screenAgainAfter,omitempty"`
-	CheckCustomer    bool          `json:"checkCustomer,omitempty"`
-	// ScreenedAt is when the latest screening that ran to its end began.
-	ScreenedAt time.Time `json:"screenedAt,omitzero"`
-	// Review is set while under review, unless a format 1 build began that review.
-	Review review `json:"review,omitzero"`
-	// Approved has the fingerprint of each review that an operator approved.
-	Approved    []string         `json:"approved,omitempty"`
-	VoidRefused bool             `json:"voidRefused,omitempty"`
-	Freeze      lifecycle.Freeze `json:"freeze,omitempty"`
+	VoidRefused bool `json:"voidRefused,omitempty"`
+	// VoidApproved means that an operator let the delivery go ahead in spite of the void.
+	VoidApproved  bool                     `json:"voidApproved,omitempty"`
+	Freeze        lifecycle.Freeze         `json:"freeze,omitempty"`
+	Contradiction *lifecycle.Contradiction `json:"contradiction,omitempty"`
+	// Unresolved keeps a completed transaction among the contradictions.
+	Unresolved bool `json:"unresolved,omitempty"`
 
-	// Cleared is committed before the first delivery is tried, and never unset.
-	// From then on only the deliverer can say that nothing was sent.
-	Cleared   bool      `json:"cleared,omitempty"`
-	ClearedAt time.Time `json:"clearedAt,omitzero"`
-	// Accepted means that the deliverer has answered Pending.
-	Accepted bool `json:"accepted,omitempty"`
-	// Cancelled means that, during a review, the deliverer answered Failed.
-	Cancelled     bool           `json:"cancelled,omitempty"`
-	Contradiction *contradiction `json:"contradiction,omitempty"`
-
-	Retry     write.Retry `json:"retry,omitzero"`
-	LastError string      `json:"lastError,omitempty"`
-	// Wakes counts the requests to try now, so that an attempt can tell that one
-	// arrived while it ran.
-	Wakes   int  `json:"wakes,omitempty"`
-	Delayed bool `json:"delayed,omitempty"`
-
-	EstimatedArrival time.Time   `json:"estimatedArrival,omitzero"`
-	Reference        string      `json:"reference,omitempty"`
-	TxHash           string      `json:"txHash,omitempty"`
-	FailureCode      FailureCode `json:"failureCode,omitempty"`
-	FailureMessage   string      `json:"failureMessage,omitempty"`
-
-	CreatedAt time.Time `json:"createdAt"`
 	UpdatedAt time.Time `json:"updatedAt"`
-	// SettledAt is when it completed or failed.
-	SettledAt  time.Time `json:"settledAt,omitzero"`
+	// SettledAt is when it first completed or failed, and CorrectedAt when it
+	// completed after it had failed.
+	SettledAt   time.Time `json:"settledAt,omitzero"`
+	CorrectedAt time.Time `json:"correctedAt,omitzero"`
+	// RefundedAt is when an operator confirmed a refund, before or after CorrectedAt.
 	RefundedAt time.Time `json:"refundedAt,omitzero"`
+	// RefundedLate means after.
+	RefundedLate bool `json:"refundedLate,omitempty"`
 }
 
 func (r *record) Place() kernel.Place {
-	place := kernel.Place{Kind: kernel.KindTransaction, ID: r.ID, Owner: r.Order.CustomerID, Status: string(r.State)}
-	if r.State == fundsPulled {
-		place.Due = r.Retry.At
+	place := kernel.Place{Kind: kernel.KindTransaction, ID: r.ID, Owner: r.Order.CustomerID, Status: string(r.Stage)}
+	if r.Sending() {
+		return r.Schedule(place)
 	}
 	return place
-}
-
-// Format keeps a format 1 build away from a record that it would get wrong.
-func (r *record) Format() int {
-	switch {
-	case r.Key != "", // it would deliver under the id
-		r.State == underReview && r.Cleared,                    // it would refund without a cancel
-		r.Review.Cause == ReviewByOperator,                     // its approval would skip the screener
-		len(r.Freeze) > 0, r.Cancelled, r.Contradiction != nil: // it would forget them
-		return 2
-	}
-	return kernel.FirstFormat
 }
 
 // Portable holds because a view copies all that it points to.
 func (*record) Portable() {}
 
+func (r *record) Frozen() bool { return r.Freeze.On() }
+
+func (r *record) Sending() bool { return r.Stage == StateFundsPulled }
+
+func (r *record) failed() bool {
+	return r.Stage == StateRefundPending || r.Stage == StateRefundCompleted
+}
+
 func (r *record) Terms() []string { return []string{r.TxHash, r.Key} }
 
-// Queues lists a contradiction for as long as a refund could still be paid.
+// Queues lists a contradiction while a refund could still be paid, or until it is resolved.
 func (r *record) Queues() []onramp.Queue {
-	queues := r.Freeze.Queues()
-	if r.Contradiction != nil && r.State != completed && r.State != refundCompleted {
+	queues := append(r.Freeze.Queues(), r.State.Queues()...)
+	if r.Unresolved || r.Contradiction != nil && r.Stage != StateCompleted && r.Stage != StateRefundCompleted {
 		queues = append(queues, onramp.QueueContradictions)
 	}
 	return queues
 }
 
-func (r *record) key() string { return cmp.Or(r.Key, r.ID) }
-
-// clear lets delivery begin. Its attempts and its delay are counted afresh.
-func (r *record) clear(now time.Time) {
-	r.Cleared, r.ClearedAt = true, now
-	r.resetAttempts(now)
+func (r *record) Asset() (asset, network string) {
+	return r.Order.Destination.Asset, r.Order.Destination.Network
 }
 
-// settle notes that the transaction has completed or failed.
-func (r *record) settle(now time.Time) {
-	r.SettledAt, r.Review, r.EstimatedArrival = now, review{}, time.Time{}
-	r.resetAttempts(time.Time{})
+func (r *record) Instruction() delivery.Instruction {
+	return delivery.Instruction{
+		Key:           r.Key,
+		TransactionID: r.ID,
+		CustomerID:    r.Order.CustomerID,
+		Destination:   r.Order.Destination.Shown(),
+		Amount:        r.Price.Crypto.Decimal,
+		BaseUnits:     r.Price.Crypto.Shift(r.Order.Destination.Decimals).BigInt(),
+		Metadata:      r.Order.ShownMetadata(),
+	}
 }
 
-func (r *record) resetAttempts(next time.Time) {
-	r.Retry, r.LastError, r.Delayed = write.Retry{At: next}, "", false
+func (r *record) view() Transaction {
+	t := Transaction{
+		ID:                r.ID,
+		CustomerID:        r.Order.CustomerID,
+		DepositID:         r.DepositID,
+		Source:            Source{Asset: r.Price.Currency.String(), Network: purchase.CashNetwork, Leg: r.Price.CashLeg()},
+		Destination:       Destination{Destination: r.Order.Destination.Shown(), Leg: r.Price.CryptoLeg()},
+		SponsorGas:        r.Order.SponsorGas,
+		SponsorGasCost:    clone(r.Price.SponsorGasCost),
+		Rates:             r.Price.Rates(r.Order.Destination),
+		EstimatedArrival:  r.EstimatedArrival,
+		DeliveryReference: r.Reference,
+		Handling:          r.handling(),
+		Metadata:          r.Order.ShownMetadata(),
+		CreatedAt:         r.CreatedAt,
+		UpdatedAt:         r.UpdatedAt,
+	}
+	if r.Origin.Type == onramp.ResourceCashIn {
+		t.CashInID = r.Origin.ID
+	} else {
+		t.OrderTemplateID = r.Origin.ID
+	}
+	switch t.Status, t.SubStatus = r.Stage.Split(); t.Status {
+	case StatusFailed:
+		t.Failure = &Failure{Code: FailureCode(r.FailureCode), Message: r.FailureMessage}
+	case StatusCompleted:
+		if t.Destination.TxHash = r.TxHash; r.Sent != nil {
+			t.Sent = &Sent{r.Sent.Asset, r.Sent.Network, r.Sent.Amount.Decimal}
+		}
+	}
+	return t
+}
+
+func (r *record) handling() Handling {
+	h := Handling{
+		DeliveryKey:           r.Key,
+		Deliverer:             r.Deliverer,
+		Frozen:                r.Frozen(),
+		ReviewCause:           ReviewCause(r.Review.Cause),
+		ReviewReason:          r.Review.Reason,
+		VoidRefused:           r.VoidRefused,
+		ClearedAt:             r.ClearedAt,
+		DeliveryCancelled:     r.Refused && (r.FailureCode == "" || r.FailureCode == string(FailureReviewRejected)),
+		DeliveredAfterFailure: !r.CorrectedAt.IsZero(),
+		RefundPaid:            !r.CorrectedAt.IsZero() && !r.RefundedAt.IsZero(),
+		RefundWarning:         r.refundWarning(),
+		Attempts:              r.Retry.Attempts,
+		LastError:             r.LastError,
+		NextAttemptAt:         r.Place().Due,
+	}
+	if c := r.Contradiction; c != nil {
+		h.Contradiction = &Contradiction{Provider(c.Provider), Outcome(c.Outcome), c.Reference, c.At}
+	}
+	return h
+}
+
+func clone[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
+}
+
+// emit records a change with its event.
+func (r *record) emit(u *write.Unit, name onramp.EventName, audit onramp.Audit) {
+	r.UpdatedAt = u.Now
+	r.emitUnseen(u, name, audit)
+}
+
+// emitUnseen leaves UpdatedAt alone, from which a customer could tell that
+// something had happened to a settled transaction.
+func (r *record) emitUnseen(u *write.Unit, name onramp.EventName, audit onramp.Audit) {
+	view, change := r.view(), write.Change{Name: name, Audit: audit}
+	view.ReviewReason = "" // it may name a person, so it is kept only as the note, which erasure knows
+	if !name.DeveloperOnly() {
+		// The two views are then nearly always the same, and one copy is stored.
+		if view.Handling = (Handling{}); view.Failure != nil || view.DeliveryReference != "" {
+			change.CustomerData = view.CustomerView()
+		}
+	}
+	change.Data = view
+	u.Emit(r, change)
 }

@@ -3,31 +3,37 @@ package transaction
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/lifecycle"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// CompleteRefund confirms that the store has handed back the cash of a failed
-// transaction. A [Finder] is asked first, and the refund is refused if it knows
-// of a delivery. After a [Contradiction], the refund needs the override.
+const voidWarning = "the payment was voided or reversed, so the shop may have handed the cash back"
+
+// CompleteRefund records that the cash of a failed transaction is handed back. Call
+// it first, and pay only if it succeeds. It needs the override if the transaction
+// has a [Handling.RefundWarning].
+//
+// Unless the deliverer has failed the key, the key is cancelled first, which takes
+// a [Canceller] or the override. If the deliverer says that the crypto went out,
+// the transaction completes, and the error is [onramp.ErrAlreadyDelivered].
 func (s *Service) CompleteRefund(ctx context.Context, id string, audit onramp.Audit) (Transaction, error) {
-	return s.operate(ctx, "transaction.CompleteRefund", id, audit, ActionCompleteRefund, func(u *write.Unit, r *record) error {
-		result, err := s.lookUp(u, r.key())
-		if err != nil {
+	return s.commands.Operate(ctx, "transaction.CompleteRefund", id, ActionCompleteRefund, audit, func(u *write.Unit, r *record) error {
+		if err := s.sender.RetireKey(u, r); err != nil {
 			return err
 		}
-		if err := s.heed(u, r, result); err != nil {
-			return err
+		warning := r.refundWarning()
+		if warning == "" && !s.sender.CanRetireKey(r) {
+			warning = "the deliverer cannot cancel a delivery, so the crypto could still go out after a restore"
 		}
-		if r.Contradiction != nil {
-			if err := check.Override(audit, "the "+string(r.Contradiction.Provider)+" has contradicted itself, so the customer may have the crypto"); err != nil {
-				return err
+		if warning != "" {
+			if err := check.Override(audit, warning); err != nil {
+				return write.RefuseAfterCommit(err)
 			}
 		}
-		if err := s.machine.Apply(r.ID, &r.State, ActionCompleteRefund); err != nil {
+		if err := s.machine.Apply(r.ID, &r.Stage, ActionCompleteRefund); err != nil {
 			return err
 		}
 		r.RefundedAt = u.Now
@@ -36,68 +42,49 @@ func (s *Service) CompleteRefund(ctx context.Context, id string, audit onramp.Au
 	})
 }
 
-// stopDelivery returns nil once it is certain that no crypto was or will be sent
-// for a transaction under review.
-func (s *Service) stopDelivery(u *write.Unit, r *record) error {
-	canceller, cancels := s.config.Deliverer.(Canceller)
-	if !r.Cleared || r.Cancelled {
-		// By the record nothing was sent, but the record may be from a backup.
-		result, err := s.lookUp(u, r.key())
-		if err != nil {
+func (r *record) refundWarning() string {
+	switch {
+	case r.Stage != StateRefundPending:
+		return ""
+	case r.VoidRefused:
+		return voidWarning
+	case r.CancelledElsewhere:
+		return "the delivery was cancelled before this transaction asked for that, so the cash may have been handed back before a restore"
+	case r.Contradiction != nil:
+		return "the " + r.Contradiction.Provider + " has contradicted itself, so the customer may have the crypto"
+	}
+	return ""
+}
+
+func (r *record) contradict(u *write.Unit, provider Provider, outcome, hash string) {
+	r.Contradiction = &lifecycle.Contradiction{Provider: string(provider), Outcome: outcome, Reference: hash, At: u.Now}
+	r.emitUnseen(u, onramp.EventTransactionContradicted, onramp.Audit{})
+}
+
+// Resolution is what an operator has found out about a contradiction.
+type Resolution struct {
+	// RefundPaid says that the shop paid the refund of a transaction whose crypto went
+	// out too. The gross is then booked as a loss.
+	RefundPaid bool `json:"refundPaid"`
+}
+
+// ResolveContradiction takes a completed transaction out of the contradictions queue.
+func (s *Service) ResolveContradiction(ctx context.Context, id string, found Resolution, audit onramp.Audit) (Transaction, error) {
+	return s.commands.Operate(ctx, "transaction.ResolveContradiction", id, ActionResolveContradiction, audit, func(u *write.Unit, r *record) error {
+		if err := s.completeIfDelivered(u, r); err != nil {
 			return err
 		}
-		if !cancels || result.Outcome == "" || result.final() {
-			return s.heed(u, r, result)
+		if err := cmp.Or(
+			s.machine.Check(r.ID, r.Stage, ActionResolveContradiction),
+			check.That(!found.RefundPaid || !r.CorrectedAt.IsZero(), "refundPaid", "must be false, as no refund was ever owed"),
+			check.That(found.RefundPaid || r.RefundedAt.IsZero(), "refundPaid", "must be true, as the refund was confirmed"),
+		); err != nil {
+			return err
 		}
-	}
-	if u.Joined() {
-		return check.Invalid("ctx", "must not carry the host's transaction, as cancelling a delivery cannot be rolled back")
-	}
-	// Ask suits a cancel: it is safe to repeat, and a final answer never changes.
-	key := r.key()
-	result, err := write.Ask(u, "Canceller.CancelDelivery", key, func(ctx context.Context) (DeliveryResult, error) {
-		return known(canceller.CancelDelivery(ctx, key))
-	})
-	if err != nil {
-		return &onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer has not confirmed the cancel", Err: errors.Unwrap(err)}
-	}
-	return s.heed(u, r, result)
-}
-
-// lookUp returns no outcome if the deliverer does not know the key, or has no look-up.
-func (s *Service) lookUp(u *write.Unit, key string) (DeliveryResult, error) {
-	finder, ok := s.config.Deliverer.(Finder)
-	if !ok {
-		return DeliveryResult{}, nil
-	}
-	result, err := write.LookUp(u, "Finder.FindDelivery", key, func(ctx context.Context) (DeliveryResult, error) {
-		return known(finder.FindDelivery(ctx, key))
-	})
-	if result == nil {
-		return DeliveryResult{}, err
-	}
-	return *result, nil
-}
-
-// heed records what the deliverer said when asked before a refund or a freeze,
-// and refuses the action unless that rules out a delivery.
-func (s *Service) heed(u *write.Unit, r *record, result DeliveryResult) error {
-	if !result.final() {
-		return result.forbidsRefund()
-	}
-	err := s.conclude(u, r, result)
-	if refusal := result.forbidsRefund(); refusal != nil {
-		return cmp.Or(err, write.RefuseAfterCommit(refusal))
-	}
-	return err
-}
-
-func (r DeliveryResult) forbidsRefund() error {
-	switch r.Outcome {
-	case "", Failed:
+		if r.Unresolved = false; found.RefundPaid && r.RefundedAt.IsZero() {
+			r.RefundedAt, r.RefundedLate = u.Now, true
+		}
+		r.emitUnseen(u, onramp.EventTransactionContradictionResolved, audit)
 		return nil
-	case Delivered:
-		return check.Refuse(onramp.ErrAlreadyDelivered, "", "the deliverer says that the crypto for this cash was sent")
-	}
-	return check.Refuse(onramp.ErrOutcomeUnknown, "", "the deliverer may yet send the crypto for this cash")
+	})
 }

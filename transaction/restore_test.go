@@ -7,12 +7,11 @@ import (
 
 	"github.com/onramp/onramp"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 )
-
-func keyByPayment(w *sandbox.Wiring) { w.Transactions.KeyByPayment = true }
 
 // restorable returns a host on a SQLite file, whose providers keep their books
 // elsewhere. backUp copies the file, and returns a host on the copy.
@@ -26,30 +25,51 @@ func restorable(t *testing.T, settings ...func(*sandbox.Wiring)) (host *ft.Env, 
 	}
 }
 
-func TestARestorePaysTwiceUnlessKeysFollowThePayment(t *testing.T) {
+func TestARepeatedMessageAfterARestorePaysOnceAndBooksWhatWasSent(t *testing.T) {
 	t.Parallel()
-	for want, settings := range map[int][]func(*sandbox.Wiring){2: nil, 1: {keyByPayment}} {
-		e, backUp := restorable(t, settings...)
-		payment := e.Payment(greenDot, e.CashIn(e.Customer(), greenDot).Instructions.Code, "200")
-		restored := backUp()
-		e.Deposit(payment)
+	e, backUp := restorable(t)
+	payment := e.Payment(greenDot, e.CashIn(e.Customer(), greenDot).Instructions.Code, "200")
+	restored := backUp()
+	first := e.Deposit(payment).TransactionID
+	e.Wait(0)
+	ft.Must(0, e.World.SetQuote(t.Context(), "usdc", pricing.Quote{Rate: ft.Dec("1.01")}))(t)
+	// The same message, as another of the network's systems spells it.
+	payment.Code, payment.Amount = "]C0"+payment.Code[:3]+payment.Code[4:], ft.Dec("200.000")
+	id := restored.Deposit(payment).TransactionID
+	restored.Wait(0)
+	really := get(e, first).Destination.AmountNet.Decimal
+	ft.Equal(t, "deliveries", sent(restored, id), 1)
+	ft.Equal(t, "sent", get(restored, id).Sent, &transaction.Sent{Asset: "usdc", Network: "polygon", Amount: really})
+	ft.Equal(t, "custody", balances(restored, id)["usdc custody"], really.Neg().String())
+}
+
+func TestARefundThatARestoreForgotIsNeitherSentNorPaidAgain(t *testing.T) {
+	t.Parallel()
+	for name, decide := range map[string]func(*ft.Env) action{
+		"approved": func(e *ft.Env) action { return e.Transactions.Approve },
+		"rejected": func(e *ft.Env) action { return e.Transactions.Reject },
+	} {
+		e, backUp := restorable(t)
+		id := start(e, reviewed)
 		e.Wait(0)
-		// The same message, as another of the network's systems spells it.
-		payment.Code, payment.Amount = "]C0"+payment.Code[:3]+payment.Code[4:], ft.Dec("200.000")
-		id := restored.Deposit(payment).TransactionID
+		restored := backUp()
+		do(e, e.Transactions.Reject, id)
+		do(e, e.Transactions.CompleteRefund, id)
+
+		do(restored, decide(restored), id)
 		restored.Wait(0)
-		ft.Equal(t, "deliveries", sent(restored, id), want)
+		ft.Equal(t, name, []any{sent(restored, id), try(restored, restored.Transactions.CompleteRefund, id)}, []any{0, "override_required override"})
 	}
 }
 
 // Deliverers remember keys for good, so no release may derive another.
 func TestTheKeyOfAPaymentNeverChanges(t *testing.T) {
-	e := ft.New(t, ft.Memory(t), keyByPayment)
+	e := ft.New(t, ft.Memory(t))
 	stray := e.Deposit(retail.DepositParams{Network: greenDot, Reference: "gd-1", Code: "123 456", Amount: ft.Dec("200")})
 	params := retail.ApplyToParams{ResourceID: e.CashIn(e.Customer(), greenDot).ID, Audit: ft.Operator()}
 	id := ft.Must(e.Till.ApplyTo(t.Context(), stray.ID, params))(t).TransactionID
 	var got transaction.Delivery
-	e.Instance(deliverer(func(d transaction.Delivery) (result, error) { // a process without the setting
+	e.Instance(deliverer(func(d transaction.Delivery) (result, error) {
 		got = d
 		return result{Outcome: transaction.Delivered}, nil
 	}).wire).Wait(0)
@@ -59,7 +79,7 @@ func TestTheKeyOfAPaymentNeverChanges(t *testing.T) {
 // TestTheRestoreRunbook follows docs/runbooks/restore.md.
 func TestTheRestoreRunbook(t *testing.T) {
 	t.Parallel()
-	e, backUp := restorable(t, keyByPayment)
+	e, backUp := restorable(t)
 	ctx := t.Context()
 	var (
 		customers = map[string]string{}
@@ -109,7 +129,7 @@ func TestTheRestoreRunbook(t *testing.T) {
 	e.Wait(time.Minute)
 
 	do(e, e.Transactions.Reject, rejected) // step 4
-	do(e, e.Transactions.CompleteRefund, rejected)
+	ft.Must(e.Transactions.CompleteRefund(ctx, rejected, overriding))(t)
 	ft.Equal(t, "rejecting what was approved and sent", try(e, e.Transactions.Reject, approved), "already_delivered")
 
 	ft.Must(e.Core.Resume(ctx, onramp.PauseNetwork(greenDot), ft.Operator()))(t) // step 5

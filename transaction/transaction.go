@@ -1,11 +1,3 @@
-// Package transaction turns cash that a till has taken into crypto: it screens,
-// delivers, and accounts for every cent.
-//
-// A host does not create transactions; a paid cash-in or order template does.
-// Nothing is delivered until the core's Run or RunDue does the work.
-//
-// When a delivery's outcome is unknown, the worker keeps asking the deliverer
-// and never refunds, so a customer is not both paid and refunded.
 package transaction
 
 import (
@@ -38,6 +30,9 @@ type Transaction struct {
 	EstimatedArrival time.Time `json:"estimatedArrival"`
 	// DeliveryReference is the deliverer's own reference, if it gave one.
 	DeliveryReference string `json:"deliveryReference,omitempty"`
+	// Sent is set if the deliverer sent something other than the Destination shows,
+	// as it may have for this payment before a backup was restored.
+	Sent *Sent `json:"sent,omitempty"`
 	// Failure is set once the transaction has failed.
 	Failure *Failure `json:"error"`
 	Handling

@@ -22,7 +22,7 @@ func openShop(ctx context.Context, path string) (*shop, error) {
 		return nil, err
 	}
 	_, tableErr := st.DB().ExecContext(ctx, `CREATE TABLE orders (cash_in TEXT PRIMARY KEY, items INTEGER CHECK (items > 0))`)
-	system, err := sandbox.New(sandbox.Config{Store: st, Customize: func(w *sandbox.Wiring) { w.Transactions.KeyByPayment = true }})
+	system, err := sandbox.New(sandbox.Config{Store: st})
 	if err := errors.Join(tableErr, err); err != nil {
 		return nil, errors.Join(err, st.Close())
 	}

@@ -34,7 +34,6 @@ func run(ctx context.Context, out io.Writer) error {
 	registry := prometheus.NewRegistry()
 	system, err := sandbox.New(sandbox.Config{Customize: func(w *sandbox.Wiring) {
 		w.Core.Observer = newObserver(registry)
-		w.Transactions.KeyByPayment = true
 	}})
 	if err != nil {
 		return err

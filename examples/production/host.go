@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"log/slog"
-	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -82,10 +81,8 @@ func (h *host) addFlows(s settings) error {
 		return err
 	}
 	if h.transactions, err = transaction.New(h.core, transaction.Config{
-		Deliverer:        h.wallet,
-		Screener:         h.sanctions,
-		KeyByPayment:     true,
-		ScreenAgainAfter: 10 * time.Minute,
+		Deliverer: h.wallet,
+		Screener:  h.sanctions,
 	}); err != nil {
 		return err
 	}

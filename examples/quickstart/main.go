@@ -32,9 +32,7 @@ func run(ctx context.Context, out io.Writer) error {
 	}
 	defer st.Close()
 
-	sys, err := sandbox.New(sandbox.Config{Store: st, Customize: func(w *sandbox.Wiring) {
-		w.Transactions.KeyByPayment = true // so that a restored backup cannot pay twice
-	}})
+	sys, err := sandbox.New(sandbox.Config{Store: st})
 	if err != nil {
 		return err
 	}

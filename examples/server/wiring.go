@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder/evm"
@@ -14,8 +13,6 @@ import (
 // wire turns on every optional part, and swaps in the real providers that the
 // flags ask for.
 func (s *server) wire(core *onramp.Core, w *sandbox.Wiring, o options) (err error) {
-	w.Transactions.KeyByPayment = true
-	w.Transactions.ScreenAgainAfter = 10 * time.Minute
 	w.Ledger, w.Settlements = &ledger.Config{}, &settlement.Config{}
 
 	if o.chainRPC != "" {

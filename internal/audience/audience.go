@@ -68,6 +68,7 @@ var supportQueues = [...]string{
 	"stalled_imports",
 	"unreadable_records",
 	"approvals",
+	"opening_fees",
 }
 
 var events = [...]Event{
@@ -87,6 +88,22 @@ var events = [...]Event{
 	{Name: "transaction.fiatToCrypto.frozen", SeenBy: Reviewers, Compliance: true},
 	{Name: "transaction.fiatToCrypto.unfrozen", SeenBy: Reviewers, Compliance: true},
 	{Name: "transaction.fiatToCrypto.retried", SeenBy: Reviewers},
+	{Name: "transaction.fiatToCrypto.reassigned", SeenBy: Reviewers},
+	{Name: "transaction.fiatToCrypto.contradictionResolved", SeenBy: Reviewers},
+
+	{Name: "payout.processing", SeenBy: Reviewers}, // every payout's events say whether it is under review
+	{Name: "payout.underReview", SeenBy: Reviewers, NeedsPerson: true, Compliance: true},
+	{Name: "payout.reviewApproved", SeenBy: Reviewers, Compliance: true},
+	{Name: "payout.delayed", SeenBy: Reviewers, NeedsPerson: true},
+	{Name: "payout.retried", SeenBy: Reviewers},
+	{Name: "payout.reassigned", SeenBy: Reviewers},
+	{Name: "payout.completed", SeenBy: Reviewers},
+	{Name: "payout.failed", SeenBy: Reviewers, NeedsPerson: true, Compliance: true},
+	{Name: "payout.contradicted", SeenBy: Reviewers, NeedsPerson: true},
+	{Name: "payout.dismissed", SeenBy: Reviewers},
+
+	{Name: "fee_account.openingPaid", SeenBy: Support},
+	{Name: "fee_account.openingCleared", SeenBy: Support},
 
 	{Name: "order_template.created", SeenBy: Customers},
 	{Name: "order_template.updated", SeenBy: Customers},

@@ -23,6 +23,8 @@ const (
 	Deposit     Prefix = "dep_"
 	CardOrder   Prefix = "co_"
 	CardPayment Prefix = "cp_"
+	Payout      Prefix = "out_"
+	FeeAccount  Prefix = "fee_"
 	Pause       Prefix = "pause_"
 	Approval    Prefix = "apr_"
 	Erasure     Prefix = "era_"

@@ -42,7 +42,6 @@ const (
 	KindBackfill = "backfill"
 
 	KindReport          = "cash_report"
-	KindScreening       = "screening"
 	KindWatch           = "watch"
 	KindCardTransaction = "card_transaction"
 	KindActivation      = "card_activation"
@@ -105,7 +104,6 @@ var kinds = [...]Kind{
 	{Name: KindBackfill, Worked: true},
 
 	{Name: KindReport, Worked: true},
-	{Name: KindScreening, Worked: true},
 	{Name: KindWatch, Worked: true},
 	{Name: KindWatchList},
 	{Name: KindCardTransaction},

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp/internal/delivery"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
 )
@@ -13,6 +14,8 @@ import (
 type Transactions interface {
 	// Screens reports whether this process has a screener.
 	Screens() bool
+	// Delivers reports whether this process has a deliverer for an asset.
+	Delivers(asset, network string) bool
 	// Providers returns the host's deliverer for an asset, if it has one, and its
 	// screener, so that the till can ask those that are policies too.
 	Providers(asset, network string) []any
@@ -40,15 +43,18 @@ type Transactions interface {
 	// given another outcome, so the host's own system may deliver too. If it is
 	// processing, it goes under review. An unknown id is ignored.
 	NoteContradiction(u *write.Unit, id, outcome string) error
-	// CheckUndelivered refuses to let a payment's cash be handed back if the
-	// deliverer's look-up knows of crypto that was, or may yet be, sent for it.
-	CheckUndelivered(u *write.Unit, payment Payment) error
-	// Wake has the deliverer asked about a transaction at once, without an event.
+	// Refunded reports whether a transaction bought nothing, and its cash is back.
+	Refunded(u *write.Unit, id string) (bool, error)
+	// Wake has the deliverer asked about a transaction or a payout at once, without an event.
 	// It ignores one that is unknown, or not being delivered.
 	Wake(u *write.Unit, id string) error
 	// Reopen is Wake for a delivery that the deliverer had accepted, and has put
 	// back to wait. It is then screened again like one that was never accepted.
 	Reopen(u *write.Unit, id string) error
+	// Settings returns the deliverers and the times that payouts share.
+	Settings() delivery.Settings
+	// ScreenPayout returns the screener's objection, unless an operator has approved it.
+	ScreenPayout(u *write.Unit, payout delivery.Record) (delivery.Review, error)
 	// Promised sums up the crypto of the processing transactions for an asset.
 	Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
 }

@@ -9,7 +9,7 @@ func HoldTransaction() Action {
 
 // ApproveTransaction ends a review, and lets the delivery go on.
 func ApproveTransaction() Action {
-	return Action{Name: "approve", Label: "Approve", Route: "POST /v0.9/transactions/{id}/approve", Needs: Review, Event: onramp.EventTransactionReviewApproved}
+	return Action{Name: "approve", Label: "Approve", Route: "POST /v0.9/transactions/{id}/approve", Needs: Review, Override: true, Event: onramp.EventTransactionReviewApproved}
 }
 
 // RejectTransaction ends a review, and fails the purchase.

@@ -46,7 +46,6 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 		ctx := t.Context()
 		system := flowtest.Must(sandbox.New(sandbox.Config{Clock: sandbox.NewClock(end), Customize: func(w *sandbox.Wiring) {
 			w.Ledger, w.Settlements = new(ledger.Config), new(settlement.Config)
-			w.Transactions.KeyByPayment, w.Transactions.ScreenAgainAfter = true, 10*time.Minute
 		}}))(t)
 		flowtest.Must(webhook.New(system.Core, webhook.Config{Subscribers: []webhook.Subscriber{playground.DemoSubscriber()}}))(t)
 		flowtest.Equal(t, "filled", flowtest.Must(playground.Demo(ctx, system))(t), true)

@@ -49,7 +49,7 @@ func Example() {
 	wallet, err := hotwallet.New(core, config)
 	check(err)
 
-	_, err = transaction.New(core, transaction.Config{Deliverer: wallet, KeyByPayment: true})
+	_, err = transaction.New(core, transaction.Config{Deliverer: wallet})
 	check(err)
 	_, err = retail.New(core, retail.Config{Networks: networks, Pricer: pricer, Policies: []retail.Policy{wallet}})
 	check(err)

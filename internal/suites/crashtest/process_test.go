@@ -18,7 +18,7 @@ const actors = 8
 
 func rules() world.Rules {
 	return world.Rules{
-		Screener: true, Initiator: true, Webhooks: true, Policy: true, KeyByPayment: true, Cancels: true,
+		Screener: true, Initiator: true, Webhooks: true, Policy: true, Cancels: true,
 		ActiveTemplates: 2, LimitCents: 1000_00, HoldLifetime: time.Hour,
 		CardRules: world.CardRules{CouponCap: 3}, Customers: 8, Networks: []string{"north", "south"}, Codes: 1_000_000, Mix: [4]int{2, 8, 6, 3},
 		Settlements: true,

@@ -36,7 +36,7 @@ type handles2 struct {
 // everything turns on the services and settings that format 2 brought.
 func everything(w *sandbox.Wiring) {
 	w.Ledger, w.Settlements = &ledger.Config{}, &settlement.Config{}
-	w.CardOrders.AllowNoPIN, w.Transactions.KeyByPayment = true, true
+	w.CardOrders.AllowNoPIN = true
 }
 
 // settleFiles and the steps after it store every kind of record that came with

@@ -90,7 +90,7 @@ func New(config Config) (h *Host, err error) {
 	if h.Wallet, err = hotwallet.New(h.Core, config.Wallet); err != nil {
 		return nil, err
 	}
-	transactions := transaction.Config{Deliverer: config.deliverer(h.Wallet), KeyByPayment: true}
+	transactions := transaction.Config{Deliverer: config.deliverer(h.Wallet)}
 	if config.Retired != nil {
 		old := *config.Retired
 		old.Asset, old.Successor = config.Wallet.Asset, h.Wallet

@@ -5,13 +5,15 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/transaction"
 )
 
 type account struct {
 	asset string
-	role  transaction.AccountType
+	role  onramp.AccountType
 }
 
 // postings: each transaction's entries leave every account with what the till
@@ -34,25 +36,25 @@ func postings(r *review) {
 func (r *review) balancesOf(t transaction.Transaction) map[account]decimal.Decimal {
 	s := splitOf(t)
 	credit := map[account]decimal.Decimal{}
-	cash := func(role transaction.AccountType, minor int64) {
+	cash := func(role onramp.AccountType, minor int64) {
 		credit[account{t.Source.Asset, role}] = world.Money(currencyOf(t), minor)
 	}
-	cash(transaction.AccountRetailNetwork, -s.gross)
+	cash(ledger.AccountRetailNetwork, -s.gross)
 	switch {
 	case t.SubStatus == transaction.SubStatusRefundCompleted:
 		return nil
 	case t.Status == transaction.StatusFailed:
-		cash(transaction.AccountRefunds, s.gross)
+		cash(ledger.AccountRefunds, s.gross)
 	case t.Status == transaction.StatusProcessing:
-		cash(transaction.AccountCustomer, s.gross)
+		cash(ledger.AccountCustomer, s.gross)
 	default:
-		cash(transaction.AccountDeveloper, s.developer)
-		cash(transaction.AccountOMS, s.oms)
-		cash(transaction.AccountGas, world.GasCents)
-		cash(transaction.AccountConversion, s.net)
+		cash(ledger.AccountDeveloper, s.developer)
+		cash(ledger.AccountOMS, s.oms)
+		cash(ledger.AccountGas, world.GasCents)
+		cash(ledger.AccountConversion, s.net)
 		sent := r.books.Deliveries[t.DeliveryKey].Amount
-		credit[account{"usdc", transaction.AccountCustody}] = sent
-		credit[account{"usdc", transaction.AccountConversion}] = sent.Neg()
+		credit[account{"usdc", ledger.AccountCustody}] = sent
+		credit[account{"usdc", ledger.AccountConversion}] = sent.Neg()
 	}
 	return credit
 }

@@ -26,9 +26,9 @@ type Snapshot struct {
 	deposits     []retail.Deposit
 	transactions []transaction.Transaction
 	cardSnapshot
-	status   map[string]string                // by resource; the sub-status where there is one
-	history  map[string][]Event               // by resource
-	postings map[string][]transaction.Posting // by transaction
+	status   map[string]string           // by resource; the sub-status where there is one
+	history  map[string][]Event          // by resource
+	postings map[string][]onramp.Posting // by transaction
 }
 
 // Event is an event, with what the audit needs of its data.
@@ -42,7 +42,7 @@ type Event struct {
 
 func (a *Auditor) read(ctx context.Context) (*Snapshot, error) {
 	var (
-		s      = &Snapshot{status: map[string]string{}, history: map[string][]Event{}, postings: map[string][]transaction.Posting{}}
+		s      = &Snapshot{status: map[string]string{}, history: map[string][]Event{}, postings: map[string][]onramp.Posting{}}
 		h      = a.host
 		paging = onramp.Paging{Limit: 100}
 		errs   = make([]error, 6)

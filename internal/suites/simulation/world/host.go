@@ -57,7 +57,7 @@ func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	p := providers{w}
 	config.Customers, config.ProviderTimeout, config.Logger = p, ProviderTimeout, slog.New(slog.DiscardHandler)
 	transactions := transaction.Config{
-		Deliverer: w.custodian(), DelayedAfter: delayedAfter, KeyByPayment: w.Rules.KeyByPayment, ScreenAgainAfter: w.Rules.ScreenAgainAfter,
+		Deliverer: w.custodian(), DelayedAfter: delayedAfter, ScreenAgainAfter: w.Rules.ScreenAgainAfter,
 	}
 	if w.Rules.Screener && !lean {
 		transactions.Screener = p

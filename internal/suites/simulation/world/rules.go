@@ -48,7 +48,7 @@ type Rules struct {
 	// Mix weighs shoppers, tills, card customers and operators.
 	Mix [4]int
 
-	Webhooks, Policy, KeyByPayment bool
+	Webhooks, Policy bool
 	// WildRates has the market sometimes quote a rate that is out of bounds.
 	WildRates bool
 	// Cancels gives the custodian a look-up and a cancel.
@@ -87,7 +87,6 @@ func DrawRules(r *rand.Rand) Rules {
 		Webhooks:           pick(r, true, false, false, false),
 		WildRates:          pick(r, true, false),
 		Policy:             pick(r, true, false, false),
-		KeyByPayment:       pick(r, true, true, false),
 		Cancels:            pick(r, true, true, true, false),
 		ScreenAgainAfter:   pick(r, 0, time.Minute),
 		Uneven:             pick(r, true, false, false),
@@ -96,7 +95,7 @@ func DrawRules(r *rand.Rand) Rules {
 	if rules.CustomerLimitCents > 0 && len(rules.Networks) == 1 {
 		rules.LimitCents = 0 // whose guard would stand in for the customer's
 	}
-	rules.Restore = rules.KeyByPayment && rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
+	rules.Restore = rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
 	rules.Settlements = rules.Mix[1] > 0 && pick(r, true, false, false)
 	return rules
 }

@@ -23,17 +23,18 @@ type Deliverer interface {
 	Deliver(ctx context.Context, delivery Delivery) (DeliveryResult, error)
 }
 
-// Finder is a [Deliverer] that can look a delivery up. It is asked before cash
-// is handed back, a review is rejected or a refund is confirmed, since records
-// that were restored from a backup may have forgotten a delivery.
+// Finder is a [Deliverer] that can look a delivery up. It is asked before a review
+// is rejected or a refund is confirmed, since records that were restored from a
+// backup may have forgotten a delivery.
 type Finder interface {
 	// FindDelivery changes nothing. It returns what Deliver would answer for a
 	// known key, and [onramp.ErrNotFound] for an unknown one.
 	FindDelivery(ctx context.Context, key string) (DeliveryResult, error)
 }
 
-// Canceller is a [Deliverer] that can stop a delivery. Without it, a transaction
-// that was cleared for delivery and then held can only be approved.
+// Canceller is a [Deliverer] that can stop a delivery. It is asked before cash is
+// handed back. Without it that needs the override, and a transaction that is held
+// after the deliverer was asked can only be approved.
 type Canceller interface {
 	// CancelDelivery answers [Failed] once nothing was or ever will be sent under
 	// the key, [Delivered] if it is too late, and [Pending] while it cannot tell.
@@ -108,34 +109,8 @@ type DeliveryResult struct {
 // key, whatever a later one asks for.
 type Sent struct {
 	// Asset and Network may be left empty by a deliverer that has only one.
-	Asset, Network string
+	Asset   string `json:"asset"`
+	Network string `json:"network"`
 	// Amount is in whole tokens, like [Delivery.Amount].
-	Amount decimal.Decimal
+	Amount decimal.Decimal `json:"amount"`
 }
-
-// Screener is the host's compliance check, made before any delivery is tried.
-type Screener interface {
-	// Screen changes nothing, and is asked again after an error. Until it has
-	// answered, nothing is delivered.
-	Screen(ctx context.Context, transaction Transaction) (ScreeningResult, error)
-}
-
-// ScreeningResult is what a [Screener] made of a transaction.
-type ScreeningResult struct {
-	Verdict Verdict
-	// Reason may go with [Hold], for the operator. It becomes the note of the
-	// underReview event, cut to 255 bytes. An operator's approval stands against
-	// the same text, so keep times and scores out of it.
-	Reason string
-}
-
-// Verdict is a screener's answer. Any value but these two counts as no answer.
-type Verdict string
-
-// The verdicts.
-const (
-	// Clear lets the delivery go ahead.
-	Clear Verdict = "clear"
-	// Hold waits for [Service.Approve] or [Service.Reject].
-	Hold Verdict = "hold"
-)
