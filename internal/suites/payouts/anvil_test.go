@@ -5,6 +5,7 @@ package payouts
 import (
 	"fmt"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -39,6 +40,7 @@ func TestTwoProcessesPayEachPurchaseOnceThroughEveryFault(t *testing.T) {
 	proxy, url := startProxy(t, node.URL)
 	site := site{Database: filepath.Join(t.TempDir(), "onramp.db"), URL: url, Token: coin.Address, Epoch: time.Now()}
 	till := site.host(t)
+	anvil.Call[any](node, "anvil_setBlockTimestampInterval", 2) // so that the authorizations of reverted transfers expire
 	for n := range blocked {
 		coin.Block(wallethost.Recipient(n), true)
 	}
@@ -127,10 +129,10 @@ func TestTwoProcessesPayEachPurchaseOnceThroughEveryFault(t *testing.T) {
 		_, _ = till.Transactions.Reject(ctx, status(n).ID, operator)
 	}
 	until("a cancel in the pool", false, func() bool {
-		type byNonce map[string]struct{ To string }
+		type byNonce map[string]struct{ Input string }
 		for _, pool := range anvil.Call[struct{ Pending map[string]byNonce }](node, "txpool_content").Pending {
 			for _, tx := range pool {
-				if tx.To == wallethost.Sender {
+				if strings.HasPrefix(tx.Input, "0x5a049a70") { // cancelAuthorization
 					return true
 				}
 			}

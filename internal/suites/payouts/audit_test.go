@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -27,10 +28,11 @@ type auditor struct {
 	chain *modelchain.Chain
 	store *wallethost.Store
 
-	mu       sync.Mutex
-	payouts  [][]byte
-	rejected map[int]bool
-	refunded map[int]bool
+	mu        sync.Mutex
+	transfers [][]byte
+	rejected  map[int]bool
+	refunded  map[int]bool
+	reviewed  map[int]bool
 	// backup is nil once a refund has followed it, which a restore would forget.
 	backup func() error
 	// heard is the first broadcast since the last restore.
@@ -41,7 +43,7 @@ type auditor struct {
 }
 
 func newAuditor(t *testing.T, chain *modelchain.Chain, st *wallethost.Store) *auditor {
-	return &auditor{t: t, chain: chain, store: st, rejected: map[int]bool{}, refunded: map[int]bool{}}
+	return &auditor{t: t, chain: chain, store: st, rejected: map[int]bool{}, refunded: map[int]bool{}, reviewed: map[int]bool{}}
 }
 
 func (a *auditor) lock() (unlock func()) {
@@ -68,6 +70,7 @@ func (a *auditor) mayHalt() bool {
 func (a *auditor) mayOverride(nonce uint64) bool {
 	defer a.lock()()
 	receipts, finalized := a.chain.Receipts()
+	receipts = slices.DeleteFunc(receipts, carried)
 	if nonce < uint64(len(receipts)) && (receipts[nonce].Paid || receipts[nonce].Height > finalized) {
 		return false
 	}
@@ -90,6 +93,8 @@ func (a *auditor) restore() {
 	}
 }
 
+func carried(r modelchain.Receipt) bool { return r.Carried }
+
 func pays(tx *modelchain.Tx, n int) bool {
 	to, _, _ := tx.Transfer()
 	return to == wallethost.Recipient(n)
@@ -101,11 +106,13 @@ func (a *auditor) committed(writes []store.Write) {
 		n, _ := strconv.Atoi(strings.TrimPrefix(w.Owner, "customer-"))
 		switch {
 		case w.Kind == kernel.KindWalletTransfer:
-			a.payouts = append(a.payouts, w.Data)
+			a.transfers = append(a.transfers, w.Data)
 		case w.Kind == kernel.KindTransaction && w.Status == string(transaction.StatusCompleted):
 			a.checkCompleted(n, w.Data)
 		case w.Kind == kernel.KindTransaction && strings.HasPrefix(w.Status, string(transaction.StatusFailed)):
 			a.checkFailed(n)
+		case w.Kind == kernel.KindTransaction && w.Status == string(transaction.SubStatusUnderReview) && bytes.Contains(w.Data, []byte(`"cause":"deliverer"`)):
+			a.checkReview(n)
 		}
 	}
 }
@@ -123,18 +130,33 @@ func (a *auditor) checkFailed(n int) {
 	a.refunded[n], a.backup = true, nil
 	receipts, finalized := a.chain.Receipts()
 	final := slices.DeleteFunc(receipts, func(r modelchain.Receipt) bool { return r.Height > finalized })
-	if slices.ContainsFunc(a.chain.Heard()[a.heard:], func(tx *modelchain.Tx) bool { return pays(tx, n) && tx.Nonce >= uint64(len(final)) }) {
+	reverted := slices.ContainsFunc(final, func(r modelchain.Receipt) bool { return r.Reverted && pays(r.Tx, n) })
+	if a.chain.State().Authorizations {
+		for _, tx := range a.chain.Heard() { // also those that a restore has forgotten
+			if pays(tx, n) && !slices.ContainsFunc(final, func(r modelchain.Receipt) bool { return r.Cancelled && r.Call().Nonce == tx.Call().Nonce }) {
+				a.t.Errorf("purchase %d failed without a final cancel of its authorization", n)
+			}
+		}
+	} else if slices.ContainsFunc(a.chain.Heard()[a.heard:], func(tx *modelchain.Tx) bool { return pays(tx, n) && tx.Nonce >= uint64(len(final)) }) {
 		a.t.Errorf("purchase %d failed while a transfer for it could still be mined", n)
 	}
-	reverted := slices.ContainsFunc(final, func(r modelchain.Receipt) bool { return r.Reverted && pays(r.Tx, n) })
 	if !a.rejected[n] && (!a.broken || !reverted) {
 		a.t.Errorf("purchase %d failed with neither a rejection nor an unexplained revert", n)
 	}
 }
 
+func (a *auditor) checkReview(n int) {
+	for _, tx := range a.chain.Heard()[a.heard:] {
+		if call := tx.Call(); pays(tx, n) && call.ValidBefore > time.Now().Unix() && !a.chain.State().Used[call.Nonce] && !a.reviewed[n] {
+			a.t.Errorf("the wallet put purchase %d under review while its authorization could still be used", n)
+		}
+	}
+	a.reviewed[n] = true
+}
+
 func (a *auditor) broadcast(q modelchain.Request) {
 	defer a.lock()()
-	if !slices.ContainsFunc(a.payouts, func(record []byte) bool { return bytes.Contains(record, q.Params[0]) }) {
+	if !slices.ContainsFunc(a.transfers, func(record []byte) bool { return bytes.Contains(record, q.Params[0]) }) {
 		a.t.Error("a transaction was broadcast before it was stored")
 	}
 }
@@ -149,6 +171,9 @@ func (a *auditor) checkChain() {
 		case got != 0 && a.refunded[n]:
 			a.t.Fatalf("purchase %d was both paid and refunded", n)
 		}
+	}
+	if len(a.chain.Simulated()) > 0 {
+		a.t.Fatal("a node was asked to simulate an authorization")
 	}
 	const ceiling = 500 * modelchain.Gwei
 	for _, tx := range a.chain.Heard() {
@@ -173,7 +198,7 @@ func (a *auditor) unfinished(h *wallethost.Host, taken int) string {
 
 func (a *auditor) checkEnd(h *wallethost.Host, taken int) {
 	if what := a.unfinished(h, taken); what != "" {
-		a.t.Fatalf("half an hour after the last fault, %s", what)
+		a.t.Fatalf("an hour after the last fault, %s", what)
 	}
 	defer a.lock()()
 	receipts, _ := a.chain.Receipts()
@@ -184,20 +209,20 @@ func (a *auditor) checkEnd(h *wallethost.Host, taken int) {
 		}
 	}
 	for _, record := range flowtest.Must(a.store.List(a.t.Context(), store.Query{Kind: kernel.KindWalletTransfer, Limit: 100}))(a.t) {
-		var payout struct {
+		var transfer struct {
 			Body struct {
 				Spent []struct{ Gas decimal.Decimal }
 			}
 		}
-		if err := json.Unmarshal(record.Data, &payout); err != nil {
+		if err := json.Unmarshal(record.Data, &transfer); err != nil {
 			a.t.Fatal(err)
 		}
-		for _, spend := range payout.Body.Spent {
+		for _, spend := range transfer.Body.Spent {
 			recorded = recorded.Add(spend.Gas)
 		}
 	}
 	if recorded.GreaterThan(spent) || !a.overridden && !recorded.Equal(spent) {
-		a.t.Errorf("the payouts record %v of gas, and the chain took %v", recorded, spent)
+		a.t.Errorf("the transfers record %v of gas, and the chain took %v", recorded, spent)
 	}
 	a.t.Logf("%d purchases, %d refunded, %d mined, forgot=%v: %s", taken, len(a.refunded), len(receipts), a.forgot, trace)
 }

@@ -40,7 +40,7 @@ func newLoad(t testing.TB, url, token string, node http.RoundTripper, mine func(
 	l := &load{t: t, clock: sandbox.NewClock(time.Now()), store: wallethost.NewStore(), mine: mine, node: node}
 	l.config = wallethost.Config{
 		Core:   onramp.Config{Store: l.store, Clock: l.clock},
-		Wallet: hotwallet.Config{URL: url, Token: token, HTTPClient: &http.Client{Transport: l}, MaxInFlight: loadInFlight},
+		Wallet: hotwallet.Config{URL: url, Token: token, HTTPClient: &http.Client{Transport: l}, MaxInFlight: loadInFlight, MaxBlockAge: time.Hour},
 	}
 	l.Host = flowtest.Must(wallethost.New(l.config))(t)
 	for n := range purchases {

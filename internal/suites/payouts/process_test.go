@@ -31,12 +31,12 @@ func (w *world) start(i int) {
 	p.ctx, p.kill = context.WithCancel(w.t.Context())
 	p.Host = flowtest.Must(wallethost.New(wallethost.Config{
 		Core: onramp.Config{
-			Store: wallethost.Faulty{Store: w.store, Around: p.commit}, Rand: rand.NewPCG(w.seed, uint64(p.number)),
+			Store: wallethost.Faulty{Store: w.store, Around: p.commit}, Rand: rand.NewPCG(w.seed, uint64(p.number)), Clock: w,
 			PollInterval: 2*time.Second + time.Duration(p.number)*time.Microsecond,
 		},
 		Wallet: hotwallet.Config{
 			URL: modelchain.URL, HTTPClient: modelchain.Client(p.request), Token: modelchain.Token,
-			MaxInFlight: simInFlight, MaxBlockAge: time.Minute,
+			MaxInFlight: simInFlight,
 		},
 	}))(w.t)
 	w.processes[i] = p
@@ -100,12 +100,14 @@ func (p *process) request(_ context.Context, q modelchain.Request) (any, error) 
 	if sends {
 		w.audit.broadcast(q)
 	}
-	if !stormy {
+	w.mu.Lock()
+	fork, lagging, lags := w.fork, w.lagging, time.Now().Before(w.lagEnds)
+	w.mu.Unlock()
+	if lags {
+		return w.chain.Answer(lagging, q)
+	} else if !stormy {
 		return w.chain.Answer(nil, q)
 	}
-	w.mu.Lock()
-	fork := w.fork
-	w.mu.Unlock()
 	switch fault := random.IntN(100); {
 	case fault < 1:
 		return nil, modelchain.ErrLost

@@ -29,7 +29,7 @@ const (
 	simInFlight  = 4
 	blockTime    = 2 * time.Second
 	stormBlocks  = 90
-	calmBlocks   = 900
+	calmBlocks   = 1800
 )
 
 // world is one run: two processes, a chain, a till and an operator, in the
@@ -55,6 +55,12 @@ type world struct {
 	stormy bool
 	// fork is the view of a node that has missed a reorganisation.
 	fork modelchain.View
+	// Until skewEnds, every process's clock is off by skew.
+	skew     time.Duration
+	skewEnds time.Time
+	// Until lagEnds, every node shows the chain as it was in lagging.
+	lagging modelchain.View
+	lagEnds time.Time
 }
 
 func TestSimulation(t *testing.T) {
@@ -78,7 +84,8 @@ func TestSimulation(t *testing.T) {
 func simulate(t *testing.T, seed uint64) {
 	w := &world{t: t, seed: seed, random: rand.New(rand.NewPCG(seed, 0)), store: wallethost.NewStore()}
 	w.chain = modelchain.New(wallethost.Sender, time.Now)
-	w.chain.Configure(func(n *modelchain.Node) { n.Pruned, n.LogRange = seed%4 == 0, seed%3*20 })
+	w.chain.Configure(w.chooseNode)
+	w.chain.Change(func(s *state) { s.Authorizations = seed%5 < 3 })
 	w.audit = newAuditor(t, w.chain, w.store)
 	defer time.Sleep(time.Minute) // for the calls that were abandoned
 	defer w.stopAll()
@@ -108,6 +115,7 @@ func simulate(t *testing.T, seed uint64) {
 
 	w.setStormy(false)
 	w.chain.Change(mend)
+	w.chain.Configure(calmNode)
 	for n := range w.taken {
 		w.report(n)
 	}
@@ -118,6 +126,28 @@ func simulate(t *testing.T, seed uint64) {
 		w.audit.checkChain()
 	}
 	w.audit.checkEnd(w.host(), w.taken)
+}
+
+// chooseNode gives the run one of the nodes and chains that are in real use.
+func (w *world) chooseNode(n *modelchain.Node) {
+	n.Pruned, n.LogRange = w.random.IntN(3) == 0, w.random.Uint64N(3)*20
+	n.Status = []int{0, 0, 400, 413, 500}[w.random.IntN(5)]
+	if w.random.IntN(4) == 0 {
+		n.Finality = 24 // beyond what a pruned node keeps
+	}
+	if w.random.IntN(3) == 0 {
+		n.Revert = modelchain.Refusal{Code: -32015, Message: "VM execution error."}
+	}
+}
+
+// Now is the processes' clock.
+func (w *world) Now() time.Time {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if time.Now().Before(w.skewEnds) {
+		return time.Now().Add(w.skew)
+	}
+	return time.Now()
 }
 
 func (w *world) setStormy(on bool) {

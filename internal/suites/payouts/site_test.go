@@ -37,7 +37,7 @@ func (s site) host(t *testing.T) *wallethost.Host {
 	t.Helper()
 	return flowtest.Must(wallethost.New(wallethost.Config{
 		Core:   onramp.Config{Store: flowtest.SQLite(t, s.Database), Clock: s, PollInterval: 50 * time.Millisecond, ProviderTimeout: 10 * time.Second},
-		Wallet: hotwallet.Config{URL: s.URL, Token: s.Token, PollInterval: time.Second},
+		Wallet: hotwallet.Config{URL: s.URL, Token: s.Token, PollInterval: time.Second, MaxBlockAge: 24 * time.Hour},
 	}))(t)
 }
 

@@ -16,15 +16,37 @@ type state = modelchain.State
 // mend undoes every disturbance of the chain.
 func mend(s *state) {
 	s.Paused, s.Broken, s.BaseFee, s.Wei, s.Tokens[wallethost.Sender] = false, false, 10*modelchain.Gwei, 5e18, 1e12
+	s.DataGas = 0
 	clear(s.Blocked)
 }
+
+func calmNode(n *modelchain.Node) { n.NoLogs, n.PerSecond = false, 0 }
 
 // disturb does one thing that a chain, a token's issuer or a data centre might.
 func (w *world) disturb() {
 	n, fee := w.random.IntN(simPurchases), w.random.Int64N(700)*modelchain.Gwei
-	switch dice := w.random.IntN(100); {
+	switch dice := w.random.IntN(125) - 25; {
+	case dice < -15:
+		if heard := w.chain.Heard(); len(heard) > 0 {
+			if tx := heard[len(heard)-1-w.random.IntN(min(len(heard), 12))]; tx.Call().Nonce != "" {
+				w.chain.Carry(tx)
+			}
+		}
+	case dice < -12:
+		w.chain.Change(func(s *state) { s.DataGas = int64(n) * 40_000 })
+	case dice < -9:
+		w.chain.Configure(func(node *modelchain.Node) { node.PerSecond = 4 + n })
+	case dice < -6:
+		w.chain.Configure(func(node *modelchain.Node) { node.NoLogs = true })
+	case dice < -3:
+		w.mu.Lock()
+		w.skew, w.skewEnds = time.Duration(n%2*48-24)*time.Hour, time.Now().Add(8*time.Second)
+		w.mu.Unlock()
+	case dice < 0:
+		w.restore()
 	case dice < 24:
 		w.chain.Change(mend)
+		w.chain.Configure(calmNode)
 	case dice < 32:
 		w.chain.Drop()
 	case dice < 46:
@@ -67,8 +89,9 @@ func (w *world) disturb() {
 	}
 }
 
-// restore follows the runbook: stop every process, wait until the key's pool is
-// empty and final, restore, and have the network repeat its messages.
+// restore stops every process, restores, and has the network repeat its messages to
+// processes whose node is 20 seconds behind. A token without EIP-3009 needs the
+// runbook's wait first, until the key has nothing in any pool.
 func (w *world) restore() {
 	w.stopAll()
 	defer func() {
@@ -77,12 +100,14 @@ func (w *world) restore() {
 			w.report(n)
 		}
 	}()
-	for range time.Minute/blockTime + 10 {
-		time.Sleep(blockTime)
-		w.chain.Mine(1)
+	if w.chain.Mine(1); !w.chain.State().Authorizations {
+		w.chain.Drop()
+		w.ghosts = len(w.chain.Heard())
+		w.chain.Mine(modelchain.FinalityLag)
 	}
-	w.chain.Drop()
-	w.ghosts = len(w.chain.Heard())
+	w.mu.Lock()
+	w.lagging, w.lagEnds = w.chain.View(10), time.Now().Add(20*time.Second)
+	w.mu.Unlock()
 	w.audit.restore()
 }
 
