@@ -41,7 +41,6 @@ const (
 	KindWaiting  = "waiting"
 	KindBackfill = "backfill"
 
-	KindReport          = "cash_report"
 	KindWatch           = "watch"
 	KindCardTransaction = "card_transaction"
 	KindActivation      = "card_activation"
@@ -103,7 +102,6 @@ var kinds = [...]Kind{
 	{Name: KindWaiting},
 	{Name: KindBackfill, Worked: true},
 
-	{Name: KindReport, Worked: true},
 	{Name: KindWatch, Worked: true},
 	{Name: KindWatchList},
 	{Name: KindCardTransaction},

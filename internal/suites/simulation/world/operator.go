@@ -45,7 +45,7 @@ func (w *World) settleDeposit(ctx context.Context) {
 	case w.chance(12):
 		_ = w.actOnDeposit(ctx, "Freeze", (*retail.Service).Freeze, d.ID)
 	case w.chance(35):
-		_ = w.returnDeposit(ctx, d.ID)
+		_ = w.returnDeposit(ctx, d.ID, false)
 	default:
 		w.applyDeposit(ctx, d)
 	}
@@ -73,10 +73,14 @@ func (w *World) actAs(ctx context.Context, name string, act depositAction, id st
 	return d, err
 }
 
-// returnDeposit takes the override only where the custodian cannot cancel.
-func (w *World) returnDeposit(ctx context.Context, id string) error {
+// returnDeposit takes the override only where the custodian cannot cancel, or after
+// a restore. Refunded says that the cash is back already, which must not pass unnoticed.
+func (w *World) returnDeposit(ctx context.Context, id string, refunded bool) error {
 	err := w.actOnDeposit(ctx, "Return", (*retail.Service).Return, id)
-	if errors.Is(err, onramp.ErrOverrideRequired) && !w.Rules.Cancels {
+	if err == nil && refunded {
+		w.breach("%s was handed back a second time with no override", id)
+	}
+	if errors.Is(err, onramp.ErrOverrideRequired) && (!w.Rules.Cancels || w.restored) {
 		_, err = w.actAs(ctx, "Return", (*retail.Service).Return, id, onramp.Audit{Actor: "operator", Override: true})
 	}
 	return err
