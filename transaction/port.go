@@ -85,7 +85,7 @@ func (s inner) Delivered(u *write.Unit, id string) (bool, error) {
 
 func (s inner) Refunded(u *write.Unit, id string) (bool, error) {
 	r, err := write.Find[record](u, id)
-	return r != nil && r.Stage == StateRefundCompleted, err
+	return r != nil && r.failed(), err
 }
 
 func (s inner) NoteContradiction(u *write.Unit, id, outcome string) error {
@@ -109,6 +109,14 @@ func (s inner) CancelPayment(u *write.Unit, payment port.Payment) error {
 func (s inner) CheckElsewhere(u *write.Unit, payment port.Payment, asset, network string) error {
 	all := s.sender.Deliverers
 	return checkUnsent(all.Except(all.For(asset, network)).Find(u, paymentKey(payment)))
+}
+
+func (s inner) KeyFailed(u *write.Unit, payment port.Payment) (bool, error) {
+	answer, err := s.sender.Deliverers.Find(u, paymentKey(payment))
+	if err != nil {
+		return false, delivery.Unconfirmed(err)
+	}
+	return answer.Outcome == delivery.Failed, nil
 }
 
 func checkUnsent(answer delivery.Answer, err error) error { return cmp.Or(err, answer.CheckUnsent()) }

@@ -120,9 +120,14 @@ func (d *Deliverer) cancel(u *write.Unit, key string) (Answer, error) {
 	}
 	answer, err := write.Ask(u, "Canceller.CancelDelivery", d.Name+" "+key, func(ctx context.Context) (Answer, error) { return d.Cancel(ctx, key) })
 	if err != nil {
-		return answer, &onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer has not confirmed the cancel", Err: errors.Unwrap(err)}
+		return answer, Unconfirmed(err)
 	}
 	return answer, nil
+}
+
+// Unconfirmed is the refusal for a look-up or a cancel that got no answer.
+func Unconfirmed(err error) error {
+	return &onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer has not confirmed that nothing was sent", Err: errors.Unwrap(err)}
 }
 
 // Deliverers are a process's deliverers, in the order that they are chosen.

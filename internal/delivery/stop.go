@@ -62,7 +62,7 @@ func (s *Sender[P]) stop(u *write.Unit, row P, cancel bool) error {
 	// The record may be from a backup. Only a look-up tells an earlier cancel from this one.
 	answer, err := holders.Find(u, state.Key)
 	if err != nil && cancel {
-		return &onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer did not answer", Err: errors.Unwrap(err)}
+		return Unconfirmed(err)
 	} else if err != nil {
 		return err
 	}

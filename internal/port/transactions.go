@@ -36,6 +36,9 @@ type Transactions interface {
 	// up at one that cannot cancel. It returns nil once no crypto was or will be
 	// sent, and otherwise outcome_unknown or already_delivered.
 	CancelPayment(u *write.Unit, payment Payment) error
+	// KeyFailed looks a payment's key up at every deliverer, and reports whether one has
+	// failed it and none has sent or may send. Its error is outcome_unknown.
+	KeyFailed(u *write.Unit, payment Payment) (bool, error)
 	// CheckElsewhere refuses to let a payment buy an asset if the deliverer of any
 	// other has sent, or may yet send, crypto for it.
 	CheckElsewhere(u *write.Unit, payment Payment, asset, network string) error
@@ -43,7 +46,7 @@ type Transactions interface {
 	// given another outcome, so the host's own system may deliver too. If it is
 	// processing, it goes under review. An unknown id is ignored.
 	NoteContradiction(u *write.Unit, id, outcome string) error
-	// Refunded reports whether a transaction bought nothing, and its cash is back.
+	// Refunded reports whether a transaction has failed, so that its cash is or will be handed back.
 	Refunded(u *write.Unit, id string) (bool, error)
 	// Wake has the deliverer asked about a transaction or a payout at once, without an event.
 	// It ignores one that is unknown, or not being delivered.
