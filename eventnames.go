@@ -139,6 +139,8 @@ const (
 	EventSettlementImported  EventName = "settlement.imported"
 	EventSettlementStalled   EventName = "settlement.stalled"
 	EventSettlementPaid      EventName = "settlement.paid"
+	EventSettlementCorrected EventName = "settlement.corrected"
+	EventSettlementWithdrawn EventName = "settlement.withdrawn"
 	EventBreakOpened         EventName = "break.opened"
 	EventBreakResolved       EventName = "break.resolved"
 	EventLedgerReopened      EventName = "ledger.reopened"

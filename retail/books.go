@@ -38,7 +38,7 @@ func (r *record) Entries() []books.Entry {
 		Debit: books.NewAccount(books.RetailNetwork, r.Network), Credit: unapplied,
 	}
 	entries := append([]books.Entry{books.Single(r.ReceivedAt, cash)},
-		books.Freezes(r.ID, r.Freeze, *r.Amount, func(string) books.Account { return unapplied })...)
+		books.Freezes(r.ID, r.Freeze, *r.Amount, r.Currency, func(string) books.Account { return unapplied })...)
 	switch {
 	case r.Status == StatusReturned:
 		entries = append(entries, books.Single(r.ReturnedAt, cash.Reversed(r.ID+".returned", books.CashReturned)))
@@ -110,6 +110,15 @@ func (t tills) CashBetween(u *write.Unit, name string, from, to time.Time, curso
 
 func (r *record) cash() books.Cash {
 	return books.Cash{DepositID: r.ID, Reference: r.Reference, Amount: *r.Amount, ReceivedAt: r.ReceivedAt}
+}
+
+func (t tills) Spent(u *write.Unit, depositID string) (bool, error) {
+	r, err := write.Follow[record](u, depositID)
+	if err != nil || r.TransactionID == "" {
+		return false, err
+	}
+	refunded, err := t.transactions.Refunded(u, r.TransactionID)
+	return !refunded, err
 }
 
 func (t tills) Reverse(u *write.Unit, depositID string) error {

@@ -29,7 +29,7 @@ func (s *Service) Postings(ctx context.Context, id string) ([]onramp.Posting, er
 
 // Entries returns what the ledger books for the transaction.
 func (r *record) Entries() []books.Entry {
-	return append(r.purchaseEntries(), books.Freezes(r.ID, r.Freeze, r.Price.Gross, func(status string) books.Account {
+	return append(r.purchaseEntries(), books.Freezes(r.ID, r.Freeze, r.Price.Gross, r.Price.Currency, func(status string) books.Account {
 		if State(status) == StateRefundPending {
 			return books.NewAccount(books.Refunds, r.Order.CustomerID)
 		}

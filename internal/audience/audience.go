@@ -175,6 +175,8 @@ var events = [...]Event{
 	{Name: "settlement.imported", SeenBy: Support},
 	{Name: "settlement.stalled", SeenBy: Support, NeedsPerson: true},
 	{Name: "settlement.paid", SeenBy: Support},
+	{Name: "settlement.corrected", SeenBy: Support},
+	{Name: "settlement.withdrawn", SeenBy: Support},
 
 	{Name: "break.opened", SeenBy: Support, NeedsPerson: true},
 	{Name: "break.resolved", SeenBy: Support},

@@ -20,6 +20,8 @@ type Tills interface {
 	// CashBetween returns a batch of the cash that was reported in a period, to
 	// excluded, and the cursor of the next batch or "".
 	CashBetween(u *write.Unit, network string, from, to time.Time, cursor string) ([]Cash, string, error)
+	// Spent reports whether a deposit's cash went to a purchase, and cannot be handed back.
+	Spent(u *write.Unit, depositID string) (bool, error)
 	// Reverse treats cash that a file took back like cash that its till voided. It
 	// writes up to ten records, and nothing if the deposit is reversed already.
 	Reverse(u *write.Unit, depositID string) error
