@@ -6,6 +6,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/transaction"
 )
 
@@ -34,9 +35,14 @@ func deliveries(r *review) {
 			r.breach("%+v is not what %s of %s buys at %s", delivery, t.Source.AmountGross, t.CustomerID, t.Rates.ExchangeRate)
 		}
 	}
+	for _, d := range r.deposits {
+		if d.Returning || d.Status == retail.StatusReturned {
+			owners[paymentKey(d)] = d.ID
+		}
+	}
 	for key, delivery := range r.books.Deliveries {
 		if owners[key] == "" {
-			r.breach("%+v belongs to no transaction", delivery)
+			r.breach("%+v belongs to no transaction, and to no return", delivery)
 		}
 	}
 }
