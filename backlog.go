@@ -1,6 +1,7 @@
 package onramp
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
@@ -103,51 +104,128 @@ type QueueItem struct {
 	// Since is when the wait began. For a review, unapplied cash, a refund, a
 	// late delivery and a dead webhook, it is when the resource was created.
 	Since time.Time `json:"since"`
+	// Old is set once the item has waited for a day.
+	Old bool `json:"old"`
+
+	// Amount of Asset is the money at stake, if the item is about money. Asset may
+	// be a currency, such as "usd".
+	Amount *Amount `json:"amount,omitempty"`
+	Asset  string  `json:"asset,omitempty"`
+	// Large is cash above its retail network's maximum.
+	Large bool `json:"large"`
+	// Voided means that the till or a settlement file took the payment back, so the
+	// shop may have handed the cash over already.
+	Voided bool `json:"voided"`
 }
 
 // Backlog sums up every queue of the services on this core, empty ones included.
+// Frozen money counts only in [QueueFrozen].
 func (c *Core) Backlog(ctx context.Context) ([]QueueSummary, error) {
-	core, err := c.inside(ctx)
+	return c.BacklogIn(ctx, DeveloperView)
+}
+
+// BacklogIn is [Core.Backlog] in a view. Support gets no confidential queue, and
+// its queues keep their frozen items, since a missing item would reveal the freeze.
+func (c *Core) BacklogIn(ctx context.Context, view View) ([]QueueSummary, error) {
+	seen, err := c.queuesIn(ctx, view)
 	if err != nil {
 		return nil, err
 	}
 	var backlog []QueueSummary
-	for _, queue := range core.Queues() {
-		count, oldest, err := core.Measure(ctx, queue)
+	for _, queue := range seen.queues {
+		count, oldest, err := seen.Measure(ctx, queue, seen.hidden(queue))
 		if err != nil {
 			return nil, unavailable(err)
 		}
 		summary := QueueSummary{Queue: Queue(queue.Name), Count: min(count, kernel.MaxCount), Capped: count > kernel.MaxCount, Oldest: oldest}
 		if count > 0 {
-			summary.Age = max(0, core.Now().Sub(oldest))
+			summary.Age = max(0, seen.Now().Sub(oldest))
 		}
 		backlog = append(backlog, summary)
 	}
 	return backlog, nil
 }
 
-// Waiting returns the oldest items of a queue, oldest first. The limit is from 1
-// to 100.
+// Waiting returns the oldest items of a queue, which are the first page of
+// [Core.ListQueue]. The limit is from 1 to 100.
 func (c *Core) Waiting(ctx context.Context, queue Queue, limit int) ([]QueueItem, error) {
-	core, err := c.inside(ctx)
+	page, err := c.ListQueue(ctx, queue, QueueListParams{Paging: Paging{Limit: cmp.Or(limit, -1)}})
+	return page.Data, err
+}
+
+// QueueListParams selects a page of a queue.
+type QueueListParams struct {
+	// View is as in [Core.BacklogIn].
+	View View
+	// Paging's times bound an item's Since.
+	Paging Paging
+}
+
+// ListQueue returns a page of a queue, oldest first.
+func (c *Core) ListQueue(ctx context.Context, queue Queue, params QueueListParams) (Page[QueueItem], error) {
+	seen, err := c.queuesIn(ctx, params.View)
 	if err != nil {
-		return nil, err
+		return Page[QueueItem]{}, err
 	}
-	queues := core.Queues()
-	i := slices.IndexFunc(queues, func(q kernel.Queue) bool { return q.Name == string(queue) })
+	i := slices.IndexFunc(seen.queues, func(q kernel.Queue) bool { return q.Name == string(queue) })
 	if i < 0 {
-		return nil, invalid("queue", "must be one of the queues in the backlog")
+		return Page[QueueItem]{}, invalid("queue", "must be one of the queues in the backlog")
 	}
-	if limit < 1 || limit > 100 {
-		return nil, invalid("limit", "must be from 1 to 100")
+	after, size, fault := kernel.Window(params.Paging).InQueue()
+	if fault != nil {
+		return Page[QueueItem]{}, invalid(fault.Param, fault.Message)
 	}
-	waiting, err := core.Oldest(ctx, queues[i], limit)
+	waiting, err := seen.Oldest(ctx, seen.queues[i], seen.hidden(seen.queues[i]), after, size+1)
 	if err != nil {
-		return nil, unavailable(err)
+		return Page[QueueItem]{}, unavailable(err)
 	}
-	items := make([]QueueItem, len(waiting))
-	for i, w := range waiting {
-		items[i] = QueueItem(w)
+	if until := params.Paging.CreatedBefore; !until.IsZero() {
+		waiting = slices.DeleteFunc(waiting, func(w kernel.Waiting) bool { return w.Since.After(until) })
 	}
-	return items, nil
+	page := Page[QueueItem]{Data: []QueueItem{}, HasMore: len(waiting) > size}
+	if page.HasMore {
+		waiting, page.NextCursor = waiting[:size], waiting[size-1].Cursor()
+	}
+	for _, w := range waiting {
+		stake, err := seen.StakeOf(ctx, w)
+		if err != nil {
+			return Page[QueueItem]{}, unavailable(err)
+		}
+		item := QueueItem{
+			Kind: w.Kind, ID: w.ID, Since: w.Since, Old: seen.Now().Sub(w.Since) >= 24*time.Hour,
+			Asset: stake.Asset, Large: stake.Large, Voided: stake.Voided,
+		}
+		if stake.Asset != "" {
+			item.Amount = new(Currency(stake.Asset).Amount(stake.Amount))
+		}
+		page.Data = append(page.Data, item)
+	}
+	return page, nil
+}
+
+// queuesSeen is the queues as one view has them.
+type queuesSeen struct {
+	*kernel.Core
+	queues []kernel.Queue
+	frozen kernel.Hidden
+}
+
+func (c *Core) queuesIn(ctx context.Context, view View) (seen queuesSeen, err error) {
+	if seen.Core, err = c.inside(ctx); err != nil {
+		return seen, err
+	}
+	seen.queues = slices.DeleteFunc(seen.Queues(), func(q kernel.Queue) bool { return !audience.OfQueue(q.Name).Includes(view.reader()) })
+	if view == DeveloperView {
+		if seen.frozen, err = seen.Frozen(ctx); err != nil {
+			return seen, unavailable(err)
+		}
+	}
+	return seen, nil
+}
+
+func (s queuesSeen) hidden(queue kernel.Queue) kernel.Hidden {
+	if queue.Name == kernel.QueueFrozen {
+		return nil
+	}
+	return s.frozen
 }

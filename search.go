@@ -2,6 +2,7 @@ package onramp
 
 import (
 	"context"
+	"encoding/hex"
 	"errors"
 	"slices"
 	"strings"
@@ -23,7 +24,7 @@ type SearchResult struct {
 
 // Search finds resources by whatever a caller has at hand: the id of a resource
 // or an event, a code or barcode with or without spaces, a till's reference, a
-// payment or delivery hash in any letter case, or a customer's id.
+// payment or delivery hash with or without 0x, or a customer's id, in any letter case.
 //
 // It only reads indexes. For a customer it returns the newest 20 resources of
 // each type; the services' lists have the rest.
@@ -59,13 +60,12 @@ func (c *Core) Search(ctx context.Context, query string) ([]SearchResult, error)
 type search struct{ store store.Store }
 
 func (s search) byID(ctx context.Context, query string) ([]string, error) {
-	cut := strings.LastIndex(query, "_") + 1
-	id := strings.ToLower(query[:cut]) + strings.ToUpper(query[cut:])
+	id := kernel.Spellings(query)[0]
 	kind, ok := kernel.ResourceKind(id)
 	if !ok {
 		kind.Name = kernel.KindEvent
 	}
-	if cut == 0 || len(id) != len(query) {
+	if !strings.Contains(id, "_") || len(id) != len(query) {
 		return nil, nil
 	}
 	record, err := s.store.Get(ctx, store.Key{Kind: kind.Name, ID: id})
@@ -79,20 +79,28 @@ func (s search) byID(ctx context.Context, query string) ([]string, error) {
 }
 
 func (s search) byTerm(ctx context.Context, query string) ([]string, error) {
-	return kernel.WithTerm(ctx, s.store, query, store.Query{Limit: searchLimit})
+	found, err := kernel.WithTerm(ctx, s.store, query, store.Query{Limit: searchLimit})
+	if _, notHex := hex.DecodeString(query); err == nil && notHex == nil && len(found) == 0 {
+		return kernel.WithTerm(ctx, s.store, "0x"+query, store.Query{Limit: searchLimit})
+	}
+	return found, err
 }
 
 func (s search) byCustomer(ctx context.Context, query string) (found []string, err error) {
-	for _, kind := range kernel.Kinds() {
-		if !kind.Owned {
-			continue
-		}
-		records, err := s.store.List(ctx, store.Query{Kind: kind.Name, Owner: query, Limit: searchLimit})
-		if err != nil {
-			return nil, err
-		}
-		for _, record := range records {
-			found = append(found, record.ID)
+	spellings := append(kernel.Spellings(query), query)
+	slices.Sort(spellings)
+	for _, customerID := range slices.Compact(spellings) {
+		for _, kind := range kernel.Kinds() {
+			if !kind.Owned || len(customerID) > 255 {
+				continue
+			}
+			records, err := s.store.List(ctx, store.Query{Kind: kind.Name, Owner: customerID, Limit: searchLimit})
+			if err != nil {
+				return nil, err
+			}
+			for _, record := range records {
+				found = append(found, record.ID)
+			}
 		}
 	}
 	return found, nil

@@ -54,8 +54,8 @@ type OverdueWork struct {
 
 // Overdue returns the oldest waiting work of every kind, oldest first, whether
 // or not this process works that kind. A Late that keeps growing means that no
-// running process has the service, or that the record is stuck. Events wait for
-// the webhook service, which clears them even if it has no subscribers.
+// running process has the service, or that the record is stuck. Events count
+// only while the store has a subscriber.
 func (c *Core) Overdue(ctx context.Context) ([]OverdueWork, error) {
 	core, err := c.inside(ctx)
 	if err != nil {

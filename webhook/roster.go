@@ -29,7 +29,13 @@ type declaration struct {
 	Until time.Time `json:"until"`
 }
 
-func (*roster) Place() kernel.Place { return kernel.Place{Kind: kernel.KindSubscriber, ID: rosterID} }
+func (r *roster) Place() kernel.Place {
+	place := kernel.Place{Kind: kernel.KindSubscriber, ID: rosterID}
+	if len(r.Declared) > 0 {
+		place.Status = kernel.StatusSubscribed
+	}
+	return place
+}
 
 // findRoster reads the roster, and never a copy: a subscriber must get the very
 // next event after its declaration, whichever process commits that event.

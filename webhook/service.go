@@ -102,7 +102,7 @@ func standardRetries() []time.Duration {
 func (s *Service) addLanes() {
 	write.WhenDue[kernel.Event](s.core, "webhook.dispatch", nil, s.dispatchLater)
 	for _, to := range s.subscribers {
-		lane := kernel.Lane{Owner: to.Name, Statuses: lifecycle.Strings(StatusPending), Leased: true, Repeatable: true}
+		lane := kernel.Lane{Owner: to.Name, Statuses: lifecycle.Strings(StatusPending), Leased: true, Repeatable: true, Horizon: slices.Max(append(s.retries, longestRetryAfter))}
 		write.Work[record](s.core, lane, func(ctx context.Context, job *write.Job[*record]) error {
 			return s.attempt(ctx, to, job)
 		})

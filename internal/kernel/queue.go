@@ -3,9 +3,12 @@ package kernel
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/store"
@@ -14,6 +17,14 @@ import (
 const (
 	// MaxCount is where counting a queue stops.
 	MaxCount = 500
+
+	// QueueFrozen is the queue of frozen money.
+	QueueFrozen = "frozen"
+	// maxHidden is far more than compliance freezes. Any beyond it show in their other queue too.
+	maxHidden = 10_000
+
+	// StatusSubscribed is that of the roster of subscribers while it has any.
+	StatusSubscribed = "subscribed"
 
 	queueOverdue = "overdue_work"
 	// overdueAfter leaves out the work that a healthy worker is about to do.
@@ -34,11 +45,49 @@ type Queue struct {
 // MarkID is the id of a resource's mark in a queue.
 func MarkID(queue, resourceID string) string { return queue + "/" + resourceID }
 
-// Waiting is onramp.QueueItem, for the packages below it.
+// Waiting is one item of a queue.
 type Waiting struct {
 	Kind  string
 	ID    string
 	Since time.Time
+}
+
+func (w Waiting) compare(other Waiting) int {
+	return cmp.Or(w.Since.Compare(other.Since), strings.Compare(w.ID, other.ID))
+}
+
+// Stake is the money that a waiting resource is about.
+type Stake struct {
+	Amount decimal.Decimal
+	// Asset is a currency or a crypto asset, as the ledger names it.
+	Asset string
+	// Large is more than one ordinary purchase could be, and Voided was voided or reversed.
+	Large, Voided bool
+}
+
+// Appraiser tells the stake of one kind of record. A service registers it.
+type Appraiser struct {
+	Kind  string
+	Stake func(store.Record) (Stake, error)
+}
+
+// StakeOf returns the stake of an item, which is zero if it is not about money or cannot be read.
+func (c *Core) StakeOf(ctx context.Context, item Waiting) (Stake, error) {
+	for _, appraiser := range Registered[Appraiser](c) {
+		if appraiser.Kind != item.Kind {
+			continue
+		}
+		record, err := c.Store(ctx).Get(ctx, store.Key{Kind: item.Kind, ID: item.ID})
+		var stake Stake
+		if err == nil {
+			stake, err = appraiser.Stake(record)
+		}
+		if errors.Is(err, store.ErrNotFound) || c.NoteUnreadable(err) {
+			return Stake{}, nil
+		}
+		return stake, err
+	}
+	return Stake{}, nil
 }
 
 // Queues returns the registered queues, and that of overdue work.
@@ -46,12 +95,36 @@ func (c *Core) Queues() []Queue {
 	return slices.Concat(Registered[Queue](c), []Queue{{Name: queueOverdue}})
 }
 
+// Hidden is a set of ids that a queue leaves out.
+type Hidden map[string]bool
+
+// Frozen returns the resources that wait in the queue of frozen money.
+func (c *Core) Frozen(ctx context.Context) (Hidden, error) {
+	items, err := c.marked(ctx, Queue{Name: QueueFrozen}, maxHidden)
+	frozen := make(Hidden, len(items))
+	for _, item := range items {
+		frozen[item.ID] = true
+	}
+	return frozen, err
+}
+
+func (h Hidden) without(items []Waiting) []Waiting {
+	return slices.DeleteFunc(items, func(item Waiting) bool { return h[item.ID] })
+}
+
 // Measure counts a queue up to one past MaxCount, and finds its oldest item.
-func (c *Core) Measure(ctx context.Context, queue Queue) (count int, oldest time.Time, err error) {
-	items, whole, err := c.head(ctx, queue, MaxCount+1)
-	count = len(items)
-	if err == nil && !whole {
-		items, err = c.oldestByID(ctx, queue, 1)
+func (c *Core) Measure(ctx context.Context, queue Queue, hidden Hidden) (count int, oldest time.Time, err error) {
+	limit := MaxCount + 1 + len(hidden)
+	var items []Waiting
+	if queue.Kind == "" {
+		items, err = c.marked(ctx, queue, limit)
+	} else {
+		items, err = c.createdBy(ctx, queue, "", c.Now().Add(-queue.After), limit)
+	}
+	lacksTheOldest := queue.Kind != "" && len(items) == limit // a store lists by id only from the newest
+	items = hidden.without(items)
+	if count = min(len(items), MaxCount+1); lacksTheOldest {
+		items, err = c.Oldest(ctx, queue, hidden, Waiting{}, 1)
 	}
 	if len(items) > 0 {
 		oldest = items[0].Since
@@ -59,32 +132,36 @@ func (c *Core) Measure(ctx context.Context, queue Queue) (count int, oldest time
 	return count, oldest, err
 }
 
-// Oldest returns the first items of a queue, oldest first.
-func (c *Core) Oldest(ctx context.Context, queue Queue, limit int) ([]Waiting, error) {
-	if queue.Kind != "" {
-		return c.oldestByID(ctx, queue, limit)
+// Oldest returns the first items of a queue that come after the given one, oldest first.
+func (c *Core) Oldest(ctx context.Context, queue Queue, hidden Hidden, after Waiting, limit int) ([]Waiting, error) {
+	for wanted := limit; ; wanted *= 4 { // since a store cannot list from a due time onwards
+		var items []Waiting
+		var err error
+		if queue.Kind == "" {
+			items, err = c.marked(ctx, queue, wanted)
+		} else {
+			items, err = c.oldestByID(ctx, queue, after, wanted)
+		}
+		ended := len(items) < wanted
+		items = slices.DeleteFunc(hidden.without(items), func(item Waiting) bool { return item.compare(after) <= 0 })
+		if err != nil || ended || len(items) >= limit {
+			return items[:min(len(items), limit)], err
+		}
 	}
-	items, _, err := c.head(ctx, queue, limit)
-	return items, err
 }
 
-// head returns up to limit items, oldest first, and whether those start with the
-// oldest of all. A store lists by id only from the newest.
-func (c *Core) head(ctx context.Context, queue Queue, limit int) (items []Waiting, fromOldest bool, err error) {
-	switch {
-	case queue.Kind != "":
-		items, err = c.createdBy(ctx, queue, c.Now().Add(-queue.After), limit)
-		return items, len(items) < limit, err
-	case queue.Name == queueOverdue:
+// marked returns the oldest items of a queue that is in the order of due times.
+func (c *Core) marked(ctx context.Context, queue Queue, limit int) (items []Waiting, err error) {
+	if queue.Name == queueOverdue {
 		items, err = c.Overdue(ctx, c.Now().Add(-overdueAfter), limit)
-		return items[:min(len(items), limit)], true, err
+		return items[:min(len(items), limit)], err
 	}
 	marks, err := c.Store(ctx).List(ctx, store.Query{Kind: KindWaiting, Statuses: []string{queue.Name}, ByDue: true, Limit: limit})
 	for _, mark := range marks {
 		id := strings.TrimPrefix(mark.ID, MarkID(queue.Name, ""))
 		items = append(items, Waiting{mark.Owner, id, mark.Due})
 	}
-	return items, true, err
+	return items, err
 }
 
 // Overdue returns, oldest first, up to limit records of each kind that were due by then.
@@ -97,18 +174,32 @@ func (c *Core) Overdue(ctx context.Context, by time.Time, limit int) (items []Wa
 		if err != nil {
 			return nil, err
 		}
+		if len(records) > 0 && kind.Name == KindEvent {
+			if records, err = c.ifSubscribed(ctx, records); err != nil {
+				return nil, err
+			}
+		}
 		for _, r := range records {
 			items = append(items, Waiting{r.Kind, r.ID, r.Due})
 		}
 	}
-	slices.SortStableFunc(items, func(a, b Waiting) int { return a.Since.Compare(b.Since) })
+	slices.SortFunc(items, Waiting.compare)
 	return items, nil
 }
 
+// ifSubscribed returns no events if the store has no subscriber, as nobody waits for them.
+func (c *Core) ifSubscribed(ctx context.Context, events []store.Record) ([]store.Record, error) {
+	roster, err := c.Store(ctx).List(ctx, store.Query{Kind: KindSubscriber, Statuses: []string{StatusSubscribed}, Limit: 1})
+	if len(roster) == 0 {
+		return nil, err
+	}
+	return events, err
+}
+
 // createdBy returns the newest items made by then, oldest first.
-func (c *Core) createdBy(ctx context.Context, queue Queue, by time.Time, limit int) (items []Waiting, err error) {
+func (c *Core) createdBy(ctx context.Context, queue Queue, afterID string, by time.Time, limit int) (items []Waiting, err error) {
 	prefix := cmp.Or(KindOf(queue.Kind).Prefix, ids.Event) // a webhook's id starts with its event's
-	query := store.Query{Kind: queue.Kind, Statuses: queue.Statuses, Limit: limit}
+	query := store.Query{Kind: queue.Kind, Statuses: queue.Statuses, After: afterID, Limit: limit}
 	if by.Before(c.Now()) { // otherwise what an instance with a faster clock made counts too
 		query.Before = prefix.Ceiling(by)
 	}
@@ -122,17 +213,16 @@ func (c *Core) createdBy(ctx context.Context, queue Queue, by time.Time, limit i
 
 // oldestByID halves the span of time until it holds few enough items to list
 // whole. That takes one query for a short queue, and at most about forty.
-func (c *Core) oldestByID(ctx context.Context, queue Queue, limit int) ([]Waiting, error) {
+func (c *Core) oldestByID(ctx context.Context, queue Queue, after Waiting, limit int) ([]Waiting, error) {
 	window := 2*limit + 16
 	tooFew, tooMany := time.Unix(0, 0), c.Now().Add(-queue.After)
 	for by := tooMany; ; by = tooFew.Add(tooMany.Sub(tooFew) / 2).Truncate(time.Millisecond) {
-		last := !by.After(tooFew)
-		if last { // many were made in one millisecond
-			by, window = tooMany, window+MaxCount
+		if !by.After(tooFew) { // many were made in one millisecond
+			by, window = tooMany, 4*window+MaxCount
 		}
-		items, err := c.createdBy(ctx, queue, by, window)
+		items, err := c.createdBy(ctx, queue, after.ID, by, window)
 		switch {
-		case err != nil, last, len(items) < window && (len(items) >= limit || by.Equal(tooMany)):
+		case err != nil, len(items) < window && (len(items) >= limit || by.Equal(tooMany)):
 			return items[:min(len(items), limit)], err
 		case len(items) < window:
 			tooFew = by

@@ -14,6 +14,8 @@ type worker struct {
 	// wake asks for a search of the lanes with a backlog, and refreshed of all.
 	wake, refreshed chan struct{}
 
+	clock clockWatch
+
 	mu      sync.RWMutex
 	lanes   []*lane
 	running context.Context // of Run, or nil
@@ -46,7 +48,7 @@ type Chore func(context.Context) error
 func (c *Core) doChores(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, CommitTimeout)
 	defer cancel()
-	var errs []error
+	errs := []error{c.pullBack(ctx)}
 	for _, chore := range Registered[Chore](c) {
 		errs = append(errs, chore(ctx))
 	}

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -51,3 +52,14 @@ func WithTerm(ctx context.Context, st store.Store, term string, q store.Query) (
 // the id of that customer or of one of their resources. It holds a hash, because
 // letter case counts in such an id and not in a term.
 func About(id string) string { return "about:" + ids.Hash(id) }
+
+// Spellings returns an id in the letter cases that ids usually have: a small prefix
+// before capitals, all small, and all capitals.
+func Spellings(id string) []string {
+	cut := strings.LastIndex(id, "_") + 1
+	return []string{strings.ToLower(id[:cut]) + strings.ToUpper(id[cut:]), strings.ToLower(id), strings.ToUpper(id)}
+}
+
+// NeedsTerm reports whether a customer's id is in none of the usual letter cases,
+// so that only a term can find it from another. That spares most hosts a row.
+func NeedsTerm(customerID string) bool { return !slices.Contains(Spellings(customerID), customerID) }

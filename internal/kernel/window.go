@@ -1,7 +1,12 @@
 package kernel
 
 import (
+	"encoding/base64"
+	"fmt"
+	"strconv"
+	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/store"
@@ -33,7 +38,7 @@ func (w Window) Query(kind string, prefix ids.Prefix) (store.Query, *Fault) {
 		return q, &Fault{"limit", "must be from 1 to 100"}
 	}
 	if w.Cursor != "" && !prefix.Matches(w.Cursor) {
-		return q, &Fault{"cursor", "must be the nextCursor of an earlier page of this list"}
+		return q, badCursor()
 	}
 	if !w.CreatedAfter.IsZero() {
 		q.After = prefix.Floor(w.CreatedAfter)
@@ -44,4 +49,29 @@ func (w Window) Query(kind string, prefix ids.Prefix) (store.Query, *Fault) {
 		}
 	}
 	return q, nil
+}
+
+// InQueue returns the item that a page of a queue starts after, and the page's size.
+func (w Window) InQueue() (after Waiting, size int, fault *Fault) {
+	q, fault := Window{Limit: w.Limit}.Query("", "")
+	after.Since = w.CreatedAfter // with no id, it comes before every item of that time
+	if w.Cursor != "" {
+		text, err := base64.RawURLEncoding.DecodeString(w.Cursor)
+		digits, id, _ := strings.Cut(string(text), " ")
+		micros, notNumber := strconv.ParseInt(digits, 10, 64)
+		if err != nil || notNumber != nil || id == "" || len(id) > 255 || !utf8.ValidString(id) || strings.ContainsRune(id, 0) {
+			return after, 0, badCursor()
+		}
+		after = Waiting{ID: id, Since: time.UnixMicro(micros)}
+	}
+	return after, q.Limit, fault
+}
+
+// Cursor leads to the items that come after w.
+func (w Waiting) Cursor() string {
+	return base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, "%d %s", w.Since.UnixMicro(), w.ID))
+}
+
+func badCursor() *Fault {
+	return &Fault{"cursor", "must be the nextCursor of an earlier page of this list"}
 }

@@ -140,6 +140,7 @@ func DeclineApproval(ctx context.Context, core *kernel.Core, id string, audit on
 // WorkApprovals puts requests in the backlog, and has the worker lapse them.
 func WorkApprovals(core *kernel.Core) {
 	QueueByMark(core, onramp.QueueApprovals)
+	Appraise(core, func(a *Approval) kernel.Stake { return kernel.Stake{Amount: a.Amount.Decimal, Asset: a.Asset} })
 	WhenDue[Approval](core, "approval.lapse", nil, func(u *Unit, a *Approval) error {
 		a.end(u, onramp.ApprovalLapsed, onramp.Audit{})
 		return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/store"
 )
 
 // Searchable is a resource that a search finds by text other than its id.
@@ -21,11 +22,16 @@ type Queued interface {
 	Queues() []onramp.Queue
 }
 
-func termsOf(row Row) []string {
-	if row, ok := row.(Searchable); ok {
-		return row.Terms()
+func termsOf(row Row) (terms []string) {
+	if searchable, ok := row.(Searchable); ok {
+		terms = searchable.Terms()
 	}
-	return nil
+	if row != nil {
+		if place := row.Place(); place.Owner != "" && kernel.KindOf(place.Kind).Owned && kernel.NeedsTerm(place.Owner) {
+			terms = append(terms, place.Owner)
+		}
+	}
+	return terms
 }
 
 func queuesOf(row Row) []onramp.Queue {
@@ -120,4 +126,15 @@ func QueueByMark(core *kernel.Core, queue onramp.Queue) {
 	if kernel.First(core, queue) {
 		kernel.Register(core, kernel.Queue{Name: string(queue)})
 	}
+}
+
+// Appraise has the queues show the money that a waiting record of type T is about.
+func Appraise[T any, P RowOf[T]](core *kernel.Core, stake func(P) kernel.Stake) {
+	kernel.Register(core, kernel.Appraiser{Kind: keyOf[T, P]("").Kind, Stake: func(record store.Record) (kernel.Stake, error) {
+		row := P(new(T))
+		if _, err := kernel.Decode(record, row); err != nil {
+			return kernel.Stake{}, err
+		}
+		return stake(row), nil
+	}})
 }
