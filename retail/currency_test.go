@@ -10,6 +10,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/fees"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/retail"
@@ -51,7 +52,7 @@ func TestADepositIsInItsNetworksCurrency(t *testing.T) {
 func TestADinarsThirdDecimalTellsPaymentsApart(t *testing.T) {
 	e := ft.New(t, ft.Memory(t), func(w *sandbox.Wiring) {
 		w.Retail.Networks[2].Currency = "KWD"
-		w.Pricing.Markets[0].Currency, w.Pricing.Markets[0].OMSFees = "kwd", nil
+		w.Pricing.Markets[0].Currency, w.Pricing.Markets[0].OMSFees = "kwd", []fees.Rule{fees.Fixed(ft.Dec("0.125"))}
 	})
 	p := e.Payment(tienda, "0", "1.5")
 	var amounts []string

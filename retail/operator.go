@@ -42,7 +42,7 @@ func (s *Service) permit(u *write.Unit, r *record, action Action) error {
 	switch {
 	case action == ActionResolveVoid && status == StatusApplied && !r.VoidedPurchase:
 		return s.machine.Refuse(r.ID, status, action, "the deposit has no void to resolve")
-	case (action == ActionApply || action == ActionApplyTo) && r.Returning:
+	case (action == ActionApply || action == ActionApplyTo) && r.Return != nil:
 		return s.machine.Refuse(r.ID, status, action, "a return of this cash has begun, and may have cancelled its delivery: finish the return")
 	case action == ActionApply && status == StatusUnapplied && r.Resource.ID == "":
 		return s.machine.Refuse(r.ID, status, action, "the deposit's code is unknown: name the cash-in or template to pay, or return the cash")

@@ -40,6 +40,9 @@ func (t till) FixTerms(u *write.Unit, order purchase.Order) (purchase.Order, err
 	if err != nil {
 		return purchase.Order{}, err
 	}
+	if !t.transactions.Delivers(terms.Asset.Code, terms.Asset.Network) {
+		return purchase.Order{}, check.Invalid("destination.asset", "has no deliverer on %s", terms.Asset.Network)
+	}
 	if err := t.checkNotPaused(u, order); err != nil { // before any provider, which may be down
 		return purchase.Order{}, err
 	}

@@ -43,13 +43,11 @@ type record struct {
 	Retry write.Retry `json:"retry,omitzero"`
 
 	// WasVoided is a void before the cash. The other flags are as in [Deposit].
-	WasVoided      bool `json:"wasVoided,omitempty"`
-	VoidRefused    bool `json:"voidRefused,omitempty"`
-	Reversed       bool `json:"reversed,omitempty"`
-	VoidedPurchase bool `json:"voidedPurchase,omitempty"`
-	Returning      bool `json:"returning,omitempty"`
-	// ReturnAgreedBy is the two people behind a large return that has begun.
-	ReturnAgreedBy []string                 `json:"returnAgreedBy,omitempty"`
+	WasVoided      bool                     `json:"wasVoided,omitempty"`
+	VoidRefused    bool                     `json:"voidRefused,omitempty"`
+	Reversed       bool                     `json:"reversed,omitempty"`
+	VoidedPurchase bool                     `json:"voidedPurchase,omitempty"`
+	Return         *pendingReturn           `json:"return,omitempty"`
 	Contradiction  *lifecycle.Contradiction `json:"contradiction,omitempty"`
 	Freeze         lifecycle.Freeze         `json:"freeze,omitempty"`
 
@@ -102,7 +100,7 @@ func (r *record) view(now time.Time) Deposit {
 		Code: r.Code, Amount: r.Amount, Currency: onramp.Currency(r.Currency.String()),
 		LocationID: r.LocationID, TakenAt: r.TakenAt, ReceivedAt: r.ReceivedAt,
 		CustomerID: r.CustomerID, ResourceID: r.Resource.ID, TransactionID: r.TransactionID,
-		VoidRefused: r.VoidRefused, Reversed: r.Reversed, VoidedPurchase: r.VoidedPurchase, Returning: r.Returning,
+		VoidRefused: r.VoidRefused, Reversed: r.Reversed, VoidedPurchase: r.VoidedPurchase, Returning: r.Return != nil,
 		Frozen: r.Freeze.On(), Contradicted: r.Contradiction != nil,
 		CreatedAt: r.CreatedAt, UpdatedAt: r.UpdatedAt,
 	}

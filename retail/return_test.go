@@ -1,6 +1,8 @@
 package retail_test
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"testing"
 	"time"
@@ -33,6 +35,52 @@ func TestReturnedCashBuysNothingAfterARestore(t *testing.T) {
 	after.Wait(time.Minute)
 	ft.Equal(t, "deliveries", deliveries(e, k.customer), 0)
 	ft.Equal(t, "a second refund", done(after.Transactions.CompleteRefund(t.Context(), d.TransactionID, ft.Operator())), "override_required")
+}
+
+func TestCashIsNotHandedBackTwiceAfterARestore(t *testing.T) {
+	e, ctx := ft.New(t, ft.Memory(t)), t.Context()
+	after, failing := restored(e), cashInTicket(e)
+	e.Edit(failing.customer, func(c *sandbox.Customer) { c.Delivery = sandbox.Refuse })
+	returned, refunded := e.Payment(shop, "0", "50"), failing.payment(e)
+	ft.Must(e.Till.Return(ctx, e.Deposit(returned).ID, ft.Operator()))(t)
+	purchase := e.Deposit(refunded).TransactionID
+	e.Wait(time.Minute)
+	ft.Must(e.Transactions.CompleteRefund(ctx, purchase, ft.Operator()))(t)
+
+	for _, p := range []retail.DepositParams{returned, refunded} {
+		d := expect(t, after.Deposit(p), "unapplied unknown_code")
+		setDown(e, true, sandbox.ProviderDeliverer)
+		ft.Equal(t, "in an outage", done(after.Till.Return(ctx, d.ID, ft.Operator())), "outcome_unknown")
+		setDown(e, false, sandbox.ProviderDeliverer)
+		ft.Equal(t, "after it", done(after.Till.Return(ctx, d.ID, ft.Operator())), "override_required")
+		ft.Must(after.Till.Return(ctx, d.ID, overriding()))(t)
+	}
+}
+
+type custodian interface {
+	transaction.Deliverer
+	transaction.Finder
+	transaction.Canceller
+}
+
+// mute cancels, and loses the answer.
+type mute struct{ custodian }
+
+func (m mute) CancelDelivery(ctx context.Context, key string) (transaction.DeliveryResult, error) {
+	_, _ = m.custodian.CancelDelivery(ctx, key)
+	return transaction.DeliveryResult{}, errors.New("no answer")
+}
+
+func TestAReturnKnowsItsOwnCancel(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	_, d := reach(e, retail.StatusUnapplied)
+	unanswered := e.Instance(func(w *sandbox.Wiring) {
+		own, _ := w.Transactions.Deliverer.(custodian)
+		w.Transactions.Deliverer = mute{own}
+	})
+	ft.Equal(t, "answers", []string{
+		done(unanswered.Till.Return(t.Context(), d.ID, ft.Operator())), done(e.Till.Return(t.Context(), d.ID, ft.Operator())),
+	}, []string{"outcome_unknown", "done"})
 }
 
 func TestAReturnThatHasBegunCanOnlyBeFinished(t *testing.T) {
