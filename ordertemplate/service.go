@@ -58,6 +58,9 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	write.PruneReceipts(inside)
 	allowErasure(inside)
 	write.QueueByStatus[record](inside, onramp.QueueLateInitiations, config.DelayedAfter, string(StatusConsumed))
+	write.Appraise(inside, func(r *record) kernel.Stake {
+		return kernel.Stake{Amount: r.Price.Gross.Decimal, Asset: r.Order.Currency.String()}
+	})
 	// Only the initiator knows what became of a call with no answer, so a process
 	// without one leaves consumed templates alone.
 	if config.Initiator != nil {

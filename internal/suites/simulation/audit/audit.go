@@ -55,6 +55,8 @@ func invariants() []invariant {
 		{"acknowledged", acknowledged},
 		{"idempotency", idempotency},
 		{"cash", cash},
+		{"currencies", currencies},
+		{"cancelled codes", cancelledCodes},
 		{"promises", promises},
 		{"strangers", strangers},
 		{"outages", outages},

@@ -64,7 +64,7 @@ func pauses(r *review) {
 // policies: cash that the policy declines is not applied at the till.
 func policies(r *review) {
 	for _, d := range r.deposits {
-		if r.rules.Policy && r.appliedAtTill(d.ID) && cents(d.Amount.Decimal) == world.DeclinedCents {
+		if r.rules.Policy && r.appliedAtTill(d.ID) && minorOf(d) == world.DeclinedCents {
 			r.breach("%s was applied, though the policy declines %s", d.ID, d.Amount)
 		}
 	}
