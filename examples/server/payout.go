@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"time"
 
@@ -34,55 +33,17 @@ func useHotWallet(core *onramp.Core, w *sandbox.Wiring, o options) (*hotwallet.W
 	if err != nil {
 		return nil, fmt.Errorf("-payout-rpc or -payout-token: %w", err)
 	}
-	simulated, ok := w.Transactions.Deliverer.(deliverer)
-	if !ok {
-		return nil, errors.New("the simulated deliverer cannot look up and cancel")
-	}
-	both := payouts{wallet, simulated, w.Retail.Wallets}
-	w.Transactions.Deliverer, w.Retail.Wallets = both, both
-	w.Retail.Policies = append(w.Retail.Policies, wallet)
+	w.Transactions.Routes = append(w.Transactions.Routes, transaction.Route{Deliverer: wallet, Assets: []string{payoutAsset}})
+	w.Retail.Wallets = wallets{wallet, w.Retail.Wallets}
 	return wallet, nil
 }
 
-type deliverer interface {
-	transaction.Deliverer
-	transaction.Finder
-	transaction.Canceller
-}
+// wallets asks whichever of the two deliverers has the asset.
+type wallets struct{ hot, simulated retail.Wallets }
 
-// payouts shares the deliveries between two deliverers, by asset.
-type payouts struct {
-	wallet    *hotwallet.Wallet
-	simulated deliverer
-	wallets   retail.Wallets
-}
-
-func (p payouts) CanReceive(ctx context.Context, customerID string, to onramp.Destination) (bool, error) {
+func (w wallets) CanReceive(ctx context.Context, customerID string, to onramp.Destination) (bool, error) {
 	if to.Asset == payoutAsset {
-		return p.wallet.CanReceive(ctx, customerID, to)
+		return w.hot.CanReceive(ctx, customerID, to)
 	}
-	return p.wallets.CanReceive(ctx, customerID, to)
-}
-
-func (p payouts) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
-	if d.Destination.Asset != payoutAsset {
-		return p.simulated.Deliver(ctx, d)
-	}
-	return p.wallet.Deliver(ctx, d)
-}
-
-// FindDelivery asks both, as a key does not name its asset.
-func (p payouts) FindDelivery(ctx context.Context, key string) (transaction.DeliveryResult, error) {
-	if result, err := p.simulated.FindDelivery(ctx, key); !errors.Is(err, onramp.ErrNotFound) {
-		return result, err
-	}
-	return p.wallet.FindDelivery(ctx, key)
-}
-
-// CancelDelivery answers Failed only once both have promised never to send.
-func (p payouts) CancelDelivery(ctx context.Context, key string) (transaction.DeliveryResult, error) {
-	if result, err := p.wallet.CancelDelivery(ctx, key); err != nil || result.Outcome != transaction.Failed {
-		return result, err
-	}
-	return p.simulated.CancelDelivery(ctx, key)
+	return w.simulated.CanReceive(ctx, customerID, to)
 }

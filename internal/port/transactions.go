@@ -59,7 +59,15 @@ type Transactions interface {
 	// ScreenPayout returns the screener's objection, unless an operator has approved it.
 	ScreenPayout(u *write.Unit, payout delivery.Record) (delivery.Review, error)
 	// Promised sums up the crypto of the processing transactions for an asset.
-	Promised(ctx context.Context, asset, network string) (total decimal.Decimal, count int, err error)
+	Promised(ctx context.Context, asset, network string) (Promised, error)
+}
+
+// Promised is crypto that is paid for and not yet delivered. It leaves out what
+// is frozen, which may never be sent.
+type Promised struct {
+	// UnderReview is the part of Total that waits for a person.
+	Total, UnderReview decimal.Decimal
+	Count              int
 }
 
 // Funding is cash that is to become crypto.

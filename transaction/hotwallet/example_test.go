@@ -28,7 +28,7 @@ func check(err error) {
 	}
 }
 
-// This wires the wallet as the deliverer and as the till's policy. Nothing
+// This wires the wallet as the deliverer, which makes it a till policy too. Nothing
 // contacts the node until the core's worker runs.
 func Example() {
 	core, err := onramp.New(onramp.Config{Store: memory.New(), Customers: customers{}})
@@ -51,7 +51,7 @@ func Example() {
 
 	_, err = transaction.New(core, transaction.Config{Deliverer: wallet})
 	check(err)
-	_, err = retail.New(core, retail.Config{Networks: networks, Pricer: pricer, Policies: []retail.Policy{wallet}})
+	_, err = retail.New(core, retail.Config{Networks: networks, Pricer: pricer})
 	check(err)
 
 	fmt.Println("fund", signer.Address())

@@ -37,7 +37,7 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 	}
 	// Money moves from authorizations to transactions to the wallet. Read in that
 	// order, a purchase that moves meanwhile is counted twice, and never missed.
-	promised, count, err := w.promised(ctx)
+	promised, err := w.promised(ctx)
 	if err != nil {
 		return "", err
 	}
@@ -56,11 +56,11 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 	// recipient goes to review.
 	ctx, cancel := context.WithTimeout(ctx, nodeTimeout)
 	defer cancel()
-	if obstacle := w.shortfall(r, promised, count, proposal.Crypto); obstacle != "" {
+	if obstacle := w.shortfall(r, promised, proposal.Crypto); obstacle != "" {
 		if r, err = w.refresh(ctx, false); err != nil { // the key may just have been funded
 			return obstacle.describe(), nil
 		}
-		if obstacle = w.shortfall(r, promised, count, proposal.Crypto); obstacle != "" {
+		if obstacle = w.shortfall(r, promised, proposal.Crypto); obstacle != "" {
 			return obstacle.describe(), nil
 		}
 	}
@@ -71,26 +71,28 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 }
 
 // shortfall says what keeps the wallet from paying an amount on top of its promises.
-func (w *Wallet) shortfall(r *record, promised decimal.Decimal, count int, amount decimal.Decimal) AlertReason {
+func (w *Wallet) shortfall(r *record, promised port.Promised, amount decimal.Decimal) AlertReason {
 	for _, s := range r.Slots { // the budget has counted these already
 		if !s.Payout && s.Amount.IsPositive() {
-			promised, count = promised.Sub(s.Amount), count-1
+			promised.Total, promised.Count = promised.Total.Sub(s.Amount), promised.Count-1
 		}
 	}
-	amount = amount.Add(decimal.Max(promised, decimal.Zero))
-	return cmp.Or(w.budget(r, w.core.Now()).obstacles(amount, uint64(max(count, 0)+1)*typicalGas)...)
+	b, waiting := w.budget(r, w.core.Now()), decimal.Max(promised.Total, decimal.Zero)
+	// A review can last for days, so it keeps its tokens but not a part of each day's cap.
+	b.today = b.today.Add(decimal.Min(promised.UnderReview, waiting))
+	return cmp.Or(b.obstacles(amount.Add(waiting), uint64(max(promised.Count, 0)+1)*typicalGas)...)
 }
 
-func (w *Wallet) promised(ctx context.Context) (total decimal.Decimal, count int, err error) {
-	asset := w.config.Asset
+func (w *Wallet) promised(ctx context.Context) (promised port.Promised, err error) {
+	asset, authorized, count := w.config.Asset, decimal.Zero, 0
 	if till, _ := port.NeedTill(w.core); till != nil {
-		if total, count, err = till.Authorized(ctx, asset.Code, asset.Network); err != nil {
-			return total, count, err
+		if authorized, count, err = till.Authorized(ctx, asset.Code, asset.Network); err != nil {
+			return promised, err
 		}
 	}
 	if transactions, _ := port.NeedTransactions(w.core); transactions != nil {
-		processing, more, err := transactions.Promised(ctx, asset.Code, asset.Network)
-		return total.Add(processing), count + more, err
+		promised, err = transactions.Promised(ctx, asset.Code, asset.Network)
 	}
-	return total, count, nil
+	promised.Total, promised.Count = promised.Total.Add(authorized), promised.Count+count
+	return promised, err
 }

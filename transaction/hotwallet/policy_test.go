@@ -1,14 +1,19 @@
 package hotwallet_test
 
 import (
+	"bytes"
+	"fmt"
 	"testing"
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/ids"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
 	"github.com/onramp/onramp/retail"
+	"github.com/onramp/onramp/store"
 )
 
 func (r *rig) objection(crypto string) string {
@@ -42,6 +47,41 @@ func TestThePolicyCountsEachPromiseOnce(t *testing.T) {
 	r.run(time.Minute)
 	r.paid(1, 2)
 	leaves("delivered")
+}
+
+func TestWhatIsHeldOrFrozenUsesNoneOfTheDailyCap(t *testing.T) {
+	r := newRig(t, func(c *config) { c.Policy, c.Wallet.DailyCap = true, flowtest.Dec("250") })
+	r.chain.Change(func(s *state) { s.Tokens[sender] = 300e6 })
+	r.take(1, 2)
+	flowtest.Equal(t, "processing", r.objection("50"), "the hot wallet has reached its daily cap")
+	for _, n := range upTo(2) {
+		flowtest.Must(r.Transactions.Hold(r.ctx, r.ids[n], flowtest.Operator()))(t)
+	}
+	flowtest.Equal(t, "held", []string{r.objection("99"), r.objection("100")}, []string{"", "the hot wallet is short of tokens"})
+	for _, n := range upTo(2) {
+		r.settled(func() string { return flowtest.Fault(r.Transactions.Freeze(r.ctx, r.ids[n], flowtest.Operator())) })
+	}
+	flowtest.Equal(t, "frozen", r.objection("250"), "")
+}
+
+func TestALongBacklogIsCountedWholeAndReadOnce(t *testing.T) {
+	r := newRig(t)
+	r.take(1)
+	// Copies of one transaction stand in for the backlog: all but three are of another asset.
+	first := flowtest.Must(r.store.Get(r.ctx, store.Key{Kind: kernel.KindTransaction, ID: r.ids[1]}))(t)
+	for n := range 5100 {
+		copied := first
+		copied.ID = ids.Transaction.Derive(fmt.Sprint(n))
+		if copied.Data = bytes.ReplaceAll(first.Data, []byte(first.ID), []byte(copied.ID)); n >= 3 {
+			copied.Data = bytes.ReplaceAll(copied.Data, []byte(`"usdc"`), []byte(`"eth"`))
+		}
+		flowtest.Must(0, r.store.Commit(r.ctx, []store.Write{{Record: copied}}))(t)
+	}
+	r.chain.Change(func(s *state) { s.Tokens[sender] = 500_040_000 })
+	flowtest.Equal(t, "what is left", r.objection("100"), "")
+	before := r.store.Listed()
+	flowtest.Equal(t, "more", r.objection("100.000001"), "the hot wallet is short of tokens")
+	flowtest.Equal(t, "reads a page or so", r.store.Listed()-before < 1000, true)
 }
 
 func TestThePolicyDeclinesWhatTheWalletCouldNotDeliver(t *testing.T) {

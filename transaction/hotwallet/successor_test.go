@@ -68,9 +68,10 @@ func TestARetiredKeyFinishesWhatItSignedAndHandsOverTheRest(t *testing.T) {
 	chain := r.changeKey(true)
 	r.buy(4)
 	r.runBoth(chain, time.Minute)
-	r.reject(3)()
-	r.runBoth(chain, time.Minute)
-	flowtest.Equal(t, "reject", r.reject(3)(), done)
+	flowtest.Equal(t, "reject", r.settled(func() string {
+		r.runBoth(chain, poll)
+		return r.reject(3)()
+	}), done)
 	r.paid(1)
 	r.paidOn(chain, 2, 4)
 	r.troubles("")
@@ -86,7 +87,7 @@ func TestALeakedKeyIsRetiredInAHurry(t *testing.T) {
 	r.buy(3)
 	r.runBoth(chain, 2*time.Minute)
 	r.paidOn(chain, 3)
-	r.waiting(1)
+	r.waiting(1, 2)
 
 	flowtest.Must(r.Retired.Dismiss(r.ctx, 0, flowtest.Operator()))(t)
 	flowtest.Must(r.Retired.Resume(r.ctx, flowtest.Operator()))(t)

@@ -33,8 +33,7 @@ type Config struct {
 	Core   onramp.Config
 	Wallet hotwallet.Config
 	// Retired, if set, is the wallet of an earlier key.
-	Retired *hotwallet.Config
-	// Screener, if set, is asked again after ten minutes.
+	Retired  *hotwallet.Config
 	Screener transaction.Screener
 	// Policy has the till ask the wallet before it takes cash, as a real host's does.
 	// Without it, purchases reach a wallet that would have declined them.
@@ -90,7 +89,7 @@ func New(config Config) (h *Host, err error) {
 	if h.Wallet, err = hotwallet.New(h.Core, config.Wallet); err != nil {
 		return nil, err
 	}
-	transactions := transaction.Config{Deliverer: config.deliverer(h.Wallet)}
+	transactions := transaction.Config{Deliverer: config.deliverer(h.Wallet), Screener: config.Screener}
 	if config.Retired != nil {
 		old := *config.Retired
 		old.Asset, old.Successor = config.Wallet.Asset, h.Wallet
@@ -100,9 +99,7 @@ func New(config Config) (h *Host, err error) {
 		if h.Retired, err = hotwallet.New(h.Core, old); err != nil {
 			return nil, err
 		}
-	}
-	if config.Screener != nil {
-		transactions.Screener, transactions.ScreenAgainAfter = config.Screener, 10*time.Minute
+		transactions.Routes = []transaction.Route{{Deliverer: config.deliverer(h.Retired), Retired: true}}
 	}
 	if h.Transactions, err = transaction.New(h.Core, transactions); err != nil {
 		return nil, err

@@ -11,7 +11,8 @@ import (
 
 // Store is a store in memory that can go back to a backup.
 type Store struct {
-	inner atomic.Pointer[memory.Store]
+	inner  atomic.Pointer[memory.Store]
+	listed atomic.Int64
 
 	mu  sync.Mutex
 	log [][]store.Write
@@ -31,8 +32,13 @@ func (s *Store) Get(ctx context.Context, key store.Key) (store.Record, error) {
 
 // List implements store.Store.
 func (s *Store) List(ctx context.Context, query store.Query) ([]store.Record, error) {
-	return s.inner.Load().List(ctx, query)
+	records, err := s.inner.Load().List(ctx, query)
+	s.listed.Add(int64(len(records)))
+	return records, err
 }
+
+// Listed counts the records that List has returned.
+func (s *Store) Listed() int64 { return s.listed.Load() }
 
 // Commit implements store.Store.
 func (s *Store) Commit(ctx context.Context, writes []store.Write) error {
