@@ -109,6 +109,8 @@ func (v *visit) take(s screen, a action, reread func(*visit) (screen, error)) {
 			v.tooLate(now, a)
 			return
 		}
+	case fault.Code == onramp.ErrTermsChanged:
+		err = v.askAgain("The terms changed after you opened the page: " + fault.Message + ". Check them, and confirm again.")
 	case fault.Code == onramp.ErrOverrideRequired:
 		a.override = fault.Message
 	}

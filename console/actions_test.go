@@ -11,8 +11,10 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/httpapi"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/testenv"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 )
 
@@ -60,9 +62,21 @@ func actionCases() []actionCase {
 		{"Lift the freeze", compliance, after(transactionOf(held), "Freeze"), "on 200.00 USD", onramp.EventTransactionUnfrozen, "Approve"},
 
 		{"Apply the cash", operator, strayCash, "Sends 580.00 USDC to wlt_customer.", onramp.EventDepositApplied, "paid for a purchase"},
-		{"Record the return", operator, strayCash, "handed 600.00 USD back", onramp.EventDepositReturned, "The store has handed it back."},
+		{"Record the return", operator, strayCash, "Records that 600.00 USD goes back", onramp.EventDepositReturned, "The shop may now hand the cash back."},
+		{staff.ResolveVoid().Label, operator, func(o *office) (string, []string) {
+			deposit := o.purchase()
+			_, _ = o.Till.Void(o.T.Context(), retail.VoidParams{Network: deposit.Network, Reference: deposit.Reference}) // refused, and recorded
+			return "deposit?id=" + deposit.ID, nil
+		}, "this payment of 200.00 USD out of the queue", onramp.EventDepositVoidResolved, "Void resolved"},
 		{"Freeze", compliance, strayCash, "Freezes 600.00 USD.", onramp.EventDepositFrozen, "This money is frozen."},
 		{"Lift the freeze", compliance, after(strayCash, "Freeze"), "on 600.00 USD", onramp.EventDepositUnfrozen, "Unfrozen"},
+
+		{staff.CancelCashIn().Label, operator, func(o *office) (string, []string) {
+			return "cash-in?id=" + o.CashIn(o.Customer(), sandbox.GreenDot).ID, nil
+		}, "Ends this code for good.", onramp.EventCashInExpired, "The code was cancelled on 1 Jan 2026, 12:00."},
+		{staff.DeleteTemplate().Label, operator, func(o *office) (string, []string) {
+			return "template?id=" + o.Template(o.Customer(), sandbox.Konbini, "5000").ID, nil
+		}, "Ends this code for good.", onramp.EventOrderTemplateDeleted, "Order template of 5,000 JPY"},
 
 		{"Refund", operator, func(o *office) (string, []string) {
 			return "card-order?id=" + o.ReadyOrder(cardorder.CreateParams{CustomerID: o.Customer()}).ID, nil
@@ -91,6 +105,11 @@ func actionCases() []actionCase {
 			return "break?id=" + id, nil
 		}, "Closes this break of 75.00 USD.", onramp.EventBreakResolved, "has been resolved"},
 
+		{"Decline", operator, func(o *office) (string, []string) {
+			page := o.open(backend, "deposit?id="+o.Deposit(o.Payment(sandbox.GreenDot, "0", "2000.00")).ID)
+			request := page.Click("Record the return").Form("Record the return").Submit().Click("See the request")
+			return "approval?" + request.URL.RawQuery, nil
+		}, "Ends this request for 2,000.00 USD.", onramp.EventApprovalDeclined, "first declined, so nothing was done."},
 		{"Pause", operator, network, "Refuses new codes on greendot", onramp.EventPauseStarted, "Paused by first"},
 		{"Resume", operator, after(network, "Pause"), "Lifts the pause.", onramp.EventPauseEnded, "Running"},
 		{"Erase personal data", compliance, func(o *office) (string, []string) {

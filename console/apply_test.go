@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
@@ -39,7 +40,7 @@ func TestStrayCashIsAppliedOnTheTermsThatTheOperatorNames(t *testing.T) {
 	to := flowtest.USDC()
 	to.Wallet.ID = "wlt_other"
 	flowtest.Must(o.Templates.Update(t.Context(), template.ID, ordertemplate.UpdateParams{Destination: &to}))(t)
-	again := form.Submit().Shows(http.StatusConflict, "The destination changed", "Sends 97.00 USDC to wlt_other.")
+	again := form.Submit().Shows(http.StatusConflict, "the crypto would go to another wallet", "Sends 97.00 USDC to wlt_other.")
 	flowtest.Equal(t, "events", o.Happenings(deposit.ID), "unapplied")
 
 	again.Form("Apply the cash").Submit().Shows(ok, "Done.")
@@ -84,4 +85,48 @@ func TestAnOwnerThatWasTypedButNotPreviewedIsShownFirst(t *testing.T) {
 	flowtest.Equal(t, "events", o.Happenings(deposit.ID), "unapplied")
 	again.Form("Apply the cash").Submit().Shows(ok, "Done.", note)
 	flowtest.Equal(t, "buyer", flowtest.Must(o.Till.Get(t.Context(), deposit.ID))(t).CustomerID, other.CustomerID)
+}
+
+func TestApplyAsksAgainIfWhatIsSentHasChanged(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	template := o.Template(o.Customer(), sandbox.CornerShop, "50.00")
+	deposit := o.Deposit(o.Payment(sandbox.CornerShop, template.Barcode, "120.00"))
+	form := o.open(operator, "deposit?id="+deposit.ID).Click("Apply the cash").Shows(ok, "Sends 116.60 USDC").Form("Apply the cash")
+
+	ether := onramp.Destination{Asset: "eth", Network: "ethereum", Wallet: flowtest.USDC().Wallet}
+	flowtest.Must(o.Templates.Update(t.Context(), template.ID, ordertemplate.UpdateParams{Destination: &ether}))(t)
+	again := form.With("note", "by phone").Submit().Shows(http.StatusConflict, "Nothing was changed.", "ETH to wlt_customer", "by phone")
+	form.With("terms", "").Submit().Shows(http.StatusConflict)
+	flowtest.Equal(t, "events", o.Happenings(deposit.ID), "unapplied")
+	again.Form("Apply the cash").Submit().Shows(ok, "Done.")
+}
+
+func TestCashUnderAnUnknownCodeIsFoundByTheRealOne(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	cashIn := o.CashIn(o.Customer(), sandbox.GreenDot)
+	o.Wait(2 * time.Hour)
+	deposit := o.Deposit(o.Payment(sandbox.GreenDot, "4832", "100.00"))
+	preview := o.open(operator, "deposit?id="+deposit.ID).Click("Apply the cash").Form("Show what it buys").With("resource", cashIn.Instructions.Code).Submit()
+	preview.Shows(ok, "Code 4832 "+cashIn.Instructions.Code, cashIn.Instructions.LocationName, "14:00 Cash taken 1 Jan 2026, 12:00 Code issued", "Amount 100.00 USD 200.00 USD")
+	preview.Form("Apply the cash").Submit().Shows(ok, "Done.")
+	o.Wait(0)
+	o.open(support, "cash-in?id="+cashIn.ID).Shows(ok, "a till reported 100.00 USD, and an operator applied that cash on these terms",
+		"Deposit 100.00 USD Applied Transaction 100.00 USD Completed").Lacks("No till has")
+}
+
+func TestALargeSumTakesASecondPerson(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	cashIn, deposit := o.CashIn(o.Customer(), sandbox.GreenDot), o.Deposit(o.Payment(sandbox.GreenDot, "4832", "1200.00"))
+	form := o.open(operator, "deposit?do=apply&id="+deposit.ID+"&resource="+cashIn.ID).Shows(ok, "takes two people").Form("Apply the cash")
+	form.Submit()
+	asked := form.Submit().Shows(ok, "This takes a second person.", "operator-1 asked to apply cash.").Lacks("Done.")
+	request := asked.Click("See the request").Shows(ok, "1,200.00 USD", cashIn.CustomerID).Lacks("Check and confirm")
+	flowtest.Equal(t, "events", o.Happenings(deposit.ID), "unapplied")
+
+	o.browser(operator, "operator-2").Get(request.URL.String()).Click("Check and confirm").Form("Apply the cash").Submit().
+		Shows(ok, "Done.", "at the request of operator-1 by operator-2")
+	request.Follow("").Shows(ok, "operator-2 agreed.").Lacks("Decline")
 }

@@ -3,7 +3,6 @@ package console
 import (
 	"cmp"
 	"errors"
-	"net/http"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
@@ -126,7 +125,11 @@ func (v *visit) prepareErasure(a *action, id string) error {
 		for _, o := range status.Obstacles {
 			a.table.Add(webui.Text(nameOf(o.Type)).To(v.hrefOf(o.Type, o.ID)), webui.Text("It "+webui.Plain(o.Reason)))
 		}
-		return webui.Problem{Status: http.StatusConflict, Title: "This customer cannot be erased yet", Text: "Each of these has to be settled first."}
+		a.advice = "This customer cannot be erased until each of these is settled."
+		if v.posted() {
+			return v.askAgain("Something of the customer's was opened after you opened the page.")
+		}
+		return nil
 	}
 	a.consequence = "Erases this customer's names, addresses and metadata, and operators' notes about them. This cannot be undone."
 	a.advice = "Amounts, ids, destinations and hashes stay, because the books need them. Backups and webhooks that were sent are out of reach."
@@ -135,4 +138,17 @@ func (v *visit) prepareErasure(a *action, id string) error {
 		return err
 	}
 	return nil
+}
+
+// headroom is what a customer may still pay on each network.
+func (v *visit) headroom(customerID string) (webui.Panel, error) {
+	panel := webui.Panel{Title: "Remaining limit", Hint: "The cash that they may still pay now", Table: &webui.Table{Columns: columns("Network", ">Remaining")}}
+	for _, network := range v.Till.Networks() {
+		room, err := v.Till.Headroom(v.ctx, customerID, retail.HeadroomParams{Network: network})
+		if err != nil {
+			return panel, err
+		}
+		panel.Table.Add(webui.Text(network), cmp.Or(optional(room.Amount, in(room.Currency)), webui.Text("No limit")))
+	}
+	return panel, nil
 }

@@ -2,6 +2,7 @@ package console
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/webui"
@@ -15,10 +16,12 @@ func depositBadge(status retail.Status) webui.Value {
 	return webui.Badge(webui.Words(status), tones[status])
 }
 
+func cashOf(d retail.Deposit) webui.Value { return optional(d.Amount, in(d.Currency)) }
+
 func depositSummary(d retail.Deposit) summary {
 	return summary{
-		kind: onramp.ResourceDeposit, id: d.ID, detail: webui.Words(d.Reason), status: depositBadge(d.Status), frozen: d.Frozen,
-		amount: optional(d.Amount, dollars), customerID: d.CustomerID, createdAt: d.CreatedAt,
+		kind: onramp.ResourceDeposit, id: d.ID, detail: webui.Words(d.Reason), status: depositBadge(d.Status), frozen: d.Frozen, voided: d.VoidRefused || d.Reversed,
+		amount: cashOf(d), customerID: d.CustomerID, createdAt: d.CreatedAt,
 	}
 }
 
@@ -57,13 +60,11 @@ func (v *visit) deposit() (screen, error) {
 		return s, err
 	}
 	s.Lead = depositStory(d)
-	if d.VoidRefused {
-		s.Notices = append(s.Notices, voidWarning())
-	}
+	s.Notices = slices.Concat(s.Notices, voidWarning(d.VoidRefused, d.Reversed), v.pendingRequests(d.ID))
 	if d.Contradicted {
 		s.Notices = append(s.Notices, contradiction("initiator", "it refused the purchase, and also said that it had started it")...)
 	}
-	payment := []webui.Fact{fact("Network", webui.Text(d.Network)), fact("Reference", webui.Code(d.Reference)), fact("Store", webui.Code(d.LocationID))}
+	payment := []webui.Fact{fact("Network", webui.Text(d.Network)), fact("Reference", webui.Code(d.Reference)), fact("Shop", webui.Code(d.LocationID))}
 	s.subject = append(s.subject, fact("Reference", webui.Code(d.Reference).With(d.Network)))
 	v.compose(&s, webui.Panel{}, append(payment,
 		fact("Code", webui.Code(d.Code)), fact("Customer", customerLink(d.CustomerID)), fact("Taken at the till", webui.Time(d.TakenAt)),
@@ -86,12 +87,28 @@ func (v *visit) identify(id string) reference {
 	return reference{"resource", id}
 }
 
-func voidWarning() webui.Notice {
-	return webui.Notice{Tone: webui.Danger, Title: "The till tried to void this payment.", Text: "The store may have handed the cash back. Ask the network before any crypto is sent."}
+// voidWarning warns that the customer may have their cash back already, if that is so.
+func voidWarning(voided, reversed bool) []webui.Notice {
+	warning := webui.Notice{Tone: webui.Danger, Text: "The shop may have handed the cash back already. Ask the network before any crypto is sent or any cash is paid out."}
+	switch {
+	case voided:
+		warning.Title = "The till tried to void this payment."
+	case reversed:
+		warning.Title = "A settlement file reversed this payment."
+	default:
+		return nil
+	}
+	return []webui.Notice{warning}
 }
 
 func depositStory(d retail.Deposit) string {
-	cash, why := optional(d.Amount, dollars), webui.WhyRefused(d.Reason)
+	cash, why := cashOf(d), webui.WhyRefused(d.Reason)
+	switch {
+	case d.VoidedPurchase:
+		return fmt.Sprintf("A till took %s, and the payment was taken back too late to stop the purchase. Ask the network whether the shop kept the cash.", cash)
+	case d.Returning:
+		return fmt.Sprintf("A till took %s that bought nothing, because %s. Its return has begun, and is not recorded yet. Do not hand the cash back until it is.", cash, why)
+	}
 	switch d.Status {
 	case retail.StatusAuthorized:
 		return fmt.Sprintf("A till was told that it may take %s, and has not yet reported the cash.", cash)
@@ -100,9 +117,9 @@ func depositStory(d retail.Deposit) string {
 	case retail.StatusApplied:
 		return fmt.Sprintf("A till took %s, and the cash paid for a purchase.", cash)
 	case retail.StatusUnapplied:
-		return fmt.Sprintf("A till took %s that bought nothing, because %s. An operator can apply the cash to a purchase, or record that the store handed it back.", cash, why)
+		return fmt.Sprintf("A till took %s that bought nothing, because %s. An operator can apply the cash to a purchase, or have the shop hand it back.", cash, why)
 	case retail.StatusReturned:
-		return fmt.Sprintf("A till took %s that bought nothing, because %s. The store has handed it back.", cash, why)
+		return fmt.Sprintf("A till took %s that bought nothing, because %s. Its return is recorded, so the shop may hand it back.", cash, why)
 	case retail.StatusDeclined:
 		return fmt.Sprintf("A till asked to take %s, and was told not to, because %s. No cash was reported.", cash, why)
 	case retail.StatusLapsed:

@@ -35,11 +35,14 @@ func optional(amount *onramp.Amount, show func(onramp.Amount) webui.Value) webui
 
 // purchase is what a cash-in, a template and a transaction have in common.
 type purchase struct {
+	currency     string
 	cash, crypto pricing.Leg
 	destination  onramp.Destination
 	rates        pricing.Rates
 	sponsoredGas *onramp.Amount
 }
+
+func (p purchase) paid() webui.Value { return in(p.currency)(p.cash.AmountGross) }
 
 func (p purchase) bought() webui.Value {
 	return webui.Money(p.crypto.AmountNet.Decimal, p.destination.Asset)
@@ -64,19 +67,19 @@ func (p purchase) where() webui.Fact {
 // price itemises the way from cash to crypto.
 func (p purchase) price(hint string) webui.Panel {
 	table := &webui.Table{Columns: columns("Item", ">Amount")}
-	table.Add(webui.Text("Cash"), dollars(p.cash.AmountGross))
+	table.Add(webui.Text("Cash"), p.paid())
 	fee := func(label string, amount decimal.Decimal) {
 		if !amount.IsZero() {
-			table.Add(webui.Text(label), webui.Money(amount.Neg(), pricing.Currency))
+			table.Add(webui.Text(label), webui.Money(amount.Neg(), p.currency))
 		}
 	}
 	fee("OMS fee", p.cash.FeesDeducted.OMS.Decimal)
 	fee("Developer fee", p.cash.FeesDeducted.Developer.Decimal)
 	fee("Gas", p.cash.FeesDeducted.Gas.Decimal)
-	table.Add(webui.Text("Converted").With(fmt.Sprintf("1 USD buys %s %s", p.rates.ExchangeRate, p.bought().Unit)), dollars(p.cash.AmountNet))
+	table.Add(webui.Text("Converted").With(fmt.Sprintf("1 %s buys %s %s", p.paid().Unit, p.rates.ExchangeRate, p.bought().Unit)), in(p.currency)(p.cash.AmountNet))
 	table.AddTotal(webui.Text("Crypto for the customer"), p.bought())
 	if p.sponsoredGas != nil && !p.sponsoredGas.IsZero() {
-		table.Add(webui.Text("Gas paid by the developer"), dollars(*p.sponsoredGas))
+		table.Add(webui.Text("Gas paid by the developer"), in(p.currency)(*p.sponsoredGas))
 	}
 	return webui.Panel{Title: "Price", Hint: hint, Table: table}
 }

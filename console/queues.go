@@ -20,13 +20,13 @@ func aboutQueue(queue onramp.Queue) (title, advice string) {
 	case onramp.QueueReviews:
 		return "Reviews", "These purchases wait for compliance to approve or reject them. The customers have paid, and are not told of the review."
 	case onramp.QueueUnappliedCash:
-		return "Unapplied cash", "A till took this cash, and it bought nothing. Apply each deposit to a purchase, or record that the store handed it back."
+		return "Unapplied cash", "A till took this cash, and it bought nothing. Apply each deposit to a purchase, or record that the shop handed it back."
 	case onramp.QueueReceivedCash:
 		return "Cash not yet judged", "A till took this cash while a provider was down. Each deposit is judged as soon as the provider answers."
 	case onramp.QueueStalledScans:
 		return "Stalled scans", "The search of a chain for card payments has stopped moving. Ask an engineer to check the node."
 	case onramp.QueueRefundsOwed:
-		return "Refunds owed", "These purchases failed, so the whole of the cash is owed. Confirm each refund once the store has paid it."
+		return "Refunds owed", "These purchases failed, so the whole of the cash is owed. Confirm each refund once the shop has paid it."
 	case onramp.QueueCardMoneyOwed:
 		return "Card money owed", "No card order used this money. Return it to its sender, or apply it to an open order."
 	case onramp.QueueFrozen:

@@ -44,7 +44,7 @@ func TestTheLoserOfARaceIsToldWhoWon(t *testing.T) {
 		text   string
 	}{
 		"operator-1": {ok, "Already done."},
-		"operator-2": {http.StatusConflict, "cash handed back, by operator-2"},
+		"operator-2": {http.StatusConflict, "return recorded, by operator-2"},
 	} {
 		st := &hookedStore{Store: memory.New()}
 		o := officeOn(t, st)

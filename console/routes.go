@@ -40,6 +40,7 @@ func (c *console) mountedRoutes() []route {
 		{page: "", mounted: true, needs: operations, show: (*visit).home, label: "Home"},
 		{page: "queue", mounted: true, needs: operations, show: (*visit).queue},
 		{page: "search", mounted: true, needs: operations, serve: (*visit).search},
+		{page: "approval", mounted: true, needs: operations, show: (*visit).approval, resource: onramp.ResourceApproval},
 		{page: "customer", mounted: true, needs: read, show: (*visit).customer},
 
 		{page: "transactions", mounted: transactions, needs: read, show: (*visit).transactions, group: "Cash", label: "Transactions"},

@@ -14,14 +14,17 @@ type summary struct {
 	kind onramp.ResourceType
 	id   string
 	// detail is a few words on what sets the resource apart.
-	detail string
-	status webui.Value
-	frozen bool
-	amount webui.Value
+	detail         string
+	status         webui.Value
+	frozen, voided bool
+	amount         webui.Value
 	// owed is the part of the amount that waits in a queue, if not the whole.
 	owed       webui.Value
 	customerID string
 	createdAt  time.Time
+	// code and shop say how a cash-in or a template is paid.
+	code string
+	shop webui.Value
 }
 
 // reference names a resource of any type. One with no id is skipped.
@@ -45,6 +48,8 @@ func (v *visit) summarize(ref reference) (summary, error) {
 		return summaryOf(v, ref, v.CardOrders.Get, cardOrderSummary)
 	case ref.kind == onramp.ResourceCardPayment && v.CardOrders != nil:
 		return summaryOf(v, ref, v.CardOrders.GetPayment, cardPaymentSummary)
+	case ref.kind == onramp.ResourceApproval:
+		return summaryOf(v, ref, v.core.Approval, approvalSummary)
 	case ref.kind == onramp.ResourceSettlement && v.Settlements != nil:
 		return summaryOf(v, ref, v.Settlements.Get, settlementSummary)
 	case ref.kind == onramp.ResourceBreak && v.Settlements != nil:

@@ -1,10 +1,13 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ordertemplate"
 )
@@ -18,19 +21,20 @@ func templateBadge(status ordertemplate.Status) webui.Value {
 }
 
 func templatePurchase(t ordertemplate.Template) purchase {
-	return purchase{t.Source.Leg, t.Destination.Leg, t.Destination.Destination, t.Rates, t.SponsorGasCost}
+	return purchase{t.Source.Asset, t.Source.Leg, t.Destination.Leg, t.Destination.Destination, t.Rates, t.SponsorGasCost}
 }
 
 func templateSummary(t ordertemplate.Template) summary {
 	return summary{
 		kind: onramp.ResourceOrderTemplate, id: t.ID, detail: templatePurchase(t).delivery(), status: templateBadge(t.Status),
-		amount: dollars(t.Source.AmountGross), customerID: t.CustomerID, createdAt: t.CreatedAt,
+		amount: templatePurchase(t).paid(), customerID: t.CustomerID, createdAt: t.CreatedAt,
+		code: t.Barcode, shop: webui.Text("Any shop").With(t.RetailNetwork),
 	}
 }
 
 func (v *visit) templates() (screen, error) {
 	return listing[ordertemplate.Template]{
-		page: "templates", title: "Order templates", lead: "Barcodes that customers take to a store, each for a fixed amount of cash.",
+		page: "templates", title: "Order templates", lead: "Barcodes that customers take to a shop, each for a fixed amount of cash.",
 		empty: "There are no order templates yet. Each appears when a customer asks for a barcode.",
 		filters: []webui.Field{
 			statusField(templateBadge, ordertemplate.StatusCreated, ordertemplate.StatusUpdated, ordertemplate.StatusConsumed,
@@ -56,33 +60,36 @@ func (v *visit) template() (screen, error) {
 	if t.Destination.Amount != nil {
 		hint = ""
 	}
-	s.Lead = templateStory(t)
+	cash, err := v.cashFor(t.ID, t.TransactionID)
+	s.Lead = templateStory(t, cash)
 	if c := t.Contradiction; c != nil {
-		s.Notices = append(s.Notices, contradiction("initiator", fmt.Sprintf("it later answered “%s”", c.Outcome))...)
+		s.Notices = append(s.Notices, contradiction("initiator", "it later answered “"+strings.ToLower(webui.Words(c.Outcome))+"”")...)
 	}
 	v.compose(&s, p.price(hint), []webui.Fact{
 		fact("Customer", customerLink(t.CustomerID)), fact("Barcode", webui.Code(t.Barcode)), fact("Network", webui.Text(t.RetailNetwork)),
-		fact("Store's fee, on top", optional(t.StoreFee, dollars)), p.where(), fact("Created", webui.Time(t.CreatedAt)), fact("Good until", webui.Time(t.ExpiresAt)),
-	}, t.Metadata, reference{onramp.ResourceTransaction, t.TransactionID}, reference{onramp.ResourceOrderTemplate, t.RefreshedFromID})
-	return s, nil
+		fact("Shop's fee, on top", optional(t.StoreFee, in(t.Source.Asset))), p.where(), fact("Created", webui.Time(t.CreatedAt)), fact("Good until", webui.Time(t.ExpiresAt)),
+	}, t.Metadata, append(cash.linked, reference{onramp.ResourceOrderTemplate, t.RefreshedFromID})...)
+	allowed, allowedErr := v.Templates.Allowed(v.ctx, t.ID)
+	s.actions = []action{killCode(staff.DeleteTemplate(), slices.Contains(allowed, ordertemplate.ActionDelete), with(v, v.Templates.Cancel, t.ID))}
+	return s, cmp.Or(err, allowedErr)
 }
 
-func templateStory(t ordertemplate.Template) string {
-	cash := dollars(t.Source.AmountGross)
+func templateStory(t ordertemplate.Template, cash slipCash) string {
+	amount := templatePurchase(t).paid()
 	switch t.Status {
 	case ordertemplate.StatusConsumed:
-		return fmt.Sprintf("The customer paid %s at the till. The initiator has yet to start the purchase, and is asked again until it answers.", cash)
+		return fmt.Sprintf("The customer paid %s at the till. The initiator has yet to start the purchase, and is asked again until it answers.", amount) + cash.story
 	case ordertemplate.StatusCompleted:
-		return fmt.Sprintf("The customer paid %s at the till, and the purchase was started. The transaction shows whether the crypto has arrived.", cash)
+		return fmt.Sprintf("The customer paid %s at the till, and the purchase was started. The transaction shows whether the crypto has arrived.", amount) + cash.story
 	case ordertemplate.StatusRejected:
-		return fmt.Sprintf("The customer paid %s, and the initiator refused the purchase. The cash became an unapplied deposit on the customer's page.", cash)
+		return fmt.Sprintf("The customer paid %s, and the initiator refused the purchase.", amount) + cash.story
 	case ordertemplate.StatusExpired:
-		return fmt.Sprintf("The barcode expired unpaid on %s.", webui.Time(t.ExpiresAt))
+		return fmt.Sprintf("The barcode expired on %s.", webui.Time(t.ExpiresAt)) + cash.or(noCash)
 	case ordertemplate.StatusDeleted:
 		if t.DeletedReason == ordertemplate.DeletedByLimit {
-			return "The template was deleted unpaid, to make room for a newer one."
+			return "The template was deleted, to make room for a newer one." + cash.or(noCash)
 		}
-		return "The template was deleted unpaid."
+		return "The template was deleted." + cash.or(noCash)
 	}
-	return fmt.Sprintf("The customer has a barcode for exactly %s, good until %s. No cash has been applied to it yet.", cash, webui.Time(t.ExpiresAt))
+	return fmt.Sprintf("The customer has a barcode for exactly %s, good until %s.", amount, webui.Time(t.ExpiresAt)) + cash.or(noCashYet)
 }

@@ -13,7 +13,7 @@ func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) 
 	service := v.Transactions
 	allowed, err := service.Allowed(v.ctx, t.ID)
 	allows := func(a transaction.Action) bool { return slices.Contains(allowed, a) }
-	cash, delivery := dollars(t.Source.AmountGross), transactionPurchase(t).delivery()
+	cash, delivery := transactionPurchase(t).paid(), transactionPurchase(t).delivery()
 
 	approve := action{
 		Action: staff.ApproveTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionApprove),
@@ -21,7 +21,7 @@ func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) 
 		done: "The review is approved.", run: with(v, service.Approve, t.ID),
 	}
 	if t.VoidRefused {
-		approve.advice = "The till tried to void this payment. Check that the store still has the cash, as crypto cannot be taken back."
+		approve.advice = "The till tried to void this payment. Check that the shop still has the cash, as crypto cannot be taken back."
 	}
 	if t.DeliveryCancelled {
 		approve.consequence = fmt.Sprintf("Ends the review. The delivery has been cancelled, so %s becomes owed to the customer.", cash)
@@ -29,7 +29,7 @@ func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) 
 	}
 	refund := action{
 		Action: staff.CompleteRefund(), tone: webui.Primary, allowed: allows(transaction.ActionCompleteRefund),
-		consequence: fmt.Sprintf("Records that the store has handed %s back to the customer.", cash), advice: "No money is sent by this step.",
+		consequence: fmt.Sprintf("Records that the shop has handed %s back to the customer.", cash), advice: "No money is sent by this step.",
 		done: fmt.Sprintf("The refund of %s is recorded.", cash), run: with(v, service.CompleteRefund, t.ID),
 	}
 	if t.Contradiction != nil {
@@ -37,7 +37,7 @@ func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) 
 	}
 	return append([]action{approve, {
 		Action: staff.RejectTransaction(), tone: webui.Danger, allowed: allows(transaction.ActionReject),
-		consequence: fmt.Sprintf("Fails the purchase. No crypto is sent, and the customer is told to collect %s at the store.", cash),
+		consequence: fmt.Sprintf("Fails the purchase. No crypto is sent, and the customer is told to collect %s at the shop.", cash),
 		advice:      "If the money must not go back to the customer, as after a sanctions hit, freeze it instead.",
 		done:        fmt.Sprintf("The purchase is rejected, and %s is owed.", cash), run: with(v, service.Reject, t.ID),
 	}, refund, {

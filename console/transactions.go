@@ -36,13 +36,13 @@ func transactionBadge(s stage) webui.Value {
 }
 
 func transactionPurchase(t transaction.Transaction) purchase {
-	return purchase{t.Source.Leg, t.Destination.Leg, t.Destination.Destination, t.Rates, t.SponsorGasCost}
+	return purchase{t.Source.Asset, t.Source.Leg, t.Destination.Leg, t.Destination.Destination, t.Rates, t.SponsorGasCost}
 }
 
 func transactionSummary(t transaction.Transaction) summary {
 	return summary{
-		kind: onramp.ResourceTransaction, id: t.ID, detail: transactionDetail(t), status: transactionBadge(stageOf(t)), frozen: t.Frozen,
-		amount: dollars(t.Source.AmountGross), customerID: t.CustomerID, createdAt: t.CreatedAt,
+		kind: onramp.ResourceTransaction, id: t.ID, detail: transactionDetail(t), status: transactionBadge(stageOf(t)), frozen: t.Frozen, voided: t.VoidRefused,
+		amount: transactionPurchase(t).paid(), customerID: t.CustomerID, createdAt: t.CreatedAt,
 	}
 }
 
@@ -67,7 +67,7 @@ func (v *visit) transactions() (screen, error) {
 			return v.Transactions.List(v.ctx, params)
 		},
 		row: func(t transaction.Transaction) []webui.Value {
-			return v.row(transactionSummary(t), dollars(t.Source.FeesDeducted.Total), transactionPurchase(t).bought())
+			return v.row(transactionSummary(t), in(t.Source.Asset)(t.Source.FeesDeducted.Total), transactionPurchase(t).bought())
 		},
 	}.screen(v)
 }
@@ -82,9 +82,7 @@ func (v *visit) transaction() (screen, error) {
 	if c := t.Contradiction; c != nil {
 		s.Notices = append(s.Notices, contradiction("deliverer", strings.TrimSpace(fmt.Sprintf("it later answered “%s” %s", c.Outcome, c.TxHash)))...)
 	}
-	if t.VoidRefused {
-		s.Notices = append(s.Notices, voidWarning())
-	}
+	s.Notices = append(s.Notices, voidWarning(t.VoidRefused, false)...)
 	details := []webui.Fact{
 		fact("Customer", customerLink(t.CustomerID)), p.where(), fact("Delivery hash", webui.Code(t.Destination.TxHash)),
 		fact("Deliverer's reference", webui.Code(t.DeliveryReference)), fact("Delivery key", webui.Code(t.DeliveryKey)),

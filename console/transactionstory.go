@@ -10,7 +10,7 @@ import (
 )
 
 func transactionStory(t transaction.Transaction) string {
-	paid, delivery := "The customer paid "+dollars(t.Source.AmountGross).String(), transactionPurchase(t).delivery()
+	paid, delivery := "The customer paid "+transactionPurchase(t).paid().String(), transactionPurchase(t).delivery()
 	failure := aside(whyFailed(t))
 	switch stageOf(t) {
 	case stageCompleted:
@@ -18,9 +18,9 @@ func transactionStory(t transaction.Transaction) string {
 	case transaction.SubStatusUnderReview:
 		return fmt.Sprintf("%s. The delivery of %s waits for compliance, because %s. Do not tell the customer about the review.", paid, delivery, whyHeld(t)+aside(t.ReviewReason))
 	case transaction.SubStatusRefundPending:
-		return fmt.Sprintf("%s, and the purchase failed%s. The whole amount is owed in cash at the store, and an operator confirms when it has been paid.", paid, failure)
+		return fmt.Sprintf("%s, and the purchase failed%s. The whole amount is owed in cash at the shop, and an operator confirms when it has been paid.", paid, failure)
 	case transaction.SubStatusRefundCompleted:
-		return fmt.Sprintf("%s, and the purchase failed%s. The store has refunded the whole amount.", paid, failure)
+		return fmt.Sprintf("%s, and the purchase failed%s. The shop has refunded the whole amount.", paid, failure)
 	}
 	if t.LastError != "" {
 		return fmt.Sprintf("%s. The last attempt to send %s got no answer. It is tried again until the outcome is known.", paid, delivery)

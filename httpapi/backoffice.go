@@ -16,6 +16,8 @@ func (a *api) backOfficeRoutes() []route {
 		endpoint("GET /search", PermissionReadOperations, a.search),
 		endpoint("GET /backlog", PermissionReadOperations, a.backlog),
 		endpoint("GET /backlog/{queue}", PermissionReadOperations, a.waiting),
+		endpoint("GET /approvals/{id}", PermissionReadOperations, byID(a.BackOffice.Approval)),
+		action(staff.DeclineApproval(), audited(a.BackOffice.DeclineApproval)),
 		endpoint("GET /pauses", PermissionReadOperations, a.listPauses),
 		action(staff.StartPause(), onTarget(a.BackOffice.Pause)),
 		action(staff.EndPause(), onTarget(a.BackOffice.Resume)),

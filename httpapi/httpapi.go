@@ -57,8 +57,8 @@ type Config struct {
 	Events *onramp.Core
 	// Webhooks mounts /webhooks and /events/{id}/redeliver, and needs Events.
 	Webhooks *webhook.Service
-	// BackOffice mounts /search, /backlog, /pauses and the erasure of customers. It
-	// is the same core as Events: the two fields let a host mount either set alone.
+	// BackOffice mounts /search, /backlog, /approvals, /pauses and the erasure of
+	// customers. It is the same core as Events, so that a host can mount either set alone.
 	BackOffice *onramp.Core
 	// Wallet mounts /wallet.
 	Wallet *hotwallet.Wallet

@@ -40,8 +40,8 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 		{httpapi.Config{Transactions: e.Transactions}, []string{"/v0.9/transactions"}},
 		{httpapi.Config{CardOrders: e.CardOrders}, []string{"/api/v1/order", "/card-payments"}},
 		{httpapi.Config{Events: e.Core, Webhooks: e.config.Webhooks}, []string{"/events", "/webhooks"}},
-		{httpapi.Config{BackOffice: e.Core}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras"}},
-		{httpapi.Config{BackOffice: e.Core, Ledger: e.Ledger}, []string{"/search", "/backlog", "/pauses", "/customers/{id}/eras", "/ledger"}},
+		{httpapi.Config{BackOffice: e.Core}, []string{"/search", "/backlog", "/approvals", "/pauses", "/customers/{id}/eras"}},
+		{httpapi.Config{BackOffice: e.Core, Ledger: e.Ledger}, []string{"/search", "/backlog", "/approvals", "/pauses", "/customers/{id}/eras", "/ledger"}},
 		{httpapi.Config{Wallet: e.config.Wallet}, []string{"/wallet"}},
 		{httpapi.Config{Settlements: e.Settlements}, []string{"/settlements", "/breaks"}},
 	} {

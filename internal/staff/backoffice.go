@@ -21,3 +21,8 @@ func RedeliverEvent() Action {
 func EraseCustomer() Action {
 	return Action{Name: "erase", Label: "Erase personal data", Route: "POST /customers/{id}/erase", Needs: Erase, Event: onramp.EventErasureStarted}
 }
+
+// DeclineApproval ends a request for a second person.
+func DeclineApproval() Action {
+	return Action{Name: "decline", Label: "Decline", Route: "POST /approvals/{id}/decline", Needs: Settle, Event: onramp.EventApprovalDeclined}
+}

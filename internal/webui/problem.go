@@ -46,7 +46,7 @@ func (s *Site) Explain(r *http.Request, err error) Problem {
 	case onramp.ErrInvalidArgument:
 		return Problem{http.StatusBadRequest, "Check what you entered", sentence(strings.TrimSpace(fieldName(fault.Param) + " " + fault.Message))}
 	}
-	if _, ok := errors.AsType[*onramp.TransitionError](err); ok { // its message is made of constants
+	if cause, ok := errors.AsType[*onramp.TransitionError](err); ok && fault.Message == cause.Error() { // which is made of constants
 		return Problem{http.StatusUnprocessableEntity, "That is not possible now", "Nothing was changed. Reload the page to see how things stand."}
 	}
 	text := sentence(fault.Message)
@@ -69,6 +69,8 @@ func fieldName(param string) string {
 		return ""
 	case "q":
 		return "the search"
+	case "from", "to":
+		return "the date “" + name + "”"
 	}
 	return "the " + strings.ToLower(Words(name))
 }

@@ -16,10 +16,11 @@ func WhyRefused(reason retail.Reason) string {
 		retail.ReasonVoided:              "the till had voided the payment",
 		retail.ReasonUnknownCode:         "the code is not known",
 		retail.ReasonAlreadyPaid:         "the code had been paid already",
+		retail.ReasonCodeCancelled:       "the code had been cancelled",
 		retail.ReasonCodeRevoked:         "the code had been replaced or deleted",
 		retail.ReasonPaymentInProgress:   "another till was taking cash for the same code",
 		retail.ReasonCodeExpired:         "the code had expired",
-		retail.ReasonWrongLocation:       "the code is for another store",
+		retail.ReasonWrongLocation:       "the code is for another shop",
 		retail.ReasonAmountMismatch:      "the amount is not the one agreed",
 		retail.ReasonAboveMaximum:        "the amount is above the network's maximum",
 		retail.ReasonBelowMinimum:        "the amount is below the network's minimum",
@@ -77,7 +78,7 @@ func Happening(name onramp.EventName) (string, Tone) {
 	case onramp.EventDepositUnapplied:
 		return "Cash taken, and not applied", Warning
 	case onramp.EventDepositReturned:
-		return "Cash handed back", Good
+		return "Return recorded", Good
 	case onramp.EventDepositVoidRefused:
 		return "The till tried to void cash that it had reported", Danger
 	case onramp.EventCardOrderTransactionComplete:

@@ -6,10 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ordertemplate"
-	"github.com/onramp/onramp/pricing"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/barcode"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
@@ -17,7 +19,7 @@ import (
 
 const cashHref = "./"
 
-func dollars(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, pricing.Currency) }
+func (s slip) money(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, s.currency) }
 
 func fact(label string, value webui.Value) webui.Fact { return webui.Fact{Label: label, Value: value} }
 
@@ -53,9 +55,9 @@ func (v *visit) slipForm() (webui.Panel, error) {
 	form := v.form("slip", []webui.Field{
 		customer,
 		{Name: "kind", Label: "Kind of slip", Options: []webui.Option{
-			{Value: "cash-in", Label: "Cash-in: a short code, for one store"}, {Value: "template", Label: "Order template: a barcode, for a fixed amount"},
+			{Value: "cash-in", Label: "Cash-in: a short code, for one shop"}, {Value: "template", Label: "Order template: a barcode, for a fixed amount"},
 		}},
-		v.networkField(""), {Kind: webui.Decimal, Name: "amount", Label: "Cash, in USD", Value: "200.00", Required: true}, asset,
+		v.networkField(""), {Kind: webui.Decimal, Name: "amount", Label: "Cash, in the network's currency", Value: "200.00", Required: true}, asset,
 	}, webui.Button{Label: "Get a slip", Tone: webui.Primary})
 	if v.r.Method != http.MethodPost { // the link to another slip keeps its kind and network
 		form.Fill(v.r.URL.Query())
@@ -66,13 +68,23 @@ func (v *visit) slipForm() (webui.Panel, error) {
 func (v *visit) networkField(chosen string) webui.Field {
 	field := webui.Field{Name: "network", Label: "Retail network", Value: cmp.Or(chosen, sandbox.GreenDot)}
 	for _, name := range v.Till.Networks() {
-		field.Options = append(field.Options, webui.Option{Value: name, Label: name})
+		currency, _ := v.Till.Currency(name) // of a network that it has just named
+		field.Options = append(field.Options, webui.Option{Value: name, Label: name + ", in " + webui.Ticker(currency.String())})
 	}
 	return field
 }
 
+// cash reads a form's amount, in the currency of its network.
+func (v *visit) cash() (decimal.Decimal, error) {
+	currency, err := v.Till.Currency(v.param("network"))
+	if err != nil {
+		return decimal.Decimal{}, err
+	}
+	return webui.ParseMoney(v.param("amount"), currency.String())
+}
+
 func (v *visit) getSlip() (string, webui.Notice, error) {
-	amount, err := webui.ParseMoney(v.param("amount"), "usd")
+	amount, err := v.cash()
 	if err != nil {
 		return "", webui.Notice{}, err
 	}
@@ -98,12 +110,12 @@ func (v *visit) getSlip() (string, webui.Notice, error) {
 func (v *visit) slipPanel(s slip) (webui.Panel, error) {
 	image, err := barcode.PNG(s.code, barcode.Options{ModuleWidth: 2})
 	table := &webui.Table{Columns: []webui.Column{{Label: "Item"}, {Label: "Amount", Figure: true}}}
-	table.Add(webui.Text("Cash for the purchase"), dollars(s.cash.AmountGross))
+	table.Add(webui.Text("Cash for the purchase"), s.money(s.cash.AmountGross))
 	if s.storeFee != nil {
-		table.Add(webui.Text("The store's own fee"), dollars(*s.storeFee))
+		table.Add(webui.Text("The shop's own fee"), s.money(*s.storeFee))
 	}
-	table.AddTotal(webui.Text("Total to bring"), dollars(*cmp.Or(s.total, &s.cash.AmountGross)))
-	table.Add(webui.Text("Fees, taken from the cash"), dollars(s.cash.FeesDeducted.Total))
+	table.AddTotal(webui.Text("Total to bring"), s.money(*cmp.Or(s.total, &s.cash.AmountGross)))
+	table.Add(webui.Text("Fees, taken from the cash"), s.money(s.cash.FeesDeducted.Total))
 	table.Add(webui.Text("Crypto for the customer"), webui.Money(s.destination.AmountNet.Decimal, s.destination.Asset))
 	return webui.Panel{
 		Title: "1. The customer's slip", More: v.inConsole(s.id), Table: table,
@@ -118,20 +130,21 @@ func (v *visit) slipPanel(s slip) (webui.Panel, error) {
 // arrival follows the purchase that a slip has started.
 func (v *visit) arrival(s slip) (webui.Panel, error) {
 	panel := webui.Panel{Title: "3. The crypto arrives"}
-	if s.transactionID == "" {
+	transactionID, err := v.otherCash(&panel, s)
+	if transactionID == "" || err != nil {
 		panel.Empty = "Nothing has been bought yet. The purchase appears here once a till has taken the cash, and the library has accepted it."
-		return panel, nil
+		return panel, err
 	}
-	t, err := v.Transactions.Get(v.ctx, s.transactionID)
+	t, err := v.Transactions.Get(v.ctx, transactionID)
 	if err != nil {
 		return panel, err
 	}
 	crypto := webui.Money(t.Destination.AmountNet.Decimal, t.Destination.Asset).String()
 	switch panel.More = v.inConsole(t.ID); {
 	case t.Status == transaction.StatusCompleted:
-		panel.Statement, panel.Facts = crypto+" arrived in the customer's wallet.", []webui.Fact{fact("Hash", webui.Code(t.Destination.TxHash))}
+		panel.Statement, panel.Facts = crypto+" arrived in the customer's wallet.", append(panel.Facts, fact("Hash", webui.Code(t.Destination.TxHash)))
 	case t.Status == transaction.StatusFailed:
-		panel.Statement = "The purchase failed, so the store refunds the cash. An operator confirms that in the console."
+		panel.Statement = "The purchase failed, so the shop refunds the cash. An operator confirms that in the console."
 	case t.SubStatus == transaction.SubStatusUnderReview:
 		panel.Statement = crypto + " is held for review. Sign in to the console as compliance to approve it."
 	default:
@@ -139,6 +152,24 @@ func (v *visit) arrival(s slip) (webui.Panel, error) {
 	}
 	panel.Timeline, err = v.timeline(t.ID)
 	return panel, err
+}
+
+// otherCash lists the cash that tills took for a slip and that has bought nothing.
+// It returns the slip's latest purchase, which an operator may have made with such cash.
+func (v *visit) otherCash(panel *webui.Panel, s slip) (transactionID string, err error) {
+	if s.id == "" {
+		return "", nil
+	}
+	deposits, err := v.Till.List(v.ctx, retail.ListParams{ResourceID: s.id})
+	for _, d := range deposits.Data {
+		switch {
+		case d.Status == retail.StatusApplied && d.ResourceID == s.id:
+			transactionID = cmp.Or(transactionID, d.TransactionID)
+		case d.Status != retail.StatusApplied && !d.ReceivedAt.IsZero():
+			panel.Facts = append(panel.Facts, fact("A till took", s.money(*d.Amount).To(v.inConsole(d.ID).Href).With(fate(d))))
+		}
+	}
+	return cmp.Or(transactionID, s.transactionID), err
 }
 
 // timeline lists a resource's events.

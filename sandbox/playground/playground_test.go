@@ -85,8 +85,9 @@ func TestBuyingWithCash(t *testing.T) {
 		button     string
 		want       []string
 	}{
-		"a cash-in":  {nil, nil, "Take the cash", []string{"The store's own fee 3.95 USD Total to bring 203.95 USD", "192.00 USDC arrived"}},
+		"a cash-in":  {nil, nil, "Take the cash", []string{"The shop's own fee 3.95 USD Total to bring 203.95 USD", "192.00 USDC arrived"}},
 		"a template": {[]string{"kind", "template", "network", "cornershop", "asset", "eth"}, nil, "Take the cash", []string{"Total to bring 200.00 USD", "0.0762 ETH arrived"}},
+		"yen":        {[]string{"network", "konbini", "amount", "5,000"}, nil, "Take the cash", []string{"Total to bring 5,000 JPY", "USDC arrived"}},
 		"a review":   {[]string{"customer", "review"}, nil, "Take the cash", []string{"192.00 USDC is held for review"}},
 		"a failure":  {[]string{"customer", "refuse"}, nil, "Take the cash", []string{"The purchase failed"}},
 		"too much":   {nil, []string{"amount", "600"}, "Take the cash", []string{"told not to take the cash. The amount is above the network's maximum.", "Nothing has been bought"}},

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/webtest"
+	"github.com/onramp/onramp/retail"
 )
 
 func TestAFormPaysForACardOnlyOnce(t *testing.T) {
@@ -61,4 +62,15 @@ func TestErasingACustomerReachesTheDirectory(t *testing.T) {
 		t.Errorf("the directory still has %+v", row)
 	}
 	paid.Click("Get another slip").Shows(ok).Lacks(id)
+}
+
+func TestASlipKeepsItsLateCash(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	slip := s.enter(t, "Buy with cash").Form("Get a slip").Submit().Form("Forward 1 d").Submit()
+	slip.Form("Take it without asking").Submit().Follow("").Shows(ok, "A till took 200.00 USD It bought nothing, because the code had expired.")
+	late := flowtest.Must(s.Till.List(t.Context(), retail.ListParams{}))(t).Data[0]
+	flowtest.Must(s.Till.Apply(t.Context(), late.ID, flowtest.Operator()))(t)
+	flowtest.Equal(t, "error", s.Advance(t.Context(), 0), nil)
+	slip.Follow("").Shows(ok, "192.00 USDC arrived").Lacks("Nothing has been bought", "bought nothing")
 }

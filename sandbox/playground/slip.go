@@ -20,13 +20,13 @@ import (
 
 // slip is what a customer takes to a store: a cash-in or an order template.
 type slip struct {
-	id, kind, customerID, status string
-	network, code, store         string
-	cash                         pricing.Leg
-	storeFee, total              *onramp.Amount
-	destination                  pricing.Destination
-	expiresAt                    time.Time
-	transactionID                string
+	id, kind, customerID, status   string
+	network, code, store, currency string
+	cash                           pricing.Leg
+	storeFee, total                *onramp.Amount
+	destination                    pricing.Destination
+	expiresAt                      time.Time
+	transactionID                  string
 }
 
 // wish is what a customer asks for.
@@ -74,14 +74,14 @@ func findSlip(ctx context.Context, system *sandbox.System, id string) (slip, err
 
 func cashInSlip(c cashin.CashIn) slip {
 	return slip{
-		id: c.ID, kind: "cash-in", customerID: c.CustomerID, status: string(c.Status), network: c.RetailNetwork, code: c.Instructions.Code, store: c.Instructions.LocationName,
+		id: c.ID, currency: c.Source.Asset, kind: "cash-in", customerID: c.CustomerID, status: string(c.Status), network: c.RetailNetwork, code: c.Instructions.Code, store: c.Instructions.LocationName,
 		cash: c.Source.Leg, storeFee: c.StoreFee, total: c.TotalToBring, destination: c.Destination, expiresAt: c.Instructions.ExpiresAt, transactionID: c.TransactionID,
 	}
 }
 
 func templateSlip(t ordertemplate.Template) slip {
 	return slip{
-		id: t.ID, kind: "template", customerID: t.CustomerID, status: strings.ToLower(string(t.Status)), network: t.RetailNetwork, code: t.Barcode, store: "Any store of the network",
+		id: t.ID, currency: t.Source.Asset, kind: "template", customerID: t.CustomerID, status: strings.ToLower(string(t.Status)), network: t.RetailNetwork, code: t.Barcode, store: "Any shop of the network",
 		cash: t.Source.Leg, storeFee: t.StoreFee, total: t.TotalToBring, destination: t.Destination, expiresAt: t.ExpiresAt, transactionID: t.TransactionID,
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/retail"
 )
@@ -18,7 +17,7 @@ func (v *visit) tillPanel(s slip) webui.Panel {
 	}
 	form := v.form("pay", []webui.Field{
 		v.networkField(s.network), {Name: "code", Label: "Code", Value: s.code, Required: true},
-		{Kind: webui.Decimal, Name: "amount", Label: "Cash, in USD", Value: amount, Required: true},
+		{Kind: webui.Decimal, Name: "amount", Label: "Cash", Value: amount, Required: true},
 	},
 		webui.Button{Label: "Take the cash", Tone: webui.Primary},
 		webui.Button{Label: "Take it without asking", Name: "unasked", Value: "yes"},
@@ -33,7 +32,7 @@ func (v *visit) tillPanel(s slip) webui.Panel {
 }
 
 func (v *visit) payAtTill() (string, webui.Notice, error) {
-	amount, err := webui.ParseMoney(v.param("amount"), "usd")
+	amount, err := v.cash()
 	if err != nil {
 		return "", webui.Notice{}, err
 	}
@@ -49,7 +48,7 @@ func (v *visit) payAtTill() (string, webui.Notice, error) {
 		}
 	}
 	deposit, err := v.Till.Deposit(v.ctx, message)
-	outcome := webui.Notice{Title: fmt.Sprintf("The till took %s.", dollars(onramp.Amount{Decimal: amount})), Text: "The cash paid for a purchase."}
+	outcome := webui.Notice{Title: fmt.Sprintf("The till took %s.", webui.Money(amount, deposit.Currency.String())), Text: "The cash paid for a purchase."}
 	if deposit.Status != retail.StatusApplied {
 		outcome.Tone = webui.Warning
 		outcome.Text = fate(deposit)
