@@ -132,7 +132,8 @@ func (p *paymentRecord) Frozen() bool { return p.Freeze.On() }
 // key names the payment to the issuer and the deliverer. It comes only from the
 // chain, so a restored backup that records the payment anew gets the same key.
 func (p *paymentRecord) key() string {
-	return "pay_" + ids.Hash(fmt.Sprint(p.ChainID), p.Hash, p.Sender, p.Recipient, p.Asset)
+	const length = 25 // 150 bits, and no longer than an order's id
+	return "pay_" + ids.Hash(fmt.Sprint(p.ChainID), p.Hash, p.Sender, p.Recipient, p.Asset)[:length]
 }
 
 func (p *paymentRecord) owed() decimal.Decimal {

@@ -24,9 +24,6 @@ const (
 	rescanAfter = 3 * time.Hour
 	// maxRescans bounds the ranges that wait for their second reading.
 	maxRescans = 24
-	// longestScanWait is more than any retry waits, so a longer wait comes from a
-	// clock that was ahead.
-	longestScanWait = 15 * time.Minute
 	// inheritedBefore is how much older than the first scan a transfer must be to
 	// count as money that the host dealt with before the library did.
 	inheritedBefore = 24 * time.Hour
@@ -114,8 +111,7 @@ func (s *Service) askForScans(u *write.Unit) error {
 		u.Put(today)
 	}
 	for _, p := range positions {
-		idle := p.Retry.At.IsZero() || p.Retry.At.After(u.Now.Add(longestScanWait))
-		if idle && p.Terms.ChainID == terms.ChainID && u.Now.Before(p.KeepUntil) {
+		if p.Retry.At.IsZero() && p.Terms.ChainID == terms.ChainID && u.Now.Before(p.KeepUntil) {
 			p.Retry.At = u.Now
 			u.Put(p)
 		}

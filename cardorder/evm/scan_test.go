@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -151,5 +154,61 @@ func TestFirstScanMakesUpForItsDelay(t *testing.T) {
 		request := scanFrom(0)
 		request.Delay = delay
 		flowtest.Equal(t, fmt.Sprint("the start after ", delay), flowtest.Must(readerOf(t, newFakeNode(), 0).Scan(t.Context(), request))(t).Next, next)
+	}
+}
+
+// limited lets a few requests through, and then answers as a node whose quota is used up.
+type limited struct {
+	*fakeNode
+	left *int
+}
+
+func (n limited) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if *n.left--; *n.left < 0 {
+		w.Header().Set("Retry-After", "3600")
+		w.WriteHeader(http.StatusTooManyRequests)
+		return
+	}
+	n.fakeNode.ServeHTTP(w, r)
+}
+
+func TestAScanGoesOnFromTheRequestThatARateLimitStopped(t *testing.T) {
+	node, left, request := newFakeNode(), 0, scanFrom(100)
+	node.pay(110)
+	node.pay(120)
+	node.pay(150)
+	request.Until = time.Unix(minedAt-100, 0)
+	reader := readerOf(t, limited{node, &left}, 0)
+	got := "unavailable"
+	for scans := 0; got == "unavailable" && scans < 20; scans++ {
+		left = 2 // the chain's id, and one more
+		got = swept(reader.Scan(t.Context(), request))
+	}
+	flowtest.Equal(t, "scan", got, "[110 120 150] then 181") // so the range was not narrowed either
+	flowtest.Equal(t, "searches", len(slices.DeleteFunc(node.asked, func(question string) bool { return question != "logs" })), 1)
+}
+
+func TestARangeThatIsRefusedUnderAnHTTPErrorIsNarrowed(t *testing.T) {
+	for _, status := range []int{http.StatusBadRequest, http.StatusRequestEntityTooLarge, http.StatusInternalServerError} {
+		node := newFakeNode()
+		node.widest = 60
+		node.pay(150)
+		reader := readerOf(t, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			reply := httptest.NewRecorder()
+			if node.ServeHTTP(reply, r); strings.Contains(reply.Body.String(), `"error"`) {
+				w.WriteHeader(status)
+			}
+			_, _ = reply.Body.WriteTo(w)
+		}), 0)
+		flowtest.Equal(t, fmt.Sprint("under ", status), swept(reader.Scan(t.Context(), scanFrom(101))), "[150] then 151")
+	}
+}
+
+func TestAnIdleScanMakesFewRequests(t *testing.T) {
+	node, request := newFakeNode(), scanFrom(9)
+	request.Until = time.Unix(minedAt, 0).Add(-15*time.Minute + 2*time.Second) // a minute of blocks is old enough
+	flowtest.Equal(t, "scan", swept(readerOf(t, node, 0).Scan(t.Context(), request)), "[] then 21")
+	if len(node.asked) > 9 {
+		t.Errorf("the scan asked %q", node.asked)
 	}
 }

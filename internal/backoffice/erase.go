@@ -10,6 +10,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/eth"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
@@ -41,6 +42,9 @@ type erasure struct {
 	Cursor      string   `json:"cursor,omitempty"`
 	Subject     string   `json:"subject,omitempty"`
 	EventCursor string   `json:"eventCursor,omitempty"`
+	// Wallets are the customer's addresses that remain. A card payment that nobody
+	// claimed is About its sender.
+	Wallets []string `json:"wallets,omitempty"`
 }
 
 func (e *erasure) Place() kernel.Place {
@@ -81,9 +85,32 @@ func (o *office) Erase(ctx context.Context, customerID string, params onramp.Era
 			ID: id, CustomerID: customerID, Actor: params.Audit.Actor, StartedAt: u.Now, Due: u.Now, Left: kinds,
 			ComplianceNotes: params.ComplianceNotes || previous != nil && previous.FinishedAt.IsZero() && previous.ComplianceNotes,
 		}
+		if e.Wallets, err = o.walletsOf(u, customerID); err != nil {
+			return onramp.Erasure{}, err
+		}
 		e.emit(u, onramp.EventErasureStarted, params.Audit.Note)
 		return e.view(), nil
 	})
+}
+
+// walletsOf returns a customer's addresses in lower case, if the store has any card payment.
+func (o *office) walletsOf(u *write.Unit, customerID string) (wallets []string, err error) {
+	some, err := o.core.Store(u.Context()).List(u.Context(), store.Query{Kind: kernel.KindCardPayment, Limit: 1})
+	if err != nil {
+		return nil, check.Unavailable(err)
+	} else if len(some) == 0 {
+		return nil, nil
+	}
+	customer, err := u.Customer(customerID)
+	if customer == nil {
+		return nil, err
+	}
+	for _, wallet := range customer.Wallets {
+		if address := check.Fold(wallet); eth.CheckAddress(address) == nil {
+			wallets = append(wallets, address)
+		}
+	}
+	return wallets, nil
 }
 
 func (o *office) ErasureStatus(ctx context.Context, customerID string) (status onramp.ErasureStatus, err error) {

@@ -42,6 +42,12 @@ func (o *office) advance(u *write.Unit, e *erasure) error {
 	case !e.FinishedAt.IsZero():
 		e.Due = time.Time{}
 		return o.removeNote(u, e)
+	case len(e.Left) == 0 && len(e.Wallets) > 0:
+		done, err := o.eraseEvents(u, e, e.Wallets[0], nil)
+		if done {
+			e.Wallets = e.Wallets[1:]
+		}
+		return err
 	case len(e.Left) == 0:
 		if done, err := o.eraseEvents(u, e, e.CustomerID, nil); !done {
 			return err

@@ -103,3 +103,46 @@ func TestRefusalThatTheWorkerFindsFreesTheNextAttempt(t *testing.T) {
 		flowtest.Equal(s.T, "the corrected attempt", s.do(s.card(o, pin())).Status, created)
 	})
 }
+
+func TestOnePaymentMakesOneCardAcrossARestore(t *testing.T) {
+	inMemory(t, func(s shop) {
+		for name, refusals := range map[string]int{"at the first attempt": 0, "after a refusal": 1} {
+			s.run(name, func(s shop) {
+				id, hash := s.Customer(hasWallet), s.send(wallet, "30.23")
+				buy := func(s shop) order {
+					o := s.do(s.create(params{CustomerID: id}))
+					s.do(s.attach(o, hash), s.confirm(o))
+					for range refusals {
+						s.Edit(id, issuing(sandbox.Refuse))
+						s.answers(onramp.ErrCardRefused, s.card(o, pin()))
+						s.Edit(id, issuing(sandbox.Succeed))
+					}
+					return s.do(s.card(o, pin()))
+				}
+				var lost order
+				again := buy(s.restored(func() { lost = buy(s) }))
+				flowtest.Equal(s.T, "the card", again.Card.ID, lost.Card.ID)
+				flowtest.Equal(s.T, "cards", s.cards(again), 1)
+			})
+		}
+	})
+}
+
+func TestPaymentOfALostOrderIsNotReturnedBesideItsCard(t *testing.T) {
+	inMemory(t, func(s shop) {
+		id, hash := s.Customer(hasWallet), s.send(wallet, "30.23")
+		var lost order
+		s = s.restored(func() {
+			lost = s.do(s.create(params{CustomerID: id}))
+			lost = s.do(s.attach(lost, hash), s.confirm(lost), s.card(lost, pin()))
+		}, scanning)
+		s.Wait(grace)
+		p := s.payment(hash)
+		s.answers(onramp.ErrOverrideRequired, s.giveBack(p, false))
+		flowtest.Equal(s.T, "the queue", s.waiting(onramp.QueueContradictions), []string{p.ID})
+
+		o := s.do(s.create(params{CustomerID: id}))
+		flowtest.Equal(s.T, "the new order's card", s.do(s.apply(p, o), s.card(o, pin())).Card.ID, lost.Card.ID)
+		flowtest.Equal(s.T, "the queue", s.waiting(onramp.QueueContradictions), nil)
+	})
+}

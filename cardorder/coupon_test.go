@@ -154,7 +154,7 @@ func TestMalformedCouponIsTheProvidersFault(t *testing.T) {
 	each(t, func(s shop) {
 		o, huge, tiny := s.open(), decimal.New(1, 1_000_000_000), decimal.New(1, -1_000_000_000)
 		for param, coupons := range map[string][]cardorder.Coupon{
-			"amount":  {off("-1"), off("0.005"), off(strings.Repeat("9", 41)), {Amount: huge}, {Amount: tiny}},
+			"amount":  {off("-1"), off(strings.Repeat("9", 41)), {Amount: huge}, {Amount: tiny}},
 			"rate":    {share("-0.1"), share("1.01"), {Rate: huge}, {Rate: tiny}, {Amount: flowtest.Dec("1"), Rate: flowtest.Dec("0.1")}},
 			"maxUses": {{MaxUses: -1}},
 		} {
@@ -163,5 +163,7 @@ func TestMalformedCouponIsTheProvidersFault(t *testing.T) {
 				s.refuses(onramp.ErrUnavailable, "", s.with(func(w *wiring) { w.CardOrders.Coupons = fixedCoupon(coupon) }).coupon(o, "ANY"))
 			}
 		}
+		halfACent := s.with(func(w *wiring) { w.CardOrders.Coupons = fixedCoupon(off("0.005")) })
+		s.refuses(onramp.ErrUnavailable, "", halfACent.coupon(o, "ANY"))
 	})
 }

@@ -92,3 +92,29 @@ func TestIdempotencyKey(t *testing.T) {
 		flowtest.Equal(s.T, "a day later", s.do(s.create(other)).Virtual, true)
 	})
 }
+
+func TestAnOrderThatCostsMoneyNeedsAWalletOnFile(t *testing.T) {
+	inMemory(t, func(s shop) {
+		s.offer("FREE", share("1"))
+		s.offer("TEN", off("10"))
+		for _, wallets := range [][]string{nil, {" "}, {"wlt_1"}} {
+			id := s.Customer(func(c *person) { c.Wallets = wallets })
+			s.refuses(onramp.ErrCustomerNotEligible, "customerId", s.create(params{CustomerID: id}))
+			s.refuses(onramp.ErrCustomerNotEligible, "customerId", s.create(params{CustomerID: id, CouponCode: "TEN"}))
+			free := s.do(s.create(params{CustomerID: id, CouponCode: "FREE"}))
+			s.refuses(onramp.ErrCustomerNotEligible, "customerId", s.coupon(free, "TEN"))
+			s.is(s.do(s.confirm(free)), ready)
+		}
+		s.with(anySender).open(noWallet)
+	})
+}
+
+func TestACustomerCannotConfirmAStrangersPayment(t *testing.T) {
+	inMemory(t, func(s shop) {
+		payer, thief := s.do(s.create(params{CustomerID: s.Customer()})), s.do(s.create(params{CustomerID: s.Customer()}))
+		hash := s.pay(payer)
+		s.Edit(thief.CustomerID, noWallet)
+		s.answers(onramp.ErrPaymentMismatch, s.confirm(s.do(s.attach(thief, hash))))
+		s.is(s.do(s.attach(payer, hash), s.confirm(payer)), ready)
+	})
+}

@@ -175,10 +175,29 @@ func TestLateAnswers(t *testing.T) {
 func TestStalledCallerSendsNothingAfterItsDeadline(t *testing.T) {
 	each(t, func(s shop) {
 		o := s.paid()
-		slowCommit := &flowtest.Interrupted{Store: s.Store, At: 2, Do: func() { s.Clock.Advance(quiet) }}
+		slowCommit := &flowtest.Interrupted{Store: s.Store, At: 4, Do: func() { s.Clock.Advance(quiet) }}
 		s.answers(onramp.ErrUnavailable, s.with(slowCommit.Wire).card(o, pin()))
 		s.Wait(time.Minute)
 		s.do(s.refund(o))
 		flowtest.Equal(s.T, "cards", s.cards(o), 0)
+	})
+}
+
+func TestWorkThatAFastClockPlannedIsNotPutOff(t *testing.T) {
+	inMemory(t, func(s shop) {
+		doubted, watched := s.paid(issuing(sandbox.StayPending)), s.open()
+		ahead := s.with(scanning, func(w *wiring) { w.Core.Clock = sandbox.NewClock(s.Clock.Now().Add(day)) })
+		ahead.answers(onramp.ErrUnavailable, ahead.card(doubted, pin()))
+		ahead.do(ahead.attach(watched, s.pay(watched)))
+		ahead.Wait(0)
+
+		s = s.with(scanning)
+		unclaimed := s.send(wallet, "1")
+		for range 4 {
+			s.Wait(10 * time.Minute)
+		}
+		s.do(s.refund(doubted))
+		s.is(watched, ready)
+		s.books(unclaimed, owed(cardorder.PaymentReasonUnclaimed, "1.00"))
 	})
 }

@@ -165,3 +165,71 @@ func TestFirstScanSaysHowLongItWasDelayed(t *testing.T) {
 		flowtest.Equal(s.T, "delays", delays, []time.Duration{0, time.Hour, 2 * time.Hour})
 	})
 }
+
+func TestScanningIsOnByDefault(t *testing.T) {
+	t.Parallel()
+	s := shop{Env: flowtest.New(t, flowtest.Memory(t))}
+	hash := s.send(wallet, "30.23")
+	s.Wait(grace)
+	s.books(hash, owed(cardorder.PaymentReasonUnclaimed, "30.23"))
+}
+
+// forgetful has the node answer "no logs" while wrong is set, and counts its readings of block 1.
+func forgetful(wrong *bool, readings *int) func(*wiring) {
+	return func(w *wiring) {
+		whole := w.CardOrders.Chain.(cardorder.Scanner)
+		w.CardOrders.Chain = scanner{w.CardOrders.Chain, func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+			result, err := whole.Scan(context.Background(), r)
+			if r.From == 1 {
+				*readings++
+			}
+			if *wrong {
+				result.Transactions = nil
+			}
+			return result, err
+		}}
+	}
+}
+
+func TestEachRangeIsReadASecondTimeHoursLater(t *testing.T) {
+	wrong, readings := true, 0
+	inMemory(t, func(s shop) {
+		for range 150 { // more than one scan reads
+			s.send(wallet, "1")
+		}
+		s.Wait(day) // the blocks are old, but the hours count from the first reading
+		wrong = false
+		s.Wait(3*time.Hour - time.Minute)
+		flowtest.Equal(s.T, "payments", len(s.payments(cardorder.PaymentListParams{})), 0)
+		s.Wait(time.Minute)
+		flowtest.Equal(s.T, "payments", len(s.payments(cardorder.PaymentListParams{})), 150)
+		s.Wait(day)
+		flowtest.Equal(s.T, "readings", readings, 2)
+	}, scanning, forgetful(&wrong, &readings))
+}
+
+func TestAFormerRecipientIsScannedWhileItsOrdersLast(t *testing.T) {
+	inMemory(t, func(s shop) {
+		s.Wait(0)
+		s = s.with(scanning, func(w *wiring) { w.CardOrders.Terms.Recipient = stranger })
+		inTime := s.send(wallet, "1")
+		s.Wait(30 * day)
+		s.books(inTime, owed(cardorder.PaymentReasonUnclaimed, "1.00"))
+		s.Wait(day)
+		late := s.send(wallet, "1")
+		s.Wait(time.Hour)
+		s.books(late)
+	}, scanning)
+}
+
+func TestMoneyFromBeforeTheFirstScanNeedsTheOverride(t *testing.T) {
+	inMemory(t, func(s shop) {
+		old := s.send(wallet, "5")
+		s.Clock.Advance(2 * day)
+		s = s.with(scanning, func(w *wiring) { w.CardOrders.ScanFrom = 1 })
+		recent := s.send(wallet, "6")
+		s.Wait(grace)
+		s.returnsOnlyOverridden(s.payment(old))
+		s.do(s.giveBack(s.payment(recent), false))
+	})
+}

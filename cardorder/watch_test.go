@@ -2,6 +2,7 @@ package cardorder_test
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -224,4 +225,61 @@ func TestUnpaidOrderIsAbandoned(t *testing.T) {
 			s.is(paid, ready)
 		}
 	})
+}
+
+func TestACustomersOpenWatchesAreBounded(t *testing.T) {
+	inMemory(t, func(s shop) {
+		var asked atomic.Int64
+		s = s.with(func(w *wiring) {
+			chain := w.CardOrders.Chain
+			w.CardOrders.Chain = chainFunc(func(chainID uint64, hash string) (cardorder.Receipt, error) {
+				asked.Add(1)
+				return chain.Receipt(context.Background(), chainID, hash)
+			})
+		})
+		slow := s.watched(payment())
+		noisy, replaced := s.do(s.create(params{CustomerID: slow.CustomerID})), s.send(wallet, "5")
+		s.do(s.attach(noisy, replaced))
+		for i := range 100 {
+			s.do(s.attach(noisy, fmt.Sprintf("0x%064x", i+1)))
+		}
+		s.Wait(grace)
+		s.books(replaced, owed(cardorder.PaymentReasonInsufficient, "5.00")) // a displaced watch still asks once
+
+		asked.Store(0)
+		s.Wait(time.Hour)
+		flowtest.Equal(s.T, "hashes that are still asked about", asked.Load(), 10)
+		s.finalize(slow)
+		s.Wait(time.Hour)
+		s.is(slow, ready) // the oldest watch, but its order awaited it
+	})
+}
+
+func TestManyOrdersShareTheBoundAndAConfirmationWatchesAgain(t *testing.T) {
+	inMemory(t, func(s shop) {
+		first := s.watched(payment())
+		for i := range 10 {
+			s.do(s.attach(s.do(s.create(params{CustomerID: first.CustomerID})), fmt.Sprintf("0x%064x", i+1)))
+		}
+		s.Wait(time.Minute)
+		s.history(first, "created updated watchEnded")
+		s.answers(onramp.ErrPaymentPending, s.confirm(first))
+		s.Wait(time.Minute)
+		s.finalize(first)
+		s.Wait(time.Minute)
+		s.is(first, ready)
+	})
+}
+
+func TestAbandonmentWaitsForAHashThatMayYetPay(t *testing.T) {
+	inMemory(t, func(s shop) {
+		slow, lost := s.watched(payment()), s.watched(payment())
+		s.Wait(2 * time.Hour)
+		s.is(slow, pending)
+		s.finalize(slow)
+		s.Wait(day)
+		s.Wait(time.Hour)
+		s.is(slow, ready)
+		s.history(lost, "created updated watchEnded cancelled")
+	}, func(w *wiring) { w.CardOrders.AbandonAfter = time.Hour })
 }
