@@ -18,7 +18,9 @@ func (v *visit) home() (screen, error) {
 		s.Side = append(s.Side, v.settled(v.lastMonth(&s)))
 	}
 	if v.Wallet != nil {
-		s.Side = append(s.Side, v.settled(v.walletGlance(&s)))
+		for _, wallet := range v.Wallet.All() {
+			s.Side = append(s.Side, v.settled(v.walletGlance(&s, wallet)))
+		}
 	}
 	if len(v.core.PauseTargets()) > 0 {
 		s.Side = append(s.Side, v.settled(v.activePauses(&s)))

@@ -11,6 +11,7 @@ import (
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
+	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/transaction/hotwallet"
 )
@@ -67,4 +68,20 @@ func TestAnOperatorResumesAHaltedWallet(t *testing.T) {
 	dismiss := page.Click("Dismiss a transaction").Form("Dismiss a transaction").With("note", "Our own sweep.")
 	dismiss.Submit().Shows(ok, "Dismissed by operator-1")
 	dismiss.Submit().Shows(ok, "Already done.").Click("Resume").Form("Resume").Submit().Shows(ok, "The wallet has resumed.", "Running")
+}
+
+func TestEveryWalletHasItsPage(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	var up atomic.Bool
+	withWallet(o, &up)
+	signer := flowtest.Must(hotwallet.NewHexSigner(strings.Repeat("5b", 32)))(t)
+	flowtest.Must(hotwallet.New(o.Core, hotwallet.Config{
+		URL: modelchain.URL, Token: modelchain.Token, Asset: pricing.Asset{Code: "eurc", Network: "base", Decimals: 6}, Signer: signer,
+		HTTPClient: modelchain.Client(func(context.Context, modelchain.Request) (any, error) { return nil, modelchain.ErrLost }),
+	}))(t)
+	short := webui.Shorten(signer.Address())
+	o.open(support, "").Shows(ok, "Hot wallet "+short)
+	o.open(support, "wallet").Shows(ok, "sends USDC on polygon", "Other wallets").Click(short).Shows(ok, "sends EURC on base")
+	o.open(support, "wallet?id=hw_1").Shows(http.StatusNotFound)
 }

@@ -87,3 +87,18 @@ func TestAHaltEndsOnlyAfterADismissal(t *testing.T) {
 	e.ok(200, operator, "POST /wallet/resume", object{"note": "checked"}).has("halted", "")
 	e.get(support, "/events").has("data.0.event", "wallet.resumed", "data.0.note", "checked")
 }
+
+func TestEveryWalletOfTheCoreIsServed(t *testing.T) {
+	e := newEnv(t)
+	second := flowtest.Must(hotwallet.New(e.wallet.process.Core, hotwallet.Config{
+		URL: "http://127.0.0.1", HTTPClient: &http.Client{Transport: e.wallet}, Token: "0x" + strings.Repeat("71", 20),
+		Asset:  pricing.Asset{Code: "eurc", Network: "base", Decimals: 6},
+		Signer: flowtest.Must(hotwallet.NewHexSigner(strings.Repeat("5b", 32)))(t), MaxBlockAge: 100 * 365 * 24 * time.Hour,
+	}))(t)
+	aHaltedWallet(e, "")
+	id := flowtest.Must(second.Status(t.Context()))(t).ID
+	e.send(operator, "POST /wallet/resume", object{"walletId": "hw_1"}).refused(404, onramp.ErrNotFound)
+	e.ok(200, operator, "POST /wallet/dismiss", object{"walletId": id, "nonce": 0, "override": true})
+	e.ok(200, operator, "POST /wallet/resume", object{"walletId": id})
+	e.get(support, "/wallets").has("data.0.asset", "usdc", "data.0.halted", "unknown_transaction", "data.1.id", id, "data.1.halted", "")
+}

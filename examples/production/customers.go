@@ -2,10 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"time"
@@ -17,47 +13,35 @@ import (
 
 // directory asks the host's own service about a customer, with GET URL?id=ID.
 // If your customers are in a database that this process can reach, query that.
-type directory struct {
-	url    url.URL
-	client *http.Client
-}
+type directory struct{ service }
 
 func newDirectory(address string) (directory, error) {
-	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
-		return directory{}, errors.New("must be an http or https URL")
-	}
-	return directory{*u, &http.Client{Timeout: 2 * time.Second}}, nil // a till is waiting
+	s, err := newService("customer service", address, &http.Client{Timeout: 2 * time.Second}) // a till is waiting
+	return directory{s}, err
 }
 
 func (d directory) Customer(ctx context.Context, id string) (onramp.Customer, error) {
-	query := d.url.Query()
-	query.Set("id", id)
-	d.url.RawQuery = query.Encode()
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, d.url.String(), nil)
-	if err != nil {
-		return onramp.Customer{}, err
-	}
-	reply, err := d.client.Do(request)
-	if err != nil {
-		// The outer error quotes the URL, which may hold a key.
-		return onramp.Customer{}, fmt.Errorf("the customer service did not answer: %w", errors.Unwrap(err))
-	}
-	defer reply.Body.Close()
-
 	var body struct {
 		KYC        onramp.KYCStatus `json:"kyc"`
 		DailyLimit *decimal.Decimal `json:"dailyLimit"`
+		// The rest is for card orders.
+		Name          string           `json:"name"`
+		Country       string           `json:"country"`
+		Address       *onramp.Address  `json:"address"`
+		Wallets       []string         `json:"wallets"`
+		RiskScore     onramp.RiskScore `json:"riskScore"`
+		PhoneVerified bool             `json:"phoneVerified"`
+		SourceOfFunds bool             `json:"sourceOfFunds"`
 	}
-	switch {
-	case reply.StatusCode == http.StatusNotFound:
-		return onramp.Customer{}, onramp.ErrNotFound
-	case reply.StatusCode != http.StatusOK: // an outage must not read as "no such customer"
-		return onramp.Customer{}, fmt.Errorf("the customer service answered %d", reply.StatusCode)
-	case json.NewDecoder(io.LimitReader(reply.Body, 1<<20)).Decode(&body) != nil, body.KYC == "":
-		return onramp.Customer{}, errors.New("the customer service's reply is not JSON with a kyc field")
+	if err := d.call(ctx, http.MethodGet, url.Values{"id": {id}}, nil, &body); err != nil {
+		return onramp.Customer{}, err
+	} else if body.KYC == "" {
+		return onramp.Customer{}, d.fault("gave no kyc field")
 	}
-	customer := onramp.Customer{KYC: body.KYC}
+	customer := onramp.Customer{
+		KYC: body.KYC, Name: body.Name, Country: body.Country, Address: body.Address, Wallets: body.Wallets,
+		RiskScore: body.RiskScore, PhoneVerified: body.PhoneVerified, SourceOfFunds: body.SourceOfFunds,
+	}
 	if body.DailyLimit != nil {
 		customer.Limits = []onramp.Limit{{Amount: *body.DailyLimit, Per: 24 * time.Hour}}
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/onramp/onramp/httpapi"
 )
 
-// handler serves the API, the console and a health check.
+// handler serves the API, the console, the metrics and a health check.
 func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) {
 	config := httpapi.Config{
 		Authenticate: callers.byBearer,
@@ -19,6 +19,7 @@ func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) 
 		Templates:    h.templates,
 		Till:         h.till,
 		Transactions: h.transactions,
+		CardOrders:   h.cardOrders,
 		Events:       h.core,
 		Webhooks:     h.webhooks,
 		BackOffice:   h.core,
@@ -39,6 +40,13 @@ func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) 
 	mux := http.NewServeMux()
 	mux.Handle("/api/", http.StripPrefix("/api", api))
 	mux.Handle("/console/", callers.prompt(http.StripPrefix("/console", pages)))
+	mux.HandleFunc("GET /metrics", func(w http.ResponseWriter, r *http.Request) {
+		if caller, _ := callers.byBearer(r); caller.Role.May(httpapi.PermissionReadOperations) {
+			h.metrics.ServeHTTP(w, r)
+		} else {
+			w.WriteHeader(http.StatusUnauthorized)
+		}
+	})
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, r *http.Request) {
 		if err := h.core.Ready(r.Context()); err != nil {
 			log.ErrorContext(r.Context(), "health check failed", "error", err)

@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/ledger"
@@ -25,22 +26,26 @@ import (
 type host struct {
 	core *onramp.Core
 
-	wallet    *hotwallet.Wallet
-	rates     *chainlink.Source
-	sanctions *sanctions
+	metrics *metrics
+
+	// retiredWallet, cardWallet and cardOrders may be nil.
+	wallet, retiredWallet, cardWallet *hotwallet.Wallet
+	rates                             *chainlink.Source
+	sanctions                         *sanctions
 
 	transactions *transaction.Service
 	till         *retail.Service
 	cashIns      *cashin.Service
 	templates    *ordertemplate.Service
+	cardOrders   *cardorder.Service
 	ledger       *ledger.Service
 	settlements  *settlement.Service
 	webhooks     *webhook.Service
 }
 
 func newHost(st store.Store, s settings, log *slog.Logger) (h *host, err error) {
-	h = new(host)
-	if h.core, err = onramp.New(onramp.Config{Store: st, Customers: s.customers, Logger: log}); err != nil {
+	h = &host{metrics: &metrics{series: map[string]tally{}}}
+	if h.core, err = onramp.New(onramp.Config{Store: st, Customers: s.customers, Logger: log, Observer: h.metrics.observe}); err != nil {
 		return nil, err
 	}
 	if err := h.addProviders(s, log); err != nil {
@@ -64,6 +69,17 @@ func (h *host) addProviders(s settings, log *slog.Logger) (err error) {
 	if h.wallet, err = hotwallet.New(h.core, wallet); err != nil {
 		return fmt.Errorf("the hot wallet: %w", err)
 	}
+	if s.retiredSigner != nil {
+		wallet.Signer, wallet.Successor = s.retiredSigner, h.wallet
+		if h.retiredWallet, err = hotwallet.New(h.core, wallet); err != nil {
+			return fmt.Errorf("ONRAMP_RETIRED_KEY: %w", err)
+		}
+	}
+	if s.cards != nil {
+		if err := h.addCardWallet(s.cards); err != nil {
+			return err
+		}
+	}
 	if h.sanctions, err = loadSanctions(s.sdnDir, log); err != nil {
 		return fmt.Errorf("ONRAMP_SDN_DIR: %w", err)
 	}
@@ -80,26 +96,32 @@ func (h *host) addFlows(s settings) error {
 	if err != nil {
 		return err
 	}
-	if h.transactions, err = transaction.New(h.core, transaction.Config{
-		Deliverer: h.wallet,
-		Screener:  h.sanctions,
-	}); err != nil {
+	if h.transactions, err = transaction.New(h.core, transaction.Config{Deliverer: h.wallet, Routes: h.routes(), Screener: h.sanctions}); err != nil {
 		return err
 	}
 	network := retail.GreenDot(s.locations)
 	network.Minimum = decimal.NewFromInt(20)
-	if h.till, err = retail.New(h.core, retail.Config{
-		Networks: []retail.Network{network},
-		Pricer:   pricer,
-		Policies: []retail.Policy{h.sanctions, h.wallet},
-	}); err != nil {
+	if h.till, err = retail.New(h.core, retail.Config{Networks: []retail.Network{network}, Pricer: pricer}); err != nil {
 		return err
 	}
 	if h.cashIns, err = cashin.New(h.core, cashin.Config{}); err != nil {
 		return err
 	}
-	h.templates, err = ordertemplate.New(h.core, ordertemplate.Config{})
-	return err
+	if h.templates, err = ordertemplate.New(h.core, ordertemplate.Config{}); err != nil || s.cards == nil {
+		return err
+	}
+	return h.addCardOrders(s.cards)
+}
+
+// routes lists the deliverers besides the main wallet.
+func (h *host) routes() (routes []transaction.Route) {
+	if h.retiredWallet != nil {
+		routes = append(routes, transaction.Route{Deliverer: h.retiredWallet, Retired: true})
+	}
+	if h.cardWallet != nil {
+		routes = append(routes, transaction.Route{Deliverer: h.cardWallet, Network: "gnosis"})
+	}
+	return routes
 }
 
 func (h *host) addBackOffice(s settings) (err error) {
@@ -109,9 +131,9 @@ func (h *host) addBackOffice(s settings) (err error) {
 	if h.settlements, err = settlement.New(h.core, settlement.Config{}); err != nil {
 		return err
 	}
-	endpoint := webhook.Endpoint{URL: s.webhookURL, Secrets: []string{s.webhookSecret}}
+	endpoint := webhook.Endpoint{URL: s.webhookURL, Secrets: s.webhookSecrets}
 	if h.webhooks, err = webhook.New(h.core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "backend", Handler: endpoint}}}); err != nil {
-		return fmt.Errorf("ONRAMP_WEBHOOK_URL or ONRAMP_WEBHOOK_SECRET: %w", err)
+		return fmt.Errorf("ONRAMP_WEBHOOK_URL or a webhook secret: %w", err)
 	}
 	return nil
 }

@@ -72,10 +72,12 @@ func run(ctx context.Context, getenv func(string) string, log *slog.Logger) erro
 
 	// The work outlives ctx, since a request in hand may still start a delivery.
 	working, stopWork := context.WithCancel(context.WithoutCancel(ctx))
+	alarm := alarm{settings.alerts, log}
 	group, serving := errgroup.WithContext(ctx)
 	group.Go(func() error { return h.core.Run(working) })
 	group.Go(func() error { return h.rates.Run(working) })
-	group.Go(func() error { return h.sanctions.follow(working) })
+	group.Go(func() error { return h.sanctions.follow(working, alarm) })
+	group.Go(func() error { return alarm.watch(working, h.core.Backlog) })
 	group.Go(func() error {
 		defer stopWork()
 		return serve(serving, listener, handler, log)

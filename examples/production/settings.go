@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -17,14 +19,18 @@ import (
 
 // settings are what the environment says. README.md describes each.
 type settings struct {
-	addr, database            string
-	nodeURL, sdnDir           string
-	webhookURL, webhookSecret string
-	signer                    hotwallet.Signer
-	dailyCap                  decimal.Decimal
-	customers                 onramp.Customers
-	callers                   callers
-	locations                 retail.FixedLocations
+	addr, database  string
+	nodeURL, sdnDir string
+	webhookURL      string
+	webhookSecrets  []string
+	alerts          service
+	// retiredSigner and cards may be nil.
+	signer, retiredSigner hotwallet.Signer
+	cards                 *cardSettings
+	dailyCap              decimal.Decimal
+	customers             onramp.Customers
+	callers               callers
+	locations             retail.FixedLocations
 }
 
 // readSettings reports every bad variable at once, and quotes no secret.
@@ -45,17 +51,34 @@ func readSettings(getenv func(string) string) (settings, error) {
 		}
 	}
 	s := settings{
-		addr:          cmp.Or(getenv("ONRAMP_ADDR"), "127.0.0.1:8080"),
-		database:      required("ONRAMP_DATABASE"),
-		nodeURL:       required("ONRAMP_RPC_URL"),
-		sdnDir:        required("ONRAMP_SDN_DIR"),
-		webhookURL:    required("ONRAMP_WEBHOOK_URL"),
-		webhookSecret: required("ONRAMP_WEBHOOK_SECRET"),
+		addr:           cmp.Or(getenv("ONRAMP_ADDR"), "127.0.0.1:8080"),
+		database:       required("ONRAMP_DATABASE"),
+		nodeURL:        required("ONRAMP_RPC_URL"),
+		sdnDir:         required("ONRAMP_SDN_DIR"),
+		webhookURL:     required("ONRAMP_WEBHOOK_URL"),
+		webhookSecrets: append([]string{required("ONRAMP_WEBHOOK_SECRET")}, strings.Fields(getenv("ONRAMP_WEBHOOK_OLD_SECRET"))...),
 	}
-	parse("ONRAMP_PAYOUT_KEY", func(key string) (err error) {
-		s.signer, err = hotwallet.NewHexSigner(key)
-		return err
-	})
+	key := func(name string) (signer hotwallet.Signer) {
+		parse(name, func(key string) (err error) {
+			signer, err = hotwallet.NewHexSigner(key)
+			return err
+		})
+		return signer
+	}
+	endpoint := func(name, what string) (found service) {
+		parse(name, func(url string) (err error) {
+			found, err = newService(what, url, &http.Client{Timeout: 15 * time.Second})
+			return err
+		})
+		return found
+	}
+	s.signer, s.alerts = key("ONRAMP_PAYOUT_KEY"), endpoint("ONRAMP_ALERT_URL", "alert service")
+	if getenv("ONRAMP_RETIRED_KEY") != "" {
+		s.retiredSigner = key("ONRAMP_RETIRED_KEY")
+	}
+	if getenv("ONRAMP_CARD_RPC_URL")+getenv("ONRAMP_CARD_KEY")+getenv("ONRAMP_ISSUER_URL") != "" {
+		s.cards = &cardSettings{required("ONRAMP_CARD_RPC_URL"), key("ONRAMP_CARD_KEY"), issuer{endpoint("ONRAMP_ISSUER_URL", "card issuer")}}
+	}
 	parse("ONRAMP_DAILY_CAP", func(amount string) (err error) {
 		if s.dailyCap, err = onramp.ParseAmount(amount); err == nil && !s.dailyCap.IsPositive() {
 			return errors.New("must be more than zero")

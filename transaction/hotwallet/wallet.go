@@ -14,6 +14,7 @@
 package hotwallet
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync/atomic"
@@ -83,8 +84,28 @@ func New(core *onramp.Core, config Config) (*Wallet, error) {
 	books.Keep[transfer](inside)
 	books.Declare(inside, books.Names{Chains: []string{config.Asset.Network}, Assets: []string{config.Asset.Code, config.GasAsset}})
 	write.QueueByMark(inside, onramp.QueueWalletAlerts)
+	kernel.Register(inside, w)
 	kernel.Register(inside, kernel.Chore(w.scheduleIdlePoll))
 	return w, nil
+}
+
+// All returns every wallet on this one's core, in the order in which they were
+// made. The API and the console need only one of them to show them all.
+func (w *Wallet) All() []*Wallet {
+	if w.core == nil {
+		return nil
+	}
+	return kernel.Registered[*Wallet](w.core)
+}
+
+// Find returns the wallet on this one's core that has an id, or this one for "".
+func (w *Wallet) Find(id string) (*Wallet, error) {
+	for _, other := range w.All() {
+		if other.id == cmp.Or(id, w.id) {
+			return other, nil
+		}
+	}
+	return nil, check.Refuse(onramp.ErrNotFound, "walletId", "no such wallet")
 }
 
 // DelivererName names the wallet by its chain and its address, such as

@@ -34,6 +34,8 @@ type Report struct {
 	// Entries counts the people, companies and vessels, and Addresses their
 	// different digital currency addresses.
 	Entries, Addresses int
+	// DownloadedAt is the time from which the list's age counts.
+	DownloadedAt time.Time
 	// Malformed has the addresses that the list itself has mistyped. No
 	// destination can match one, so a person should look at each.
 	Malformed []MalformedAddress
@@ -81,7 +83,7 @@ func (s *Screener) Load(params LoadParams) (Report, error) {
 			old.entries, len(old.addresses), next.entries, len(next.addresses))
 	}
 	s.list.Store(next)
-	return Report{Entries: next.entries, Addresses: len(next.addresses), Malformed: next.malformed, Misquoted: next.misquoted}, nil
+	return Report{Entries: next.entries, Addresses: len(next.addresses), DownloadedAt: next.downloadedAt, Malformed: next.malformed, Misquoted: next.misquoted}, nil
 }
 
 // LoadDir loads SDN.CSV and SDN_COMMENTS.CSV, named in any letter case, from a

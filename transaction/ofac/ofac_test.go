@@ -92,7 +92,7 @@ func TestRemarksMayBeCutAnywhere(t *testing.T) {
 func TestAMistypedAddressIsReportedAndTheRestLoads(t *testing.T) {
 	s := flowtest.Must(ofac.New(ofac.Config{}))(t)
 	report := flowtest.Must(s.Load(files(row(3, label+"ETH "+unlisted[:41]+";")+listing(listed)+row(9, label+"ETC "+listed), "")))(t)
-	flowtest.Equal(t, "report", report, ofac.Report{Entries: 3, Addresses: 1, Malformed: []ofac.MalformedAddress{{Entry: 3, Address: unlisted[:41]}}})
+	flowtest.Equal(t, "report", report, ofac.Report{Entries: 3, Addresses: 1, DownloadedAt: report.DownloadedAt, Malformed: []ofac.MalformedAddress{{Entry: 3, Address: unlisted[:41]}}})
 }
 
 func TestAStrayQuoteIsReportedAndHidesNoAddress(t *testing.T) {
@@ -113,7 +113,7 @@ func TestAStrayQuoteIsReportedAndHidesNoAddress(t *testing.T) {
 		} {
 			s := flowtest.Must(ofac.New(ofac.Config{}))(t)
 			report := flowtest.Must(s.Load(files(row(6, label+"XBT "+before+".")+c.entry+row(8, label+"XBT "+after+"."), c.comments)))(t)
-			flowtest.Equal(t, stray+where, report, ofac.Report{Entries: 3, Addresses: 3, Misquoted: c.want})
+			flowtest.Equal(t, stray+where, report, ofac.Report{Entries: 3, Addresses: 3, DownloadedAt: report.DownloadedAt, Misquoted: c.want})
 			for _, address := range []string{before, listed, after} {
 				flowtest.Equal(t, stray+where+": "+address, verdict(s, at(address)), transaction.Hold)
 			}
@@ -185,7 +185,7 @@ func TestWithoutAFreshListThereIsNoAnswer(t *testing.T) {
 		path, text := filepath.Join(dir, name), map[string]string{"sdn.csv": listing(listed)}[name]
 		flowtest.Equal(t, name, errors.Join(os.WriteFile(path, []byte(text), 0o600), os.Chtimes(path, now, now.Add(-age))), nil)
 	}
-	flowtest.Must(s.LoadDir(dir))(t)
+	flowtest.Equal(t, "downloaded", flowtest.Must(s.LoadDir(dir))(t).DownloadedAt, now.Add(-71*time.Hour))
 	clock.Advance(time.Hour)
 	flowtest.Equal(t, "at 72 hours", verdict(s, at(unlisted)), transaction.Clear)
 	clock.Advance(time.Second)

@@ -80,6 +80,8 @@ func purchase(t *testing.T, binary, database string) {
 		return slices.ContainsFunc(books.Data, func(b ledger.Balance) bool { return b.Asset == "usdc" && b.Balance.Equal(flowtest.Dec("-192")) })
 	})
 	second.call("nobody", 401, "GET /console/", "")
+	second.call("network", 401, "GET /metrics", "")
+	flowtest.Equal(t, "the metrics count deliveries", strings.Contains(string(second.call("support", 200, "GET /metrics", "")), `name="Deliverer.Deliver"`), true)
 	flowtest.Equal(t, "the console shows the wallet", strings.Contains(string(second.call("operator", 200, "GET /console/", "")), "808.00"), true)
 	log += second.stop()
 	for _, private := range []string{key, secret, p.tokens["backend"], `"level":"ERROR"`} {
@@ -121,7 +123,8 @@ func setUp(p *program, database string, node anvil.Node, key string) func() []on
 	callers := p.admit("backend", "checkout") + p.admit("network", "greendot") + p.admit("support", "support-1") + p.admit("operator", "operator-1")
 	for name, value := range map[string]string{
 		"ADDR": "127.0.0.1:0", "DATABASE": database, "RPC_URL": node.URL, "PAYOUT_KEY": key, "DAILY_CAP": "10000", "SDN_DIR": p.dir,
-		"CUSTOMERS_URL": backend.URL + "/customers", "WEBHOOK_URL": backend.URL + "/events", "WEBHOOK_SECRET": secret,
+		"CUSTOMERS_URL": backend.URL + "/customers", "WEBHOOK_URL": backend.URL + "/events", "WEBHOOK_SECRET": webhook.NewSecret(),
+		"WEBHOOK_OLD_SECRET": secret, "ALERT_URL": backend.URL + "/alerts",
 		"LOCATIONS_FILE": p.file("locations.json", `[{"id": "loc_1", "locReference": "store-1", "name": "Example Store"}]`),
 		"CALLERS_FILE":   p.file("callers", callers),
 	} {

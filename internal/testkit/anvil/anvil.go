@@ -7,15 +7,12 @@ package anvil
 import (
 	"bufio"
 	"bytes"
-	_ "embed"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math/big"
 	"net/http"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -23,14 +20,12 @@ import (
 
 	"golang.org/x/crypto/sha3"
 
+	"github.com/onramp/onramp/internal/testkit/contracts"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/testenv"
 )
 
 const installHint = "npm install --ignore-scripts @foundry-rs/anvil solc, and put anvil and solcjs on PATH"
-
-//go:embed token.sol
-var contracts []byte
 
 // Node is a real node, which mines only when it is told to and has finalized
 // all but its last two blocks.
@@ -85,18 +80,8 @@ func Start(t testing.TB, chainID uint64) Node {
 // Compile returns the code of each contract in token.sol, by name.
 func Compile(t testing.TB) func(contract string) string {
 	t.Helper()
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "token.sol"), contracts, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	cmd := exec.CommandContext(t.Context(), testenv.Program(t, "solcjs", installHint), "--bin", "--output-dir", dir, "token.sol")
-	cmd.Dir = dir
-	if output, err := cmd.CombinedOutput(); err != nil {
-		t.Fatalf("solcjs: %v\n%s", err, output)
-	}
-	return func(contract string) string {
-		return "0x" + string(flowtest.Must(os.ReadFile(filepath.Join(dir, "token_sol_"+contract+".bin")))(t))
-	}
+	codes := flowtest.Must(contracts.Compile(t.Context(), testenv.Program(t, "solcjs", installHint)))(t)
+	return func(contract string) string { return codes[contract] }
 }
 
 // Call makes one request, and fails the test if the node refuses it.

@@ -21,6 +21,11 @@ contract Token {
     }
 }
 
+// Euro has 18 decimals, as EURe does.
+contract Euro is Token {
+    uint8 public constant decimals = 18;
+}
+
 // Account is a smart account: it pays from its own balance, in a transaction
 // that somebody else sends.
 contract Account {
