@@ -5,13 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"slices"
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
@@ -45,6 +43,8 @@ type action struct {
 	// prepare completes the action, if that takes more reading.
 	prepare func(*action) error
 	run     func(onramp.Audit) error
+	// outcome, if set, replaces the notice that says "Done." It is called after run.
+	outcome func() webui.Notice
 }
 
 func (a action) href(s screen) string {
@@ -95,7 +95,11 @@ func (v *visit) take(s screen, a action, reread func(*visit) (screen, error)) {
 	fault, _ := errors.AsType[*onramp.Error](err)
 	switch fault = cmp.Or(fault, new(onramp.Error)); {
 	case err == nil:
-		webui.Announce(v.w, v.r, s.href, webui.Notice{Tone: webui.Good, Title: "Done.", Text: a.done, Link: v.nextIn(a.queue, s.ID)})
+		notice := webui.Notice{Tone: webui.Good, Title: "Done.", Text: a.done, Link: v.nextIn(a.queue, s.href)}
+		if a.outcome != nil {
+			notice = a.outcome()
+		}
+		webui.Announce(v.w, v.r, s.href, notice)
 		return
 	case fault.Code == onramp.ErrApprovalRequired:
 		webui.Announce(v.w, v.r, s.href, webui.Notice{
@@ -153,13 +157,13 @@ func (v *visit) whatChanged(s screen, a action) string {
 func (v *visit) tooLate(s screen, a action) {
 	if v.didAlready(s, a) {
 		webui.Announce(v.w, v.r, s.href, webui.Notice{
-			Tone: webui.Good, Title: "Already done.", Text: a.done + " Sending the form again changed nothing.", Link: v.nextIn(a.queue, s.ID),
+			Tone: webui.Good, Title: "Already done.", Text: a.done + " Sending the form again changed nothing.", Link: v.nextIn(a.queue, s.href),
 		})
 		return
 	}
 	s.status = http.StatusConflict
 	s.Notices = slices.Insert(s.Notices, 0, webui.Notice{
-		Tone: webui.Warning, Title: "Nothing was changed.", Text: v.whatChanged(s, a) + " This page shows how things stand.", Link: v.nextIn(a.queue, s.ID),
+		Tone: webui.Warning, Title: "Nothing was changed.", Text: v.whatChanged(s, a) + " This page shows how things stand.", Link: v.nextIn(a.queue, s.href),
 	})
 	v.show(s)
 }
@@ -175,18 +179,9 @@ func with[ID, T any](v *visit, method func(context.Context, ID, onramp.Audit) (T
 // loggedNote is the noteHint of an action that [visit.logged] runs.
 const loggedNote = "It is written to the server's log with your name. Keep customers' details out of it."
 
-// logged runs an action that changes no resource, and so has no event to hold its
-// actor and note. It writes them to the log instead.
+// logged is the run of an action that has no event.
 func (v *visit) logged(subject string, run func() error) func(onramp.Audit) error {
 	return func(audit onramp.Audit) error {
-		if err := check.Operator(audit); err != nil {
-			return err
-		}
-		if err := run(); err != nil {
-			return err
-		}
-		cmp.Or(v.Logger, slog.Default()).InfoContext(v.ctx, "a member of staff acted in the console",
-			"action", v.param("do"), "subject", subject, "actor", audit.Actor, "note", audit.Note)
-		return nil
+		return staff.Logged(v.ctx, v.Logger, v.param("do"), subject, audit, run)
 	}
 }

@@ -57,7 +57,7 @@ func actionCases() []actionCase {
 		{"Reject", compliance, transactionOf(held), "told to collect 200.00 USD", onramp.EventTransactionFailed, "Refund owed"},
 		{"Hold for review", compliance, transactionOf(stuck), "Holds back 192.00 USDC", onramp.EventTransactionUnderReview, "a member of staff held it"},
 		{"Retry now", operator, transactionOf(stuck), "Tries at once to send 192.00 USDC", onramp.EventTransactionRetried, "Retried"},
-		{"Confirm the refund", operator, transactionOf(refused), "handed 200.00 USD back", onramp.EventTransactionRefundCompleted, "Refunded"},
+		{"Confirm the refund", operator, transactionOf(refused), "Records that 200.00 USD goes back", onramp.EventTransactionRefundCompleted, "Refunded"},
 		{"Freeze", compliance, transactionOf(held), "Freezes 200.00 USD.", onramp.EventTransactionFrozen, "This money is frozen."},
 		{"Lift the freeze", compliance, after(transactionOf(held), "Freeze"), "on 200.00 USD", onramp.EventTransactionUnfrozen, "Approve"},
 
@@ -85,13 +85,17 @@ func actionCases() []actionCase {
 			return "card-order?id=" + o.order().ID, nil
 		}, "Cancels the order for 30.23 EURe.", onramp.EventCardOrderCancelled, "cancelled before any payment"},
 		{"Record the return", operator, func(o *office) (string, []string) {
-			return "card-payment?id=" + o.payForCard("31.00"), []string{"hash", "0x" + strings.Repeat("ab", 32)}
-		}, "0.77 EURe goes back to 0x1111…111111", onramp.EventCardPaymentReturned, "Refund hash 0xabab"},
+			return "card-payment?id=" + o.payForCard("31.00"), nil
+		}, "0.77 EURe goes back to 0x", onramp.EventCardPaymentReturned, "A return of 0.77 EURe has yet to be sent."},
+		{staff.RecordCardRefund().Label, operator, func(o *office) (string, []string) {
+			page, _ := after(shortPayment, "Record the return")(o)
+			return page, []string{"hash", "0x" + strings.Repeat("ab", 32)}
+		}, "25.00 EURe has been sent back", onramp.EventCardPaymentReturnSent, "Refund hash 0xabab"},
 		{"Apply to an order", operator, func(o *office) (string, []string) {
 			flowtest.Equal(o.T, "error", o.World.SetCoupon(o.T.Context(), "TEN", cardorder.Coupon{Amount: flowtest.Dec("10")}), nil)
 			page, _ := shortPayment(o)
 			cheaper := flowtest.Must(o.CardOrders.Create(o.T.Context(), cardorder.CreateParams{CustomerID: o.Customer(), CouponCode: "TEN"}))(o.T)
-			return page, []string{"order", cheaper.ID}
+			return page + "&do=apply&order=" + cheaper.ID, nil
 		}, "with this 25.00 EURe", onramp.EventCardPaymentApplied, "It was 4.77 EURe too much"},
 		{"Freeze", compliance, shortPayment, "Freezes 25.00 EURe.", onramp.EventCardPaymentFrozen, "This money is frozen."},
 		{"Lift the freeze", compliance, after(shortPayment, "Freeze"), "on 25.00 EURe", onramp.EventCardPaymentUnfrozen, "Unfrozen"},
@@ -128,7 +132,11 @@ func TestActions(t *testing.T) {
 			o := newOffice(t)
 			page, fields := c.arrange(o)
 			first := o.browser(c.role, "first")
-			asked := first.Get(prefix+"/"+page).Click(c.button).Shows(ok, c.consequence)
+			asked := first.Get(prefix + "/" + page)
+			if page, _, _ = strings.Cut(page, "&do="); !asked.URL.Query().Has("do") { // a form with a choice is opened with it
+				asked = asked.Click(c.button)
+			}
+			asked.Shows(ok, c.consequence)
 			form, note := asked.Form(c.button).With(fields...).With("note", "line 1\r\nline 2"), "line 1\nline 2"
 
 			for _, role := range []httpapi.Role{support, operator, compliance} {

@@ -54,7 +54,6 @@ func TestARefundIsRefusedWhenTheCryptoWentOut(t *testing.T) {
 	flowtest.Equal(t, "error", o.World.DeliverAnyway(t.Context(), failed.CustomerID, failed.DeliveryKey), nil)
 	page := o.open(operator, "transaction?id="+failed.ID)
 	page.Click("Confirm the refund").Form("Confirm the refund").Submit().Shows(http.StatusUnprocessableEntity, "Refused: already delivered")
-	page.Follow("").Shows(ok, "The deliverer contradicted itself.", "Refund owed")
 }
 
 func TestADeadWebhookIsRedeliveredOnce(t *testing.T) {

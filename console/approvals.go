@@ -81,8 +81,8 @@ func (v *visit) approval() (screen, error) {
 // pendingRequests tells of each action on a resource that waits for a second person.
 // Requests are few, and lapse within a day.
 func (v *visit) pendingRequests(id string) (notices []webui.Notice) {
-	items, _ := v.core.Waiting(v.ctx, onramp.QueueApprovals, 100) // the queue's own page explains an error
-	for _, item := range items {
+	page, _ := v.itemsOf(onramp.QueueApprovals, onramp.Paging{Limit: 100}) // the queue's own page explains an error
+	for _, item := range page.Data {
 		if a, err := v.core.Approval(v.ctx, item.ID); err == nil && a.ResourceID == id && a.Status == onramp.ApprovalPending {
 			notices = append(notices, webui.Notice{
 				Tone: webui.Warning, Title: "A request waits for a second person.", Text: a.RequestedBy + " asked to " + wish(a) + ".",

@@ -18,7 +18,7 @@ func cardOrderSummary(o cardorder.Order) summary {
 	}
 	return summary{
 		kind: onramp.ResourceCardOrder, id: o.ID, detail: detail, status: webui.CardOrderBadge(o.Status),
-		amount: euros(o.Payment.AmountDue), customerID: o.CustomerID, createdAt: o.CreatedAt,
+		amount: in(o.Payment.Asset)(o.Payment.AmountDue), customerID: o.CustomerID, createdAt: o.CreatedAt,
 	}
 }
 
@@ -37,7 +37,7 @@ func (v *visit) cardOrders() (screen, error) {
 		},
 		row: func(o cardorder.Order) []webui.Value {
 			s := cardOrderSummary(o)
-			return v.row(s, optional(o.AmountPaid, euros), webui.Text(s.detail))
+			return v.row(s, optional(o.AmountPaid, in(o.Payment.Asset)), webui.Text(s.detail))
 		},
 	}.screen(v)
 }
@@ -47,7 +47,11 @@ func (v *visit) cardOrder() (screen, error) {
 	if err != nil {
 		return s, err
 	}
-	s.Lead, s.Notices = cardOrderStory(o), append(s.Notices, contradiction("card issuer", o.Contradiction)...)
+	owed, err := v.CardOrders.Owed(v.ctx, o.ID)
+	if err != nil {
+		return s, err
+	}
+	s.Notices = append(s.Notices, contradiction("card issuer", o.Contradiction)...)
 	details := []webui.Fact{
 		fact("Customer", customerLink(o.CustomerID)), fact("Card", webui.Text(cardOrderSummary(o).detail)),
 		fact("Name on the card", webui.Text(o.EmbossedName)), fact("Ships to", webui.Text(address(o.ShippingAddress))),
@@ -64,10 +68,11 @@ func (v *visit) cardOrder() (screen, error) {
 	for _, p := range payments.Data {
 		linked = append(linked, reference{onramp.ResourceCardPayment, p.ID})
 	}
-	v.compose(&s, cardPrice(o), details, nil, linked...)
+	s.Lead = cardOrderStory(o) + leftToDo(o, owed, payments.Data)
+	v.compose(&s, cardPrice(o, owed), details, nil, linked...)
 
 	allowed, err := v.CardOrders.Allowed(v.ctx, o.ID)
-	paid := optional(o.AmountPaid, euros).String()
+	paid := optional(o.AmountPaid, in(o.Payment.Asset)).String()
 	s.actions = []action{{
 		Action: staff.RefundCardOrder(), tone: webui.Danger, allowed: slices.Contains(allowed, cardorder.ActionRefund),
 		consequence: "Cancels the order. What is left of the " + paid + " paid becomes owed to its sender.",
@@ -75,7 +80,7 @@ func (v *visit) cardOrder() (screen, error) {
 		done:        "The order is cancelled, and its payment is owed.", run: with(v, v.CardOrders.Refund, o.ID),
 	}, {
 		Action: staff.CancelCardOrder(), allowed: slices.Contains(allowed, cardorder.ActionCancel),
-		consequence: fmt.Sprintf("Cancels the order for %s. Anything that is paid for it is owed to its sender.", euros(o.Payment.AmountDue)),
+		consequence: fmt.Sprintf("Cancels the order for %s. Anything that is paid for it is owed to its sender.", in(o.Payment.Asset)(o.Payment.AmountDue)),
 		done:        "The order is cancelled.", run: with(v, v.CardOrders.Cancel, o.ID),
 	}}
 	if o.AmountPaid == nil || o.AmountPaid.IsZero() {
@@ -85,7 +90,7 @@ func (v *visit) cardOrder() (screen, error) {
 }
 
 func cardOrderStory(o cardorder.Order) string {
-	due, paid := euros(o.Payment.AmountDue), optional(o.AmountPaid, euros)
+	due, paid := in(o.Payment.Asset)(o.Payment.AmountDue), optional(o.AmountPaid, in(o.Payment.Asset))
 	switch {
 	case o.Status == cardorder.StatusPendingTransaction && o.TransactionHash != "":
 		return fmt.Sprintf("The customer named an on-chain payment, but it has not been confirmed as covering the %s that is due.", due)
@@ -98,24 +103,45 @@ func cardOrderStory(o cardorder.Order) string {
 	case o.Status == cardorder.StatusFailedTransaction:
 		return "The customer's on-chain payment reverted, so no money arrived. They need a new order."
 	case o.Status == cardorder.StatusCancelled && o.RefundDue != nil:
-		return fmt.Sprintf("The order was cancelled after it was paid, and %s became owed. Its card payment shows whether that has been returned.", euros(*o.RefundDue))
+		return fmt.Sprintf("The order was cancelled after it was paid, and %s became owed.", in(o.Payment.Asset)(*o.RefundDue))
 	case o.Status == cardorder.StatusCancelled:
 		return "The order was cancelled before any payment was confirmed."
 	case o.Card != nil && !o.Card.Active:
 		return "The card has been made. The customer activates it when it arrives."
 	}
-	return "The card has been made, and is active. There is nothing more to do."
+	return "The card has been made, and is active."
 }
 
-func cardPrice(o cardorder.Order) webui.Panel {
-	table := &webui.Table{Columns: columns("Item", ">Amount")}
-	table.Add(webui.Text("Card"), euros(o.TotalAmount))
-	if !o.TotalDiscount.IsZero() {
-		table.Add(webui.Text("Coupon").With(o.CouponCode), webui.Money(o.TotalDiscount.Neg(), cardAsset))
+// leftToDo says what of an order's payments has yet to go back to their senders.
+func leftToDo(o cardorder.Order, owed onramp.Amount, payments []cardorder.CardPayment) (story string) {
+	var unsent onramp.Amount
+	for _, p := range payments {
+		unsent.Decimal = unsent.Add(unsentOf(p).Decimal)
 	}
-	table.AddTotal(webui.Text("Due"), euros(o.Payment.AmountDue))
+	if owed.IsPositive() {
+		story = fmt.Sprintf(" Of what was sent for this order, %s is owed back: see its card payments.", in(o.Payment.Asset)(owed))
+	}
+	if unsent.IsPositive() {
+		story += fmt.Sprintf(" A return of %s is recorded, and has yet to be sent.", in(o.Payment.Asset)(unsent))
+	}
+	if story == "" && (o.Status == cardorder.StatusCancelled || o.Card != nil && o.Card.Active) {
+		return " There is nothing more to do."
+	}
+	return story
+}
+
+func cardPrice(o cardorder.Order, owed onramp.Amount) webui.Panel {
+	table := &webui.Table{Columns: columns("Item", ">Amount")}
+	table.Add(webui.Text("Card"), in(o.Payment.Asset)(o.TotalAmount))
+	if !o.TotalDiscount.IsZero() {
+		table.Add(webui.Text("Coupon").With(o.CouponCode), webui.Money(o.TotalDiscount.Neg(), o.Payment.Asset))
+	}
+	table.AddTotal(webui.Text("Due"), in(o.Payment.Asset)(o.Payment.AmountDue))
 	if o.AmountPaid != nil {
-		table.Add(webui.Text("Paid"), euros(*o.AmountPaid))
+		table.Add(webui.Text("Paid"), in(o.Payment.Asset)(*o.AmountPaid))
+	}
+	if owed.IsPositive() {
+		table.AddTotal(webui.Text("Owed back"), in(o.Payment.Asset)(owed))
 	}
 	return webui.Panel{Title: "Price", Table: table}
 }

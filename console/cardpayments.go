@@ -6,7 +6,6 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
-	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 )
 
@@ -19,7 +18,7 @@ func cardPaymentBadge(status cardorder.PaymentStatus) webui.Value {
 func whyUnused(p cardorder.CardPayment) string {
 	switch {
 	case p.Status == cardorder.PaymentApplied && p.Owed.IsPositive():
-		return "Overpaid by " + euros(p.Owed).String()
+		return "Overpaid by " + in(p.Asset)(p.Owed).String()
 	case p.Reason == cardorder.PaymentReasonInsufficient:
 		return "Too little for its order"
 	case p.Reason == cardorder.PaymentReasonSenderMismatch:
@@ -35,7 +34,7 @@ func whyUnused(p cardorder.CardPayment) string {
 func cardPaymentSummary(p cardorder.CardPayment) summary {
 	return summary{
 		kind: onramp.ResourceCardPayment, id: p.ID, detail: whyUnused(p), status: cardPaymentBadge(p.Status), frozen: p.Frozen,
-		amount: euros(p.Amount), owed: euros(p.Owed), customerID: p.CustomerID, createdAt: p.CreatedAt,
+		amount: in(p.Asset)(p.Amount), owed: in(p.Asset)(p.Owed), customerID: p.CustomerID, createdAt: p.CreatedAt,
 	}
 }
 
@@ -53,7 +52,7 @@ func (v *visit) cardPayments() (screen, error) {
 			})
 		},
 		row: func(p cardorder.CardPayment) []webui.Value {
-			return v.row(cardPaymentSummary(p), euros(p.Owed), webui.Text(whyUnused(p)))
+			return v.row(cardPaymentSummary(p), in(p.Asset)(p.Owed), webui.Text(whyUnused(p)))
 		},
 	}.screen(v)
 }
@@ -63,49 +62,49 @@ func (v *visit) cardPayment() (screen, error) {
 	if err != nil {
 		return s, err
 	}
-	s.Lead = cardPaymentStory(p)
+	if s.Lead = cardPaymentStory(p); unsentOf(p).IsPositive() {
+		s.Lead += fmt.Sprintf(" A return of %s has yet to be sent.", in(p.Asset)(unsentOf(p)))
+	}
 	table := &webui.Table{Columns: columns("Item", ">Amount")}
-	table.Add(webui.Text("Applied to an order"), euros(p.Applied))
-	table.Add(webui.Text("Owed to the sender"), euros(p.Owed))
-	table.Add(webui.Text("Returned"), euros(p.Returned))
-	table.AddTotal(webui.Text("Received"), euros(p.Amount))
+	table.Add(webui.Text("Applied to an order"), in(p.Asset)(p.Applied))
+	table.Add(webui.Text("Owed to the sender"), in(p.Asset)(p.Owed))
+	table.Add(webui.Text("Returned"), in(p.Asset)(p.Returned))
+	table.AddTotal(webui.Text("Received"), in(p.Asset)(p.Amount))
 	v.compose(&s, webui.Panel{Title: "Where the money is", Table: table}, []webui.Fact{
 		fact("Customer", customerLink(p.CustomerID)), fact("Sender", webui.Code(p.Sender)), fact("Hash", webui.Code(p.TransactionHash)),
 		fact("Token", webui.Code(p.Token).With(fmt.Sprint("Chain ", p.ChainID))), fact("Refund hash", webui.Code(p.RefundTransactionHash)),
 		fact("Seen", webui.Time(p.CreatedAt)),
 	}, nil, reference{onramp.ResourceCardOrder, p.OrderID})
+	s.Main = present(slices.Insert(s.Main, 1, v.returnsOf(p))...)
 	s.subject = append(s.subject, fact("Sender", webui.Code(p.Sender)))
 
-	allowed, err := v.CardOrders.AllowedForPayment(v.ctx, p.ID)
-	owed := euros(p.Owed)
-	refund := action{
-		Action: staff.ReturnCardPayment(), tone: webui.Primary, allowed: slices.Contains(allowed, cardorder.PaymentActionReturn),
-		consequence: fmt.Sprintf("Records that %s goes back to %s. That money can then never pay for an order.", owed, senderOf(p)),
-		advice:      "No money is sent by this step. Record the return first, and send the money from the treasury afterwards.",
-		done:        fmt.Sprintf("The return of %s is recorded. Send the money now, if you have not.", owed),
-		fields:      []webui.Field{{Name: "hash", Label: "The refund's transaction hash", Hint: "Optional."}},
-		run: func(audit onramp.Audit) error {
-			_, err := v.CardOrders.ReturnPayment(v.ctx, p.ID, cardorder.ReturnPaymentParams{RefundTransactionHash: v.param("hash"), Audit: audit})
-			return err
-		},
-	}
-	if p.NeedsOverride {
-		refund.override = "This payment may have been refunded by hand already, or may have bought a card. Check the treasury's transfers and the order."
-	}
-	s.actions = append([]action{refund, {
-		Action: staff.ApplyCardPayment(), allowed: slices.Contains(allowed, cardorder.PaymentActionApply),
-		consequence: fmt.Sprintf("Pays for the order below with this %s. Any excess stays owed to the sender.", owed),
-		done:        "The payment is applied to the order.",
-		fields:      []webui.Field{{Name: "order", Label: "Card order id", Hint: "An order that awaits payment, and that this amount covers.", Required: true}},
-		run: func(audit onramp.Audit) error {
-			_, err := v.CardOrders.ApplyPayment(v.ctx, p.ID, cardorder.ApplyPaymentParams{OrderID: v.param("order"), Audit: audit})
-			return err
-		},
-	}}, freezing(owed,
-		action{Action: staff.FreezeCardPayment(), allowed: slices.Contains(allowed, cardorder.PaymentActionFreeze), run: with(v, v.CardOrders.FreezePayment, p.ID)},
-		action{Action: staff.UnfreezeCardPayment(), allowed: slices.Contains(allowed, cardorder.PaymentActionUnfreeze), run: with(v, v.CardOrders.UnfreezePayment, p.ID)},
-	)...)
+	s.actions, err = v.cardPaymentActions(p)
 	return s, err
+}
+
+// returnsOf lists what has gone back to the sender, or is to.
+func (v *visit) returnsOf(p cardorder.CardPayment) webui.Panel {
+	if len(p.Returns) == 0 {
+		return webui.Panel{}
+	}
+	tones := map[cardorder.ReturnStatus]webui.Tone{
+		cardorder.ReturnUnsent: webui.Warning, cardorder.ReturnSending: webui.Busy, cardorder.ReturnSent: webui.Good, cardorder.ReturnFailed: webui.Danger,
+	}
+	table := &webui.Table{Columns: columns("Recorded", "Status", "Hash", "Payout", ">Amount")}
+	for _, r := range p.Returns {
+		table.Add(webui.Time(r.CreatedAt), webui.Badge(webui.Words(r.Status), tones[r.Status]), webui.ID(r.TransactionHash), v.link(onramp.ResourcePayout, r.PayoutID), in(p.Asset)(r.Amount))
+	}
+	return webui.Panel{Title: "Returns", Table: table}
+}
+
+// unsentOf sums the returns that are recorded, and have not reached the sender.
+func unsentOf(p cardorder.CardPayment) (sum onramp.Amount) {
+	for _, r := range p.Returns {
+		if r.Status == cardorder.ReturnUnsent || r.Status == cardorder.ReturnSending {
+			sum.Decimal = sum.Add(r.Amount.Decimal)
+		}
+	}
+	return sum
 }
 
 func senderOf(p cardorder.CardPayment) string {
@@ -116,14 +115,14 @@ func senderOf(p cardorder.CardPayment) string {
 }
 
 func cardPaymentStory(p cardorder.CardPayment) string {
-	arrived := fmt.Sprintf("A payment of %s arrived from %s", euros(p.Amount), senderOf(p))
+	arrived := fmt.Sprintf("A payment of %s arrived from %s", in(p.Asset)(p.Amount), senderOf(p))
 	switch {
 	case p.Status == cardorder.PaymentApplied && p.Owed.IsPositive():
-		return fmt.Sprintf("%s, and paid for a card order. It was %s too much, which an operator can return.", arrived, euros(p.Owed))
+		return fmt.Sprintf("%s, and paid for a card order. It was %s too much, which is owed to the sender.", arrived, in(p.Asset)(p.Owed))
 	case p.Status == cardorder.PaymentApplied:
-		return arrived + ", and paid for a card order. Nothing is owed."
-	case p.Status == cardorder.PaymentReturned:
+		return arrived + ", and paid for a card order. Nothing is left to return."
+	case p.Status == cardorder.PaymentReturned && !p.Owed.IsPositive():
 		return arrived + ", and an operator has recorded its return. It can never pay for an order."
 	}
-	return fmt.Sprintf("%s, and pays for nothing. %s. So %s is owed to the sender.", arrived, whyUnused(p), euros(p.Owed))
+	return fmt.Sprintf("%s, and pays for nothing. %s. So %s is owed to the sender.", arrived, whyUnused(p), in(p.Asset)(p.Owed))
 }

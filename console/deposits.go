@@ -106,6 +106,8 @@ func depositStory(d retail.Deposit) string {
 	switch {
 	case d.VoidedPurchase:
 		return fmt.Sprintf("A till took %s, and the payment was taken back too late to stop the purchase. Ask the network whether the shop kept the cash.", cash)
+	case d.Frozen:
+		return fmt.Sprintf("A till took %s that bought nothing, because %s.", cash, why)
 	case d.Returning:
 		return fmt.Sprintf("A till took %s that bought nothing, because %s. Its return has begun, and is not recorded yet. Do not hand the cash back until it is.", cash, why)
 	}

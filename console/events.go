@@ -76,7 +76,7 @@ func (v *visit) event() (screen, error) {
 	deliveries, err := v.deliveries(e)
 	s.Main = append([]webui.Panel{deliveryPanel(deliveries)}, s.Main...)
 	redeliver := action{
-		Action: staff.RedeliverEvent(), allowed: true, noteHint: loggedNote,
+		Action: staff.RedeliverEvent(), allowed: true, noteHint: loggedNote, queue: onramp.QueueDeadWebhooks,
 		consequence: "Sends this event again to every subscriber that takes it, also to any that has received it already.",
 		done:        "The event is queued to be sent again.",
 	}

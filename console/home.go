@@ -44,15 +44,18 @@ func (v *visit) workQueues(s *screen) (webui.Panel, error) {
 			empty = append(empty, strings.ToLower(title))
 			continue
 		}
-		rows, err := v.waiting(q.Queue, homeItems)
+		page, err := v.itemsOf(q.Queue, onramp.Paging{Limit: homeItems})
 		if err != nil {
 			return panel, err
 		}
 		panel.Table.Groups = append(panel.Table.Groups, webui.RowGroup{
-			Title: webui.Text(title).To(webui.Href("queue", "name", string(q.Queue))),
-			Count: webui.Badge(countOf(q).Text+" waiting", webui.Neutral), Rows: rows,
+			Title: webui.Text(title).To(queueLink(q.Queue).Href),
+			Count: webui.Badge(countOf(q).Text+" waiting", webui.Neutral), Rows: v.queueRows(q.Queue, page.Data),
 		})
-		total.Count, total.Capped, total.Age = total.Count+q.Count, total.Capped || q.Capped, max(total.Age, q.Age)
+		total.Capped, total.Age = total.Capped || q.Capped, max(total.Age, q.Age)
+	}
+	if total.Count, err = v.distinctItems(queues); err != nil {
+		return panel, err
 	}
 	s.Stats = append(s.Stats, fact("In the queues", countOf(total)))
 	if total.Count == 0 {

@@ -94,12 +94,14 @@ func stuck(c *sandbox.Customer)   { c.Delivery = sandbox.StayPending }
 func refused(c *sandbox.Customer) { c.Delivery = sandbox.Refuse }
 
 func (o *office) order() cardorder.Order {
-	return flowtest.Must(o.CardOrders.Create(o.T.Context(), cardorder.CreateParams{CustomerID: o.Customer()}))(o.T)
+	return flowtest.Must(o.CardOrders.Create(o.T.Context(), cardorder.CreateParams{CustomerID: o.Customer(), Virtual: true}))(o.T)
 }
 
 // payForCard sends an amount for a new order, and returns the payment's id.
-func (o *office) payForCard(amount string) string {
-	ctx, order := o.T.Context(), o.order()
+func (o *office) payForCard(amount string) string { return o.payFor(o.order(), amount) }
+
+func (o *office) payFor(order cardorder.Order, amount string) string {
+	ctx := o.T.Context()
 	order.Payment.AmountDue.Decimal = flowtest.Dec(amount)
 	hash := flowtest.Must(o.World.Pay(ctx, order))(o.T)
 	flowtest.Must(o.CardOrders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash}))(o.T)

@@ -22,11 +22,15 @@ import (
 func crawl(t *testing.T, home webtest.Page, inspect func(webtest.Page)) []string {
 	const perSort = 3
 	broken := regexp.MustCompile(`%!|ZgotmplZ|<no value>|<script|style="|class="notice danger" role="alert">[^<\s]`)
+	rawName := regexp.MustCompile(`\b(?:[a-bd-vx-z]|c[a-rt-z]|w[a-km-z])[a-z]*_[a-z_]+\b|\b[a-z]+\.?[a-z]+[A-Z][a-z]+\b|\w\[\d+\]`) // but no cst_ or wlt_ id
 	seen, sorts := map[string]bool{}, map[string]int{}
 	for pages := []webtest.Page{home}; len(pages) > 0; pages = pages[1:] {
 		page := pages[0].Shows(ok)
 		if fault := broken.FindString(page.Body()); fault != "" {
 			t.Errorf("%s has %q:\n%s", page.URL, fault, page.Text())
+		}
+		if name := rawName.FindString(page.Text()); name != "" && path.Base(page.URL.Path) != "event" { // which shows an event's JSON
+			t.Errorf("%s shows the raw name %q:\n%s", page.URL, name, page.Text())
 		}
 		inspect(page)
 		for _, link := range page.Links() {

@@ -110,7 +110,13 @@ func (v *visit) pause() (screen, error) {
 		consequence: effect, advice: "The pause lasts until someone resumes the target.", done: "Paused: " + name + ".", run: with(v, v.core.Pause, p.Target),
 	}, {
 		Action: staff.EndPause(), tone: webui.Primary, allowed: p.Active,
-		consequence: "Lifts the pause. Whatever it held back goes ahead at once.", done: "Resumed: " + name + ".", run: with(v, v.core.Resume, p.Target),
+		consequence: "Lifts the pause. Whatever it held back is tried at once.", done: "Resumed: " + name + ".", run: with(v, v.core.Resume, p.Target),
 	}}
 	return s, nil
+}
+
+// deliveriesPaused is false too if the pauses cannot be read.
+func (v *visit) deliveriesPaused() bool {
+	pauses, _ := v.core.Pauses(v.ctx)
+	return slices.ContainsFunc(pauses, func(p onramp.Pause) bool { return p.Target == onramp.PauseDeliveries })
 }

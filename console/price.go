@@ -11,9 +11,6 @@ import (
 	"github.com/onramp/onramp/pricing"
 )
 
-// cardAsset is what card orders are paid in.
-const cardAsset = "eure"
-
 func dollars(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, pricing.Currency) }
 
 // in returns what shows amounts of one currency or asset.
@@ -22,8 +19,6 @@ func in[T ~string](unit T) func(onramp.Amount) webui.Value {
 		return webui.Money(amount.Decimal, onramp.Currency(unit).String())
 	}
 }
-
-func euros(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, cardAsset) }
 
 // optional shows an amount that may be unset.
 func optional(amount *onramp.Amount, show func(onramp.Amount) webui.Value) webui.Value {

@@ -90,6 +90,6 @@ func contradiction(provider, what string) []webui.Notice {
 	}
 	return []webui.Notice{{
 		Tone: webui.Danger, Title: "The " + provider + " contradicted itself.",
-		Text: webui.Capital(strings.TrimSuffix(what, ".")) + ". Find out which answer is true before any refund.",
+		Text: webui.Capital(strings.TrimSuffix(what, ".")) + ". Find out which answer is true.",
 	}}
 }

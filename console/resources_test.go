@@ -19,7 +19,7 @@ func TestAResourcesPageSaysWhatHappened(t *testing.T) {
 	template := o.Template(o.Customer(), sandbox.CornerShop, "50.00")
 	for page, phrases := range map[string][]string{
 		"transaction?id=" + completed.TransactionID: {
-			"The customer paid 200.00 USD, and the deliverer sent 192.00 USDC to wlt_customer.",
+			"The customer paid 200.00 USD. The deliverer sent 192.00 USDC to wlt_customer.",
 			"Cash 200.00 USD OMS fee -5.00 USD Developer fee -3.00 USD Converted 1 USD buys 1", "Crypto for the customer 192.00 USDC",
 			"Cash received 1 Jan 2026, 12:00 Crypto delivered",
 			"Cash received Retail network greendot Customer cst_", "Crypto delivered accounting Delivered 1",
@@ -62,7 +62,7 @@ func TestHomeShowsTheOldestWorkFirst(t *testing.T) {
 		"In the queues 3 Longest wait 2 d 2 h Volume, 30 days 300.00 USD Fees, 30 days 13.00 USD",
 		"29 Jan 200.00 USD 8.00 USD 30 Jan 0.00 USD 0.00 USD 31 Jan 100.00 USD 5.00 USD",
 		"Paused: All deliveries. ops paused it")
-	queues := regexp.MustCompile(`Unapplied cash 2 waiting \S+ Above maximum 600.00 USD 2 d 2 h \S+ Above maximum 700.00 USD 5 min Reviews 1 waiting .* 200.00 USD 1 d `)
+	queues := regexp.MustCompile(`Unapplied cash 2 waiting \S+ Above maximum Large 600.00 USD Old 2 d 2 h \S+ Above maximum Large 700.00 USD 5 min Reviews 1 waiting .* 200.00 USD Old 1 d `)
 	if !queues.MatchString(home.Text()) {
 		t.Errorf("the queues are not in order:\n%s", home.Text())
 	}

@@ -63,7 +63,7 @@ func (v *visit) template() (screen, error) {
 	cash, err := v.cashFor(t.ID, t.TransactionID)
 	s.Lead = templateStory(t, cash)
 	if c := t.Contradiction; c != nil {
-		s.Notices = append(s.Notices, contradiction("initiator", "it later answered “"+strings.ToLower(webui.Words(c.Outcome))+"”")...)
+		s.Notices = append(s.Notices, contradiction("initiator", laterAnswer(c.Outcome))...)
 	}
 	v.compose(&s, p.price(hint), []webui.Fact{
 		fact("Customer", customerLink(t.CustomerID)), fact("Barcode", webui.Code(t.Barcode)), fact("Network", webui.Text(t.RetailNetwork)),

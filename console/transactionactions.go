@@ -4,52 +4,89 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/transaction"
 )
 
-func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) {
-	service := v.Transactions
-	allowed, err := service.Allowed(v.ctx, t.ID)
-	allows := func(a transaction.Action) bool { return slices.Contains(allowed, a) }
-	cash, delivery := transactionPurchase(t).paid(), transactionPurchase(t).delivery()
+const (
+	sameKey     = "Every attempt uses the same key, so nobody is paid twice."
+	heldByPause = "Deliveries are paused, so nothing is sent until an operator resumes them."
+)
 
+func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) {
+	allowed, err := v.Transactions.Allowed(v.ctx, t.ID)
+	allows := func(a transaction.Action) bool { return slices.Contains(allowed, a) }
+	return slices.Concat(v.reviewActions(t, allows), v.deliveryActions(t, allows), v.freezeActions(t, allows)), err
+}
+
+func (v *visit) reviewActions(t transaction.Transaction, allows func(transaction.Action) bool) []action {
+	cash, delivery := transactionPurchase(t).paid(), transactionPurchase(t).delivery()
 	approve := action{
-		Action: staff.ApproveTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionApprove),
+		Action: staff.ApproveTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionApprove), queue: onramp.QueueReviews,
 		consequence: "Sends " + delivery + ".", advice: "Crypto that has been sent cannot be taken back.",
-		done: "The review is approved.", run: with(v, service.Approve, t.ID),
+		done: "The review is approved.", run: with(v, v.Transactions.Approve, t.ID),
 	}
-	if t.VoidRefused {
-		approve.advice = "The till tried to void this payment. Check that the shop still has the cash, as crypto cannot be taken back."
+	if t.VoidRefused && t.ReviewCause != transaction.ReviewByVoid {
+		approve.override = "The payment was voided or reversed, so the shop may have handed the cash back."
 	}
-	if t.DeliveryCancelled {
-		approve.consequence = fmt.Sprintf("Ends the review. The delivery has been cancelled, so %s becomes owed to the customer.", cash)
-		approve.advice = ""
+	switch {
+	case t.DeliveryCancelled:
+		approve.consequence, approve.advice = fmt.Sprintf("Ends the review. The delivery has been cancelled, so %s becomes owed to the customer.", cash), ""
+	case allows(transaction.ActionApprove) && v.deliveriesPaused():
+		approve.advice += " " + heldByPause
 	}
-	refund := action{
-		Action: staff.CompleteRefund(), tone: webui.Primary, allowed: allows(transaction.ActionCompleteRefund),
-		consequence: fmt.Sprintf("Records that the shop has handed %s back to the customer.", cash), advice: "No money is sent by this step.",
-		done: fmt.Sprintf("The refund of %s is recorded.", cash), run: with(v, service.CompleteRefund, t.ID),
-	}
-	if t.Contradiction != nil {
-		refund.override = "The deliverer gave two outcomes, so the customer may have the crypto too."
-	}
-	return append([]action{approve, {
-		Action: staff.RejectTransaction(), tone: webui.Danger, allowed: allows(transaction.ActionReject),
+	return []action{approve, {
+		Action: staff.RejectTransaction(), tone: webui.Danger, allowed: allows(transaction.ActionReject), queue: onramp.QueueReviews,
 		consequence: fmt.Sprintf("Fails the purchase. No crypto is sent, and the customer is told to collect %s at the shop.", cash),
 		advice:      "If the money must not go back to the customer, as after a sanctions hit, freeze it instead.",
-		done:        fmt.Sprintf("The purchase is rejected, and %s is owed.", cash), run: with(v, service.Reject, t.ID),
-	}, refund, {
-		Action: staff.RetryTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionRetry),
-		consequence: "Tries at once to send " + delivery + ".", advice: "Every attempt uses the same key, so the customer is not paid twice.",
-		done: "The next attempt is due now.", run: with(v, service.Retry, t.ID),
+		done:        fmt.Sprintf("The purchase is rejected, and %s is owed.", cash), run: with(v, v.Transactions.Reject, t.ID),
 	}, {
 		Action: staff.HoldTransaction(), allowed: allows(transaction.ActionHold),
 		consequence: "Holds back " + delivery + " until the review ends.", advice: "A delivery that is already under way may still complete.",
-		done: "The transaction is under review.", run: with(v, service.Hold, t.ID),
-	}}, freezing(cash,
-		action{Action: staff.FreezeTransaction(), allowed: allows(transaction.ActionFreeze), run: with(v, service.Freeze, t.ID)},
-		action{Action: staff.UnfreezeTransaction(), allowed: allows(transaction.ActionUnfreeze), run: with(v, service.Unfreeze, t.ID)},
-	)...), err
+		done: "The transaction is under review.", run: with(v, v.Transactions.Hold, t.ID),
+	}}
+}
+
+func (v *visit) deliveryActions(t transaction.Transaction, allows func(transaction.Action) bool) []action {
+	cash, delivery := transactionPurchase(t).paid(), transactionPurchase(t).delivery()
+	retry := action{
+		Action: staff.RetryTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionRetry), queue: onramp.QueueLateDeliveries,
+		consequence: "Tries at once to send " + delivery + ".", advice: sameKey,
+		done: "The next attempt is due now.", run: with(v, v.Transactions.Retry, t.ID),
+	}
+	if t.LastError != "" {
+		retry.queue = onramp.QueueFailingProviders
+	}
+	if t.Paused {
+		retry.consequence, retry.advice, retry.done = "Sends nothing now: the pause holds back "+delivery+".", heldByPause, heldByPause
+		retry.outcome = func() webui.Notice {
+			return webui.Notice{Tone: webui.Warning, Title: "The pause holds it.", Text: heldByPause}
+		}
+	}
+	refund := action{
+		Action: staff.CompleteRefund(), tone: webui.Primary, allowed: allows(transaction.ActionCompleteRefund), queue: onramp.QueueRefundsOwed,
+		consequence: fmt.Sprintf("Records that %s goes back to the customer in cash.", cash), advice: recordFirst, override: t.RefundWarning,
+		done: fmt.Sprintf("The refund of %s is recorded. The shop may now pay it.", cash), run: with(v, v.Transactions.CompleteRefund, t.ID),
+	}
+	if t.VoidRefused {
+		refund.done = fmt.Sprintf("The refund of %s is recorded. The shop may have paid it already, so check before it pays.", cash)
+	}
+	return []action{refund, retry}
+}
+
+func (v *visit) freezeActions(t transaction.Transaction, allows func(transaction.Action) bool) []action {
+	cash := transactionPurchase(t).paid()
+	actions := freezing(cash,
+		action{Action: staff.FreezeTransaction(), allowed: allows(transaction.ActionFreeze), run: with(v, v.Transactions.Freeze, t.ID)},
+		action{Action: staff.UnfreezeTransaction(), allowed: allows(transaction.ActionUnfreeze), run: with(v, v.Transactions.Unfreeze, t.ID)},
+	)
+	if freeze := &actions[0]; t.SubStatus == transaction.SubStatusUnderReview {
+		freeze.queue = onramp.QueueReviews
+		if t.Deliverer != "" && !t.DeliveryCancelled {
+			freeze.consequence += fmt.Sprintf(" This also cancels the purchase for good: after the freeze, %s can only be refunded.", cash)
+		}
+	}
+	return actions
 }

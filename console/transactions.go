@@ -2,7 +2,6 @@ package console
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -78,18 +77,18 @@ func (v *visit) transaction() (screen, error) {
 		return s, err
 	}
 	p := transactionPurchase(t)
-	s.Lead, s.subject = transactionStory(t), append(s.subject, p.where())
-	if c := t.Contradiction; c != nil {
-		s.Notices = append(s.Notices, contradiction("deliverer", strings.TrimSpace(fmt.Sprintf("it later answered “%s” %s", c.Outcome, c.TxHash)))...)
+	if !v.may(httpapi.PermissionReadReviews) { // their view has neither, though they may know of pauses and voids
+		t.Paused = t.Status == transaction.StatusProcessing && v.deliveriesPaused()
+		t.VoidRefused = t.DepositID != "" && v.glance(reference{onramp.ResourceDeposit, t.DepositID}).voided
 	}
-	s.Notices = append(s.Notices, voidWarning(t.VoidRefused, false)...)
+	s.Lead, s.subject, s.Notices = transactionStory(t), append(s.subject, p.where()), append(s.Notices, transactionWarnings(t)...)
 	details := []webui.Fact{
 		fact("Customer", customerLink(t.CustomerID)), p.where(), fact("Delivery hash", webui.Code(t.Destination.TxHash)),
-		fact("Deliverer's reference", webui.Code(t.DeliveryReference)), fact("Delivery key", webui.Code(t.DeliveryKey)),
+		fact("Deliverer", webui.Text(t.Deliverer)), fact("Deliverer's reference", webui.Code(t.DeliveryReference)), fact("Delivery key", webui.Code(t.DeliveryKey)),
 		fact("Created", webui.Time(t.CreatedAt)), fact("Cleared to send", webui.Time(t.ClearedAt)), fact("Expected by", webui.Time(t.EstimatedArrival)),
 	}
 	if t.Attempts > 0 {
-		details = append(details, fact("Attempts", webui.Count(t.Attempts)), fact("Last error", webui.Text(t.LastError)), fact("Next attempt", webui.Time(t.NextAttemptAt)))
+		details = append(details, fact("Attempts", webui.Count(t.Attempts)), fact("Last error", webui.Text(webui.Plain(t.LastError))), fact("Next attempt", webui.Time(t.NextAttemptAt)))
 	}
 	v.compose(&s, p.price(""), details, t.Metadata,
 		reference{onramp.ResourceCashIn, t.CashInID}, reference{onramp.ResourceOrderTemplate, t.OrderTemplateID}, reference{onramp.ResourceDeposit, t.DepositID})

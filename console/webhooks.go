@@ -8,9 +8,6 @@ import (
 	"github.com/onramp/onramp/webhook"
 )
 
-// deliverySeparator parts the event from the subscriber in the id of a waiting webhook.
-const deliverySeparator = "."
-
 func deliveryBadge(status webhook.Status) webui.Value {
 	tones := map[webhook.Status]webui.Tone{webhook.StatusPending: webui.Busy, webhook.StatusDelivered: webui.Good, webhook.StatusDead: webui.Danger}
 	return webui.Badge(webui.Words(status), tones[status])

@@ -86,6 +86,7 @@ func accessTable() map[string]accessCase {
 
 // lineOf fills in a route.
 func lineOf(route, id string) string {
+	route = strings.NewReplacer("{queue}/retry", "late_deliveries/retry", "{queue}/redeliver", "dead_webhooks/redeliver").Replace(route)
 	route = strings.NewReplacer("{provider}", sandbox.GreenDot, "{queue}", string(onramp.QueueUnappliedCash)).Replace(route)
 	if !strings.Contains(route, "{id}") {
 		return route + id

@@ -1,9 +1,7 @@
 package httpapi
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -41,28 +39,42 @@ func (a *api) search(c call) (httpx.Reply, error) {
 	return whole(a.BackOffice.Search(c.Context(), query.Text))
 }
 
-func (c call) sees(queue onramp.Queue) bool {
-	return !queue.Confidential() || c.caller.Role.May(PermissionReadReviews)
-}
-
 func (a *api) backlog(c call) (httpx.Reply, error) {
 	if err := httpx.NoQuery(c.Request); err != nil {
 		return httpx.Reply{}, err
 	}
-	queues, err := a.BackOffice.Backlog(c.Context())
-	return whole(slices.DeleteFunc(queues, func(s onramp.QueueSummary) bool { return !c.sees(s.Queue) }), err)
+	return whole(a.BackOffice.BacklogIn(c.Context(), c.caller.Role.View()))
 }
 
 func (a *api) waiting(c call) (httpx.Reply, error) {
 	queue := onramp.Queue(c.Param("queue"))
-	if !c.sees(queue) {
+	if queue.Confidential() && !c.caller.Role.May(PermissionReadReviews) {
 		return httpx.Reply{}, check.Refuse(httpx.ErrForbidden, "queue", "is not for the caller's role")
 	}
-	query, err := httpx.Query[limitQuery](c.Request)
+	query, err := httpx.Query[datedQuery](c.Request)
 	if err != nil {
 		return httpx.Reply{}, err
 	}
-	return whole(a.BackOffice.Waiting(c.Context(), queue, cmp.Or(query.limit(), 20)))
+	return httpx.OK(a.BackOffice.ListQueue(c.Context(), queue, onramp.QueueListParams{View: c.caller.Role.View(), Paging: query.paging()}))
+}
+
+// queueRoutes are the actions on a whole queue, which need the queue's own service too.
+func (a *api) queueRoutes() []route {
+	return append(
+		mount(a.BackOffice != nil && a.Transactions != nil, action(staff.RetryQueue(), taking(a.retryQueue))),
+		mount(a.BackOffice != nil && a.Webhooks != nil, action(staff.RedeliverQueue(), taking(a.redeliverQueue)))...)
+}
+
+func (a *api) retryQueue(c call, body auditBody) (staff.Tally, error) {
+	return staff.RetryAll(c.Context(), a.BackOffice, a.Transactions, onramp.Queue(c.Param("queue")), body.audit(c))
+}
+
+func (a *api) redeliverQueue(c call, body auditBody) (tally staff.Tally, err error) {
+	err = staff.Logged(c.Context(), a.Logger, c.action.Name, c.Param("queue"), body.audit(c), func() error {
+		tally, err = staff.RedeliverAll(c.Context(), a.BackOffice, a.Webhooks, onramp.Queue(c.Param("queue")))
+		return err
+	})
+	return tally, err
 }
 
 func (a *api) listPauses(c call) (httpx.Reply, error) {

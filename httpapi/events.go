@@ -1,10 +1,7 @@
 package httpapi
 
 import (
-	"cmp"
-
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/httpx"
 	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/webhook"
@@ -39,17 +36,17 @@ func (a *api) redeliver(c call) (httpx.Reply, error) {
 		Subscriber string `json:"subscriber"`
 		auditBody
 	}](c)
-	if err := cmp.Or(err, check.Operator(body.audit(c))); err != nil {
+	if err != nil {
 		return httpx.Reply{}, err
 	}
 	event, err := a.Events.Event(c.Context(), c.Param("id"), onramp.DeveloperView)
-	if err == nil {
-		_, err = a.Webhooks.Redeliver(c.Context(), event.ID, webhook.RedeliverParams{Subscriber: body.Subscriber})
+	if err != nil {
+		return httpx.Reply{}, err
 	}
-	if err == nil { // a redelivery has no event to hold its actor and note
-		a.Logger.InfoContext(c.Context(), "an event was redelivered", "event", event.ID, "actor", c.caller.ID, "note", body.Note)
-	}
-	return httpx.OK(event, err)
+	return httpx.OK(event, staff.Logged(c.Context(), a.Logger, c.action.Name, event.ID, body.audit(c), func() error {
+		_, err := a.Webhooks.Redeliver(c.Context(), event.ID, webhook.RedeliverParams{Subscriber: body.Subscriber})
+		return err
+	}))
 }
 
 func (a *api) listWebhooks(c call) (page onramp.Page[webhook.Delivery], err error) {

@@ -50,7 +50,7 @@ func TestOnlyTheNamedServicesAreMounted(t *testing.T) {
 		want := map[string]bool{}
 		for _, route := range httpapi.Routes() {
 			mounted := slices.ContainsFunc(append(c.under, "/openapi.json"), func(path string) bool { return strings.HasPrefix(route.Pattern, path) })
-			if mounted {
+			if mounted = mounted && !strings.HasPrefix(route.Pattern, "/backlog/{queue}/"); mounted { // those need a second service
 				want[route.Pattern] = true
 			}
 			got := httptest.NewRecorder()

@@ -34,6 +34,7 @@ func (a *api) routes() []route {
 		a.cardPaymentRoutes(),
 		a.eventRoutes(),
 		a.backOfficeRoutes(),
+		a.queueRoutes(),
 		a.walletRoutes(),
 		a.ledgerRoutes(),
 		a.settlementRoutes(),

@@ -3,7 +3,14 @@
 // and override rule from here.
 package staff
 
-import "github.com/onramp/onramp"
+import (
+	"cmp"
+	"context"
+	"log/slog"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/check"
+)
 
 // Action is a change that a person makes, and that is recorded with their name
 // and an optional note.
@@ -39,3 +46,16 @@ const (
 	Freeze       Permission = "freeze"
 	Erase        Permission = "erase"
 )
+
+// Logged runs an action that changes no resource, and so has no event to hold its
+// actor and note. It writes them to the log instead.
+func Logged(ctx context.Context, log *slog.Logger, action, subject string, audit onramp.Audit, run func() error) error {
+	if err := check.Operator(audit); err != nil {
+		return err
+	}
+	if err := run(); err != nil {
+		return err
+	}
+	cmp.Or(log, slog.Default()).InfoContext(ctx, "a member of staff acted", "action", action, "subject", subject, "actor", audit.Actor, "note", audit.Note)
+	return nil
+}

@@ -23,6 +23,9 @@ type Value struct {
 	Href  string
 	Style Style
 	Tone  Tone
+	// Mark is a badge before the text.
+	Mark     string
+	MarkTone Tone
 }
 
 // Style is how a value is set.
@@ -132,6 +135,14 @@ func (v Value) To(href string) Value {
 // With adds a second line.
 func (v Value) With(note string) Value {
 	v.Note = note
+	return v
+}
+
+// Marked puts a badge before the value, if the badge applies.
+func (v Value) Marked(applies bool, mark string, tone Tone) Value {
+	if applies {
+		v.Mark, v.MarkTone = mark, tone
+	}
 	return v
 }
 

@@ -8,6 +8,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/shopspring/decimal"
 	"pgregory.net/rapid"
+
+	"github.com/onramp/onramp"
 )
 
 func TestWording(t *testing.T) {
@@ -95,6 +97,21 @@ func TestAnAmountIsReadAsItIsPrinted(t *testing.T) {
 		got, err := ParseMoney(c.text, c.asset)
 		if (err != nil) != (c.want == "") || err == nil && got.String() != c.want {
 			t.Errorf("%q in %s: got %s and %v, want %q", c.text, c.asset, got, err, c.want)
+		}
+	}
+}
+
+func TestAnErrorIsPutIntoWords(t *testing.T) {
+	site, _ := NewSite("test", nil)
+	transition := &onramp.TransitionError{Resource: onramp.ResourceCardOrder, ID: "co_1", Status: "CARDCREATED", Action: "attach_transaction"}
+	for want, err := range map[string]*onramp.Error{
+		"The amount must be positive.":                                  {Code: onramp.ErrInvalidArgument, Param: "Transfers[0].amount", Message: "must be positive"},
+		"The refund transaction hash is required.":                      {Code: onramp.ErrInvalidArgument, Param: "refundTransactionHash", Message: "is required"},
+		"The reason is code expired, for wlt_main.":                     {Code: onramp.ErrDeclined, Message: "the reason is code_expired, for wlt_main"},
+		"Nothing was changed. Reload the page to see how things stand.": {Code: onramp.ErrInvalidTransition, Message: transition.Error(), Err: transition},
+	} {
+		if got := site.Explain(nil, err).Text; got != want {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

@@ -16,8 +16,6 @@ import (
 	"github.com/onramp/onramp/sandbox"
 )
 
-func euros(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, "eure") }
-
 func (v *visit) cardPage() (webui.Page, error) {
 	page := webui.Page{
 		Title: "Order a card", Section: "card", Layout: webui.Halves, Side: []webui.Panel{v.clockPanel()},
@@ -36,7 +34,7 @@ func (v *visit) cardPage() (webui.Page, error) {
 		return page, err
 	}
 	panel := webui.Panel{Title: "The customer's order", More: v.inConsole(order.ID), Facts: []webui.Fact{
-		fact("Status", webui.CardOrderBadge(order.Status)), fact("Due", euros(order.Payment.AmountDue)),
+		fact("Status", webui.CardOrderBadge(order.Status)), fact("Due", webui.Money(order.Payment.AmountDue.Decimal, order.Payment.Asset)),
 		fact("Payment hash", webui.Code(order.TransactionHash)), fact("Customer", webui.ID(order.CustomerID).To(v.inConsole(order.CustomerID).Href)),
 	}}
 	if order.Card != nil {
@@ -61,7 +59,7 @@ func (v *visit) nextSteps(order cardorder.Order) (forms []webui.Form, err error)
 	}
 	if slices.Contains(allowed, cardorder.ActionAttachTransaction) {
 		form := v.form("pay", []webui.Field{{
-			Kind: webui.Decimal, Name: "amount", Label: "Amount to send, in EURe", Value: order.Payment.AmountDue.String(), Required: true,
+			Kind: webui.Decimal, Name: "amount", Label: "Amount to send, in " + webui.Ticker(order.Payment.Asset), Value: order.Payment.AmountDue.String(), Required: true,
 			Hint: "Try too little: payments do not add up, so all of it is owed back. Or too much: the excess is owed back. Both wait in the console.",
 		}}, webui.Button{Label: "Pay from the wallet", Tone: webui.Primary})
 		form.Hidden.Set("seen", order.TransactionHash)
@@ -94,12 +92,12 @@ func (v *visit) payForCard() (string, webui.Notice, error) {
 	if order.Status != cardorder.StatusPendingTransaction || order.TransactionHash != v.param("seen") {
 		return v.here(), webui.Notice{Tone: webui.Warning, Title: "Nothing more was sent.", Text: "The order was paid or changed after this form was opened."}, nil
 	}
-	amount, err := webui.ParseMoney(v.param("amount"), "eure")
+	amount, err := webui.ParseMoney(v.param("amount"), order.Payment.Asset)
 	if err = cmp.Or(err, check.That(amount.IsPositive(), "amount", "must be more than zero")); err != nil {
 		return "", webui.Notice{}, err
 	}
 	err = payOnChain(v.ctx, v.System, order, amount)
-	switch sent := webui.Money(amount, "eure").String(); {
+	switch sent := webui.Money(amount, order.Payment.Asset).String(); {
 	case errors.Is(err, onramp.ErrInvalidArgument): // the chain took no transfer
 		return "", webui.Notice{}, err
 	case errors.Is(err, onramp.ErrPaymentInsufficient):
