@@ -33,7 +33,7 @@ func TestSearchFindsWhateverACallerHasAtHand(t *testing.T) {
 		cashIn, template := env.CashIn(customer, sandbox.GreenDot), env.Template(customer, sandbox.CornerShop, "50")
 		deposit := env.Deposit(env.Payment(sandbox.GreenDot, cashIn.Instructions.Code, "200"))
 		order := env.ReadyOrder(cardorder.CreateParams{CustomerID: customer})
-		env.Wait(200 * time.Hour) // the paid code's claim is pruned
+		env.Wait(91 * 24 * time.Hour) // the paid code's claim is pruned
 		sent, live := flowtest.Must(env.Transactions.Get(ctx, deposit.TransactionID))(t), env.Template(env.Customer(), sandbox.GreenDot, "50")
 		searcher := env.Instance(func(w *sandbox.Wiring) { w.Core.Store = indexOnly{env.Store, t} })
 

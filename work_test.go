@@ -227,7 +227,7 @@ func TestTheWorkerPrunesReceiptsAndDeadCodes(t *testing.T) {
 		for _, step := range []struct {
 			wait            time.Duration
 			receipts, codes int
-		}{{24*time.Hour - time.Millisecond, 1, 1}, {time.Millisecond, 0, 1}, {49*time.Hour - time.Millisecond, 0, 1}, {time.Millisecond, 0, 0}} {
+		}{{24*time.Hour - time.Millisecond, 1, 1}, {time.Millisecond, 0, 1}, {(89*24+1)*time.Hour - time.Millisecond, 0, 1}, {time.Millisecond, 0, 0}} {
 			env.Wait(step.wait)
 			for kind, want := range map[string]int{"receipt": step.receipts, "code": step.codes} {
 				flowtest.Equal(t, kind, len(flowtest.Must(env.Store.List(t.Context(), store.Query{Kind: kind, Limit: 9}))(t)), want)

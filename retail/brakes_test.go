@@ -27,7 +27,7 @@ func TestFrozenCashCanOnlyBeUnfrozen(t *testing.T) {
 		ft.Equal(t, "frozen", d.Frozen, true)
 		ft.Equal(t, "what a customer sees", string(ft.Must(json.Marshal(d.CustomerView()))(t)), seen)
 		ft.Equal(t, "allowed", ft.Must(e.Till.Allowed(ctx, d.ID))(t), []retail.Action{retail.ActionUnfreeze})
-		ft.Equal(t, "queues", []int{waiting(e, onramp.QueueFrozen), waiting(e, onramp.QueueUnappliedCash)}, []int{1, 1})
+		ft.Equal(t, "queues", []int{waiting(e, onramp.QueueFrozen), waiting(e, onramp.QueueUnappliedCash)}, []int{1, 0})
 		for _, action := range []retail.Action{retail.ActionApply, retail.ActionApplyTo, retail.ActionReturn, retail.ActionFreeze} {
 			ft.Equal(t, string(action), done(act(e, action, p, d.ID)), "frozen")
 		}

@@ -67,10 +67,7 @@ func (s *Service) beginReturn(u *write.Unit, r *record, audit onramp.Audit) erro
 	}
 	r.Return.KeyChecked = unanswered == nil
 	u.Put(r)
-	if unanswered != nil {
-		return write.RefuseAfterCommit(&onramp.Error{Code: onramp.ErrOutcomeUnknown, Message: "the deliverer has not answered", Err: errors.Unwrap(unanswered)})
-	}
-	return nil
+	return write.RefuseAfterCommit(unanswered)
 }
 
 func (s *Service) finishReturn(u *write.Unit, r *record, audit onramp.Audit) error {

@@ -1,11 +1,13 @@
 package retail_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cashin"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
@@ -88,4 +90,18 @@ func TestDepositsAreListedByTheirResource(t *testing.T) {
 		ft.Equal(t, "a search for the id", search(e, k.id), []string{k.id})
 		ft.Equal(t, "no resource", ft.Fault(e.Till.List(ctx, retail.ListParams{ResourceID: paid.ID})), "invalid_argument resource")
 	})
+}
+
+func TestAQueueShowsTheCashAtStake(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	voided := e.Payment(shop, "0", "1000")
+	e.Deposit(voided)
+	refuseVoid(e, voided)
+	e.Clock.Advance(instant)
+	e.Deposit(e.Payment(konbini, "0", "50001"))
+	var shown []string
+	for _, item := range ft.Must(e.Core.ListQueue(t.Context(), onramp.QueueUnappliedCash, onramp.QueueListParams{}))(t).Data {
+		shown = append(shown, fmt.Sprintf("%s %s large=%t voided=%t", item.Amount, item.Asset, item.Large, item.Voided))
+	}
+	ft.Equal(t, "items", shown, []string{"1000.00 usd large=false voided=true", "50001 jpy large=true voided=false"})
 }

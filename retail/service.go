@@ -1,6 +1,7 @@
 package retail
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -84,6 +85,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	s.keepBooks()
 	s.declarePauses()
 	backoffice.Erasable[record](inside)
+	write.Appraise(inside, s.stake)
 	write.Finds(inside, s.find)
 	write.QueueByStatus[record](inside, onramp.QueueUnappliedCash, 0, string(StatusUnapplied))
 	write.QueueByStatus[record](inside, onramp.QueueReceivedCash, 0, string(StatusReceived))
@@ -113,6 +115,12 @@ func (s *Service) networkOf(r *record) Network {
 		return network
 	}
 	return Network{Name: r.Network, Currency: r.Currency}
+}
+
+// stake is what a queue shows of a deposit. Only cash waits in one.
+func (s *Service) stake(r *record) kernel.Stake {
+	cash := cmp.Or(r.Amount, new(onramp.Amount)).Decimal
+	return kernel.Stake{Amount: cash, Asset: r.Currency.String(), Large: cash.GreaterThan(s.networkOf(r).Maximum), Voided: r.voided()}
 }
 
 // Networks returns the names of the retail networks, in the order of the settings.

@@ -70,22 +70,23 @@ func policies(r *review) {
 	}
 }
 
-// backlog: each queue counts what the lists show.
+// backlog: each queue counts what the lists show. Frozen money waits only in its own.
 func backlog(r *review) {
 	if !r.settled {
 		return
 	}
 	want := map[onramp.Queue]int{}
 	for _, t := range r.transactions {
-		switch t.SubStatus {
-		case transaction.SubStatusUnderReview:
+		switch {
+		case t.Frozen:
+		case t.SubStatus == transaction.SubStatusUnderReview:
 			want[onramp.QueueReviews]++
-		case transaction.SubStatusRefundPending:
+		case t.SubStatus == transaction.SubStatusRefundPending:
 			want[onramp.QueueRefundsOwed]++
 		}
 	}
 	for _, d := range r.deposits {
-		if d.Status == retail.StatusUnapplied {
+		if d.Status == retail.StatusUnapplied && !d.Frozen {
 			want[onramp.QueueUnappliedCash]++
 		}
 		if d.VoidedPurchase {
