@@ -127,6 +127,7 @@ func changeCardPayment(tx *Tx, p *Record, status string) {
 		tx.Take("waiting", kernel.MarkID("card_money_owed", p.ID))
 	}
 	addCardPaymentEvent(tx, p, "card_payment."+status)
+	// In the history stage, the ledger may have walked the payments already.
 	if walk := tx.Edit("backfill", "ledger of card_payment"); walk != nil {
 		walk.Set("", map[string]any{"name": walk.ID, "startedAt": tx.Now})
 		walk.Due = tx.Now

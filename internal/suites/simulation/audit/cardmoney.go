@@ -20,7 +20,7 @@ func (s *Snapshot) cardPayment(hash, sender string) (cardorder.CardPayment, bool
 // cardMoney: each sender's money in each transaction has one payment, of the right
 // amount, and all of that is applied, owed or returned.
 func cardMoney(r *review) {
-	returned, owed := map[string]int64{}, 0
+	returned, owed, unsent := map[string]int64{}, 0, 0
 	for _, p := range r.cardPayments {
 		transfer, _ := r.books.Transfer(p.TransactionHash)
 		if first, _ := r.cardPayment(p.TransactionHash, p.Sender); first.ID != p.ID {
@@ -33,10 +33,22 @@ func cardMoney(r *review) {
 		if returned[p.ID] = cents(p.Returned.Decimal); p.Owed.IsPositive() {
 			owed++
 		}
+		if slices.ContainsFunc(p.Returns, func(back cardorder.Return) bool { return back.Status == cardorder.ReturnUnsent }) {
+			unsent++
+		}
+		var listed int64
+		for _, back := range p.Returns {
+			if back.Status != cardorder.ReturnFailed {
+				listed += cents(back.Amount.Decimal)
+			}
+		}
+		if listed != returned[p.ID] {
+			r.breach("the returns of %+v do not add up", p)
+		}
 	}
 	for _, told := range r.books.Returns {
-		if returned[told.PaymentID] < told.Cents {
-			r.breach("an operator was told %+v, but the payment shows %d cents returned", told, returned[told.PaymentID])
+		if returned[told.PaymentID] -= told.Cents; returned[told.PaymentID] < 0 {
+			r.breach("operators sent %d cents more than %s has returned", -returned[told.PaymentID], told.PaymentID)
 		}
 	}
 	if !r.settled {
@@ -49,8 +61,10 @@ func cardMoney(r *review) {
 			}
 		}
 	}
-	if queue, err := r.host.Core.Waiting(r.ctx, onramp.QueueCardMoneyOwed, 100); !r.failed(err) && len(queue) != min(owed, 100) {
-		r.breach("%d payments are owed, but the backlog has %d", owed, len(queue))
+	for name, want := range map[onramp.Queue]int{onramp.QueueCardMoneyOwed: owed, onramp.QueueCardReturnsUnsent: unsent} {
+		if queue, err := r.host.Core.Waiting(r.ctx, name, 100); !r.failed(err) && len(queue) != min(want, 100) {
+			r.breach("%d payments belong in %s, which has %d", want, name, len(queue))
+		}
 	}
 }
 

@@ -1,6 +1,10 @@
 package audit
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
 )
@@ -52,5 +56,28 @@ func hashes(r *review) {
 			r.breach("%s paid both %s and %s", o.TransactionHash, other, o.ID)
 		}
 		spent[o.TransactionHash] = o.ID
+	}
+}
+
+// oneCardForAPayment: whatever orders a payment has paid in these pasts, they all
+// show one card, which the issuer made under that payment's key.
+func (r *review) oneCardForAPayment(pasts ...*Snapshot) {
+	keys, bought := map[string]string{}, map[string]string{} // by card, and by payment's key
+	for _, card := range r.books.Cards {
+		keys[card.ID] = card.Key
+	}
+	for _, past := range pasts {
+		for _, p := range past.cardPayments {
+			i := slices.IndexFunc(past.orders, func(o cardorder.Order) bool { return o.ID == p.OrderID })
+			if p.Status != cardorder.PaymentApplied || i < 0 || past.orders[i].Card == nil {
+				continue
+			}
+			card, key := past.orders[i].Card.ID, world.CardKey(p.TransactionHash, p.Sender)
+			if bought[key] = cmp.Or(bought[key], card); bought[key] != card {
+				r.breach("the payment of %s in %s bought both %s and %s", p.Sender, p.TransactionHash, bought[key], card)
+			} else if !strings.HasPrefix(keys[card], key) {
+				r.breach("%s was made under the key %s, and not under its payment's", card, keys[card])
+			}
+		}
 	}
 }

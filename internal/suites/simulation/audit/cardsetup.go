@@ -33,6 +33,7 @@ func cardInvariants() []invariant {
 	return []invariant{
 		{"cards", cards},
 		{"hashes", hashes},
+		{"one card for a payment", func(r *review) { r.oneCardForAPayment(r.Snapshot) }},
 		{"card money", cardMoney},
 		{"card payments in use", paymentsInUse},
 		{"frozen card money", frozenPayments},
@@ -69,13 +70,14 @@ func cardMoves(rules world.Rules) map[onramp.EventName]move {
 		onramp.EventCardOrderContradicted:         {"CANCELLED", ""},
 		onramp.EventCardOrderWatchEnded:           {pending + " CONFIRMATIONREQUIRED READY CARDCREATED CANCELLED FAILEDTRANSACTION", ""},
 
-		onramp.EventCardPaymentUnapplied: {"new applied", "unapplied"},
-		onramp.EventCardPaymentApplied:   {"new unapplied", "applied"},
-		onramp.EventCardPaymentOwed:      {"applied", ""},
-		onramp.EventCardPaymentUpdated:   {"unapplied applied returned", ""},
-		onramp.EventCardPaymentReturned:  {"unapplied applied", "returned applied"},
-		onramp.EventCardPaymentFrozen:    {"unapplied applied", ""},
-		onramp.EventCardPaymentUnfrozen:  {"unapplied applied", ""},
+		onramp.EventCardPaymentUnapplied:  {"new applied", "unapplied"},
+		onramp.EventCardPaymentApplied:    {"new unapplied", "applied"},
+		onramp.EventCardPaymentOwed:       {"applied", ""},
+		onramp.EventCardPaymentUpdated:    {"unapplied applied returned", ""},
+		onramp.EventCardPaymentReturned:   {"unapplied applied", "returned applied"},
+		onramp.EventCardPaymentReturnSent: {"unapplied applied returned", ""},
+		onramp.EventCardPaymentFrozen:     {"unapplied applied", ""},
+		onramp.EventCardPaymentUnfrozen:   {"unapplied applied", ""},
 	}
 }
 
@@ -84,28 +86,12 @@ func stuckOrders(r *review) {
 	for _, o := range r.orders {
 		switch {
 		case !r.settled:
-		case o.Status == cardorder.StatusPendingTransaction && o.TransactionHash == "":
-			r.breach("%s was abandoned, but never cancelled", o.ID)
-		case o.Status == cardorder.StatusPendingTransaction && !r.cannotBePaid(o):
-			r.breach("%s is still pending, with the hash %s", o.ID, o.TransactionHash)
+		case o.Status == cardorder.StatusPendingTransaction:
+			r.breach("%s, with the hash %q, was neither paid nor abandoned", o.ID, o.TransactionHash)
 		case o.Status == cardorder.StatusReady:
 			if allowed, err := r.host.CardOrders.Allowed(r.ctx, o.ID); !r.failed(err) && len(allowed) == 0 {
 				r.breach("%s is ready, but allows nothing", o.ID)
 			}
 		}
 	}
-}
-
-// cannotBePaid reports whether an open order's hash is no good, and the library has said so.
-func (r *review) cannotBePaid(o cardorder.Order) bool {
-	transfer, _ := r.books.Transfer(o.TransactionHash)
-	if transfer.Lost {
-		return r.went(o.ID, onramp.EventCardOrderWatchEnded)
-	}
-	p, recorded := r.cardPayment(transfer.Hash, world.Address(transfer.Customer))
-	// A coupon that came after the look-up may have made a short payment enough.
-	short := transfer.Cents < world.CardPriceCents
-	// The issuer has a card for the payment's cancelled order, so it buys no second one.
-	boughtACard := p.NeedsOverride && r.went(p.OrderID, onramp.EventCardOrderContradicted)
-	return recorded && (transfer.Customer != o.CustomerID || short || boughtACard || p.Status == cardorder.PaymentReturned)
 }

@@ -53,6 +53,7 @@ func (a *Auditor) CheckRestored(ctx context.Context, lost *Snapshot) error {
 			r.breach("%+v was paid out as %v", slip, paid)
 		}
 	}
+	r.oneCardForAPayment(lost, now)
 	contracts(r)
 	return errors.Join(r.breaches...)
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/internal/ids"
 )
 
 // CardBooks are the part of the [Books] that is about card orders.
@@ -11,15 +12,15 @@ type CardBooks struct {
 	CardOrders []Ack
 	Transfers  []Transfer
 	Cards      map[string]Card // by key
-	// Offered has the hashes that a host has said it attached.
-	Offered map[string]bool
 	// Applications are what operators asked for, though perhaps not answered.
 	Applications map[Application]bool
 	Returns      []CardReturn
+	// scanned has the hashes whose blocks the node has been asked for.
+	scanned map[string]bool
 }
 
 func newCardBooks() CardBooks {
-	return CardBooks{Cards: map[string]Card{}, Offered: map[string]bool{}, Applications: map[Application]bool{}}
+	return CardBooks{Cards: map[string]Card{}, Applications: map[Application]bool{}, scanned: map[string]bool{}}
 }
 
 // CardEntry is the part of an [Entry] that is about card orders.
@@ -27,7 +28,6 @@ type CardEntry struct {
 	CardOrder   *Ack         `json:",omitempty"`
 	Transfer    *Transfer    `json:",omitempty"`
 	Card        *Card        `json:",omitempty"`
-	Offered     string       `json:",omitempty"`
 	Application *Application `json:",omitempty"`
 	CardReturn  *CardReturn  `json:",omitempty"`
 }
@@ -40,6 +40,8 @@ type Transfer struct {
 	Tip, Bundled int64
 	// LoggedTwice is set if both of the token's contracts log each transfer.
 	LoggedTwice bool
+	// Overlooked ones are left out of the first scan of their block.
+	Overlooked bool
 	// Lost transactions are never mined.
 	Reverted, Lost bool
 	FinalAt        time.Time
@@ -63,7 +65,7 @@ func (t Transfer) Received() map[string]int64 {
 // Application is an operator's wish that a transaction pay an order.
 type Application struct{ Hash, OrderID string }
 
-// CardReturn is how much of a payment an operator was told had been returned in all.
+// CardReturn is what an operator was told to send back of a payment, and sent.
 type CardReturn struct {
 	PaymentID string
 	Cents     int64
@@ -77,6 +79,12 @@ type Card struct {
 	Stray bool
 }
 
+// CardKey is how every key for a payment's card must start. Stored orders hold such
+// keys, so the derivation must never change.
+func CardKey(hash, sender string) string {
+	return "pay_" + ids.Hash("100", hash, sender, recipient, "eure")[:25] + "."
+}
+
 func (b *CardBooks) enterCard(e CardEntry) {
 	switch {
 	case e.CardOrder != nil:
@@ -85,8 +93,6 @@ func (b *CardBooks) enterCard(e CardEntry) {
 		b.Transfers = append(b.Transfers, *e.Transfer)
 	case e.Card != nil:
 		b.Cards[e.Card.Key] = *e.Card
-	case e.Offered != "":
-		b.Offered[e.Offered] = true
 	case e.Application != nil:
 		b.Applications[*e.Application] = true
 	case e.CardReturn != nil:

@@ -39,7 +39,8 @@ func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (car
 			if result.More = result.Next == request.From+8; result.More {
 				break
 			}
-			if transfer.Received() != nil {
+			overlooked := transfer.Overlooked && !p.Books.scanned[transfer.Hash]
+			if p.Books.scanned[transfer.Hash] = true; transfer.Received() != nil && !overlooked {
 				result.Transactions = append(result.Transactions,
 					cardorder.ScannedTransaction{Hash: transfer.Hash, Block: result.Next, MinedAt: transfer.FinalAt, Transfers: transfer.logs()})
 			}

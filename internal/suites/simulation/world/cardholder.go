@@ -99,7 +99,7 @@ func (w *World) pay(ctx context.Context, order Ack) {
 		Hash: fmt.Sprintf("0x%064x", w.rand.Uint64()), Customer: order.Customer,
 		Cents: pick[int64](w.rand, CardPriceCents, CardPriceCents, CardPriceCents, 40_00, 20_23),
 		Tip:   pick[int64](w.rand, 0, 0, 0, 10_00), Bundled: pick[int64](w.rand, 0, 0, 0, 0, CardPriceCents), LoggedTwice: w.chance(50),
-		Reverted: w.chance(12), Lost: w.chance(6),
+		Reverted: w.chance(12), Lost: w.chance(6), Overlooked: w.chance(25),
 		FinalAt: w.stage.Now().Add(pick(w.rand, 0, 0, 3*time.Second, 10*time.Minute)),
 	}
 	w.Books.Enter(Entry{CardEntry: CardEntry{Transfer: &transfer}})
@@ -116,12 +116,9 @@ func (w *World) borrowHash(ctx context.Context, order Ack) {
 }
 
 func (w *World) attach(ctx context.Context, order Ack, hash string) {
-	told := w.askOrder(ctx, "AttachTransaction", order, func(ctx context.Context, h *Host) (cardorder.Order, error) {
+	w.askOrder(ctx, "AttachTransaction", order, func(ctx context.Context, h *Host) (cardorder.Order, error) {
 		return h.CardOrders.AttachTransaction(ctx, order.ID, cardorder.AttachTransactionParams{Hash: hash})
 	})
-	if told.TransactionHash != "" {
-		w.Books.Enter(Entry{CardEntry: CardEntry{Offered: told.TransactionHash}})
-	}
 	if w.chance(75) {
 		w.confirm(ctx, order)
 	}

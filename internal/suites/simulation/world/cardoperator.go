@@ -2,6 +2,7 @@ package world
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/onramp/onramp"
@@ -55,7 +56,7 @@ func (w *World) askPayment(ctx context.Context, name string, p cardorder.CardPay
 }
 
 func (w *World) returnPayment(ctx context.Context, p cardorder.CardPayment) {
-	stray := p.Reason == cardorder.PaymentReasonOrderClosed && w.chance(25) && w.makeStrayCard(p.OrderID)
+	stray := p.Reason == cardorder.PaymentReasonOrderClosed && w.chance(25) && w.makeStrayCard(ctx, p)
 	params := cardorder.ReturnPaymentParams{Audit: operator()}
 	params.Audit.Override = p.NeedsOverride
 	returned, ok := w.askPayment(ctx, "ReturnPayment", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {
@@ -64,21 +65,35 @@ func (w *World) returnPayment(ctx context.Context, p cardorder.CardPayment) {
 	if !ok {
 		return
 	}
-	w.Books.Enter(Entry{CardEntry: CardEntry{CardReturn: &CardReturn{PaymentID: p.ID, Cents: returned.Returned.Shift(2).IntPart()}}})
+	w.Books.Enter(Entry{CardEntry: CardEntry{CardReturn: &CardReturn{PaymentID: p.ID, Cents: returned.LastReturn().Amount.Shift(2).IntPart()}}})
 	if stray && !params.Audit.Override && returned.OrderID == p.OrderID {
 		w.Books.Enter(Entry{Breach: p.ID + " was returned beside a live card, with no override"})
 	}
+	w.recordRefund(ctx, p)
 }
 
-// makeStrayCard has the issuer break its contract for a cancelled order, if it can.
-func (w *World) makeStrayCard(orderID string) bool {
-	key := orderID + ".1"
+// recordRefund is safe to repeat, and is sometimes forgotten.
+func (w *World) recordRefund(ctx context.Context, p cardorder.CardPayment) {
+	params := cardorder.RecordRefundParams{RefundTransactionHash: fmt.Sprintf("0x%064x", w.rand.Uint64()), Audit: operator()}
+	for range pick(w.rand, 0, 1, 1, 2) {
+		w.askPayment(ctx, "RecordRefund", p, func(ctx context.Context, s *cardorder.Service) (cardorder.CardPayment, error) {
+			return s.RecordRefund(ctx, p.ID, params)
+		})
+	}
+}
+
+// makeStrayCard has the issuer break its contract for a refunded order, if it can.
+func (w *World) makeStrayCard(ctx context.Context, p cardorder.CardPayment) bool {
+	o, _ := call(ctx, w, "cardorder.Get", p.OrderID, func(ctx context.Context, h *Host) (cardorder.Order, error) {
+		return h.CardOrders.Get(ctx, p.OrderID)
+	})
+	key := CardKey(p.TransactionHash, p.Sender) + "1"
 	_, known := w.Books.Cards[key]
-	cancelled := slices.ContainsFunc(w.Books.Acks, func(a Ack) bool { return a.ID == orderID && a.Status == string(cardorder.StatusCancelled) })
-	if known || !cancelled {
+	transfer, _ := w.Books.Transfer(p.TransactionHash) // with a bundle, another payment may have paid the order
+	if known || o.RefundDue == nil || o.TransactionHash != p.TransactionHash || transfer.Bundled > 0 {
 		return false
 	}
-	w.Books.Enter(Entry{CardEntry: CardEntry{Card: &Card{Key: key, OrderID: orderID, ID: "card-" + w.newKey(), Outcome: cardorder.Issued, Stray: true}}})
+	w.Books.Enter(Entry{CardEntry: CardEntry{Card: &Card{Key: key, OrderID: o.ID, ID: "card-" + w.newKey(), Outcome: cardorder.Issued, Stray: true}}})
 	return true
 }
 

@@ -48,3 +48,21 @@ func (w *World) settleCards(ctx context.Context) {
 		}
 	}
 }
+
+// reuseCardPayments has each customer, after a restore, try to get another card with
+// each transfer that they ever made.
+func (w *World) reuseCardPayments(ctx context.Context) {
+	for _, transfer := range w.Books.Transfers {
+		o, err := call(ctx, w, "cardorder.Create", "", func(ctx context.Context, h *Host) (cardorder.Order, error) {
+			return h.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: transfer.Customer, Virtual: true, EmbossedName: "AGAIN"})
+		})
+		if err != nil || w.chance(30) {
+			continue
+		}
+		order := Ack{ID: o.ID}
+		w.attach(ctx, order, transfer.Hash)
+		w.confirm(ctx, order)
+		w.createCard(ctx, order)
+		w.createCard(ctx, order) // past a refusal that the store has forgotten
+	}
+}

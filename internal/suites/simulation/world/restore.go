@@ -32,6 +32,7 @@ func (w *World) Recover(ctx context.Context, refunded map[Slip]bool) error {
 	for _, d := range w.unapplied(ctx, 100) {
 		w.recoverDeposit(ctx, d, refunded[SlipOf(d)])
 	}
+	w.reuseCardPayments(ctx)
 	return errors.Join(err, w.passDay(ctx))
 }
 
