@@ -28,7 +28,8 @@ type Record struct {
 
 	header  kernel.Header
 	body    json.RawMessage
-	version int64 // as read; zero for a new record
+	fields  map[string]json.RawMessage // of body, once a step has asked for one
+	version int64                      // as read; zero for a new record
 	edited  bool
 	deleted bool
 	err     error
@@ -57,15 +58,14 @@ func (r *Record) damaged() bool { return r.Format == 0 }
 
 // Raw returns the JSON at a path, or nil.
 func (r *Record) Raw(path string) json.RawMessage {
-	value := r.body
-	for name := range strings.FieldsFuncSeq(path, func(c rune) bool { return c == '.' }) {
-		var fields map[string]json.RawMessage
-		if json.Unmarshal(value, &fields) != nil {
-			return nil
-		}
-		value = fields[name]
+	if path == "" {
+		return r.body
 	}
-	return value
+	if r.fields == nil {
+		_ = json.Unmarshal(r.body, &r.fields) // what is no object has no fields
+	}
+	name, rest, _ := strings.Cut(path, ".")
+	return (&Record{body: r.fields[name]}).Raw(rest)
 }
 
 // Has reports whether there is a value other than null at a path.
@@ -97,14 +97,14 @@ func (r *Record) Set(path string, value any) {
 		r.err = fmt.Errorf("setting %s of %s %s: %w", path, r.Kind, r.ID, err)
 		return
 	}
-	r.body = replace(r.body, path, data)
+	r.body, r.fields = replace(r.body, path, data), nil
 }
 
 // Unset removes the fields at these paths.
 func (r *Record) Unset(paths ...string) {
 	for _, path := range paths {
 		if r.Raw(path) != nil {
-			r.body = replace(r.body, path, nil)
+			r.body, r.fields = replace(r.body, path, nil), nil
 		}
 	}
 }

@@ -75,7 +75,8 @@ func (tx *Tx) Take(kind, id string) *Record {
 // Move deletes a record, and returns its copy under another key.
 func (tx *Tx) Move(r *Record, kind, id string) *Record {
 	moved, _ := tx.Ensure(kind, id)
-	moved.Owner, moved.Status, moved.Due, moved.header, moved.body = r.Owner, r.Status, r.Due, r.header, r.body
+	moved.Owner, moved.Status, moved.Due, moved.header = r.Owner, r.Status, r.Due, r.header
+	moved.Set("", r.body)
 	tx.edit(r)
 	r.Delete()
 	return moved

@@ -42,7 +42,7 @@ func value(c sqlstore.Column) string {
 	case sqlstore.Minor:
 		return cents(field)
 	case sqlstore.Hundredths:
-		return cents("substr(" + field + ", 1, " + point + " + 2)")
+		return cents("substr(" + field + " || iif(instr(" + field + ", '.'), '0', '.00'), 1, " + point + " + 2)")
 	default:
 		return field
 	}

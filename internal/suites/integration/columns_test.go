@@ -3,6 +3,7 @@ package integration
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"iter"
 	"maps"
 	"slices"
@@ -26,13 +27,14 @@ type row map[string]any
 // blank is a text column that holds the empty string, and not NULL.
 type blank struct{}
 
-// money adds an amount, and its cents.
+// money adds an amount, and its cents. The row must have its currency already.
 func (r row) money(column string, amount *onramp.Amount) row {
+	places := onramp.Currency(fmt.Sprint(cmp.Or(r["currency"], "usd"))).Decimals()
 	r[column], r[column+"_cents"] = nil, nil
 	if amount != nil {
 		r[column] = amount.String()
 		if amount.LessThan(flowtest.Dec("10000000000000")) {
-			r[column+"_cents"] = amount.Shift(2).IntPart()
+			r[column+"_cents"] = amount.Shift(int32(places)).IntPart()
 		}
 	}
 	return r
@@ -108,7 +110,7 @@ func templateRow(_ *flowtest.Env, o ordertemplate.Template) row {
 
 func depositRow(_ *flowtest.Env, d retail.Deposit) row {
 	return row{
-		"id": d.ID, "customer_id": cmp.Or[any](nonEmpty(d.CustomerID), blank{}), "status": string(d.Status), "reason": string(d.Reason), "network": d.Network,
+		"id": d.ID, "currency": d.Currency.String(), "customer_id": cmp.Or[any](nonEmpty(d.CustomerID), blank{}), "status": string(d.Status), "reason": string(d.Reason), "network": d.Network,
 		"reference": d.Reference, "code": d.Code, "location_id": d.LocationID, "resource_id": d.ResourceID, "transaction_id": d.TransactionID,
 		"taken_at": d.TakenAt, "created_at": d.CreatedAt, "updated_at": d.UpdatedAt,
 		"open_until":  when(d.Status == retail.StatusAuthorized, d.CreatedAt.Add(hold)),
@@ -130,8 +132,8 @@ func transactionRow(env *flowtest.Env, x transaction.Transaction) row {
 		"resource_id": x.CashInID + x.OrderTemplateID, "deposit_id": x.DepositID, "tx_hash": x.Destination.TxHash,
 		"delivery_reference": x.DeliveryReference, "failure_code": string(failure.Code), "failure_message": failure.Message,
 		"created_at": x.CreatedAt, "updated_at": x.UpdatedAt, "refunded_at": at(onramp.EventTransactionRefundCompleted),
-		"settled_at":   at(onramp.EventTransactionCompleted, onramp.EventTransactionFailed),
-		"delivery_key": x.DeliveryKey, "review_cause": string(x.ReviewCause), "cleared_at": x.ClearedAt,
+		"settled_at": at(onramp.EventTransactionCompleted, onramp.EventTransactionFailed),
+		"deliverer":  x.Deliverer, "delivery_key": x.DeliveryKey, "review_cause": string(x.ReviewCause), "cleared_at": x.ClearedAt,
 		"void_refused": x.VoidRefused, "frozen": x.Frozen, "contradicted": x.Contradiction != nil,
 	}.purchase(x.Source.Leg, x.Destination.Leg, x.Destination.Destination, x.Rates, x.SponsorGasCost, x.Metadata)
 }
@@ -139,14 +141,14 @@ func transactionRow(env *flowtest.Env, x transaction.Transaction) row {
 func cardOrderRow(_ *flowtest.Env, o cardorder.Order) row {
 	card := cmp.Or(o.Card, &cardorder.Card{})
 	return row{
-		"id": o.ID, "customer_id": o.CustomerID, "status": string(o.Status), "is_virtual": o.Virtual, "coupon_code": o.CouponCode,
+		"id": o.ID, "customer_id": o.CustomerID, "status": string(o.Status), "currency": o.Currency.String(), "is_virtual": o.Virtual, "coupon_code": o.CouponCode,
 		"chain_id": o.Payment.ChainID, "tx_hash": o.TransactionHash, "card_id": card.ID, "card_active": card.Active, "created_at": o.CreatedAt,
 	}.money("price", &o.TotalAmount).money("discount", &o.TotalDiscount).money("amount_paid", o.AmountPaid).money("refund_due", o.RefundDue)
 }
 
 func cardPaymentRow(_ *flowtest.Env, p cardorder.CardPayment) row {
 	return row{
-		"id": p.ID, "customer_id": cmp.Or[any](nonEmpty(p.CustomerID), blank{}), "status": string(p.Status), "reason": string(p.Reason),
+		"id": p.ID, "currency": p.Currency.String(), "asset": p.Asset, "customer_id": cmp.Or[any](nonEmpty(p.CustomerID), blank{}), "status": string(p.Status), "reason": string(p.Reason),
 		"order_id": p.OrderID, "chain_id": p.ChainID, "tx_hash": p.TransactionHash, "token": p.Token, "sender": p.Sender,
 		"recipient": p.Recipient, "refund_tx_hash": p.RefundTransactionHash, "frozen": p.Frozen, "created_at": p.CreatedAt,
 	}.money("amount", &p.Amount).money("applied", &p.Applied).money("owed", &p.Owed).money("returned", &p.Returned)

@@ -47,7 +47,15 @@ func busyWorld(t *testing.T, st store.Store) (*flowtest.Env, *settlement.Service
 	addStrayCash(env)
 	addCardOrders(env)
 	addBrakes(env)
+	// In yen, and still to be screened.
+	env.Deposit(env.Payment(sandbox.Konbini, flowtest.Must(env.CashIns.Create(t.Context(), inYen(env)))(t).Instructions.Code, "2000"))
 	return env, files
+}
+
+func inYen(env *flowtest.Env) cashin.CreateParams {
+	params := flowtest.CashInParams(env.Customer(), sandbox.Konbini)
+	params.IndicatedAmount, params.DeveloperFees = new(flowtest.Dec("2000")), nil
+	return params
 }
 
 func addPurchases(env *flowtest.Env) {

@@ -13,8 +13,9 @@ type View struct {
 	Owner string
 	// Unowned means that some records have no owner, and Statusless that none has a status.
 	Unowned, Statusless bool
-	// Hidden is a stored status that the view shows as the status ShownAs.
-	Hidden, ShownAs string
+	// Hidden are stored statuses that the view shows as the status ShownAs.
+	Hidden  []string
+	ShownAs string
 	// Columns follow the id, the owner and the status.
 	Columns []Column
 }
@@ -49,7 +50,7 @@ const (
 	Frozen
 	// Minor is an amount in its currency's smallest unit. It is stored with exactly that many decimals.
 	Minor
-	// Hundredths is an amount in cents, cut towards zero. It may be stored with more decimals.
+	// Hundredths is an amount times 100, cut towards zero. It may be stored with any number of decimals.
 	Hundredths
 	// Due is the record's due time, and has no field.
 	Due
@@ -89,9 +90,9 @@ func (v View) Records(table, operator, collation string) string {
 	statuses := []part{{"status", fmt.Sprintf(" AND status %s ''", operator)}}
 	if v.Statusless {
 		statuses[0].condition = ""
-	} else if v.Hidden != "" {
-		statuses = append(statuses, part{"'" + v.ShownAs + "'" + collation, fmt.Sprintf("%s AND status = '%s'", statuses[0].condition, v.Hidden)})
-		statuses[0].condition += fmt.Sprintf(" AND status <> '%s'", v.Hidden)
+	} else if hidden := strings.Join(v.Hidden, "', '"); hidden != "" {
+		statuses = append(statuses, part{"'" + v.ShownAs + "'" + collation, statuses[0].condition + " AND status IN ('" + hidden + "')"})
+		statuses[0].condition += " AND status NOT IN ('" + hidden + "')"
 	}
 	var selects []string
 	for _, owner := range owners {

@@ -14,7 +14,10 @@ func integer(name, path string) Column { return Column{Name: name, Type: Integer
 func instant(name, path string) Column { return Column{Name: name, Type: Time, Path: path} }
 func flag(name, path string) Column    { return Column{Name: name, Type: Flag, Path: path} }
 func frozen() Column                   { return Column{Name: "frozen", Type: Frozen, Path: "freeze"} }
-func currency(path string) Column      { return Column{Name: "currency", Path: path, Else: "'usd'"} }
+
+func currency(path, unnamed string) Column {
+	return Column{Name: "currency", Path: path, Else: "'" + unnamed + "'"}
+}
 
 func openUntil(while ...string) Column { return Column{Name: "open_until", Type: Due, While: while} }
 
@@ -52,7 +55,7 @@ func cashIns() View {
 		openUntil(),
 		instant("completed_at", "completedAt"),
 	}, "indicated_amount"),
-		currency("order.currency"),
+		currency("order.currency", "usd"),
 	)}
 }
 
@@ -70,7 +73,7 @@ func templates() View {
 		instant("expires_at", "ticket.expiresAt"),
 		openUntil("CREATED", "UPDATED"),
 	}),
-		currency("order.currency"),
+		currency("order.currency", "usd"),
 	)}
 }
 
@@ -93,11 +96,14 @@ func deposits() View {
 		instant("returned_at", "returnedAt"),
 		flag("void_refused", "voidRefused"),
 		frozen(),
+		currency("currency", "usd"),
 	)}
 }
 
 func transactions() View {
-	return View{Name: "onramp_transactions", Kind: "transaction", Owner: "customer_id", Columns: append(purchase([]Column{
+	v := View{Name: "onramp_transactions", Kind: "transaction", Owner: "customer_id"}
+	v.Hidden, v.ShownAs = []string{"screening", "screening.kyc"}, "processing.fundsPulled"
+	v.Columns = append(purchase([]Column{
 		text("resource_id", "origin.id"),
 		text("deposit_id", "depositId"),
 	}, []Column{
@@ -116,12 +122,14 @@ func transactions() View {
 		flag("void_refused", "voidRefused"),
 		frozen(),
 		Column{Name: "contradicted", Type: Present, Path: "contradiction"},
-		currency("order.currency"),
-	)}
+		currency("order.currency", "usd"),
+		text("deliverer", "deliverer"),
+	)
+	return v
 }
 
 func cardOrders() View {
-	return View{Name: "onramp_card_orders", Kind: "card_order", Owner: "customer_id", Columns: withCents([]Column{
+	return View{Name: "onramp_card_orders", Kind: "card_order", Owner: "customer_id", Columns: append(withCents([]Column{
 		flag("is_virtual", "virtual"),
 		decimal("price", "terms.price"),
 		decimal("discount", "discount"),
@@ -133,11 +141,13 @@ func cardOrders() View {
 		text("card_id", "cardId"),
 		flag("card_active", "cardActive"),
 		instant("created_at", "createdAt"),
-	}, Hundredths, "price", "discount", "amount_paid", "refund_due")}
+	}, Hundredths, "price", "discount", "amount_paid", "refund_due"),
+		currency("terms.currency", "eur"),
+	)}
 }
 
 func cardPayments() View {
-	return View{Name: "onramp_card_payments", Kind: "card_payment", Owner: "customer_id", Unowned: true, Columns: withCents([]Column{
+	return View{Name: "onramp_card_payments", Kind: "card_payment", Owner: "customer_id", Unowned: true, Columns: append(withCents([]Column{
 		text("reason", "reason"),
 		text("order_id", "orderId"),
 		decimal("chain_id", "chainId"),
@@ -152,7 +162,10 @@ func cardPayments() View {
 		text("refund_tx_hash", "refundHash"),
 		frozen(),
 		instant("created_at", "createdAt"),
-	}, Hundredths, "amount", "applied", "owed", "returned")}
+	}, Hundredths, "amount", "applied", "owed", "returned"),
+		currency("currency", "eur"),
+		Column{Name: "asset", Path: "asset", Else: "'eure'"},
+	)}
 }
 
 func settlements() View {
