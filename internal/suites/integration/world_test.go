@@ -25,7 +25,10 @@ const awkward = `'"\u0000 \\u0000 <&> é😀` + "\u2028\t\x01\\"
 type referenced struct {
 	transaction.Deliverer
 	transaction.Finder
+	transaction.Canceller
 }
+
+func (referenced) DelivererName() string { return "custody" }
 
 func (r referenced) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
 	result, err := r.Deliverer.Deliver(ctx, d)
@@ -36,7 +39,8 @@ func (r referenced) Deliver(ctx context.Context, d transaction.Delivery) (transa
 // busyWorld returns a system in which every column of every view has a value somewhere.
 func busyWorld(t *testing.T, st store.Store) (*flowtest.Env, *settlement.Service) {
 	env := flowtest.New(t, st, func(w *sandbox.Wiring) {
-		w.Transactions.Deliverer = referenced{w.Transactions.Deliverer, w.Transactions.Deliverer.(transaction.Finder)}
+		custody := w.Transactions.Deliverer
+		w.Transactions.Deliverer = referenced{custody, custody.(transaction.Finder), custody.(transaction.Canceller)}
 	})
 	env.CashIn(env.Customer(), sandbox.GreenDot)
 	env.Template(env.Customer(), sandbox.GreenDot, "20")

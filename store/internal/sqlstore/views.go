@@ -101,6 +101,7 @@ func deposits() View {
 }
 
 func transactions() View {
+	failed := []string{"failed.refundPending", "failed.refundCompleted"}
 	v := View{Name: "onramp_transactions", Kind: "transaction", Owner: "customer_id"}
 	v.Hidden, v.ShownAs = []string{"screening", "screening.kyc"}, "processing.fundsPulled"
 	v.Columns = append(purchase([]Column{
@@ -109,8 +110,8 @@ func transactions() View {
 	}, []Column{
 		text("tx_hash", "txHash"),
 		text("delivery_reference", "reference"),
-		text("failure_code", "failureCode"),
-		text("failure_message", "failureMessage"),
+		{Name: "failure_code", Path: "failureCode", While: failed},
+		{Name: "failure_message", Path: "failureMessage", While: failed},
 		instant("created_at", "createdAt"),
 		instant("updated_at", "updatedAt"),
 		instant("settled_at", "settledAt"),
