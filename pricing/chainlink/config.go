@@ -75,7 +75,7 @@ type Feed struct {
 }
 
 // USDCOnPolygon returns the settings for "usdc" on "polygon". It quotes at par
-// while USDC costs from 0.99 to 1.01, and charges for 80,000 gas, up to 1.00.
+// while USDC costs from 0.99 to 1.01, and charges for 100,000 gas, up to 1.00.
 //
 // Compare the two feed addresses with Chainlink's own table before going live.
 func USDCOnPolygon() Config {
@@ -83,7 +83,7 @@ func USDCOnPolygon() Config {
 	return Config{
 		ChainID: 137,
 		Assets: []Asset{{
-			Code: "usdc", Network: "polygon", AtPar: true, GasUnits: 80_000,
+			Code: "usdc", Network: "polygon", AtPar: true, GasUnits: 100_000,
 			Price: Feed{Address: "0xfE4A8cc5b5B2366C1B58Bea3858e81843581b2F7", MaxAge: maxAge, Min: decimal.New(99, -2), Max: decimal.New(101, -2)},
 		}},
 		GasCoin:    Feed{Address: "0xAB594600376Ec9fD91F8e885dADF0CE036862dE0", MaxAge: maxAge, Min: decimal.New(1, -3), Max: decimal.NewFromInt(100)},

@@ -37,6 +37,7 @@ func newFakeNode() *fakeNode { return &fakeNode{usdc: 99_980_000, pol: 25_000_00
 
 func (n *fakeNode) config() chainlink.Config {
 	config := chainlink.USDCOnPolygon()
+	config.Assets[0].GasUnits = 80_000 // so that the figures here do not follow the preset
 	config.URL, config.HTTPClient = "http://127.0.0.1/hush", &http.Client{Transport: n}
 	return config
 }
