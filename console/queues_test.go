@@ -40,10 +40,12 @@ func TestADeepQueueCanBeWorkedPastItsFrozenItems(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
 	ids := o.strays(160)
+	o.Wait(0)
 	before := o.open(support, "").Text() + o.open(support, "queue?name=unapplied_cash").Text()
 	for _, id := range ids[:105] {
 		flowtest.Must(o.Till.Freeze(t.Context(), id, flowtest.Operator()))(t)
 	}
+	o.Wait(0)
 	flowtest.Equal(t, "an operator's queue", worked(o.open(operator, "queue?name=unapplied_cash")), ids[105:])
 	flowtest.Equal(t, "frozen money", worked(o.open(operator, "queue?name=frozen")), ids[:105])
 	flowtest.Equal(t, "support's queue", worked(o.open(support, "queue?name=unapplied_cash")), ids)

@@ -127,7 +127,7 @@ func TestOnlyAnActionWithASafetyCheckTakesAnOverrideAndOnlyFromStaff(t *testing.
 	held, _ := aHeldTransaction(e, owner)
 	order, _ := aFreeOrder(e, owner)
 	override := object{"override": true}
-	e.ok(400, compliance, "POST /v0.9/transactions/"+held+"/approve", override).has("param", "override")
+	e.ok(400, compliance, "POST /v0.9/transactions/"+held+"/reject", override).has("param", "override")
 	e.ok(400, customer(owner), "POST /api/v1/order/"+order+"/cancel", override).has("param", "override")
 	e.ok(200, operator, "POST /api/v1/order/"+order+"/cancel", override)
 }

@@ -1,6 +1,7 @@
 package playground
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -27,7 +28,7 @@ func (m *month) planBooks() {
 	for daysAgo := 1; daysAgo < demoDays; daysAgo++ {
 		from := m.end.Truncate(day).AddDate(0, 0, -daysAgo)
 		morning := m.end.Sub(from.Add(day + 6*time.Hour))
-		for _, network := range []string{sandbox.GreenDot, sandbox.CornerShop} {
+		for _, network := range []string{sandbox.GreenDot, sandbox.CornerShop, sandbox.Tienda, sandbox.Konbini} {
 			var file settlement.Settlement
 			m.at(morning, func() { file = m.importFile(network, from, daysAgo) })
 			m.at(morning-2*day, func() {
@@ -50,8 +51,9 @@ func (m *month) fund(asset, chain string, amount int64) {
 // Two of the larger network's recent files have a fault.
 func (m *month) importFile(network string, from time.Time, daysAgo int) settlement.Settlement {
 	var lines []string
+	commission := cmp.Or(map[string]string{sandbox.Tienda: "10.00", sandbox.Konbini: "75"}[network], "0.50")
 	add := func(reference string, amount decimal.Decimal, at time.Time) {
-		lines = append(lines, fmt.Sprintf("%s,%s,0.50,%s", reference, amount.StringFixed(2), at.Format(time.RFC3339)))
+		lines = append(lines, fmt.Sprintf("%s,%s,%s,%s", reference, amount, commission, at.Format(time.RFC3339)))
 	}
 	for _, deposit := range m.cash {
 		if deposit.Network != network || !deposit.TakenAt.Truncate(day).Equal(from) {

@@ -7,6 +7,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
@@ -37,7 +38,7 @@ func (m *month) planExceptions() {
 
 	refunded := m.purchase(2*day+9*time.Hour, 140, refused)
 	m.at(day+4*time.Hour, func() {
-		m.did(m.Transactions.CompleteRefund(m.ctx, *refunded, by(operator, "The store paid it out at the counter.")))
+		m.did(m.Transactions.CompleteRefund(m.ctx, *refunded, by(operator, "The shop paid it out at the counter.")))
 	})
 	m.purchase(day+6*time.Hour, 260, refused)
 	contradicted := m.purchase(11*time.Hour, 180, refused)
@@ -51,11 +52,11 @@ func (m *month) planExceptions() {
 
 	applied := m.stray(17*day+5*time.Hour, 550, true)
 	m.at(17*day, func() {
-		m.did(m.Till.Apply(m.ctx, applied.ID, by(operator, "The store confirms that it kept the cash.")))
+		m.did(m.Till.Apply(m.ctx, applied.ID, by(operator, "The shop confirms that it kept the cash.")))
 	})
 	returned := m.stray(12*day+2*time.Hour, 60, false)
 	m.at(11*day, func() {
-		m.did(m.Till.Return(m.ctx, returned.ID, by(operator, "A mistyped code. The store refunded the customer.")))
+		m.did(m.Till.Return(m.ctx, returned.ID, by(operator, "A mistyped code. The shop refunded the customer.")))
 	})
 	m.stray(4*day+6*time.Hour, 600, true)
 	m.stray(day+2*time.Hour, 75, false)
@@ -63,6 +64,22 @@ func (m *month) planExceptions() {
 	m.at(5*time.Hour+8*time.Minute, func() {
 		_, err := m.Till.Void(m.ctx, retail.VoidParams{Network: voided.Network, Reference: voided.Reference})
 		m.expect(err, onramp.ErrInvalidTransition)
+	})
+
+	m.at(8*time.Hour, func() { m.report(m.message(sandbox.Konbini, "4832", decimal.NewFromInt(12_000))) })
+	large := m.stray(3*time.Hour+40*time.Minute, 1400, true)
+	m.at(3*time.Hour, func() {
+		_, err := m.Till.Apply(m.ctx, large.ID, by(operator, "The shop has counted the cash."))
+		m.expect(err, onramp.ErrApprovalRequired)
+	})
+	m.at(6*time.Hour+30*time.Minute, func() {
+		deposit := m.pay(m.slip(usual(m.customer(nil), 90)))
+		m.work()
+		_, err := m.Till.Void(m.ctx, retail.VoidParams{Network: deposit.Network, Reference: deposit.Reference})
+		m.expect(err, onramp.ErrInvalidTransition)
+	})
+	m.at(5*day, func() {
+		m.did(m.CashIns.Cancel(m.ctx, m.slip(usual(m.customer(nil), 500)).id, by(operator, "The customer says that a caller told them to pay.")))
 	})
 
 	m.at(9*day+time.Minute, func() {
@@ -116,6 +133,14 @@ func (m *month) planCardExceptions() {
 			m.expect(err, onramp.ErrPaymentInsufficient)
 		})
 	}
+	pays(4*day, 2000, nil)
+	m.at(4*day-time.Hour, func() {
+		short, err := m.CardOrders.ListPayments(m.ctx, cardorder.PaymentListParams{Status: cardorder.PaymentUnapplied})
+		m.check(err)
+		for _, payment := range short.Data {
+			m.did(m.CardOrders.ReturnPayment(m.ctx, payment.ID, cardorder.ReturnPaymentParams{Audit: by(operator, "")}))
+		}
+	})
 	pays(2*day+14*time.Hour, 2500, nil)
 	pays(15*time.Hour+40*time.Minute, 30230, nil) // a decimal point in the wrong place
 	pays(6*day, 3023, func(c *sandbox.Customer) { c.PhoneVerified = false })

@@ -18,6 +18,7 @@ import (
 func beyondTheDemo() map[onramp.Queue]string {
 	return map[onramp.Queue]string{
 		onramp.QueueOverdueWork:       "a running worker empties it, unless deliveries are paused, which would stop the playground's purchases",
+		onramp.QueueFailingProviders:  "it takes a deliverer that is down, which would stop the playground's purchases",
 		onramp.QueueUnreadableRecords: "no public call can damage a record",
 		onramp.QueueStalledImports:    "it takes a crash during an import, and a visitor would not have the file that clears it",
 		onramp.QueueWalletAlerts:      "only a hot wallet has this queue, and a hot wallet needs a node",
@@ -55,9 +56,9 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 		for _, later := range []time.Duration{0, 20 * time.Minute} { // the worker empties nothing meanwhile
 			flowtest.Equal(t, "error", system.Advance(ctx, later), nil)
 			flowtest.Equal(t, "backlog", backlog(t, system), map[onramp.Queue]int{
-				onramp.QueueReviews: 3, onramp.QueueUnappliedCash: 3, onramp.QueueRefundsOwed: 2, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
+				onramp.QueueReviews: 2, onramp.QueueUnappliedCash: 5, onramp.QueueRefundsOwed: 1, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
 				onramp.QueueLateDeliveries: 1, onramp.QueueLateInitiations: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
-				onramp.QueueReceivedCash: 1, onramp.QueueStalledScans: 1,
+				onramp.QueueReceivedCash: 1, onramp.QueueStalledScans: 1, onramp.QueueApprovals: 1, onramp.QueueVoidedPurchases: 1, onramp.QueueCardReturnsUnsent: 1,
 			})
 		}
 

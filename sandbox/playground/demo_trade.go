@@ -43,6 +43,10 @@ func (m *month) planTrade() {
 			m.at(sometime(), func() { m.buyCard(next(), daysAgo%4 == 0) })
 		}
 	}
+	for daysAgo := 1; daysAgo < demoDays; daysAgo += 3 {
+		m.at(time.Duration(daysAgo)*day+5*time.Hour, func() { m.pay(m.slip(abroad(next(), sandbox.Tienda, 500*(1+m.random.Int64N(8))))) })
+		m.at(time.Duration(daysAgo)*day-7*time.Hour, func() { m.pay(m.slip(abroad(next(), sandbox.Konbini, 5000*(1+m.random.Int64N(6))))) })
+	}
 	m.at(4*time.Minute, func() { m.slip(usual(next(), 150)) })
 }
 
@@ -52,9 +56,16 @@ func (m *month) customer(edit func(*sandbox.Customer)) string {
 	return customer.ID
 }
 
-// usual is a wish for USDC, at a store of the larger network.
+// usual is a wish for USDC, at a shop of the larger network.
 func usual(customerID string, dollars int64) wish {
 	return wish{customerID: customerID, network: sandbox.GreenDot, asset: "usdc", amount: decimal.NewFromInt(dollars)}
+}
+
+// abroad is a wish for USDC, in the currency of another network.
+func abroad(customerID, network string, amount int64) wish {
+	w := usual(customerID, amount)
+	w.network = network
+	return w
 }
 
 func (m *month) anyWish(customerID string) wish {

@@ -27,6 +27,6 @@ func ExampleDemo() {
 		fmt.Println(queue, len(waiting))
 	}
 	// Output:
-	// unapplied_cash 3
-	// reviews 3
+	// unapplied_cash 5
+	// reviews 2
 }

@@ -54,7 +54,7 @@ func orderACard(b *tab) {
 	b.click("Pay from the wallet")
 	b.click("Create the card")
 	b.click("Activate the card")
-	b.sees("The issuer has made the card", "card_order.cardActivated")
+	b.sees("The issuer has made the card", "Card activated")
 }
 
 func applyStrayCash(b *tab) {

@@ -9,7 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
 	"github.com/onramp/onramp/internal/testkit/testenv"
@@ -94,6 +96,8 @@ func (b *tab) find(xpath string) chromedp.JSPath {
 // follow clicks the link or button at an XPath.
 func (b *tab) follow(xpath string) {
 	b.t.Helper()
+	_, err := chromedp.Call(b.ctx, page.BringToFront, cdp.Empty{}) // a tab in the background takes no clicks
+	check(b.t, err)
 	b.load(chromedp.Click(b.find(xpath)))
 }
 
@@ -155,4 +159,33 @@ func (b *tab) resize(d display) {
 		Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: d.theme}},
 	})
 	check(b.t, err)
+}
+
+func (b *tab) lacks(phrases ...string) {
+	b.t.Helper()
+	text := b.text()
+	for _, phrase := range phrases {
+		if strings.Contains(text, phrase) {
+			b.t.Fatalf("%q is on this page:\n%s", phrase, text)
+		}
+	}
+}
+
+// confirm takes an action: its button, and then its form's.
+func (b *tab) confirm(label string) {
+	b.t.Helper()
+	b.click(label)
+	b.click(label)
+}
+
+// another opens the same page in a second tab.
+func (b *tab) another() *tab {
+	b.t.Helper()
+	ctx, closeTab := chromedp.NewContext(b.ctx)
+	b.t.Cleanup(closeTab)
+	check(b.t, chromedp.Do(ctx))
+	other := &tab{b.t, ctx, b.address}
+	other.resize(desktop)
+	other.load(chromedp.Navigate(run(b, chromedp.Location())))
+	return other
 }
