@@ -35,6 +35,8 @@ type Config struct {
 	// Observer is told of each commit, conflict, provider call and delivery. It
 	// is called on the path that it measures, so it must be quick.
 	Observer func(context.Context, Observation)
+	// Propagator, if set, lets a trace go on from a request into the worker.
+	Propagator Propagator
 	// Rand draws ids and record versions, and is securely seeded by default. Set
 	// it only to make a test repeatable, with another seed for each core.
 	Rand rand.Source
@@ -70,6 +72,7 @@ func New(config Config) (*Core, error) {
 		Log:             kernel.SafeLogger(cmp.Or(config.Logger, slog.Default())),
 		IDs:             ids.NewSource(config.Rand),
 		Observer:        adaptObserver(config.Observer),
+		Propagator:      config.Propagator,
 		ProviderTimeout: cmp.Or(config.ProviderTimeout, 20*time.Second),
 		ReceiptLifetime: cmp.Or(config.IdempotencyLifetime, 24*time.Hour),
 		PollInterval:    cmp.Or(config.PollInterval, time.Second),
@@ -98,6 +101,7 @@ func (c Config) check() error {
 		{null.Is(c.Store), "Store", "is required"},
 		{null.Is(c.Customers) && !isFunc, "Customers", "is required"},
 		{c.Clock != nil && null.Is(c.Clock), "Clock", "holds a nil pointer: leave it unset"},
+		{c.Propagator != nil && null.Is(c.Propagator), "Propagator", "holds a nil pointer: leave it unset"},
 		{c.ProviderTimeout < 0, "ProviderTimeout", "must not be negative"},
 		{c.IdempotencyLifetime < 0, "IdempotencyLifetime", "must not be negative"},
 		{c.PollInterval < 0, "PollInterval", "must not be negative"},

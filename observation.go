@@ -32,6 +32,22 @@ type Observation struct {
 	Name     string
 	Duration time.Duration
 	Err      error
+	// Resources has the ids of the resources that a commit wrote, that the worker
+	// called a provider for, or that an event is about. They are for spans and logs,
+	// and never for labels.
+	Resources []string
+}
+
+// Propagator carries a trace through the store, from the request that makes work
+// due to the worker that does it, in whatever process. The worker's context is then
+// the one that [Config.Observer], providers and subscribers get, so one trace
+// follows a purchase from the till through screening, delivery and webhooks.
+type Propagator interface {
+	// Inject returns the trace of ctx as text, such as a W3C traceparent, or "" for
+	// none. Text of more than 255 bytes is not stored.
+	Inject(ctx context.Context) string
+	// Extract returns a context that continues the trace which Inject described.
+	Extract(ctx context.Context, trace string) context.Context
 }
 
 func adaptObserver(observer func(context.Context, Observation)) func(context.Context, kernel.Observation) {
@@ -39,6 +55,6 @@ func adaptObserver(observer func(context.Context, Observation)) func(context.Con
 		return nil
 	}
 	return func(ctx context.Context, o kernel.Observation) {
-		observer(ctx, Observation{Type: ObservationType(o.Type), Name: o.Name, Duration: o.Duration, Err: o.Err})
+		observer(ctx, Observation{Type: ObservationType(o.Type), Name: o.Name, Duration: o.Duration, Err: o.Err, Resources: o.Resources})
 	}
 }

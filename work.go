@@ -44,7 +44,8 @@ func (c *Core) RunDue(ctx context.Context) error {
 // OverdueWork is the record of one kind that has waited longest for a worker.
 type OverdueWork struct {
 	// Kind is a [ResourceType], or a kind of record that serves one, such as
-	// "event", "delivery" (a webhook), "receipt" or "code". More may be added.
+	// "event", "outbox" (webhooks not yet tried), "delivery" (one that is tried again),
+	// "receipt" or "code". More may be added.
 	Kind string
 	ID   string
 	Due  time.Time

@@ -9,23 +9,18 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// attempt sends the event once, and records how it went.
+// attempt sends a record's event once more, and records how it went.
 func (s *Service) attempt(ctx context.Context, to *subscriber, job *write.Job[*record]) error {
 	tried := *job.Row
-	job.Row.fresh = nil
-	failure := fmt.Errorf("the subscriber no longer takes this event: %w", ErrPermanent)
-	if to.takes(tried.Name) && to.sees(tried.Name) { // its view or handler may have changed since
-		event, err := s.eventOf(ctx, &tried, to.View)
-		if err != nil {
-			return err
-		}
-		failure = s.send(ctx, to, event)
+	event, err := s.eventOf(ctx, tried.Event, nil)
+	if err != nil {
+		return err
 	}
+	failure := s.offer(ctx, to, event)
 	interrupted := failure != nil && ctx.Err() != nil
 
 	return job.Commit(ctx, "webhook.deliver", func(u *write.Unit, r *record) error {
@@ -42,25 +37,30 @@ func (s *Service) attempt(ctx context.Context, to *subscriber, job *write.Job[*r
 	})
 }
 
-// eventOf reads a record's event, unless it was committed a moment ago and came
-// along. An older copy might hold what has since been erased.
-func (s *Service) eventOf(ctx context.Context, r *record, view onramp.View) (onramp.Event, error) {
-	show, ok := kernel.Provided[func(*kernel.Event, onramp.View) (onramp.Event, bool)](s.core)
-	if ok && r.fresh != nil && s.core.Now().Sub(r.fresh.CreatedAt) < time.Second {
-		if event, shown := show(r.fresh, view); shown {
-			event.Data = bytes.Clone(event.Data) // each subscriber may change its own
+// eventOf reads an event, unless it was committed a moment ago and came along. An
+// older copy might hold what has since been erased.
+func (s *Service) eventOf(ctx context.Context, id string, fresh []*kernel.Event) (*kernel.Event, error) {
+	for _, event := range fresh {
+		if event.ID == id && s.core.Now().Sub(event.CreatedAt).Abs() < time.Second {
 			return event, nil
 		}
 	}
-	return (*onramp.Core)(s.core).Event(ctx, r.Event, view)
+	return write.Read(ctx, s.core, func(u *write.Unit) (*kernel.Event, error) { return write.Follow[kernel.Event](u, id) })
 }
 
-func (s *Service) send(ctx context.Context, to *subscriber, event onramp.Event) error {
+// offer sends an event to a subscriber, in the subscriber's view.
+func (s *Service) offer(ctx context.Context, to *subscriber, stored *kernel.Event) error {
+	render, _ := kernel.Provided[func(*kernel.Event, onramp.View) (onramp.Event, bool)](s.core)
+	event, visible := render(stored, to.View)
+	if !visible || !to.takes(event.Name) { // its view or handler has changed since
+		return fmt.Errorf("%w: %w", onramp.SafeError("the subscriber no longer takes this event"), ErrPermanent)
+	}
+	event.Data = bytes.Clone(event.Data) // each subscriber may change its own
 	began := time.Now()
 	_, err := write.Invoke(ctx, s.core, "subscriber "+to.Name, func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, to.receive(ctx, event)
 	})
-	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.Name, Duration: time.Since(began), Err: err})
+	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.Name, Duration: time.Since(began), Err: err, Resources: []string{event.ResourceID}})
 	return err
 }
 
@@ -71,7 +71,7 @@ func (s *Service) recordAttempt(u *write.Unit, r *record, failure error) {
 		r.Status, r.Reason, r.Due = StatusDelivered, "", u.Now.Add(s.keepDelivered)
 		return
 	}
-	r.Reason = check.Tidy(failure.Error())
+	r.Reason = write.Describe(failure)
 	level, message := slog.LevelWarn, "webhook delivery failed and will be tried again"
 	if r.Attempts > len(s.retries) || errors.Is(failure, ErrPermanent) {
 		r.Status, r.Due = StatusDead, time.Time{}

@@ -22,7 +22,7 @@ import (
 func TestTheScheduleRunsOutAndRedeliveryStartsItAgain(t *testing.T) {
 	stores.Each(t, func(t *testing.T, open flowtest.Open) {
 		env := flowtest.New(t, open(t))
-		ledger := inbox{answer: errors.New("closed")}
+		ledger := inbox{answer: onramp.SafeError("closed")}
 		webhooks := subscribe(env, ledger.as("ledger", "cash_in.created"))
 		event := newEvent(env)
 		env.Wait(0)
@@ -59,11 +59,11 @@ func TestHowAFunctionCanFail(t *testing.T) {
 		status webhook.Status
 		reason string
 	}{
-		"panic":            {func() error { panic("oops") }, webhook.StatusPending, "panic: oops"},
-		"ignores deadline": {func() error { <-never; return nil }, webhook.StatusPending, "context deadline exceeded"},
-		"permanent":        {func() error { return fmt.Errorf("no account: %w", webhook.ErrPermanent) }, webhook.StatusDead, "no account"},
-		"typed nil":        {func() error { return (*url.Error)(nil) }, webhook.StatusPending, "a nil *url.Error"},
-		"unfit text":       {func() error { return errors.New("a\x00\xff" + strings.Repeat("é", 999)) }, webhook.StatusPending, "a\uFFFD\uFFFDé"},
+		"panic":            {func() error { panic("oops") }, webhook.StatusPending, "panic"},
+		"ignores deadline": {func() error { <-never; return nil }, webhook.StatusPending, "timeout"},
+		"permanent":        {func() error { return fmt.Errorf("no account: %w", webhook.ErrPermanent) }, webhook.StatusDead, "error"},
+		"typed nil":        {func() error { return (*url.Error)(nil) }, webhook.StatusPending, "error"},
+		"unfit text":       {func() error { return onramp.SafeError("a\x00\xff" + strings.Repeat("é", 999)) }, webhook.StatusPending, "a\uFFFD\uFFFDé"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			env := flowtest.New(t, flowtest.Memory(t))
@@ -148,7 +148,7 @@ func TestACrashAfterSendingSendsTheSameIDAgain(t *testing.T) {
 		first, second := await(t, requests), await(t, requests)
 		flowtest.Equal(t, "ids", []string{first.header.Get("webhook-id"), second.header.Get("webhook-id")}, []string{event.ID, event.ID})
 		flowtest.Equal(t, "body", string(second.body), string(first.body))
-		flowtest.Equal(t, "status", only(t, deliveries(t, webhooks, webhook.ListParams{})).Status, webhook.StatusDelivered)
+		flowtest.Equal(t, "left", deliveries(t, webhooks, webhook.ListParams{}), nil)
 	})
 }
 
@@ -217,5 +217,5 @@ func TestAWorkerThatOutlivesItsLeaseUndoesNothing(t *testing.T) {
 	})})
 	newEvent(env)
 	env.Wait(0)
-	flowtest.Equal(t, "status", only(t, deliveries(t, webhooks, webhook.ListParams{})).Status, webhook.StatusDelivered)
+	flowtest.Equal(t, "left", deliveries(t, webhooks, webhook.ListParams{}), nil)
 }

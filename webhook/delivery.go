@@ -13,7 +13,8 @@ type Status string
 const (
 	// StatusPending waits for its first attempt, or for another.
 	StatusPending Status = "pending"
-	// StatusDelivered stays listed for [Config.KeepDelivered].
+	// StatusDelivered has succeeded after a failure or a redelivery. It stays listed
+	// for [Config.KeepDelivered].
 	StatusDelivered Status = "delivered"
 	// StatusDead has run out of attempts, or was refused for good. It stays
 	// listed until it is redelivered or discarded.

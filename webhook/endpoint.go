@@ -100,17 +100,17 @@ func withoutURL(err error) error {
 	case errors.Is(err, context.Canceled):
 		return context.Canceled
 	case errors.As(err, new(*net.DNSError)):
-		return errors.New("the host name did not resolve")
+		return onramp.SafeError("the host name did not resolve")
 	case errors.As(err, &timeout) && timeout.Timeout():
 		return context.DeadlineExceeded
 	case errors.As(err, new(*tls.CertificateVerificationError)):
-		return errors.New("the TLS certificate was not accepted")
+		return onramp.SafeError("the TLS certificate was not accepted")
 	case errors.Is(err, http.ErrSchemeMismatch):
-		return http.ErrSchemeMismatch
+		return onramp.SafeError(http.ErrSchemeMismatch.Error())
 	case errors.As(err, &system):
-		return system
+		return onramp.SafeError(system.Error())
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
-		return errors.New("the connection closed before an answer")
+		return onramp.SafeError("the connection closed before an answer")
 	}
-	return errors.New("the request failed")
+	return onramp.SafeError("the request failed")
 }

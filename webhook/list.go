@@ -24,21 +24,42 @@ type ListParams struct {
 	Paging onramp.Paging
 }
 
-// List returns a page of deliveries, those of the newest event first.
+// List returns a page of deliveries, those of the newest event first. A delivery
+// whose first attempt succeeded is not among them.
 func (s *Service) List(ctx context.Context, params ListParams) (onramp.Page[Delivery], error) {
 	query, err := params.query()
 	if err != nil {
 		return onramp.Page[Delivery]{}, err
 	}
-	return write.Read(ctx, s.core, func(*write.Unit) (onramp.Page[Delivery], error) {
+	return write.Read(ctx, s.core, func(u *write.Unit) (onramp.Page[Delivery], error) {
 		return write.Gather(s.core, query,
-			func(q store.Query) ([]store.Record, error) { return s.core.Store(ctx).List(ctx, q) },
+			func(q store.Query) ([]store.Record, error) { return s.fetch(u, q) },
 			func(stored store.Record) (Delivery, bool, error) {
-				var r record
-				_, err := kernel.Decode(stored, &r)
+				r := new(record)
+				if stored.Version != 0 {
+					_, err := kernel.Decode(stored, r)
+					return r.view(), true, err
+				}
+				eventID, _, _ := strings.Cut(stored.ID, separator)
+				event, err := write.Follow[kernel.Event](u, eventID)
+				if err == nil {
+					r = newRecord(event, stored.Owner, stored.Due)
+				}
 				return r.view(), true, err
 			})
 	})
+}
+
+// fetch merges the records with what still waits in an outbox. It reads the
+// outboxes first, so that a webhook which fails in between is not missed.
+func (s *Service) fetch(u *write.Unit, q store.Query) (waiting []store.Record, err error) {
+	if len(q.Statuses) == 0 || q.Statuses[0] == string(StatusPending) {
+		if waiting, err = inOutboxes(u, q); err != nil {
+			return nil, err
+		}
+	}
+	records, err := s.core.Store(u.Context()).List(u.Context(), q)
+	return write.Merge(q.Limit, records, waiting), err
 }
 
 // All walks every page that List would return.

@@ -50,6 +50,9 @@ func restart(u *write.Unit, event *kernel.Event, subscriber string) (Delivery, e
 	if err != nil {
 		return Delivery{}, err
 	}
+	if _, err := takeFromOutbox(u, event.ID, subscriber); err != nil {
+		return Delivery{}, err
+	}
 	r := newRecord(event, subscriber, u.Now)
 	if r.Redeliveries = 1; earlier != nil {
 		r.Redeliveries += earlier.Redeliveries
@@ -67,12 +70,17 @@ type DiscardParams struct {
 }
 
 // Discard deletes a subscriber's pending and dead deliveries, and returns how
-// many. Call it a day after removing a subscriber, when events have stopped
-// being queued for it. The events are kept, and can still be redelivered. After
-// an error, call Discard again.
+// many. With no EventID, it also stops events from being queued for a subscriber
+// that no running process has, so call it after removing one. The events are kept,
+// and can still be redelivered. After an error, call Discard again.
 func (s *Service) Discard(ctx context.Context, params DiscardParams) (int, error) {
 	if err := check.Required("subscriber", params.Subscriber); err != nil {
 		return 0, err
+	}
+	if params.EventID == "" {
+		if err := s.forget(ctx, params.Subscriber); err != nil {
+			return 0, err
+		}
 	}
 	total := 0
 	// In this order, one that dies meanwhile is not missed.
@@ -100,8 +108,13 @@ func (s *Service) discard(ctx context.Context, webhooks []Delivery) (int, error)
 			if err != nil {
 				return 0, err
 			}
-			if r != nil && r.Status != StatusDelivered {
+			found := r != nil && r.Status != StatusDelivered
+			if found {
 				u.Delete(r)
+			} else if found, err = takeFromOutbox(u, d.EventID, d.Subscriber); err != nil {
+				return 0, err
+			}
+			if found {
 				deleted++
 			}
 		}

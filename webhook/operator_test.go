@@ -3,6 +3,7 @@ package webhook_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -17,7 +18,10 @@ import (
 func TestListFiltersAndPages(t *testing.T) {
 	stores.Each(t, func(t *testing.T, open flowtest.Open) {
 		env := flowtest.New(t, open(t))
-		webhooks := subscribe(env, new(inbox).as("a"), (&inbox{answer: webhook.ErrPermanent}).as("a-b"))
+		webhooks := subscribe(env, (&inbox{answer: webhook.ErrPermanent}).as("a-b"))
+		away := env.Instance()
+		subscribe(away, new(inbox).as("a")) // whose webhooks stay in their outboxes
+		away.Wait(0)
 		var events []onramp.Event
 		for range 3 {
 			events = append(events, newEvent(env))
@@ -33,7 +37,7 @@ func TestListFiltersAndPages(t *testing.T) {
 			"subscriber": {params{Subscriber: "a"}, []string{"2a", "1a", "0a"}},
 			"dead":       {params{Status: webhook.StatusDead}, []string{"2a-b", "1a-b", "0a-b"}},
 			"event":      {params{EventID: middle.ID}, []string{"1a-b", "1a"}},
-			"all three":  {params{EventID: middle.ID, Subscriber: "a", Status: webhook.StatusDelivered}, []string{"1a"}},
+			"all three":  {params{EventID: middle.ID, Subscriber: "a", Status: webhook.StatusPending}, []string{"1a"}},
 			"time":       {params{Paging: onramp.Paging{CreatedAfter: middle.CreatedAt, CreatedBefore: middle.CreatedAt}}, []string{"1a-b", "1a"}},
 			"disjoint":   {params{EventID: events[0].ID, Paging: onramp.Paging{CreatedAfter: middle.CreatedAt}}, nil},
 		} {
@@ -82,21 +86,24 @@ func TestOperatorsMistakesAreNamed(t *testing.T) {
 	flowtest.Equal(t, "an event that nobody takes", flowtest.Must(webhooks.Redeliver(ctx, event.ID, webhook.RedeliverParams{}))(t), []webhook.Delivery{})
 }
 
-func TestADeliveredDeliveryIsPrunedAndCanStillBeRepeated(t *testing.T) {
+func TestOnlyAWebhookThatFailedIsListedUntilItIsPruned(t *testing.T) {
 	stores.Each(t, func(t *testing.T, open flowtest.Open) {
 		env := flowtest.New(t, open(t))
-		var a, b inbox
+		a, b := inbox{answer: errors.New("down")}, inbox{}
 		webhooks := subscribe(env, a.as("a", "cash_in.created"), b.as("b", "cash_in.created"))
 		event := newEvent(env)
 		env.Wait(0)
+		a.answerWith(nil)
+		env.Wait(5 * time.Second)
 		env.Wait(72*time.Hour - time.Millisecond)
-		flowtest.Equal(t, "kept", len(deliveries(t, webhooks, webhook.ListParams{})), 2)
+		kept := only(t, deliveries(t, webhooks, webhook.ListParams{}))
+		flowtest.Equal(t, "kept", fmt.Sprint(kept.Subscriber, " ", kept.Status, " ", kept.Attempts), "a delivered 2")
 		env.Wait(time.Millisecond)
 		flowtest.Equal(t, "pruned", deliveries(t, webhooks, webhook.ListParams{}), nil)
 
 		flowtest.Must(webhooks.Redeliver(t.Context(), event.ID, webhook.RedeliverParams{Subscriber: "b"}))(t)
 		env.Wait(0)
-		flowtest.Equal(t, "times sent", []int{len(a.events()), len(b.events())}, []int{1, 2})
+		flowtest.Equal(t, "times sent", []int{len(a.events()), len(b.events())}, []int{2, 2})
 	})
 }
 
@@ -136,9 +143,7 @@ func TestARemovedSubscribersDeliveriesWaitUntilDiscarded(t *testing.T) {
 		flowtest.Equal(t, "one", flowtest.Must(webhooks.Discard(t.Context(), webhook.DiscardParams{Subscriber: "old", EventID: last.ID}))(t), 1)
 		flowtest.Equal(t, "the rest", flowtest.Must(webhooks.Discard(t.Context(), webhook.DiscardParams{Subscriber: "old"}))(t), 2)
 		flowtest.Equal(t, "overdue", flowtest.Must(next.Core.Overdue(t.Context()))(t), nil)
-		flowtest.Equal(t, "left", only(t, deliveries(t, webhooks, webhook.ListParams{Subscriber: "old"})).Status, webhook.StatusDelivered)
-		next.Wait(72 * time.Hour)
-		flowtest.Equal(t, "after pruning", deliveries(t, webhooks, webhook.ListParams{Subscriber: "old"}), nil)
+		flowtest.Equal(t, "left", deliveries(t, webhooks, webhook.ListParams{Subscriber: "old"}), nil)
 		flowtest.Equal(t, "another's", len(deliveries(t, webhooks, webhook.ListParams{Subscriber: "kept"})), 4)
 	})
 }
@@ -158,7 +163,10 @@ func TestARedeliveryIsNeverLostToAWorker(t *testing.T) {
 		"dispatching and sending": func(*flowtest.Env) {},
 		"pruning": func(env *flowtest.Env) {
 			first := env.Instance()
-			subscribe(first, new(inbox).as("ledger", "cash_in.created"))
+			webhooks := subscribe(first, new(inbox).as("ledger", "cash_in.created"))
+			first.Wait(0)
+			event := flowtest.Must(first.Core.Events(env.T.Context(), onramp.EventListParams{Name: onramp.EventCashInCreated}))(env.T).Data[0]
+			flowtest.Must(webhooks.Redeliver(env.T.Context(), event.ID, webhook.RedeliverParams{}))(env.T)
 			first.Wait(0)
 			first.Wait(71 * time.Hour)
 			env.Clock.Advance(time.Hour)

@@ -7,7 +7,8 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// record is a webhook, one event for one subscriber, as stored. It names its event, and holds no copy of it.
+// record is a webhook, one event for one subscriber, that has failed or been
+// redelivered. It names its event, and holds no copy of it.
 type record struct {
 	Event        string           `json:"event"`
 	Name         onramp.EventName `json:"name"`
@@ -20,13 +21,7 @@ type record struct {
 	AttemptedAt  time.Time        `json:"attemptedAt,omitzero"`
 	// Due is the next attempt or, once delivered, when the record is pruned.
 	Due time.Time `json:"due,omitzero"`
-
-	// fresh is the event itself, from the commit that made both to the first attempt.
-	fresh *kernel.Event
 }
-
-// Portable implements write.Portable.
-func (*record) Portable() {}
 
 // A record's id is its event's, the separator and its subscriber's name. So
 // records sort as their events do, and those of one event are a range.

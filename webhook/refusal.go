@@ -6,18 +6,21 @@ import (
 	"net/http"
 	"strconv"
 	"time"
+
+	"github.com/onramp/onramp"
 )
 
 // longestRetryAfter caps what an endpoint can ask for, at the standard schedule's longest wait.
 const longestRetryAfter = 24 * time.Hour
 
-// refusal is an endpoint's answer that another attempt may change.
+// refusal is an endpoint's answer other than a success.
 type refusal struct {
 	status     int
 	retryAfter time.Duration
 }
 
 func (r refusal) Error() string { return fmt.Sprintf("HTTP %d", r.status) }
+func (r refusal) Unwrap() error { return onramp.SafeError(r.Error()) }
 
 // refusalOf returns nil for an answer that is a success.
 func refusalOf(reply *http.Response) error {
@@ -25,7 +28,7 @@ func refusalOf(reply *http.Response) error {
 	case status >= 200 && status < 300:
 		return nil
 	case status == http.StatusGone:
-		return fmt.Errorf("HTTP %d: %w", status, ErrPermanent)
+		return fmt.Errorf("%w: %w", refusal{status: status}, ErrPermanent)
 	default:
 		return refusal{status, retryAfter(reply.Header)}
 	}

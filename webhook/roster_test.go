@@ -41,21 +41,53 @@ func TestASubscriberThatOneProcessDeclaresGetsTheEventsOfAll(t *testing.T) {
 	}
 }
 
-func TestADeclarationLastsADayFromItsLastRenewal(t *testing.T) {
-	env := flowtest.New(t, flowtest.Memory(t))
-	webhooks, leaving := subscribe(env), env.Instance()
-	subscribe(leaving, new(inbox).as("leaving", "cash_in.created"))
-	leaving.Wait(0)
-	leaving.Wait(10 * time.Minute)
-	for _, step := range []struct {
-		wait   time.Duration
-		queued int
-	}{{24*time.Hour - time.Millisecond, 1}, {time.Millisecond, 0}} {
-		env.Wait(step.wait)
-		event := newEvent(env)
+func TestASubscriberIsKeptUntilItIsDiscarded(t *testing.T) {
+	stores.Each(t, func(t *testing.T, open flowtest.Open) {
+		env := flowtest.New(t, open(t))
+		var books inbox
+		webhooks, down := subscribe(env), env.Instance()
+		subscribe(down, books.as("books", "cash_in.created"))
+		down.Wait(0)
+		env.Wait(100 * 24 * time.Hour)
+		missed := newEvent(env)
+		env.Wait(time.Minute)
+		flowtest.Equal(t, "overdue", only(t, flowtest.Must(env.Core.Overdue(t.Context()))(t)).Kind, "outbox")
+		down.Wait(0)
+		flowtest.Equal(t, "once it is back", books.events(), []onramp.Event{missed})
+
+		newEvent(env)
+		flowtest.Equal(t, "discarded", flowtest.Must(webhooks.Discard(t.Context(), webhook.DiscardParams{Subscriber: "books"}))(t), 1)
+		newEvent(env)
 		env.Wait(0)
-		flowtest.Equal(t, "queued", len(deliveries(t, webhooks, webhook.ListParams{EventID: event.ID})), step.queued)
+		flowtest.Equal(t, "queued since", deliveries(t, webhooks, webhook.ListParams{}), nil)
+
+		down.Wait(0) // a process that still has the subscriber declares it again
+		again := newEvent(env)
+		down.Wait(0)
+		flowtest.Equal(t, "declared again", books.events(), []onramp.Event{missed, again})
+	})
+}
+
+func TestAChangedSubscriberGetsItsOldEventsForADay(t *testing.T) {
+	old := flowtest.New(t, flowtest.Memory(t))
+	subscribe(old, new(inbox).as("books", "cash_in.created"))
+	old.Wait(0)
+	var books inbox
+	env := old.Instance()
+	subscribe(env, books.as("books", "deposit.*"))
+	for _, wait := range []time.Duration{23 * time.Hour, time.Hour} {
+		env.Wait(wait)
+		newEvent(env)
+		env.Wait(0)
 	}
+	flowtest.Equal(t, "events", len(books.events()), 1)
+}
+
+func TestEventsAreNotOverdueWithoutASubscriber(t *testing.T) {
+	env := flowtest.New(t, flowtest.Memory(t))
+	newEvent(env)
+	env.Wait(time.Minute)
+	flowtest.Equal(t, "overdue", flowtest.Must(env.Core.Overdue(t.Context()))(t), nil)
 }
 
 func TestTwoDeclarationsAtOnceBothStand(t *testing.T) {

@@ -2,7 +2,7 @@
 // get requests signed as Standard Webhooks (https://www.standardwebhooks.com).
 //
 // Each subscriber gets each event that it asked for at least once, in no
-// promised order. Every delivery has a schedule of its own, so a subscriber that
+// promised order. Every failed delivery has a schedule of its own, so a subscriber that
 // is down holds up no other, and neither does an event that it keeps refusing.
 //
 // The receiving side needs only a [Verifier].
@@ -15,7 +15,6 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -28,8 +27,8 @@ import (
 // Config sets up a [Service].
 type Config struct {
 	// Subscribers are declared in the store when this process runs the worker.
-	// From then on every process queues events for them, until no process has
-	// declared them for a day. With no subscriber anywhere, events go to nobody.
+	// From then on every process queues events for them, until [Service.Discard].
+	// With no subscriber anywhere, events go to nobody.
 	Subscribers []Subscriber
 	// HTTPClient sends the requests of every [Endpoint]. Whatever its settings, no
 	// redirect is followed, and the core's ProviderTimeout ends each attempt.
@@ -39,8 +38,9 @@ type Config struct {
 	// 10, 14, 20 and 24 hours. Each wait is up to a tenth shorter, so that retries
 	// spread out, and as much longer as an endpoint's Retry-After asks.
 	Retries []time.Duration
-	// KeepDelivered is how long a delivery that succeeded stays listed: three
-	// days by default. Its event is kept for good.
+	// KeepDelivered is how long a delivery stays listed once it has succeeded after a
+	// failure or a redelivery: three days by default. One that succeeds at once is
+	// not listed. Its event is kept for good.
 	KeepDelivered time.Duration
 }
 
@@ -51,8 +51,6 @@ type Service struct {
 	subscribers   []*subscriber
 	retries       []time.Duration
 	keepDelivered time.Duration
-	// declaredAt is when this process last renewed the roster, in Unix milliseconds.
-	declaredAt atomic.Int64
 }
 
 // New adds the service and its workers to a core, or returns an error that lists
@@ -100,10 +98,15 @@ func standardRetries() []time.Duration {
 }
 
 func (s *Service) addLanes() {
+	horizon := slices.Max(append([]time.Duration{longestRetryAfter}, s.retries...))
 	write.WhenDue[kernel.Event](s.core, "webhook.dispatch", nil, s.dispatchLater)
 	for _, to := range s.subscribers {
-		lane := kernel.Lane{Owner: to.Name, Statuses: lifecycle.Strings(StatusPending), Leased: true, Repeatable: true, Horizon: slices.Max(append(s.retries, longestRetryAfter))}
-		write.Work[record](s.core, lane, func(ctx context.Context, job *write.Job[*record]) error {
+		first := kernel.Lane{Statuses: []string{to.Name}, Leased: true, Repeatable: true}
+		write.Work[outbox](s.core, first, func(ctx context.Context, job *write.Job[*outbox]) error {
+			return s.empty(ctx, to, job)
+		})
+		again := kernel.Lane{Owner: to.Name, Statuses: lifecycle.Strings(StatusPending), Leased: true, Repeatable: true, Horizon: horizon}
+		write.Work[record](s.core, again, func(ctx context.Context, job *write.Job[*record]) error {
 			return s.attempt(ctx, to, job)
 		})
 	}

@@ -87,11 +87,8 @@ func checkName(param, name string) error {
 func (in interest) checkPattern(param string, p pattern) error {
 	matched := slices.DeleteFunc(onramp.EventNames(), func(name onramp.EventName) bool { return !p.matches(name) })
 	taken := slices.DeleteFunc(slices.Clone(matched), func(name onramp.EventName) bool { return !in.takes(name) })
-	for _, name := range matched {
-		// A pattern that was valid must stay so when a release adds events.
-		if !in.takes(name) && (len(taken) == 0 || inFirstRelease(name)) {
-			return check.Invalid(param, "matches %s, but the handler takes only events about a %s", name, in.Resource)
-		}
+	if len(matched) > 0 && len(taken) == 0 {
+		return check.Invalid(param, "matches %s, but the handler takes only events about a %s", matched[0], in.Resource)
 	}
 	return cmp.Or(
 		check.That(len(taken) > 0, param, "matches no event"),

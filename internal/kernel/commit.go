@@ -71,7 +71,7 @@ func (c *Core) CommitBodies(ctx context.Context, operation string, writes []stor
 	if alone {
 		err = c.Store(ctx).Commit(ctx, writes)
 	}
-	o := Observation{Type: ObservedCommit, Name: operation, Duration: time.Since(began), Err: err}
+	o := Observation{Type: ObservedCommit, Name: operation, Duration: time.Since(began), Err: err, Resources: c.resourcesIn(writes)}
 	if errors.Is(err, store.ErrConflict) {
 		o.Type, o.Err = ObservedConflict, nil
 	}

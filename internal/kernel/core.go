@@ -20,6 +20,7 @@ type Settings struct {
 	Log             *slog.Logger
 	IDs             *ids.Source
 	Observer        func(context.Context, Observation)
+	Propagator      Propagator // optional
 	ProviderTimeout time.Duration
 	ReceiptLifetime time.Duration
 	PollInterval    time.Duration

@@ -29,6 +29,8 @@ type Header struct {
 	// Events and LastEvent number a resource's history and keep its ids in order.
 	Events    int64  `json:"events,omitempty"`
 	LastEvent string `json:"lastEvent,omitempty"`
+	// Trace is that of the commit which made the record due; see Core.Trace.
+	Trace string `json:"trace,omitempty"`
 }
 
 // WrongFormat is a sound record that this build must not read. Unlike an

@@ -25,6 +25,7 @@ const (
 	KindEntry       = "ledger_entry"
 
 	KindEvent      = "event"
+	KindOutbox     = "outbox"
 	KindWebhook    = "delivery"
 	KindSubscriber = "subscriber"
 
@@ -86,6 +87,7 @@ var kinds = [...]Kind{
 	{Name: KindEntry, Prefix: ids.Entry},
 
 	{Name: KindEvent, Worked: true},
+	{Name: KindOutbox, Worked: true},
 	{Name: KindWebhook, Worked: true},
 	{Name: KindSubscriber},
 

@@ -1,14 +1,15 @@
 package migrate
 
-import "github.com/onramp/onramp/internal/kernel"
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/onramp/onramp/internal/kernel"
+)
 
 // coreSteps upgrades events, webhooks and the other records that no one flow owns.
 func coreSteps() []Step {
-	steps := []Step{{Kind: "subscriber", Open: Selection{All: true}, Upgrade: func(_ *Tx, roster *Record) {
-		if roster.Has("declared") {
-			roster.Status = "subscribed"
-		}
-	}}}
+	steps := []Step{{Kind: "subscriber", Open: Selection{All: true}, Upgrade: keepSubscribers}}
 	for _, kind := range []string{"cash_in", "order_template", "transaction", "deposit", "card_order", "card_payment"} {
 		steps = append(steps, Step{Kind: kind, Upgrade: func(tx *Tx, r *Record) {
 			if kernel.NeedsTerm(r.Owner) {
@@ -17,4 +18,25 @@ func coreSteps() []Step {
 		}})
 	}
 	return steps
+}
+
+// keepSubscribers drops the declarations that had run out, since those subscribers
+// were removed, and keeps the others until they are discarded.
+func keepSubscribers(tx *Tx, roster *Record) {
+	const lifetime = 24 * time.Hour
+	var lastWorker time.Time // and not now, as the upgrade may have taken a day
+	if until := roster.Time("until"); !until.IsZero() {
+		lastWorker = until.Add(-lifetime)
+	}
+	kept := []map[string]json.RawMessage{}
+	for _, declared := range Field[[]map[string]json.RawMessage](roster, "declared") {
+		var until time.Time
+		tx.Fail(json.Unmarshal(declared["until"], &until))
+		if until.After(lastWorker) {
+			declared["renewedAt"], _ = json.Marshal(until.Add(-lifetime))
+			delete(declared, "until")
+			kept, roster.Status = append(kept, declared), "subscribed"
+		}
+	}
+	roster.Set("", map[string]any{"declared": kept})
 }

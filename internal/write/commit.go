@@ -119,7 +119,7 @@ func (u *Unit) writes() (writes []store.Write, bodies []any, err error) {
 		if !s.dirty && !s.pinned || s.row == nil && s.stored.Version == 0 {
 			continue
 		}
-		write, err := s.write(u.core.IDs().Version())
+		write, err := u.write(s)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -131,9 +131,9 @@ func (u *Unit) writes() (writes []store.Write, bodies []any, err error) {
 	return writes, bodies, nil
 }
 
-func (s *slot) write(version int64) (write store.Write, err error) {
+func (u *Unit) write(s *slot) (write store.Write, err error) {
 	write = store.Write{Record: s.stored, Prev: s.stored.Version}
-	if write.Version = version; !s.dirty {
+	if write.Version = u.core.IDs().Version(); !s.dirty {
 		return write, nil
 	}
 	if s.row == nil {
@@ -141,6 +141,7 @@ func (s *slot) write(version int64) (write store.Write, err error) {
 	}
 	place := s.row.Place()
 	write.Owner, write.Status, write.Due = place.Owner, place.Status, place.Due
+	s.header.Trace = u.core.Trace(u.ctx, place)
 	write.Data, err = kernel.Encode(s.header, s.row)
 	return write, err
 }

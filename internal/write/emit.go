@@ -50,6 +50,9 @@ func (u *Unit) Emit(row Row, change Change) {
 	u.Put(event)
 }
 
+// Events returns the events that the unit has emitted, in order.
+func (u *Unit) Events() []*kernel.Event { return u.events }
+
 func (u *Unit) render(resource json.Marshaler) json.RawMessage {
 	data, err := resource.MarshalJSON()
 	u.err = cmp.Or(u.err, err)

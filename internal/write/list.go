@@ -121,10 +121,15 @@ func (l Listing) fetch(ctx context.Context, st store.Store, q store.Query, now t
 	if err != nil {
 		return nil, err
 	}
-	merged := slices.Concat(stored, due)
+	return Merge(q.Limit, stored, due), nil
+}
+
+// Merge returns the newest records of some lists. Of two with one id, it keeps the earlier list's.
+func Merge(limit int, lists ...[]store.Record) []store.Record {
+	merged := slices.Concat(lists...)
 	slices.SortStableFunc(merged, func(a, b store.Record) int { return strings.Compare(b.ID, a.ID) })
 	merged = slices.CompactFunc(merged, func(a, b store.Record) bool { return a.ID == b.ID })
-	return merged[:min(len(merged), q.Limit)], nil
+	return merged[:min(len(merged), limit)]
 }
 
 // getEach reads the ids that lie in the query's range, newest first.

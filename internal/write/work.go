@@ -79,6 +79,7 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 		if err != nil {
 			return err
 		}
+		ctx = core.ContinueTrace(ctx, seen.header.Trace)
 		if lane.Leased {
 			seen.stored, err = lease(ctx, core, record)
 			if errors.Is(err, store.ErrConflict) {
