@@ -77,12 +77,11 @@ func TestOverdueShowsWorkThatNobodyDoes(t *testing.T) {
 			t.Fatal(err)
 		}
 
-		event := onramp.OverdueWork{Kind: "event", ID: env.History(first.ID)[0].ID, Due: first.CreatedAt, Late: 121 * time.Minute}
 		flowtest.Equal(t, "overdue", flowtest.Must(bare.Overdue(t.Context()))(t), []onramp.OverdueWork{
-			event, {Kind: "cash_in", ID: first.ID, Due: first.Instructions.ExpiresAt, Late: 61 * time.Minute},
+			{Kind: "cash_in", ID: first.ID, Due: first.Instructions.ExpiresAt, Late: 61 * time.Minute},
 		})
 		env.Wait(0)
-		flowtest.Equal(t, "after a worker ran", flowtest.Must(bare.Overdue(t.Context()))(t), []onramp.OverdueWork{event})
+		flowtest.Equal(t, "after a worker ran", flowtest.Must(bare.Overdue(t.Context()))(t), nil)
 	})
 }
 

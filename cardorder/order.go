@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/null"
 )
 
@@ -65,10 +66,7 @@ type Card struct {
 func (Order) ResourceType() onramp.ResourceType { return onramp.ResourceCardOrder }
 
 // CustomerView returns the order without what only operators may see.
-func (o Order) CustomerView() Order {
-	o.Contradiction = ""
-	return o
-}
+func (o Order) CustomerView() Order { return audience.ForCustomers(o.ResourceType(), o) }
 
 // orderInEuros has the vendor's names for an order's amounts.
 type orderInEuros struct {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/null"
 )
 
@@ -113,7 +114,8 @@ func (p CardPayment) LastReturn() Return {
 // CustomerView returns the payment without Frozen, NeedsOverride, UpdatedAt and
 // the ids of payouts, which its JSON then leaves out.
 func (p CardPayment) CustomerView() CardPayment {
-	p.Frozen, p.NeedsOverride, p.UpdatedAt, p.Returns = false, false, time.Time{}, slices.Clone(p.Returns)
+	p = audience.ForCustomers(p.ResourceType(), p)
+	p.Returns = slices.Clone(p.Returns)
 	for i := range p.Returns {
 		p.Returns[i].PayoutID = ""
 	}

@@ -103,9 +103,7 @@ func (s *Service) releasePayment(u *write.Unit, p *paymentRecord, audit onramp.A
 // changes. If the customer offers the payment for an order, it stays pending.
 func (s *Service) FreezePayment(ctx context.Context, id string, audit onramp.Audit) (CardPayment, error) {
 	return s.payments.Operate(ctx, "cardorder.FreezePayment", id, PaymentActionFreeze, audit, func(u *write.Unit, p *paymentRecord) error {
-		if err := p.Freeze.Begin(string(p.Status), u.Now); err != nil {
-			return err
-		}
+		p.Freeze.Begin(string(p.Status), u.Now)
 		p.move(u.Now, bucketOwed, bucketFrozen, p.owed())
 		p.emit(u, onramp.EventCardPaymentFrozen, audit)
 		return nil

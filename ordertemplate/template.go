@@ -24,6 +24,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/null"
 	"github.com/onramp/onramp/pricing"
 )
@@ -99,10 +100,7 @@ const (
 func (Template) ResourceType() onramp.ResourceType { return onramp.ResourceOrderTemplate }
 
 // CustomerView returns the template without what only operators may see.
-func (t Template) CustomerView() Template {
-	t.Contradiction = nil
-	return t
-}
+func (t Template) CustomerView() Template { return audience.ForCustomers(t.ResourceType(), t) }
 
 // MarshalJSON writes what is unset as null, and the id under both its names:
 // orderTemplateId and transactionSystemRef.

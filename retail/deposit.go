@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/null"
 )
 
@@ -100,7 +101,8 @@ func (Deposit) ResourceType() onramp.ResourceType { return onramp.ResourceDeposi
 // CustomerView returns the deposit as a customer, support staff or a till may
 // see it: with no trace of a freeze or a contradiction.
 func (d Deposit) CustomerView() Deposit {
-	d.Frozen, d.Contradicted, d.Redacted = false, false, true
+	d = audience.ForCustomers(d.ResourceType(), d)
+	d.Redacted = true
 	return d
 }
 

@@ -13,9 +13,7 @@ import (
 // [Service.Unfreeze]. Nothing changes in the deposit's [Deposit.CustomerView].
 func (s *Service) Freeze(ctx context.Context, id string, audit onramp.Audit) (Deposit, error) {
 	return s.commands.Operate(ctx, "retail.Freeze", id, ActionFreeze, audit, func(u *write.Unit, r *record) error {
-		if err := r.Freeze.Begin(string(r.Status), u.Now); err != nil {
-			return err
-		}
+		r.Freeze.Begin(string(r.Status), u.Now)
 		r.flag(u, onramp.EventDepositFrozen, audit)
 		return nil
 	})

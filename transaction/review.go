@@ -81,9 +81,9 @@ func (s *Service) Freeze(ctx context.Context, id string, audit onramp.Audit) (Tr
 				return err
 			}
 		}
-		err := r.Freeze.Begin(string(r.Stage), u.Now)
+		r.Freeze.Begin(string(r.Stage), u.Now)
 		r.emitUnseen(u, onramp.EventTransactionFrozen, audit)
-		return err
+		return nil
 	})
 }
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/audience"
 	"github.com/onramp/onramp/internal/null"
 	"github.com/onramp/onramp/pricing"
 )
@@ -86,7 +87,7 @@ func (Transaction) ResourceType() onramp.ResourceType { return onramp.ResourceTr
 // customers and support staff. A held transaction looks like any other that is
 // processing, and all failures look alike.
 func (t Transaction) CustomerView() Transaction {
-	t.DeliveryReference, t.Handling = "", Handling{}
+	t = audience.ForCustomers(t.ResourceType(), t)
 	if t.Status == StatusProcessing {
 		t.SubStatus, t.UpdatedAt = SubStatusFundsPulled, t.CreatedAt
 	}

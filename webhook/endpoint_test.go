@@ -33,12 +33,18 @@ func attempt(t *testing.T, url string, client *http.Client) webhook.Delivery {
 	}}))(t)
 	newEvent(env)
 	env.Wait(0)
-	stored := only(t, flowtest.Must(env.Store.List(t.Context(), store.Query{Kind: "delivery", Limit: 10}))(t))
-	all := fmt.Sprint(string(stored.Data), seen.text.String(), only(t, seen.observed))
+	all := fmt.Sprint(seen.text.String(), only(t, seen.observed))
+	for _, stored := range flowtest.Must(env.Store.List(t.Context(), store.Query{Kind: "delivery", Limit: 10}))(t) {
+		all += string(stored.Data)
+	}
 	for _, private := range []string{"hunter2", "127.0.0.1", strings.TrimPrefix(secret, "whsec_")} {
 		if strings.Contains(all, private) {
 			t.Errorf("%s is in %s", private, all)
 		}
+	}
+	if only(t, seen.observed).Err == nil {
+		flowtest.Equal(t, "listed after a success", deliveries(t, webhooks, webhook.ListParams{}), nil)
+		return webhook.Delivery{Status: webhook.StatusDelivered}
 	}
 	return only(t, deliveries(t, webhooks, webhook.ListParams{}))
 }
@@ -86,7 +92,7 @@ func TestAFailureIsExplainedWithoutTheURL(t *testing.T) {
 		{hangsUp, nil, "the connection closed before an answer"},
 		{untrusted.URL, nil, "the TLS certificate was not accepted"},
 		{hangsUp, failing(&net.DNSError{Name: "hunter2"}), "the host name did not resolve"},
-		{hangsUp, failing(os.ErrDeadlineExceeded), "deadline exceeded"},
+		{hangsUp, failing(os.ErrDeadlineExceeded), "timeout"},
 		{hangsUp, failing(errors.New("cannot reach hunter2")), "the request failed"},
 	} {
 		if got := attempt(t, test.url, test.client); got.Status != webhook.StatusPending || !strings.Contains(got.Reason, test.reason) {

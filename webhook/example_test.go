@@ -2,7 +2,6 @@ package webhook_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log"
 	"net/http"
@@ -100,7 +99,7 @@ func ExampleVerifier() {
 func ExampleService_Redeliver() {
 	ctx := context.Background()
 	system := withCashIn(ctx)
-	outage := errors.New("the ledger is closed")
+	var outage error = onramp.SafeError("the ledger is closed")
 	webhooks, err := webhook.New(system.Core, webhook.Config{
 		Retries: []time.Duration{time.Minute},
 		Subscribers: []webhook.Subscriber{{Name: "ledger", Handler: webhook.Func(func(_ context.Context, event onramp.Event) error {

@@ -45,7 +45,7 @@ func TestNewNamesTheBadSetting(t *testing.T) {
 		"a misspelt event":  {sub{Name: "a", Events: []string{"*", "cash_in.complete"}, Handler: good}, "Events[1]"},
 		"an empty pattern":  {sub{Name: "a", Events: []string{""}, Handler: good}, "Events[0]"},
 		"other wildcards":   {sub{Name: "a", Events: []string{"cash_in.c?[e]ated"}, Handler: good}, "Events[0]"},
-		"another resource":  {sub{Name: "a", Events: []string{"*.expired"}, Handler: ignore[cashin.CashIn]()}, "Events[0]"},
+		"another resource":  {sub{Name: "a", Events: []string{"deposit.*"}, Handler: ignore[cashin.CashIn]()}, "Events[0]"},
 		"developer-only":    {sub{Name: "a", View: onramp.CustomerView, Events: []string{"*.delayed"}, Handler: good}, "Events[0]"},
 		"a relative URL":    {sub{Name: "a", Handler: webhook.Endpoint{URL: "/hunter2", Secrets: secrets}}, "Handler.URL"},
 		"a broken URL":      {sub{Name: "a", Handler: webhook.Endpoint{URL: "http://127.0.0.1:x/hunter2", Secrets: secrets}}, "Handler.URL"},
@@ -157,7 +157,7 @@ func TestAPendingDeliveryFollowsAChangeOfView(t *testing.T) {
 	flowtest.Equal(t, "status", only(t, deliveries(t, webhooks, webhook.ListParams{})).Status, webhook.StatusDead)
 }
 
-func TestNewEventsInvalidateNoPattern(t *testing.T) {
+func TestAPatternMustMatchSomethingThatItsHandlerTakes(t *testing.T) {
 	orders := webhook.Typed(func(context.Context, onramp.Event, cardorder.Order) error { return nil })
 	deposits := webhook.Typed(func(context.Context, onramp.Event, retail.Deposit) error { return nil })
 	for _, test := range []struct {
@@ -169,7 +169,6 @@ func TestNewEventsInvalidateNoPattern(t *testing.T) {
 		{"*.applied", deposits, true},
 		{"d*", deposits, true},
 		{"card_payment.*", orders, false},
-		{"ca*", orders, false},
 	} {
 		env := flowtest.New(t, flowtest.Memory(t))
 		_, err := webhook.New(env.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "a", Events: []string{test.pattern}, Handler: test.handler}}})

@@ -1,6 +1,6 @@
-// Package audience is the one table of who may see each event and queue. Telling
+// Package audience is the one table of who may see each event, queue and field. Telling
 // a customer about a compliance review can be an offence, so whatever the table
-// lacks is shown only to those who may read reviews.
+// lacks is shown only to those who may read reviews. The tables are never written to.
 package audience
 
 import "slices"

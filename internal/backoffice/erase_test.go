@@ -26,7 +26,7 @@ func erase(env *flowtest.Env, customerID string, complianceNotes bool) (onramp.E
 func TestErasureLeavesNoMarkerInTheStore(t *testing.T) {
 	stores.InSandbox(t, func(t *testing.T, env *flowtest.Env) {
 		m, ctx := newMarked(env), t.Context()
-		flowtest.Equal(t, "before", m.holding(personal), []string{"cash_in", "order_template", "transaction", "card_order", "event", "delivery"})
+		flowtest.Equal(t, "before", m.holding(personal), []string{"cash_in", "order_template", "transaction", "card_order", "event"})
 		purchases := flowtest.Must(m.Transactions.List(ctx, transaction.ListParams{}))(t).Data
 
 		erasure := flowtest.Must(erase(m.Env, m.customer, false))(t)
@@ -192,4 +192,10 @@ func TestErasureNeedsEveryServiceOfTheCustomers(t *testing.T) {
 	flowtest.Equal(t, "worked there", env.Happenings(erasure.ID), "started")
 	flowtest.Equal(t, "no actor", flowtest.Fault(env.Core.Erase(t.Context(), customer, onramp.EraseParams{})), "invalid_argument actor")
 	flowtest.Equal(t, "no customer", flowtest.Fault(erase(env, " ", false)), "invalid_argument customerId")
+}
+
+func TestOnlyAKnownCustomerIsErased(t *testing.T) {
+	env := flowtest.New(t, flowtest.Memory(t))
+	flowtest.Equal(t, "a mistyped id", flowtest.Fault(erase(env, "cst_mistyped", false)), "not_found customerId")
+	flowtest.Must(erase(env, env.Customer(), false))(t) // one who has bought nothing
 }

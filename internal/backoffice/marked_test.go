@@ -116,6 +116,7 @@ func (m *marked) payCash() {
 	m.ok(m.Transactions.CompleteRefund(ctx, held, note))
 	m.ok(m.Till.Freeze(ctx, stray, review))
 	m.ok(m.Till.Unfreeze(ctx, stray, review))
+	note.Override = true // this deliverer cannot cancel
 	m.ok(m.Till.Return(ctx, stray, note))
 
 	params := flowtest.TemplateParams(m.customer, sandbox.CornerShop, "50")

@@ -37,7 +37,7 @@ func TestAPauseReachesAnotherProcessWithinAPoll(t *testing.T) {
 func TestAPauseThatWouldStopNothingIsRefused(t *testing.T) {
 	env := flowtest.New(t, flowtest.Memory(t))
 	flowtest.Equal(t, "targets", env.Core.PauseTargets(), []onramp.PauseTarget{
-		"asset:eth:ethereum", "asset:usdc:polygon", "deliveries", "network:cornershop", "network:greendot",
+		"asset:eth:ethereum", "asset:usdc:polygon", "deliveries", "network:cornershop", "network:greendot", "network:konbini", "network:tienda",
 	})
 	for _, target := range []onramp.PauseTarget{"", "network:greendt", "asset:usdc", "greendot", "deliveries\x00"} {
 		flowtest.Equal(t, string(target), flowtest.Fault(env.Core.Pause(t.Context(), target, flowtest.Operator())), "invalid_argument target")

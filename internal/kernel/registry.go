@@ -58,19 +58,6 @@ func First[K comparable](c *Core, key K) bool {
 	return made
 }
 
-// Provide is going: use the function Provide, or First.
-func (c *Core) Provide(name string, port any) bool {
-	_, taken := c.registry.ports.LoadOrStore(name, port)
-	return !taken
-}
-
-// Port is going: use Provided.
-func Port[T any](c *Core, name string) (T, bool) {
-	provided, _ := c.registry.ports.Load(name)
-	port, ok := provided.(T)
-	return port, ok
-}
-
 // BackOffice is the port of package backoffice. Its methods use the types of
 // package onramp, which lies above this one and declares them.
 type BackOffice any

@@ -21,21 +21,9 @@ type Period struct {
 // On reports whether the money is frozen now.
 func (f Freeze) On() bool { return len(f) > 0 && f[len(f)-1].Until.IsZero() }
 
-// Check refuses an action on frozen money.
-func (f Freeze) Check() error {
-	if f.On() {
-		return &onramp.Error{Code: onramp.ErrFrozen, Message: "the money is frozen: unfreeze it first"}
-	}
-	return nil
-}
-
-// Begin freezes money that is not frozen.
-func (f *Freeze) Begin(status string, now time.Time) error {
-	if err := f.Check(); err != nil {
-		return err
-	}
+// Begin freezes money that is not frozen, as write.Commands has made sure.
+func (f *Freeze) Begin(status string, now time.Time) {
 	*f = append(*f, Period{From: now, Status: status})
-	return nil
 }
 
 // Lift ends the freeze, and reports whether there was one.

@@ -1,10 +1,12 @@
 package lifecycle_test
 
 import (
+	"context"
 	"errors"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/looplab/fsm"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/lifecycle"
@@ -66,5 +68,18 @@ func BenchmarkTransition(b *testing.B) {
 		if err := machine.Apply("id", &status, "edit"); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func TestACancelledContextDoesNotJamTheFSM(t *testing.T) {
+	left := 0
+	machine := lifecycle.New[string, string]("thing", table()).FSM("open.new", fsm.Callbacks{"leave_state": func(context.Context, *fsm.Event) { left++ }})
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := machine.Event(cancelled, "edit"); !errors.As(err, new(fsm.CanceledError)) || machine.Current() != "open.new" {
+		t.Errorf("got %v in %s", err, machine.Current())
+	}
+	if err := machine.Event(t.Context(), "edit"); err != nil || machine.Current() != "edited" || left != 2 {
+		t.Errorf("got %v in %s, after %d calls of the host's callback", err, machine.Current(), left)
 	}
 }
