@@ -3,31 +3,26 @@ package settlement
 import (
 	"bufio"
 	"bytes"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-	utf16 "golang.org/x/text/encoding/unicode"
+	encodings "golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/onramp/onramp/internal/check"
 )
 
-// The limits of a file. An import stops reading as soon as one is passed.
+// The limits of a file's text. An import stops reading as soon as one is passed.
 const (
-	// maxFileBytes is the size of the largest file.
 	maxFileBytes = 1 << 30
-	// maxLines is the most payments and reversals in one file.
-	maxLines = 2_000_000
-	// maxLineBytes is the size of the longest row.
-	maxLineBytes = 64 << 10
-
-	// maxReferenceBytes bounds the sum of a file's references, which are held in memory.
-	maxReferenceBytes = 128 << 20
+	maxRowBytes  = 64 << 10
+	// headBytes is how much of a file's start is searched for its header and its decimal mark.
+	headBytes = 2 * maxRowBytes
 )
 
 // refuse returns the error for a file that cannot be read.
@@ -44,84 +39,129 @@ func quote(cell string) string {
 	return strconv.Quote(cell)
 }
 
-var errTooLarge = errors.New("the file is too large")
+var (
+	errFileSize = fmt.Errorf("the file is larger than %d MiB", maxFileBytes>>20)
+	errRowSize  = fmt.Errorf("the row is longer than %d KiB, or a quotation mark is never closed", maxRowBytes>>10)
+	errNotText  = errors.New("the file is not text: save it as CSV in UTF-8")
+)
 
-// cappedReader fails once it has read more than its limit.
-type cappedReader struct {
-	io.Reader
-	left int64
-}
-
-func (c *cappedReader) Read(p []byte) (int, error) {
-	n, err := c.Reader.Read(p)
-	if c.left -= int64(n); c.left < 0 {
-		return 0, errTooLarge
-	}
-	return n, err
-}
-
-// readError tells a file that is too large from an upload that broke off.
+// readError tells a bad file from an upload that broke off.
 func readError(line int, err error) error {
-	if errors.Is(err, errTooLarge) {
-		return refuse(line, "the file is larger than %d MiB", maxFileBytes>>20)
+	if errors.Is(err, errFileSize) || errors.Is(err, errRowSize) || errors.Is(err, errNotText) {
+		return refuse(line, "%v", err)
 	}
 	return check.Unavailable(fmt.Errorf("read the file: %w", err))
 }
 
-// openText returns a file's text without its byte order mark. UTF-16 becomes
-// UTF-8 here. Windows-1252 has no mark, so tidy converts it cell by cell.
-func openText(file io.Reader) (io.Reader, error) {
-	raw := bufio.NewReader(file)
-	start, err := raw.Peek(64)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, readError(1, err)
-	}
-	if what := notText(start); what != "" {
-		return nil, refuse(1, "the file is %s: save it as CSV", what)
-	}
-	switch zero := bytes.IndexByte(start, 0); {
-	case bytes.HasPrefix(start, []byte("\xef\xbb\xbf")):
-		_, err := raw.Discard(3)
-		return raw, err
-	case bytes.HasPrefix(start, []byte("\xfe\xff")), zero == 0:
-		return utf16.UTF16(utf16.BigEndian, utf16.UseBOM).NewDecoder().Reader(raw), nil
-	case bytes.HasPrefix(start, []byte("\xff\xfe")), zero == 1:
-		return utf16.UTF16(utf16.LittleEndian, utf16.UseBOM).NewDecoder().Reader(raw), nil
-	}
-	return raw, nil
+// limited fails once more than its limit has been read.
+type limited struct {
+	io.Reader
+	left int
+	err  error
 }
 
-// notText names the formats that are most often uploaded by mistake.
-func notText(start []byte) string {
-	for _, format := range []struct{ magic, what string }{
-		{"PK\x03\x04", "a workbook or a zip archive"},
-		{"\xd0\xcf\x11\xe0", "an Excel workbook"},
-		{"<?xml", "an XML workbook or document"},
-		{"<html", "a web page"},
-		{"<!DOCTYPE", "a web page"},
-		{"%PDF", "a PDF"},
-		{"\x1f\x8b", "compressed with gzip"},
-		{"\xff\xfe\x00\x00", "UTF-32 text"},
-		{"\x00\x00\xfe\xff", "UTF-32 text"},
-	} {
-		if bytes.HasPrefix(start, []byte(format.magic)) {
-			return format.what
+func (l *limited) Read(p []byte) (int, error) {
+	if l.left < 0 {
+		return 0, l.err
+	}
+	n, err := l.Reader.Read(p[:min(len(p), l.left+1)])
+	l.left -= n
+	return n, err
+}
+
+// lineEnds turns each CR LF and each lone CR into LF, which package csv does not.
+type lineEnds struct {
+	io.Reader
+	afterCR bool
+}
+
+func (l *lineEnds) Read(p []byte) (int, error) {
+	n, err := l.Reader.Read(p)
+	kept := p[:0]
+	for _, b := range p[:n] {
+		switch {
+		case b == 0:
+			return len(kept), errNotText
+		case b == '\r':
+			kept = append(kept, '\n')
+		case b != '\n' || !l.afterCR:
+			kept = append(kept, b)
 		}
+		l.afterCR = b == '\r'
 	}
-	return ""
+	return len(kept), err
 }
 
-// tidy returns a cell's value as UTF-8, without the padding and the markers of
-// text that spreadsheets add: ="007" and '007 are both 007.
-func tidy(cell []byte) string {
-	if !utf8.Valid(cell) {
-		cell, _ = charmap.Windows1252.NewDecoder().Bytes(cell) // every byte has a meaning, so it cannot fail
+// openText decodes a file. It returns the whole lines at its start, and its text from the start.
+func openText(file io.Reader) (head string, text io.Reader, err error) {
+	decoded := transform.NewReader(&limited{file, maxFileBytes, errFileSize}, encodings.BOMOverride(transform.Nop))
+	buffered := bufio.NewReaderSize(&lineEnds{Reader: decoded}, headBytes)
+	start, err := buffered.Peek(headBytes)
+	if err == nil {
+		start = start[:bytes.LastIndexByte(start, '\n')+1]
+	} else if !errors.Is(err, io.EOF) {
+		return "", nil, readError(1+bytes.Count(start, []byte("\n")), err)
 	}
-	cell = bytes.TrimFunc(cell, isPadding)
-	if len(cell) >= 3 && bytes.HasPrefix(cell, []byte(`="`)) && cell[len(cell)-1] == '"' {
-		cell = cell[2 : len(cell)-1]
+	return string(start), buffered, nil
+}
+
+// row is one record of a file.
+type row struct {
+	// line is where the row starts, counting from 1.
+	line  int
+	cells []string
+}
+
+// cell returns the value in a column, or "" if the row has no such column.
+func (r row) cell(column int) string {
+	if column < 0 || column >= len(r.cells) {
+		return ""
 	}
-	return string(bytes.TrimFunc(bytes.TrimPrefix(cell, []byte("'")), isPadding))
+	return r.cells[column]
+}
+
+// rows splits text into rows.
+type rows struct {
+	csv *csv.Reader
+	// size bounds a row, and above counts the lines before the text.
+	size        *limited
+	above, last int
+}
+
+func newRows(text io.Reader, separator rune, above int) *rows {
+	r := &rows{size: &limited{Reader: text, err: errRowSize}, above: above, last: above}
+	r.csv = csv.NewReader(r.size)
+	r.csv.Comma, r.csv.FieldsPerRecord, r.csv.ReuseRecord = separator, -1, true
+	// Spreadsheets write ="007", which only lazy quotes admit. See checkQuotes for what those hide.
+	r.csv.LazyQuotes, r.csv.TrimLeadingSpace = true, separator != '\t'
+	return r
+}
+
+// next returns the next row, which is valid until the one after, or io.EOF.
+func (r *rows) next() (row, error) {
+	r.size.left = maxRowBytes
+	cells, err := r.csv.Read()
+	if errors.Is(err, io.EOF) {
+		return row{}, io.EOF
+	} else if err != nil {
+		return row{}, readError(r.last+1, err)
+	}
+	line, _ := r.csv.FieldPos(0)
+	r.last = r.above + line
+	for i, cell := range cells {
+		cells[i] = tidy(cell)
+	}
+	return row{r.last, cells}, nil
+}
+
+// tidy returns a cell's value without the padding and the markers of text that
+// spreadsheets add: ="007" and '007 are both 007.
+func tidy(cell string) string {
+	cell = strings.TrimFunc(cell, isPadding)
+	if inner, ok := strings.CutPrefix(cell, `="`); ok && strings.HasSuffix(inner, `"`) {
+		cell = strings.TrimSuffix(inner, `"`)
+	}
+	return strings.TrimFunc(strings.TrimPrefix(cell, "'"), isPadding)
 }
 
 func isPadding(r rune) bool {
@@ -137,3 +177,6 @@ func plain(name string) string {
 		return -1
 	}, name)
 }
+
+// among reports whether a word is in a list that has a space before and after each of its own.
+func among(word, list string) bool { return word != "" && strings.Contains(list, " "+word+" ") }

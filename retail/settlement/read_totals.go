@@ -4,87 +4,119 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
-// totalLabel matches "Total", "Grand total:" and "Total (3 payments)", but not
-// a reference such as "TOTAL-7".
-var totalLabel = regexp.MustCompile(`(?i)^(grand |sub[ -]?|net |file |daily )?(totals?|sum|summe|gesamt)(:|:? .*)?$`)
+// totalLabel matches "Batch Total:" and "Total (3 payments)", but not a reference such as "TOTAL-7".
+var totalLabel = regexp.MustCompile(`(?i)^(\pL+ ){0,2}(sub-?|grand)?(totals?|sum|summe|gesamt)(:|:? .*)?$`)
 
 func isTotalLabel(cell string) bool {
-	return strings.ContainsAny(cell, "tTmM") && totalLabel.MatchString(cell)
+	return (!hasDigit(cell) || strings.Contains(cell, " ")) && totalLabel.MatchString(cell)
 }
 
-// sums are the sums that a total row may state. A file whose reversals are
-// unsigned may total its column as written, or net of the reversals.
-type sums struct{ amount, written, commission figure }
-
-func (s sums) plus(t sums) sums {
-	return sums{s.amount.plus(t.amount), s.written.plus(t.written), s.commission.plus(t.commission)}
+// isTotal recognises a total row by its label. Only the last row can be one without a label.
+func (r *reader) isTotal(row row) bool {
+	reference := row.cell(r.reference)
+	if reference == "" {
+		return slices.ContainsFunc(row.cells, isTotalLabel) || r.amount.stated(row) != "" && row.cell(r.date)+row.cell(r.rowType) == ""
+	}
+	// A total row may count the lines where the references stand. A shop may be called Total too.
+	count, _, _ := strings.Cut(reference, " ")
+	return isTotalLabel(reference) || len(count) < 8 && count == strconv.Itoa(r.file.lines) && isTotalLabel(row.cell(0))
 }
 
-// totals holds a file's total rows until its decimal mark is known.
+// checkNotATotal refuses a line that may be a total or a balance under a name that the reader does not know.
+func (r *reader) checkNotATotal(row row, written sums) error {
+	reference := row.cell(r.reference)
+	words, spaced := !hasDigit(reference), strings.Contains(reference, " ")
+	addsUp := written.amount == r.totals.all.meant.amount && (r.file.lines > 1 || r.file.lines == 1 && r.numbered)
+	r.numbered = !words
+	if (words && spaced || addsUp && (spaced || words && len(reference) > 2)) && r.layout.RowTypes[plain(reference)] == "" {
+		return refuse(row.line, "%s could be a total or a label, and not a payment: remove the row, or list that text in the layout's RowTypes", quote(reference))
+	}
+	return nil
+}
+
+// tally holds what a total row may state. A file whose reversals are unsigned may
+// total a column as written, or as meant.
+type tally struct{ written, meant sums }
+
+// totals checks a file's total rows.
 type totals struct {
-	// sum covers every line so far, and section the lines since the last total row.
-	sum, section sums
-	rows         []totalRow
+	// all covers every line so far, and section the lines since the last total row.
+	all, section tally
+	// whole has the total rows that can only be the whole file's.
+	whole []totalRow
 }
 
 type totalRow struct {
-	line               int
-	labelled           bool
-	amount, commission *figure
-	sum, section       sums
+	line     int
+	labelled bool
+	figures  sums
+	// The figures that the row leaves empty are not checked.
+	hasAmount, hasCommission, hasNet bool
 }
 
-const maxTotalRows = 50_000
+func (t *totals) add(written, meant sums) {
+	t.all = tally{t.all.written.plus(written), t.all.meant.plus(meant)}
+	t.section = tally{t.section.written.plus(written), t.section.meant.plus(meant)}
+}
 
-func (t *totals) add(line sums) { t.sum, t.section = t.sum.plus(line), t.section.plus(line) }
-
-func (r *reader) takeTotal(row *row) error {
-	c, t := r.columns, &r.totals
-	if len(t.rows) == maxTotalRows {
-		return refuse(row.line, "the file has more than %d total rows", maxTotalRows)
-	}
-	if len(row.filled(len(c.names))) > 0 {
+func (r *reader) takeTotal(row row) (err error) {
+	if len(row.cells) > len(r.all) && strings.Join(row.cells[len(r.all):], "") != "" {
 		return r.checkShape(row)
 	}
-	total := totalRow{line: row.line, sum: t.sum, section: t.section}
-	if total.labelled = row.cell(c.rowType) != "" || slices.ContainsFunc(row.filled(0), isTotalLabel); !total.labelled {
-		// Only the last row can be a total without saying so.
-		r.note = cmp.Or(r.note, refuse(row.line, "the row has no reference"))
+	_, listed := r.layout.RowTypes[plain(cmp.Or(row.cell(r.rowType), row.cell(r.reference)))]
+	total := totalRow{line: row.line, labelled: listed}
+	for column, cell := range row.cells {
+		if isTotalLabel(cell) {
+			total.labelled, row.cells[column] = true, ""
+		}
 	}
-	var amountErr, commissionErr error
-	if stated := r.statedAmount(row); stated != "" && !isTotalLabel(stated) {
-		total.amount = new(figure)
-		*total.amount, amountErr = r.amount(row)
+	if !total.labelled {
+		r.footer = cmp.Or(r.footer, refuse(row.line, "the row has no reference"))
 	}
-	if len(c.commission) > 0 && row.cell(c.commission[0]) != "" && !isTotalLabel(row.cell(c.commission[0])) {
-		total.commission = new(figure)
-		*total.commission, commissionErr = r.commission(row)
+	total.hasAmount, total.hasNet = r.amount.stated(row) != "", r.net.stated(row) != ""
+	total.hasCommission = slices.ContainsFunc(r.commission, func(column int) bool { return row.cell(column) != "" })
+	if total.figures, err = r.written(row, true); err != nil {
+		return err
 	}
-	t.rows, t.section = append(t.rows, total), sums{}
-	return cmp.Or(amountErr, commissionErr)
+	t := &r.totals
+	if total.differs(t.all, r.figures) != nil && total.differs(t.section, r.figures) != nil {
+		if t.whole = append(t.whole, total); len(t.whole) > maxTitleLines {
+			return t.finish(r.figures)
+		}
+	}
+	t.section = tally{}
+	return nil
 }
 
-// check holds each total row to the lines above it, the lines of its section,
-// or the whole file.
-func (t *totals) check(mark int) error {
-	for _, row := range t.rows {
-		amountOK, commissionOK := row.amount == nil, row.commission == nil
-		for _, s := range []sums{row.sum, row.section, t.sum} {
-			amountOK = amountOK || row.amount[mark] == s.amount[mark] || row.amount[mark] == s.written[mark]
-			// A total of fees with six decimal places may be rounded to cents.
-			commissionOK = commissionOK || (row.commission[mark]-s.commission[mark]).abs() <= cent/2
+func (t *totals) finish(f figures) error {
+	for _, total := range t.whole {
+		if err := total.differs(t.all, f); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+func (t totalRow) differs(from tally, f figures) error {
+	for _, each := range []struct {
+		stated                 bool
+		name                   string
+		total, written, meant micros
+	}{
+		{t.hasAmount, "total", t.figures.amount, from.written.amount, from.meant.amount},
+		{t.hasCommission, "total of commission", t.figures.commission, from.written.commission, from.meant.commission},
+		{t.hasNet, "net total", t.figures.net, from.written.net, from.meant.net},
+	} {
 		switch {
-		case !amountOK && !row.labelled:
-			return refuse(row.line, "the row has no reference, and is not the total, which is %s", t.sum.written[mark].amount())
-		case !amountOK:
-			return refuse(row.line, "the total is %s, and the lines add up to %s", row.amount[mark].amount(), t.sum.written[mark].amount())
-		case !commissionOK:
-			return refuse(row.line, "the total of commission is %s, and the lines add up to %s",
-				row.commission[mark].amount(), t.sum.commission[mark].amount())
+		case !each.stated || f.agree(each.total, each.written) || f.agree(each.total, each.meant):
+		case !t.labelled:
+			return refuse(t.line, "the row has no reference, and is not the %s, which is %s", each.name, f.show(each.written))
+		default:
+			return refuse(t.line, "the %s is %s, and the lines add up to %s", each.name, f.show(each.total), f.show(each.written))
 		}
 	}
 	return nil
