@@ -134,6 +134,14 @@ func (r *entryRecord) Place() kernel.Place { return kernel.Place{Kind: kernel.Ki
 
 func (r *entryRecord) customer() string { return cmp.Or(r.Debit.Customer(), r.Credit.Customer()) }
 
+// Terms lets the customer's erasure find the note in the entry's event.
+func (r *entryRecord) Terms() []string {
+	if r.customer() == "" {
+		return nil
+	}
+	return []string{kernel.About(r.customer())}
+}
+
 func (r *entryRecord) Entries() []books.Entry {
 	return []books.Entry{{Date: r.CreatedAt, Memo: r.Memo, Postings: []books.Posting{r.Posting}}}
 }

@@ -63,6 +63,7 @@ func BenchmarkImport(b *testing.B) {
 				for b.Loop() {
 					st := ft.Must(sqlite.Open(b.Context(), filepath.Join(b.TempDir(), "onramp.db")))(b)
 					sys := ft.Must(sandbox.New(sandbox.Config{Store: st}))(b)
+					sys.Clock.Advance(day)
 					params := fileOf(1)
 					params.File, params.DryRun = generated(lines), mode == "dry-run"
 					result := ft.Must(ft.Must(settlement.New(sys.Core, settlement.Config{}))(b).Import(b.Context(), params))(b)

@@ -1,24 +1,22 @@
 package settlement
 
 import (
-	"context"
 	"encoding/json"
 	"time"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/null"
-	"github.com/onramp/onramp/internal/write"
 )
 
 // Break is one difference between a network's file and the deposits.
 type Break struct {
-	ID           string      `json:"id"`
-	Kind         BreakKind   `json:"kind"`
-	Status       BreakStatus `json:"status"`
-	SettlementID string      `json:"settlement"`
-	Network      string      `json:"provider"`
-	Reference    string      `json:"reference"`
+	ID           string          `json:"id"`
+	Kind         BreakKind       `json:"kind"`
+	Status       BreakStatus     `json:"status"`
+	SettlementID string          `json:"settlement"`
+	Network      string          `json:"provider"`
+	Currency     onramp.Currency `json:"currency"`
+	Reference    string          `json:"reference"`
 
 	// Line is the line's number in the file, Date its date if it has one, and
 	// FileAmount its amount, negative for a reversal. A not_in_file break has none.
@@ -28,10 +26,15 @@ type Break struct {
 	// DepositID and BooksAmount are set if a till reported cash under the reference.
 	DepositID   string         `json:"deposit"`
 	BooksAmount *onramp.Amount `json:"booksAmount"`
+	// DuplicateOf and DuplicateOfLine name the settlement and the line that a duplicate repeats.
+	DuplicateOf     string `json:"duplicateOf"`
+	DuplicateOfLine int    `json:"duplicateOfLine"`
 
 	// Resolution and ResolvedAt are set once it is resolved.
 	Resolution Resolution `json:"resolution"`
 	ResolvedAt time.Time  `json:"resolvedAt"`
+	// Entry is what was booked to resolve it, unless that has been reversed.
+	Entry *Entry `json:"entry"`
 	// CreatedAt is when it was found. An open break ages from then.
 	CreatedAt time.Time `json:"createdAt"`
 }
@@ -47,13 +50,23 @@ const (
 	// BreakNotInFile is cash of the period that no file has listed. It resolves
 	// itself if another file does.
 	BreakNotInFile BreakKind = "not_in_file"
-	// BreakAmountDiffers is a line whose deposit has another amount.
+	// BreakAmountDiffers is a line whose deposit has another amount. It resolves
+	// itself if a later file has the right one.
 	BreakAmountDiffers BreakKind = "amount_differs"
-	// BreakDuplicate is a payment that this file or an earlier one listed already.
+	// BreakDuplicate is a payment or a reversal that this file or an earlier one listed already.
 	BreakDuplicate BreakKind = "duplicate"
-	// BreakReversal is a payment that the network takes back.
+	// BreakReversal is a payment that the network takes back. Its deposit is
+	// treated as if the till had voided it.
 	BreakReversal BreakKind = "reversal"
+	// BreakPaymentDiffers is a remittance of another amount than was expected.
+	// FileAmount is the expected amount, and BooksAmount the one that was paid.
+	BreakPaymentDiffers BreakKind = "payment_differs"
 )
+
+// BreakKinds returns every kind of break.
+func BreakKinds() []BreakKind {
+	return []BreakKind{BreakNotInBooks, BreakNotInFile, BreakAmountDiffers, BreakDuplicate, BreakReversal, BreakPaymentDiffers}
+}
 
 // Resolution says how a break was resolved.
 type Resolution string
@@ -63,6 +76,12 @@ const (
 	ResolvedByOperator Resolution = "operator"
 	// ResolvedByTiming means that the missing line or deposit arrived.
 	ResolvedByTiming Resolution = "timing"
+	// ResolvedByCorrection means that a later line, or a corrected payment, took the wrong amount's place.
+	ResolvedByCorrection Resolution = "corrected"
+	// ResolvedByReplacement means that a later file for the period has a break for the same deposit.
+	ResolvedByReplacement Resolution = "replaced"
+	// ResolvedByWithdrawal means that its settlement was withdrawn, or the one that caused it.
+	ResolvedByWithdrawal Resolution = "withdrawn"
 )
 
 // ResourceType returns [onramp.ResourceBreak].
@@ -73,40 +92,17 @@ func (b Break) MarshalJSON() ([]byte, error) {
 	type plain Break
 	return json.Marshal(struct {
 		plain
-		ID         *string     `json:"id"`
-		Settlement *string     `json:"settlement"`
-		Line       *int        `json:"line"`
-		Date       *time.Time  `json:"date"`
-		Deposit    *string     `json:"deposit"`
-		Resolution *Resolution `json:"resolution"`
-		ResolvedAt *time.Time  `json:"resolvedAt"`
+		ID              *string     `json:"id"`
+		Settlement      *string     `json:"settlement"`
+		Line            *int        `json:"line"`
+		Date            *time.Time  `json:"date"`
+		Deposit         *string     `json:"deposit"`
+		DuplicateOf     *string     `json:"duplicateOf"`
+		DuplicateOfLine *int        `json:"duplicateOfLine"`
+		Resolution      *Resolution `json:"resolution"`
+		ResolvedAt      *time.Time  `json:"resolvedAt"`
 	}{
 		plain(b), null.IfZero(b.ID), null.IfZero(b.SettlementID), null.IfZero(b.Line), null.IfZero(b.Date),
-		null.IfZero(b.DepositID), null.IfZero(b.Resolution), null.IfZero(b.ResolvedAt),
+		null.IfZero(b.DepositID), null.IfZero(b.DuplicateOf), null.IfZero(b.DuplicateOfLine), null.IfZero(b.Resolution), null.IfZero(b.ResolvedAt),
 	})
-}
-
-// ResolveBreak records that an operator has dealt with a break. It moves no
-// money: if the books need correcting, add an entry to the ledger.
-func (s *Service) ResolveBreak(ctx context.Context, id string, audit onramp.Audit) (Break, error) {
-	if err := check.Operator(audit); err != nil {
-		return Break{}, err
-	}
-	return write.Update(ctx, s.core, "settlement.ResolveBreak", func(u *write.Unit) (Break, error) {
-		b, err := write.Load[breakRecord](u, id)
-		if err != nil {
-			return Break{}, err
-		}
-		err = s.resolve(u, b, ResolvedByOperator, audit)
-		return b.view(), err
-	})
-}
-
-func (s *Service) resolve(u *write.Unit, b *breakRecord, how Resolution, audit onramp.Audit) error {
-	if err := s.breakMachine.Apply(b.ID, &b.Status, actionResolve); err != nil {
-		return err
-	}
-	b.Resolution, b.ResolvedAt, b.CheckAt = how, u.Now, time.Time{}
-	u.Emit(b, write.Change{Name: onramp.EventBreakResolved, Audit: audit, Data: b.view()})
-	return nil
 }

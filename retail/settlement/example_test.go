@@ -78,7 +78,7 @@ func ExampleLayout() {
 		"cornershop": {
 			Columns: settlement.Columns{
 				Reference: "Till Ref", Amount: "Principal", Commission: []string{"Store Fee", "Network Fee"},
-				Date: "Day", Time: "Time (PST)",
+				Date: "Day", Time: "Time (PST)", Ignore: []string{"Loyalty Points"},
 			},
 			DateForm: "01/02/06",
 			TimeZone: pacific,
@@ -86,6 +86,7 @@ func ExampleLayout() {
 	}})
 	check(err)
 
+	check(sys.Advance(ctx, 48*time.Hour))
 	from := time.Date(2026, time.January, 1, 0, 0, 0, 0, pacific)
 	preview, err := settlements.Import(ctx, settlement.ImportParams{
 		Network: "cornershop", From: from, To: from.AddDate(0, 0, 1), DryRun: true,

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -24,9 +23,8 @@ func FuzzRead(f *testing.F) {
 		f.Add([]byte(s.text), uint8(len(layouts)))
 		layouts = append(layouts, s.layout)
 	}
-	from := time.Date(2026, time.March, 2, 0, 0, 0, 0, time.UTC)
 	f.Fuzz(func(t *testing.T, data []byte, layout uint8) {
-		got, err := read(t.Context(), bytes.NewReader(data), layouts[int(layout)%len(layouts)].withDefaults(), from, from)
+		got, err := readFile(t, bytes.NewReader(data), layouts[int(layout)%len(layouts)], "")
 		if err != nil {
 			refusal, ok := errors.AsType[*onramp.Error](err)
 			if !ok || refusal.Param != "file" || !strings.HasPrefix(refusal.Message, "line ") || len(refusal.Message) > 1000 {
@@ -43,18 +41,18 @@ func FuzzRead(f *testing.F) {
 				if err := errors.Join(check.Required("reference", l.Reference), check.Time("date", l.Date)); err != nil {
 					t.Fatalf("%+v: %v", l, err)
 				}
-				sum += l.amount()
-				_ = rows.Write([]string{"1", "'" + l.Reference, l.amount().amount().String()})
+				sum += micros(l.Units) * whole / 100
+				_ = rows.Write([]string{"1", "'" + l.Reference, l.amount("").String()})
 			}
 		}
 		if rows.Flush(); sum != got.total {
 			t.Fatalf("the lines add up to %d, and the total is %d", sum, got.total)
 		}
-		again, err := read(t.Context(), &saved, Layout{}.withDefaults(), from, from)
+		again, err := readFile(t, &saved, Layout{}, "")
 		if err != nil {
 			return // a layout can admit a reference that the default takes for a total
 		}
-		if again.commission = got.commission; len(again.lines) == len(got.lines) && again.digest() != got.digest() {
+		if again.lines == got.lines && again.linesDigest != got.linesDigest {
 			t.Fatal("the clean file says something else")
 		}
 	})

@@ -31,6 +31,33 @@ func TestTheSameLinesAreTheSameSettlementHoweverTheyWereSaved(t *testing.T) {
 	})
 }
 
+func TestTheSameLinesAreRefusedForAnotherPeriodUntilTheyAreWithdrawn(t *testing.T) {
+	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.Wait(3 * day)
+	first := o.load(fileOf(1, "a,5"))
+	for _, dryRun := range []bool{false, true} {
+		again := fileOf(2, "a,5")
+		again.DryRun = dryRun
+		_, err := o.Import(t.Context(), again)
+		ft.Equal(t, "refusal", []any{ft.Fault(0, err), strings.Contains(fmt.Sprint(err), first.ID)}, []any{"invalid_argument file", true})
+	}
+	ft.Equal(t, "quiet days", []bool{o.load(fileOf(2)).Created, o.load(fileOf(3)).Created}, []bool{true, true})
+	o.withdraw(first.ID)
+	ft.Equal(t, "afterwards", o.load(fileOf(2, "a,5")).Created, true)
+}
+
+func TestThePreviewSaysHowItReadTheFileAndWarnsOfAPoorMatch(t *testing.T) {
+	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.cash("a", "5")
+	preview := func(reference string) settlement.ImportResult {
+		params := fileOf(1)
+		params.File, params.DryRun = strings.NewReader("Ref,Gross,Store Fee,Store\n"+reference+",5,1,Main Street\n"), true
+		return o.load(params)
+	}
+	ft.Equal(t, "columns", fmt.Sprint(preview("a").Columns), "[{Ref reference} {Gross amount} {Store Fee commission} {Store ignored}]")
+	ft.Equal(t, "warnings", []int{len(preview("a").Warnings), len(preview("b").Warnings)}, []int{0, 1})
+}
+
 // crashing is a store whose commits fail from the nth on. With landing, that one is still applied.
 type crashing struct {
 	store.Store
@@ -53,7 +80,7 @@ func (c *crashing) wire(w *sandbox.Wiring) { w.Core.Store = c }
 func TestAnImportThatDiesAtAnyCommitIsFinishedOnce(t *testing.T) {
 	t.Parallel()
 	var lines []string
-	for i := range 130 { // two chunks
+	for i := range 260 { // two chunks
 		lines = append(lines, fmt.Sprintf("r%03d,5", i))
 	}
 	for name, finish := range map[string]func(office){
@@ -66,16 +93,16 @@ func TestAnImportThatDiesAtAnyCommitIsFinishedOnce(t *testing.T) {
 				for _, reference := range []string{"r000", "r129", "left-out"} {
 					o.cash(reference, "5")
 				}
+				o.Wait(day)
 				dying := &crashing{Store: o.Store, n: n / 2, landing: n%2 == 1}
 				ft.Equal(t, "the import", ft.Fault(withSettlements(o.Instance(dying.wire)).Import(t.Context(), fileOf(1, lines...))), "unavailable")
 				if finish(o); n == 2 {
 					o.load(fileOf(1, lines...)) // nothing had been stored
 				}
 				all := ft.Must(o.List(t.Context(), settlement.ListParams{}))(t).Data
-				ft.Equal(t, "settlements", fmt.Sprint(len(all), all[0].Status, all[0].Matched, all[0].Breaks), "1imported2 map[not_in_books:128 not_in_file:1]")
-				ft.Equal(t, "breaks", len(o.all(settlement.BreakListParams{})), 129)
+				ft.Equal(t, "settlements", fmt.Sprint(len(all), all[0].Status, all[0].Matched, all[0].Breaks), "1imported2 map[not_in_books:258 not_in_file:1]")
+				ft.Equal(t, "breaks", len(o.all(settlement.BreakListParams{})), 259)
 				ft.Equal(t, "the event's actor", o.History(all[0].ID)[0].Actor, "ops")
-				ft.Equal(t, "chunks left", len(ft.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindSettlementLines, Limit: 1}))(t)), 0)
 			})
 		}
 	}
@@ -84,6 +111,7 @@ func TestAnImportThatDiesAtAnyCommitIsFinishedOnce(t *testing.T) {
 func TestALargeFileThatWasHalfStoredIsFinishedByARepeat(t *testing.T) {
 	t.Parallel()
 	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.Wait(day)
 	lines := make([]string, 10_150)
 	for i := range lines {
 		lines[i] = fmt.Sprintf("r%05d,5", i)
@@ -94,7 +122,7 @@ func TestALargeFileThatWasHalfStoredIsFinishedByARepeat(t *testing.T) {
 		return ft.Must(o.List(t.Context(), settlement.ListParams{}))(t).Data[0].Status
 	}
 	ft.Equal(t, "statuses", []settlement.Status{status(1), status(1)}, []settlement.Status{settlement.StatusStoring, settlement.StatusMatching})
-	ft.Equal(t, "chunks", len(ft.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindSettlementLines, Limit: 1000}))(t)), 102)
+	ft.Equal(t, "chunks", len(ft.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindSettlementLines, Limit: 1000}))(t)), 41)
 }
 
 func TestAHalfStoredFileWaitsInTheBacklog(t *testing.T) {
@@ -103,6 +131,7 @@ func TestAHalfStoredFileWaitsInTheBacklog(t *testing.T) {
 	for i := range lines {
 		lines[i] = fmt.Sprintf("r%05d,5", i)
 	}
+	o.Wait(day)
 	cutOff := func() { // after its first commit
 		dying := &crashing{Store: o.Store, n: 2}
 		ft.Equal(t, "the import", ft.Fault(withSettlements(o.Instance(dying.wire)).Import(t.Context(), fileOf(1, lines...))), "unavailable")
@@ -134,13 +163,14 @@ func TestImportsThatRace(t *testing.T) {
 		want  []string
 	}{
 		"the same file":           {1, []string{"a,5"}, nil},
-		"two files with one line": {2, []string{"a,5"}, []string{"a duplicate"}},
+		"two files with one line": {2, []string{"a,5", "b,1"}, []string{"a duplicate", "b not_in_books"}},
 		"a file that lacks it":    {1, nil, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			ft.Interleave(t, ft.Memory, func(env *ft.Env) ft.Race {
 				o := withSettlements(env)
 				o.cash("a", "5")
+				o.Wait(2 * day)
 				return ft.Race{
 					A: func(e *ft.Env) { withSettlements(e).load(fileOf(1, "a,5")) },
 					B: func(e *ft.Env) { withSettlements(e).load(fileOf(c.day, c.lines...)) },
@@ -160,6 +190,7 @@ func TestImportsThatRace(t *testing.T) {
 
 func TestBadInputIsRefusedByNameAndStoresNothing(t *testing.T) {
 	env := ft.New(t, ft.Memory(t))
+	env.Wait(day)
 	counting := &crashing{Store: env.Store}
 	o, ctx := withSettlements(env.Instance(counting.wire)), t.Context()
 	load := func(edit func(*settlement.ImportParams)) string {
@@ -177,11 +208,14 @@ func TestBadInputIsRefusedByNameAndStoresNothing(t *testing.T) {
 		{load(func(p *settlement.ImportParams) { p.From = time.Time{} }), "from"},
 		{load(func(p *settlement.ImportParams) { p.To = p.From }), "to"},
 		{load(func(p *settlement.ImportParams) { p.To = p.To.AddDate(9000, 0, 0) }), "to"},
+		{load(func(p *settlement.ImportParams) { p.To = env.Clock.Now().Add(time.Second) }), "to"},
 		{load(func(p *settlement.ImportParams) { p.Layout = "other" }), "layout"},
 		{load(func(p *settlement.ImportParams) { p.File = (*strings.Reader)(nil) }), "file"},
 		{load(func(p *settlement.ImportParams) { p.Audit.Note = "\x00" }), "note"},
 		{load(func(p *settlement.ImportParams) { *p = fileOf(1, strings.Repeat("a,5,\n", 10_500)+"1.2E+17,5") }), "file"},
-		{pay("0.001", "ops"), "amount"},
+		{ft.Fault(o.ResolveBreaks(ctx, settlement.ResolveBreaksParams{Audit: ft.Operator()})), "ids"},
+		{ft.Fault(o.ResolveBreaks(ctx, settlement.ResolveBreaksParams{SettlementID: "stl_1", Kind: "odd", Audit: ft.Operator()})), "kind"},
+		{ft.Fault(o.Withdraw(ctx, "stl_1", onramp.Audit{})), "actor"},
 		{pay("1e100", "ops"), "amount"},
 		{pay("1", ""), "actor"},
 		{ft.Fault(o.List(ctx, settlement.ListParams{Status: "open"})), "status"},
@@ -198,11 +232,11 @@ func TestBadInputIsRefusedByNameAndStoresNothing(t *testing.T) {
 func TestNewReportsEveryBadSetting(t *testing.T) {
 	_, err := settlement.New(nil, settlement.Config{Layouts: map[string]settlement.Layout{
 		"a": {Signs: "both", DecimalMark: ';', DateForm: "MM/DD/YY", Columns: settlement.Columns{Amount: "x", Credit: "y"}},
-		"A": {RowTypes: map[string]settlement.RowType{"x": "y"}},
+		"A": {Charges: "both", RowTypes: map[string]settlement.RowType{"x": "y"}},
 	}})
 	for _, param := range []string{
 		"core", `["a"].Signs`, `["a"].DecimalMark`, `["a"].DateForm`, `["a"].Columns.Credit`, `["a"].Columns.Amount`, `["a"].name`,
-		`["A"].Columns.Type`, `["A"].RowTypes["x"]`,
+		`["A"].Charges`, `["A"].RowTypes["x"]`,
 	} {
 		if !strings.Contains(fmt.Sprint(err), param+": ") {
 			t.Errorf("%s is not named in %v", param, err)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"testing"
 	"time"
+	_ "time/tzdata" // for a zone by name, on a machine that has no zones
 )
 
 type sample struct {
@@ -37,21 +38,23 @@ Total,,,,,245.50,7.98,237.52
 		text: "PartnerTxnId,Amount\np-1,-75.00\np-2,20.00\n",
 		want: "p-1 75.00; p-2 -20.00; total 55.00, commission 0.00",
 	}, {
-		name: "debit and credit columns, a zone column, and rows with no reference",
+		name: "debit and credit columns, a zone column, and a fee that is given back",
 		layout: Layout{
 			Columns: Columns{
 				Reference: "Merchant Reference", Credit: "Gross Credit (GC)", Debit: "Gross Debit (GC)", Currency: "Gross Currency",
-				Commission: []string{"Commission (NC)", "Markup (NC)"}, Fee: "Net Debit (NC)", Date: "Creation Date", Zone: "TimeZone", Type: "Type",
+				Commission: []string{"Commission (NC)", "Markup (NC)"}, NetCredit: "Net Credit (NC)", NetDebit: "Net Debit (NC)",
+				Date: "Creation Date", Zone: "TimeZone", Type: "Type",
 			},
 			RowTypes: map[string]RowType{"Settled": RowPayment, "Refunded": RowReversal, "Fee": RowFee, "MerchantPayout": RowIgnored},
 		},
-		text: `Type,Psp Reference,Merchant Reference,Creation Date,TimeZone,Gross Currency,Gross Debit (GC),Gross Credit (GC),Net Debit (NC),Commission (NC),Markup (NC)
-Settled,X1,m-1,2026-03-02 09:00:00,PST,USD,,52,,.11,.04
-Refunded,X2,m-2,2026-03-09 09:00:00,PDT,USD,10,,10,,
-Fee,,,2026-03-02 23:00:00,PST,,,,2.5,,
-MerchantPayout,,,2026-03-02 23:30:00,PST,,,,39.35,,
+		text: `Type,Psp Reference,Merchant Reference,Creation Date,TimeZone,Gross Currency,Gross Debit (GC),Gross Credit (GC),Net Debit (NC),Net Credit (NC),Commission (NC),Markup (NC)
+Settled,X1,m-1,2026-03-02 09:00:00,PST,USD,,52,,51.85,.11,.04
+Refunded,X2,m-2,2026-03-09 09:00:00,PDT,USD,10,,10,,,
+Fee,,,2026-03-02 23:00:00,PST,,,,2.5,,,
+Fee,,,2026-03-02 23:00:00,PST,,,,,1,,
+MerchantPayout,,,2026-03-02 23:30:00,PST,,,,40.35,,,
 `,
-		want: "m-1 52.00 03-02T17:00:00; m-2 -10.00 03-09T16:00:00; total 42.00, commission 2.65",
+		want: "m-1 52.00 03-02T17:00:00; m-2 -10.00 03-09T16:00:00; total 42.00, commission 1.65",
 	}, {
 		name: "signed amounts with zeros dropped", layout: Layout{Columns: Columns{Reference: "source_id"}},
 		text: "source_id,created,currency,gross,fee,net\ns-1,2026-03-02 10:11:12,usd,100,3.2,96.8\ns-2,2026-03-02 10:11:13,USD,-10,-0.5,-9.5\n",
@@ -60,7 +63,7 @@ MerchantPayout,,,2026-03-02 23:30:00,PST,,,,39.35,,
 		name: "a summary above the header, and negative fees of six places",
 		layout: Layout{
 			Columns:  Columns{Reference: "TRANSACTION_ID", Amount: "GROSS_AMOUNT", Commission: []string{"FEE_AMOUNT"}, Type: "ROW_TYPE"},
-			RowTypes: map[string]RowType{"PAYMENT": RowPayment, "REFUND": RowReversal}, NegativeCommission: true,
+			RowTypes: map[string]RowType{"PAYMENT": RowPayment, "REFUND": RowReversal, "HEADER": RowIgnored}, Charges: ChargesNegative,
 		},
 		text: `ROW_TYPE;COUNT;TOTAL_GROSS_AMOUNT;TOTAL_FEE_AMOUNT
 HEADER;3;130.00;-3.703701
@@ -92,6 +95,30 @@ REFUND;d-3;20.00;0.000000
 		name: "a type column under the default layout",
 		text: "Type,Reference,Amount\nCash load,a,30\nReversal,a,30\n",
 		want: "a 30.00; a -30.00; total 0.00, commission 0.00",
+	}, {
+		name: "no header row",
+		layout: Layout{
+			Header:   []string{"type", "reference", "amount", "currency", "risk"},
+			Columns:  Columns{Ignore: []string{"risk"}},
+			RowTypes: map[string]RowType{"T": RowPayment, "H": RowIgnored, "F": RowFee, "G": RowFeeRefund, "S": RowTotal},
+		},
+		text: "H;20260302\nT;t-1;30,00;USD;9\nS;;30,00\nF;;2,00;USD;\nG;;0,50;USD;\n",
+		want: "t-1 30.00; total 30.00, commission 1.50",
+	}, {
+		name: "statuses, and a label", layout: Layout{
+			Statuses: map[string]RowType{"Reversed": RowReversal, "Declined": RowIgnored},
+			RowTypes: map[string]RowType{"Opening balance": RowIgnored},
+		},
+		text: "reference,amount,status\nOpening balance,9,\na,200,Completed\nb,40,REVERSED\nc,7,Declined\n",
+		want: "a 200.00; b -40.00; total 160.00, commission 0.00",
+	}, {
+		name: "two fees, and signs that the net settles",
+		text: "type,reference,amount,commission,Store Fee,net\n,a,200.00,2.00,1.00,197.00\n,b,10,-1,,9\nRefund,c,40,1,,39\nRefund,d,40,1,,-41\n",
+		want: "a 200.00; b 10.00; c -40.00; d -40.00; total 130.00, commission 4.00",
+	}, {
+		name: "a zone by name",
+		text: "Date,Time,Time Zone,Gross,Transaction ID\n2026-03-02,10:00:00,America/Los_Angeles,200.00,a\n",
+		want: "a 200.00 03-02T18:00:00; total 200.00, commission 0.00",
 	}, {
 		name: "a decimal mark that is given", layout: Layout{DecimalMark: ','},
 		text: "reference;amount\nTOTAL-7;1.200\n",

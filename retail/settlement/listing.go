@@ -1,26 +1,49 @@
 package settlement
 
 import (
-	"hash/maphash"
 	"slices"
 
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
 )
 
-// listing is what all of a network's files have said about one reference. It is
-// a guard: two imports that meet at a reference cannot both match its deposit.
+// listing is what a network's files say about one reference. Its matches and
+// breaks follow from these lines and the deposits alone, so importing a file,
+// withdrawing one and a late report are all one step: change it, and judge again.
+// It is a guard: two imports that meet at a reference cannot both match its deposit.
 type listing struct {
 	ID string `json:"id"`
-	// Listed is set once a file has had a payment under the reference.
-	Listed bool `json:"listed,omitempty"`
-	// Deposits have each been paired with a line.
+	// Lines are in the order in which they were imported.
+	Lines []*listed `json:"lines,omitempty"`
+	// Absences has an element for each file that should have listed a deposit, and did not.
+	Absences []*finding `json:"absences,omitempty"`
+	// Deposits were matched by a settlement whose lines were not kept.
 	Deposits []string `json:"deposits,omitempty"`
-	// Early is the not_in_books break of a line whose deposit has yet to arrive.
-	Early string `json:"early,omitempty"`
-	// Missing has the not_in_file break of each deposit whose line has yet to.
-	Missing map[string]string `json:"missing,omitempty"`
+}
+
+// finding is what was last made of a line, or of a deposit's absence from a file.
+type finding struct {
+	Settlement string `json:"settlement"`
+	Deposit    string `json:"deposit,omitempty"`
+	// Kind is empty if nothing is wrong.
+	Kind BreakKind `json:"kind,omitempty"`
+	// Breaks has the break of each kind that it has had, so that one can be reopened.
+	Breaks map[BreakKind]string `json:"breaks,omitempty"`
+}
+
+// listed is a line in a listing.
+type listed struct {
+	finding
+	line
+}
+
+func (l line) amount(currency onramp.Currency) onramp.Amount {
+	return currency.Amount(decimal.New(l.Units, -currency.Decimals()))
 }
 
 func (l *listing) Place() kernel.Place {
@@ -37,46 +60,92 @@ func loadListing(u *write.Unit, find func(*write.Unit, string) (*listing, error)
 	return l, err
 }
 
-// rehearsal is what a dry run has to remember from one chunk to the next, since
-// it stores no listing.
-type rehearsal struct {
-	seed maphash.Seed
-	// paired holds hashes of deposit ids, as a million ids would take five times the memory.
-	paired  map[uint64]struct{}
-	preview []Break
+// accountsFor reports whether a line has been paired with the deposit.
+func (l *listing) accountsFor(depositID string) bool {
+	return slices.Contains(l.Deposits, depositID) || slices.ContainsFunc(l.Lines, func(each *listed) bool {
+		return each.Deposit == depositID && each.Units >= 0
+	})
 }
 
-const previewSize = 20
-
-func newRehearsal() *rehearsal {
-	return &rehearsal{seed: maphash.MakeSeed(), paired: map[uint64]struct{}{}, preview: []Break{}}
-}
-
-// isPaired reports whether a line has been paired with the deposit.
-func (m *matcher) isPaired(l *listing, depositID string) bool {
-	if m.dry != nil {
-		if _, ok := m.dry.paired[maphash.String(m.dry.seed, depositID)]; ok {
-			return true
+// reversed returns the deposits that a line takes back.
+func (l *listing) reversed() (depositIDs []string) {
+	for _, each := range l.Lines {
+		if each.Kind == BreakReversal && each.Deposit != "" && !slices.Contains(depositIDs, each.Deposit) {
+			depositIDs = append(depositIDs, each.Deposit)
 		}
 	}
-	return slices.Contains(l.Deposits, depositID)
+	return depositIDs
 }
 
-// pair notes that the deposit has its line, and closes any break that said otherwise.
-func (m *matcher) pair(l *listing, depositID string) error {
-	if m.dry != nil {
-		m.dry.paired[maphash.String(m.dry.seed, depositID)] = struct{}{}
+// verdict is what a line amounts to.
+type verdict struct {
+	kind BreakKind
+	// deposit is the one that the line is paired with, or takes back.
+	deposit *books.Cash
+	// repeats is the line that a duplicate repeats, if it was kept.
+	repeats *listed
+	// corrected is set on a wrong amount whose deposit a later line has matched.
+	corrected bool
+}
+
+// judge gives a verdict on each line. Lines that agree with a deposit go first,
+// so that a wrong line cannot take the place of a right one.
+func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
+	verdicts := make([]verdict, len(l.Lines))
+	free := slices.DeleteFunc(slices.Clone(cash), func(c books.Cash) bool { return slices.Contains(l.Deposits, c.DepositID) })
+	take := func(i int) *books.Cash {
+		taken := free[i]
+		free = slices.Delete(free, i, i+1)
+		return &taken
 	}
-	l.Deposits = append(l.Deposits, depositID)
-	m.u.Put(l)
-	breakID, missed := l.Missing[depositID]
-	if !missed {
-		return nil
+	for i, each := range l.Lines {
+		if at := slices.IndexFunc(free, func(c books.Cash) bool { return c.Amount.Equal(each.amount(currency).Decimal) }); at >= 0 {
+			verdicts[i].deposit = take(at)
+		}
 	}
-	delete(l.Missing, depositID)
-	b, err := write.Follow[breakRecord](m.u, breakID)
-	if err != nil {
-		return err
+	for i, each := range l.Lines {
+		switch v := &verdicts[i]; {
+		case v.deposit != nil:
+		case each.Units < 0:
+			*v = judgeReversal(each, l.Lines[:i], cash, currency)
+		case len(free) > 0:
+			v.kind, v.deposit = BreakAmountDiffers, take(0)
+		case len(cash) == 0 && !slices.ContainsFunc(l.Lines[:i], func(earlier *listed) bool { return earlier.Units >= 0 }):
+			v.kind = BreakNotInBooks
+		case each.Breaks[BreakAmountDiffers] != "" && slices.ContainsFunc(verdicts[i:], verdict.matched):
+			v.corrected = true
+		default:
+			v.kind, v.repeats = BreakDuplicate, l.original(each, verdicts)
+		}
 	}
-	return m.closeByTiming(m.u, b)
+	return verdicts
+}
+
+func (v verdict) matched() bool { return v.kind == "" && v.deposit != nil }
+
+// original returns the payment that a duplicate repeats: one of its amount if there is one.
+func (l *listing) original(duplicate *listed, verdicts []verdict) (found *listed) {
+	for i, each := range slices.Backward(l.Lines) {
+		counts := each.Units >= 0 && (verdicts[i].deposit != nil || verdicts[i].kind == BreakNotInBooks)
+		if counts && (found == nil || each.Units == duplicate.Units || found.Units != duplicate.Units) {
+			found = each
+		}
+	}
+	return found
+}
+
+// judgeReversal lets each deposit of the line's amount be taken back once. A
+// reversal of another amount concerns the first deposit, and also counts once.
+func judgeReversal(each *listed, earlier []*listed, cash []books.Cash, currency onramp.Currency) verdict {
+	same := slices.DeleteFunc(slices.Clone(earlier), func(e *listed) bool { return e.Units != each.Units })
+	deposits := slices.DeleteFunc(slices.Clone(cash), func(c books.Cash) bool { return !c.Amount.Equal(each.amount(currency).Neg()) })
+	switch {
+	case len(same) < len(deposits):
+		return verdict{kind: BreakReversal, deposit: &deposits[len(same)]}
+	case len(same) > 0:
+		return verdict{kind: BreakDuplicate, repeats: same[0]}
+	case len(cash) > 0:
+		return verdict{kind: BreakReversal, deposit: &cash[0]}
+	}
+	return verdict{kind: BreakReversal}
 }

@@ -56,8 +56,10 @@ func fileOf(dayOfMonth int, lines ...string) settlement.ImportParams {
 	}
 }
 
+// load imports a file, once its period has ended.
 func (o office) load(params settlement.ImportParams) settlement.ImportResult {
 	o.T.Helper()
+	o.Clock.Advance(max(0, params.To.Sub(o.Clock.Now())))
 	return ft.Must(o.Import(o.T.Context(), params))(o.T)
 }
 

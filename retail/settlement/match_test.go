@@ -30,7 +30,7 @@ func TestEachKindOfBreakIsFoundOnce(t *testing.T) {
 
 		result := o.load(fileOf(1, "same,200", "twice,200", "twice,200", "other,20", "unknown,75", "same,-200"))
 		ft.Equal(t, "result", result, settlement.ImportResult{Created: true, Settlement: settlement.Settlement{
-			ID: result.ID, Status: settlement.StatusImported, Network: greenDot, From: fileOf(1).From, To: fileOf(1).To,
+			ID: result.ID, Status: settlement.StatusImported, Network: greenDot, Currency: onramp.USD, From: fileOf(1).From, To: fileOf(1).To,
 			Lines: 6, Total: *amount("495"), Expected: *amount("495"), Matched: 2, CreatedAt: o.Clock.Now(),
 			Breaks: map[settlement.BreakKind]int{"duplicate": 1, "amount_differs": 1, "not_in_file": 1, "not_in_books": 1, "reversal": 1},
 		}})
@@ -38,7 +38,7 @@ func TestEachKindOfBreakIsFoundOnce(t *testing.T) {
 		for _, b := range o.all(settlement.BreakListParams{SettlementID: result.ID, Status: settlement.BreakOpen}) {
 			if b.Reference == "other" {
 				ft.Equal(t, "a break", ft.Must(o.GetBreak(t.Context(), b.ID))(t), settlement.Break{
-					ID: b.ID, Kind: settlement.BreakAmountDiffers, Status: settlement.BreakOpen, SettlementID: result.ID, Network: greenDot,
+					ID: b.ID, Kind: settlement.BreakAmountDiffers, Status: settlement.BreakOpen, SettlementID: result.ID, Network: greenDot, Currency: onramp.USD,
 					Reference: "other", Line: 5, FileAmount: amount("20"), DepositID: other.ID, BooksAmount: amount("200"), CreatedAt: o.Clock.Now(),
 				})
 			}
@@ -66,11 +66,14 @@ func TestMatchingAndItsDryRun(t *testing.T) {
 		"a reused reference":              {cash: []string{"a,5", "a,7"}, lines: []string{"a,7", "a,5"}, matched: 2},
 		"one of its deposits left out":    {cash: []string{"a,5", "a,7", "a,9"}, lines: []string{"a,7"}, matched: 1, want: []string{"a not_in_file", "a not_in_file"}},
 		"listed the day before":           {cash: []string{"a,5"}, earlier: []string{"a,5"}},
-		"listed again":                    {cash: []string{"a,5"}, earlier: []string{"a,5"}, lines: []string{"a,5"}, want: []string{"a duplicate"}},
-		"unknown, and listed again":       {earlier: []string{"a,5"}, lines: []string{"a,5"}, want: []string{"a duplicate"}},
+		"listed again":                    {cash: []string{"a,5"}, earlier: []string{"a,5", "z,1"}, lines: []string{"a,5"}, want: []string{"a duplicate"}},
+		"unknown, and listed again":       {earlier: []string{"a,5", "z,1"}, lines: []string{"a,5"}, want: []string{"a duplicate"}},
 		"another letter case":             {cash: []string{"a,5"}, lines: []string{"A,5"}, want: []string{"A not_in_books", "a not_in_file"}},
-		"more lines than a chunk holds": {
-			cash: []string{"a,5"}, lines: slices.Repeat([]string{"a,5"}, 450), matched: 1, want: slices.Repeat([]string{"a duplicate"}, 449),
+		"a right line after a wrong one":  {cash: []string{"a,5"}, earlier: []string{"a,6"}, lines: []string{"a,5"}, matched: 1},
+		"a repeated reversal":             {cash: []string{"a,5"}, earlier: []string{"a,5", "a,-5"}, lines: []string{"a,-5"}, want: []string{"a duplicate"}},
+		"a reversal in parts":             {cash: []string{"a,5"}, lines: []string{"a,5", "a,-2", "a,-3"}, matched: 1, want: []string{"a reversal", "a reversal"}},
+		"the most lines under one reference": {
+			cash: []string{"a,5"}, lines: slices.Repeat([]string{"a,5"}, 100), matched: 1, want: slices.Repeat([]string{"a duplicate"}, 99),
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -82,6 +85,7 @@ func TestMatchingAndItsDryRun(t *testing.T) {
 			o.load(fileOf(0, c.earlier...))
 			before := o.all(settlement.BreakListParams{})
 
+			o.Clock.Advance(day)
 			params := fileOf(1, c.lines...)
 			params.DryRun = true
 			dry := o.load(params)
@@ -133,4 +137,26 @@ func TestALayoutIsTheNetworksUnlessAnotherIsNamed(t *testing.T) {
 	cents := fileOf(1, "c,1999")
 	cents.Network = sandbox.CornerShop
 	ft.Equal(t, "a total in cents", o.load(cents).Total.String(), "19.99")
+}
+
+func TestAFileIsInItsNetworksCurrency(t *testing.T) {
+	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.Deposit(retail.DepositParams{Network: sandbox.Konbini, Reference: "k1", Code: "0", Amount: ft.Dec("5000")})
+	params := fileOf(1)
+	params.Network, params.File = sandbox.Konbini, strings.NewReader("reference,amount,fee,currency\nk1,\"¥5,000\",49.6,JPY\nk2,1200,0,jpy\n")
+	s := o.load(params)
+	ft.Equal(t, "figures", fmt.Sprint(s.Currency, " ", s.Matched, s.Total, s.Commission, s.Expected), "jpy 1 6200 50 6150")
+	ft.Equal(t, "the break", fmt.Sprint(o.all(settlement.BreakListParams{})[0].FileAmount), "1200")
+	ft.Equal(t, "half a yen", ft.Fault(o.RecordPayment(t.Context(), s.ID, payment("0.5"))), "invalid_argument amount")
+}
+
+func TestALaterLineCorrectsAWrongAmountAndADuplicateNamesItsOriginal(t *testing.T) {
+	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.cash("a", "200")
+	o.load(fileOf(1, "a,20"))
+	right := o.load(fileOf(2, "a,200"))
+	o.expect("after the right line", "a amount_differs corrected")
+	duplicate := o.all(settlement.BreakListParams{SettlementID: o.load(fileOf(3, "a,200", "a,-1")).ID})
+	duplicate = slices.DeleteFunc(duplicate, func(b settlement.Break) bool { return b.Kind != settlement.BreakDuplicate })
+	ft.Equal(t, "the original", []any{duplicate[0].DuplicateOf, duplicate[0].DuplicateOfLine}, []any{right.ID, 2})
 }

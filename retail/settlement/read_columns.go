@@ -19,7 +19,9 @@ const (
 // or in a pair.
 type signedColumns struct{ sum, direction, credit, debit int }
 
-func (c signedColumns) stated(r row) string { return r.cell(c.sum) + r.cell(c.credit) + r.cell(c.debit) }
+func (c signedColumns) stated(r row) string {
+	return r.cell(c.sum) + r.cell(c.credit) + r.cell(c.debit)
+}
 
 // columns holds the position of each of [Columns] in a file.
 type columns struct {
@@ -45,7 +47,9 @@ func findHeader(head string, layout Layout, currency string) (header, error) {
 	separators := []rune(",;\t|")
 	if len(layout.Header) > 0 {
 		found, _, err := locate(row{1, layout.Header}, layout, currency)
-		commonest := slices.MaxFunc(separators, func(a, b rune) int { return cmp.Compare(strings.Count(head, string(a)), strings.Count(head, string(b))) })
+		commonest := slices.MaxFunc(separators, func(a, b rune) int {
+			return cmp.Compare(strings.Count(head, string(a)), strings.Count(head, string(b)))
+		})
 		return header{columns: found, separator: commonest}, err
 	}
 	var h header

@@ -15,7 +15,9 @@ var scientific = regexp.MustCompile(`^\d([.,]\d+[eE]\+?|[eE]\+)\d+$`)
 // sums are the figures of a row, or of several rows together.
 type sums struct{ amount, commission, net micros }
 
-func (s sums) plus(t sums) sums { return sums{s.amount + t.amount, s.commission + t.commission, s.net + t.net} }
+func (s sums) plus(t sums) sums {
+	return sums{s.amount + t.amount, s.commission + t.commission, s.net + t.net}
+}
 
 // takeLine adds a payment or a reversal to the file.
 func (r *reader) takeLine(row row, rowType RowType) error {

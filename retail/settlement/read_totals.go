@@ -103,8 +103,8 @@ func (t *totals) finish(f figures) error {
 
 func (t totalRow) differs(from tally, f figures) error {
 	for _, each := range []struct {
-		stated                 bool
-		name                   string
+		stated                bool
+		name                  string
 		total, written, meant micros
 	}{
 		{t.hasAmount, "total", t.figures.amount, from.written.amount, from.meant.amount},

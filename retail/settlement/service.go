@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync/atomic"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
@@ -31,6 +32,10 @@ type Service struct {
 	layouts      map[string]Layout
 	machine      lifecycle.Machine[Status, action]
 	breakMachine lifecycle.Machine[BreakStatus, action]
+	settlements  write.Commands[*record, action, Settlement]
+	breaks       write.Commands[*breakRecord, action, Break]
+	// held is the memory that the running imports' lines take.
+	held atomic.Int64
 }
 
 // New adds the service and its worker to a core that has a retail service, or
@@ -60,7 +65,10 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 		return nil, err
 	}
 	s.tills, _ = kernel.Provided[books.Tills](inside)
+	s.settlements = write.NewCommands(inside, func(_ *write.Unit, r *record, a action) error { return s.machine.Check(r.ID, r.Status, a) }, show)
+	s.breaks = write.NewCommands(inside, func(_ *write.Unit, b *breakRecord, a action) error { return s.breakMachine.Check(b.ID, b.Status, a) }, showBreak)
 	books.Keep[record](inside)
+	books.Keep[breakRecord](inside)
 	write.WhenDue[record](inside, "settlement.match", nil, s.resume)
 	write.WhenDue[breakRecord](inside, "settlement.recheck", nil, s.recheck)
 	write.QueueByStatus[breakRecord](inside, onramp.QueueBreaks, 0, string(BreakOpen))

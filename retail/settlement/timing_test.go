@@ -75,9 +75,25 @@ func TestAnOperatorResolvesABreakForGood(t *testing.T) {
 			ft.RefusedTransition(t, err, onramp.ResourceBreak, b.ID, "resolved", "resolve")
 		}
 		o.cash("unknown", "5")
-		o.load(fileOf(1))
 		o.load(fileOf(2, "missing,200"))
 		o.expect("in the end", "missing not_in_file operator", "unknown not_in_books operator")
 		ft.Equal(t, "the backlog", o.backlog().Count, 0)
 	})
+}
+
+func TestALaterFileForThePeriodFindsMissingCashAgain(t *testing.T) {
+	for name, resolved := range map[string]string{"left open": "replaced", "resolved": "operator"} {
+		t.Run(name, func(t *testing.T) {
+			o := withSettlements(ft.New(t, ft.Memory(t)))
+			o.cash("listed", "100")
+			o.cash("lost", "400")
+			wrong := o.load(fileOf(1, "listed,100", "other,55"))
+			if resolved == "operator" {
+				ft.Equal(t, "resolved", ft.Must(o.ResolveBreaks(t.Context(), settlement.ResolveBreaksParams{SettlementID: wrong.ID, Audit: ft.Operator()}))(t), 2)
+			}
+			right := o.load(fileOf(1))
+			ft.Equal(t, "breaks", describe(o.all(settlement.BreakListParams{SettlementID: right.ID})), []string{"lost not_in_file"})
+			ft.Equal(t, "the first file's", describe(o.all(settlement.BreakListParams{SettlementID: wrong.ID}))[0], "lost not_in_file "+resolved)
+		})
+	}
 }

@@ -9,7 +9,7 @@ type Status string
 const (
 	// StatusStoring means that not all of the lines are stored yet. If the import
 	// is cut off at this point, it waits in the backlog until the
-	// same file is imported again.
+	// same file is imported again, or it is withdrawn.
 	StatusStoring Status = "storing"
 	// StatusMatching means that the lines are being matched. If the import is cut
 	// off, the worker finishes it.
@@ -17,6 +17,8 @@ const (
 	// StatusImported waits for the network's payment.
 	StatusImported Status = "imported"
 	StatusPaid     Status = "paid"
+	// StatusWithdrawn no longer counts, and its file may be imported again.
+	StatusWithdrawn Status = "withdrawn"
 )
 
 // BreakStatus says whether a break still needs attention.
@@ -31,12 +33,14 @@ const (
 type action string
 
 const (
-	actionStore   action = "store"
-	actionMatch   action = "match"
-	actionFinish  action = "finish"
-	actionPay     action = "record_payment"
-	actionOpen    action = "open"
-	actionResolve action = "resolve"
+	actionStore    action = "store"
+	actionMatch    action = "match"
+	actionFinish   action = "finish"
+	actionPay      action = "record_payment"
+	actionCorrect  action = "correct_payment"
+	actionWithdraw action = "withdraw"
+	actionOpen     action = "open"
+	actionResolve  action = "resolve"
 )
 
 func transitions() lifecycle.Table {
@@ -46,13 +50,15 @@ func transitions() lifecycle.Table {
 		lifecycle.Move(actionMatch, from{StatusStoring}, StatusMatching),
 		lifecycle.Move(actionFinish, from{StatusMatching}, StatusImported),
 		lifecycle.Move(actionPay, from{StatusImported}, StatusPaid),
+		lifecycle.Move(actionCorrect, from{StatusPaid}, StatusPaid),
+		lifecycle.Move(actionWithdraw, from{StatusStoring, StatusMatching, StatusImported, StatusPaid}, StatusWithdrawn),
 	}
 }
 
 func breakTransitions() lifecycle.Table {
 	type from = []BreakStatus
 	return lifecycle.Table{
-		lifecycle.Move(actionOpen, from{""}, BreakOpen),
+		lifecycle.Move(actionOpen, from{"", BreakResolved}, BreakOpen),
 		lifecycle.Move(actionResolve, from{BreakOpen}, BreakResolved),
 	}
 }
