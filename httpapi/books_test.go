@@ -14,6 +14,8 @@ import (
 	"github.com/onramp/onramp/sandbox"
 )
 
+const newYearsEve = "?provider=greendot&from=2025-12-31T00:00:00Z&to=2026-01-01T00:00:00Z"
+
 const newYearsDay = "?provider=greendot&from=2026-01-01T00:00:00Z&to=2026-01-02T00:00:00Z"
 
 func afterAPurchase(query string) arrangement {
@@ -29,7 +31,7 @@ func funding() object {
 
 // aFile has one line, which no till reported.
 func aFile(_ *env, owner string) (string, any) {
-	return newYearsDay, "reference,amount\n" + owner + ",75.00\n"
+	return newYearsEve, "reference,amount\n" + owner + ",75.00\n"
 }
 
 func aSettlement(e *env, owner string) (string, any) {
@@ -40,6 +42,16 @@ func aSettlement(e *env, owner string) (string, any) {
 func aBreak(e *env, owner string) (string, any) {
 	id, _ := aSettlement(e, owner)
 	return e.get(backend, "/breaks?status=open&settlement="+id).has("data.0.kind", "not_in_books").text("data.0.id"), nil
+}
+
+func aPaidSettlement(e *env, owner string) (string, any) {
+	id, _ := aSettlement(e, owner)
+	return e.ok(200, backend, "POST /settlements/"+id+"/paid", object{"amount": "75.00"}).text("id"), nil
+}
+
+func someBreaks(e *env, owner string) (string, any) {
+	id, _ := aSettlement(e, owner)
+	return "", object{"settlement": id, "kind": "not_in_books", "bookEntries": true}
 }
 
 func TestADayIsImportedPaidAndClosed(t *testing.T) {
@@ -68,6 +80,15 @@ func TestADayIsImportedPaidAndClosed(t *testing.T) {
 	export := e.get(operator, "/ledger/export?account=bank")
 	flowtest.Equal(t, "download", export.header.Get("Content-Disposition"), "attachment; filename=postings.csv")
 	flowtest.Equal(t, "the export has the remittance", strings.Contains(string(export.raw), "218.50"), true)
+	e.get(operator, "/ledger/income?from=2026-01-01T00:00:00Z").has("data.0.asset", "usd", "data.0.net", "3.50")
+	e.get(operator, "/ledger/statement?account=bank&zone=Asia/Tokyo").has("lines.0.posting.date", "2026-01-03T21:00:00+09:00")
+	e.ok(200, operator, "POST /ledger/entries", with(funding(), "dryRun", true)).has("id", "", "asset", "usdc")
+
+	unknown := e.get(operator, "/breaks?status=open").text("data.0.id")
+	e.get(operator, "/breaks/"+unknown+"/entry").has("entry.credit.type", "suspense", "entry.amount", "20.00")
+	e.ok(200, operator, "POST /breaks/"+unknown+"/resolve", object{"bookEntry": true}).has("entry.amount", "20.00")
+	e.send(operator, "POST /settlements/"+id+"/withdraw", object{}).refused(422, onramp.ErrOverrideRequired)
+	e.ok(200, operator, "POST /settlements/"+id+"/withdraw", object{"override": true}).has("status", "withdrawn")
 	e.get(support, "/events?limit=100")
 }
 
@@ -82,13 +103,15 @@ func TestBadInputToTheBooksIsNamed(t *testing.T) {
 		{"GET /ledger/export?format=xlsx", nil, "format"},
 		{"GET /ledger/balances?account=petty_cash", nil, "account"},
 		{"GET /ledger/balances?at=yesterday", nil, "at"},
+		{"GET /ledger/export?zone=Mars", nil, "zone"},
+		{"POST /settlements" + newYearsDay, file, "to"},
 		{"GET /ledger/statement", nil, "account"},
 		{"GET /ledger/verify?fix=true", nil, "fix"},
 		{"POST /ledger/entries", with(funding(), "amount", nil), "amount"},
 		{"POST /settlements" + newYearsDay + "&dryRun=maybe", file, "dryRun"},
 		{"POST /settlements" + newYearsDay + "&dryrun=true", file, "dryrun"},
 		{"POST /settlements?provider=greendot", file, "from"},
-		{"POST /settlements" + newYearsDay, "", "file"},
+		{"POST /settlements" + newYearsEve, "", "file"},
 	} {
 		e.ok(400, backend, c.line, c.body).has("param", c.param)
 	}
@@ -99,7 +122,7 @@ func TestAFileThatBreaksOffIsRetryableAndStoresNothing(t *testing.T) {
 	e := newEnv(t)
 	for _, part := range []string{"", "refer", "reference,amount\nr,75.00\n", "reference,amount\nr,75.00\ns,"} {
 		body := io.MultiReader(strings.NewReader(part), iotest.ErrReader(io.ErrUnexpectedEOF))
-		request, got := httptest.NewRequest(http.MethodPost, "/settlements"+newYearsDay, body), httptest.NewRecorder()
+		request, got := httptest.NewRequest(http.MethodPost, "/settlements"+newYearsEve, body), httptest.NewRecorder()
 		request.Header.Set("Authorization", operator)
 		e.handler.ServeHTTP(got, request)
 		flowtest.Equal(t, part, got.Code, http.StatusServiceUnavailable)

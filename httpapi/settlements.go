@@ -2,6 +2,7 @@ package httpapi
 
 import (
 	"cmp"
+	"context"
 	"strings"
 	"time"
 
@@ -19,10 +20,14 @@ func (a *api) settlementRoutes() []route {
 		endpoint("POST /settlements", PermissionKeepBooks, a.importSettlement),
 		endpoint("GET /settlements", PermissionReadOperations, list(a.listSettlements)),
 		endpoint("GET /settlements/{id}", PermissionReadOperations, byID(a.Settlements.Get)),
-		action(staff.RecordRemittance(), taking(a.recordRemittance)),
+		action(staff.RecordRemittance(), remittance(a.Settlements.RecordPayment)),
+		action(staff.CorrectRemittance(), remittance(a.Settlements.CorrectPayment)),
+		action(staff.WithdrawSettlement(), audited(a.Settlements.Withdraw)),
 		endpoint("GET /breaks", PermissionReadOperations, list(a.listBreaks)),
 		endpoint("GET /breaks/{id}", PermissionReadOperations, byID(a.Settlements.GetBreak)),
-		action(staff.ResolveBreak(), audited(a.Settlements.ResolveBreak)),
+		endpoint("GET /breaks/{id}/entry", PermissionReadLedger, show(a.breakEntry)),
+		action(staff.ResolveBreak(), taking(a.resolveBreak)),
+		action(staff.ResolveBreaks(), taking(a.resolveBreaks)),
 	)
 }
 
@@ -67,12 +72,56 @@ type remittanceBody struct {
 	auditBody
 }
 
-func (a *api) recordRemittance(c call, body remittanceBody) (settlement.Settlement, error) {
-	amount, err := required("amount", body.Amount)
-	if err != nil {
-		return settlement.Settlement{}, err
+func remittance(record func(context.Context, string, settlement.RecordPaymentParams) (settlement.Settlement, error)) handler {
+	return taking(func(c call, body remittanceBody) (settlement.Settlement, error) {
+		amount, err := required("amount", body.Amount)
+		if err != nil {
+			return settlement.Settlement{}, err
+		}
+		return record(c.Context(), c.Param("id"), settlement.RecordPaymentParams{Amount: amount, Audit: body.audit(c)})
+	})
+}
+
+type offeredEntry struct {
+	Entry *settlement.Entry `json:"entry"`
+}
+
+func (a *api) breakEntry(c call) (offered offeredEntry, err error) {
+	if _, err = httpx.Query[struct{}](c.Request); err == nil {
+		offered.Entry, err = a.Settlements.EntryFor(c.Context(), c.Param("id"))
 	}
-	return a.Settlements.RecordPayment(c.Context(), c.Param("id"), settlement.RecordPaymentParams{Amount: amount, Audit: body.audit(c)})
+	return offered, err
+}
+
+type resolveBody struct {
+	BookEntry bool `json:"bookEntry"`
+	auditBody
+}
+
+func (a *api) resolveBreak(c call, body resolveBody) (settlement.Break, error) {
+	if body.BookEntry {
+		return a.Settlements.ResolveWithEntry(c.Context(), c.Param("id"), body.audit(c))
+	}
+	return a.Settlements.ResolveBreak(c.Context(), c.Param("id"), body.audit(c))
+}
+
+type resolveManyBody struct {
+	IDs         []string             `json:"ids"`
+	Settlement  string               `json:"settlement"`
+	Kind        settlement.BreakKind `json:"kind,omitempty"`
+	BookEntries bool                 `json:"bookEntries"`
+	auditBody
+}
+
+type resolvedBreaks struct {
+	Resolved int `json:"resolved"`
+}
+
+func (a *api) resolveBreaks(c call, body resolveManyBody) (reply resolvedBreaks, err error) {
+	reply.Resolved, err = a.Settlements.ResolveBreaks(c.Context(), settlement.ResolveBreaksParams{
+		IDs: body.IDs, SettlementID: body.Settlement, Kind: body.Kind, BookEntries: body.BookEntries, Audit: body.audit(c),
+	})
+	return reply, err
 }
 
 func (a *api) listBreaks(c call) (page onramp.Page[settlement.Break], err error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"strings"
 	"time"
 
 	"github.com/onramp/onramp/internal/check"
@@ -23,6 +24,16 @@ type ListParams struct {
 	Limit int
 	// Cursor is the NextCursor of the page before.
 	Cursor string
+}
+
+// ParseZone reads the name of a time zone, such as "America/Los_Angeles". Empty
+// text is UTC. A host whose machine has no zones imports time/tzdata.
+func ParseZone(name string) (*time.Location, error) {
+	zone, err := time.LoadLocation(strings.TrimSpace(name))
+	if err != nil || zone == time.Local {
+		return nil, check.Invalid("zone", "must be a name such as UTC or America/New_York")
+	}
+	return zone, nil
 }
 
 // PostingPage is one page of postings, oldest first. A page may be short and

@@ -106,6 +106,9 @@ func (s *Service) addChunks(u *write.Unit, r *record, first int, chunks [][]line
 		return nil
 	}
 	for ; r.Chunks < first+len(chunks); r.Chunks++ {
+		if _, err := write.FindRare[chunk](u, chunkID(r.ID, r.Chunks)); err != nil {
+			return err
+		}
 		u.Put(&chunk{ID: chunkID(r.ID, r.Chunks), Lines: chunks[r.Chunks-first]})
 		r.ResumeAt = u.Now.Add(takeOver)
 		u.Put(r)
