@@ -15,7 +15,7 @@ import (
 // eachDamage runs a test for each way in which the stored postings can be spoiled.
 func eachDamage(t *testing.T, test func(t *testing.T, b books, spoil func())) {
 	t.Helper()
-	for name, data := range map[string]string{"cut short": `{"format":1,`, "emptied": `{"format":1,"body":{}}`} {
+	for name, data := range map[string]string{"cut short": `{"format":3,`, "emptied": `{"format":3,"body":{}}`} {
 		t.Run(name, func(t *testing.T) {
 			b := newBooks(t, ft.Memory(t))
 			test(t, b, func() { rewrite(t, b.Store, kernel.KindLedgerPostings, func(w *store.Write) { w.Data = []byte(data) }) })

@@ -34,7 +34,11 @@ func TestAPurchaseKeepsThePostingsOfItsTransaction(t *testing.T) {
 		b.Wait(time.Second)
 		b.expect("after delivery", purchase())
 
-		ft.Equal(t, "postings", b.all(ledger.ListParams{}), ft.Must(b.Transactions.Postings(t.Context(), deposit.TransactionID))(t))
+		own := ft.Must(b.Transactions.Postings(t.Context(), deposit.TransactionID))(t)
+		for i := range own {
+			own[i].BookedAt = own[i].Date
+		}
+		ft.Equal(t, "postings", b.all(ledger.ListParams{}), own)
 		ft.Equal(t, "the transaction's", ft.Must(b.PostingsOf(t.Context(), deposit.TransactionID))(t), b.all(ledger.ListParams{}))
 		ft.Equal(t, "the deposit's", ft.Must(b.PostingsOf(t.Context(), deposit.ID))(t), []ledger.Posting{})
 	})

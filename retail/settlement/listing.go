@@ -93,6 +93,7 @@ type verdict struct {
 func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 	verdicts := make([]verdict, len(l.Lines))
 	free := slices.DeleteFunc(slices.Clone(cash), func(c books.Cash) bool { return slices.Contains(l.Deposits, c.DepositID) })
+	available := len(free)
 	take := func(i int) *books.Cash {
 		taken := free[i]
 		free = slices.Delete(free, i, i+1)
@@ -107,12 +108,12 @@ func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 		switch v := &verdicts[i]; {
 		case v.deposit != nil:
 		case each.Units < 0:
-			*v = judgeReversal(each, l.Lines[:i], cash, currency)
+			*v = judgeReversal(each, l.Lines[:i], verdicts, cash, currency)
 		case len(free) > 0:
 			v.kind, v.deposit = BreakAmountDiffers, take(0)
 		case len(cash) == 0 && !slices.ContainsFunc(l.Lines[:i], func(earlier *listed) bool { return earlier.Units >= 0 }):
 			v.kind = BreakNotInBooks
-		case each.Breaks[BreakAmountDiffers] != "" && slices.ContainsFunc(verdicts[i:], verdict.matched):
+		case l.hadADeposit(i, verdicts, available):
 			v.corrected = true
 		default:
 			v.kind, v.repeats = BreakDuplicate, l.original(each, verdicts)
@@ -121,7 +122,17 @@ func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 	return verdicts
 }
 
-func (v verdict) matched() bool { return v.kind == "" && v.deposit != nil }
+// hadADeposit reports whether a line of a wrong amount was paired with one of the
+// available deposits, until a later file had the right amount.
+func (l *listing) hadADeposit(line int, verdicts []verdict, available int) bool {
+	for i, each := range l.Lines {
+		matched := verdicts[i].kind == "" && verdicts[i].deposit != nil
+		if each.Units >= 0 && (i < line || matched && each.Settlement == l.Lines[line].Settlement) {
+			available--
+		}
+	}
+	return available > 0
+}
 
 // original returns the payment that a duplicate repeats: one of its amount if there is one.
 func (l *listing) original(duplicate *listed, verdicts []verdict) (found *listed) {
@@ -136,7 +147,7 @@ func (l *listing) original(duplicate *listed, verdicts []verdict) (found *listed
 
 // judgeReversal lets each deposit of the line's amount be taken back once. A
 // reversal of another amount concerns the first deposit, and also counts once.
-func judgeReversal(each *listed, earlier []*listed, cash []books.Cash, currency onramp.Currency) verdict {
+func judgeReversal(each *listed, earlier []*listed, verdicts []verdict, cash []books.Cash, currency onramp.Currency) verdict {
 	same := slices.DeleteFunc(slices.Clone(earlier), func(e *listed) bool { return e.Units != each.Units })
 	deposits := slices.DeleteFunc(slices.Clone(cash), func(c books.Cash) bool { return !c.Amount.Equal(each.amount(currency).Neg()) })
 	switch {
@@ -144,7 +155,13 @@ func judgeReversal(each *listed, earlier []*listed, cash []books.Cash, currency 
 		return verdict{kind: BreakReversal, deposit: &deposits[len(same)]}
 	case len(same) > 0:
 		return verdict{kind: BreakDuplicate, repeats: same[0]}
-	case len(cash) > 0:
+	}
+	for i, e := range earlier {
+		if verdicts[i].corrected && e.Units == -each.Units {
+			return verdict{corrected: true} // it takes back the wrong line, and not the cash
+		}
+	}
+	if len(cash) > 0 {
 		return verdict{kind: BreakReversal, deposit: &cash[0]}
 	}
 	return verdict{kind: BreakReversal}

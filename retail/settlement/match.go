@@ -74,7 +74,7 @@ func (m *matcher) add(lines []line) error {
 		return err
 	}
 	for _, each := range l.Lines[len(l.Lines)-len(lines):] {
-		if each.Kind == "" {
+		if each.Kind == "" && each.Deposit != "" {
 			m.settlement.Matched++
 		}
 	}
@@ -196,7 +196,9 @@ func (m *matcher) settleLine(each *listed, v verdict, reference string, cash []b
 // settleAbsences keeps one not_in_file break for a deposit that no line accounts for: the latest file's.
 func (m *matcher) settleAbsences(l *listing, c books.Cash) error {
 	missing, how := !l.accountsFor(c.DepositID), ResolvedByTiming
-	if m.dry.note(c, missing); missing && m.expecting != nil {
+	if m.expecting == nil {
+		m.dry.note(c, missing)
+	} else if missing {
 		if r, err := m.expecting(l, c); err != nil {
 			return err
 		} else if r != nil {

@@ -59,8 +59,8 @@ func checkReference(line int, reference string) error {
 		return refuse(line, "the reference is longer than %d bytes", check.MaxText)
 	case strings.ContainsRune(reference, utf8.RuneError):
 		return refuse(line, "the reference %s cannot be decoded: save the file in UTF-8", quote(reference))
-	case strings.ContainsAny(reference, "\n\""):
-		return refuse(line, "the reference %s has a line break or a stray quotation mark", quote(reference))
+	case strings.Contains(reference, "\n"):
+		return refuse(line, "the reference runs over several lines: a quotation mark may be missing")
 	case strings.ContainsAny(reference, ".,+") && scientific.MatchString(reference):
 		return refuse(line, "a spreadsheet has turned the reference into %s and lost its digits: import the network's own file", quote(reference))
 	}

@@ -209,7 +209,7 @@ func TestAFileThatCannotBeTrustedIsRefusedByLineAndCause(t *testing.T) {
 		{name: "an unquoted separator", text: "reference,amount\na,1,200.00\n", want: "line 2: the row has 3 cells and the header has 2"},
 		{name: "cut short", text: header + "a,200.00,2026-03-02\nb,20", want: "line 3: the row has 2 cells and the header has 3"},
 		{name: "an unclosed quote", text: header + "a,1,\n\"b,2,\nc,3,\n", want: "line 3: a cell runs on"},
-		{name: "text after a quote", text: header + "a,\"1\"0,\n", want: "line 2: the row has 2 cells"},
+		{name: "text after a quote", text: header + "a,\"1\"0,\n", want: `line 2: "1\"0," is not an amount`},
 		{name: "prose among the lines", text: header + "a,1,\nsee other file\nb,2,\n", want: `line 3: "see other file" stands among the lines`},
 		{name: "a row with another separator", text: header + "a,1,\nb;2;2026-03-02 10:00\n", want: "line 3: the row has 1 cells"},
 		{name: "a wrong total", text: header + "a,1,\nb,2,\nTotal,4.00,\n", want: "line 4: the total is 4.00, and the lines add up to 3.00"},
