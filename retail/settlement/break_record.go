@@ -3,6 +3,8 @@ package settlement
 import (
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/kernel"
@@ -66,6 +68,23 @@ func (b *breakRecord) Terms() []string {
 
 func (b *breakRecord) Place() kernel.Place {
 	return kernel.Place{Kind: kernel.KindBreak, ID: b.ID, Owner: b.SettlementID, Status: string(b.Status), Due: b.CheckAt}
+}
+
+// surplus is what the network remits beyond what the books say that it holds.
+func (b *breakRecord) surplus() decimal.Decimal {
+	switch b.Kind {
+	case BreakAmountDiffers:
+		return b.FileAmount.Sub(b.BooksAmount.Decimal)
+	case BreakPaymentDiffers:
+		return b.BooksAmount.Sub(b.FileAmount.Decimal)
+	case BreakNotInFile:
+		return b.BooksAmount.Neg()
+	}
+	return b.FileAmount.Decimal
+}
+
+func (b *breakRecord) stake() kernel.Stake {
+	return kernel.Stake{Amount: b.surplus().Abs(), Asset: b.Currency.String(), Voided: b.Kind == BreakReversal}
 }
 
 // concern names the deposit that the break is about.

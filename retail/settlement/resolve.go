@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/check"
@@ -46,18 +44,7 @@ func entryOf(p books.Posting) *Entry {
 }
 
 func (s *Service) postingFor(u *write.Unit, b *breakRecord) (*books.Posting, error) {
-	// surplus is what the network remits beyond what the books say that it holds.
-	var surplus decimal.Decimal
-	switch b.Kind {
-	case BreakAmountDiffers:
-		surplus = b.FileAmount.Sub(b.BooksAmount.Decimal)
-	case BreakPaymentDiffers:
-		surplus = b.BooksAmount.Sub(b.FileAmount.Decimal)
-	case BreakNotInFile:
-		surplus = b.BooksAmount.Neg()
-	case BreakNotInBooks, BreakDuplicate, BreakReversal:
-		surplus = b.FileAmount.Decimal
-	}
+	surplus := b.surplus()
 	if (b.Kind == BreakNotInFile || b.Kind == BreakReversal) && b.DepositID != "" {
 		if spent, err := s.tills.Spent(u, b.DepositID); err != nil || !spent {
 			return nil, err

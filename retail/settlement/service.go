@@ -72,6 +72,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	write.WhenDue[record](inside, "settlement.match", nil, s.resume)
 	write.WhenDue[breakRecord](inside, "settlement.recheck", nil, s.recheck)
 	write.QueueByStatus[breakRecord](inside, onramp.QueueBreaks, 0, string(BreakOpen))
+	write.Appraise(inside, (*breakRecord).stake)
 	write.QueueByMark(inside, onramp.QueueStalledImports)
 	return s, nil
 }

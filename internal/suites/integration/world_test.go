@@ -174,10 +174,10 @@ func addSettlement(env *flowtest.Env) *settlement.Service {
 	for reference, amount := range map[string]string{right.Reference: "30.00", wrong.Reference: "41.00", "unknown": "-5.25"} {
 		file += reference + "," + amount + ",0.50," + now.Format(time.RFC3339) + "\n"
 	}
+	env.Wait(time.Second)
 	flowtest.Must(files.Import(ctx, settlement.ImportParams{
 		Network: sandbox.GreenDot, From: now.Add(-time.Hour), To: now.Add(time.Second), File: strings.NewReader(file), Audit: flowtest.Operator(),
 	}))(t)
-	env.Wait(time.Second)
 	imported := flowtest.Must(files.List(ctx, settlement.ListParams{}))(t).Data[0]
 	flowtest.Must(files.RecordPayment(ctx, imported.ID, settlement.RecordPaymentParams{Amount: flowtest.Dec("64.25"), Audit: flowtest.Operator()}))(t)
 	flowtest.Must(files.ResolveBreak(ctx, flowtest.Must(files.ListBreaks(ctx, settlement.BreakListParams{}))(t).Data[0].ID, onramp.Audit{Actor: "ops", Note: "seen"}))(t)

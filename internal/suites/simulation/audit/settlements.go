@@ -10,23 +10,40 @@ import (
 	"github.com/onramp/onramp/retail/settlement"
 )
 
-// remittances: each file is one settlement, and its payment is recorded once.
+// remittances: each right file is one settlement, whose payment is recorded once,
+// and has an open break exactly if it differs. Every other settlement is withdrawn.
 func remittances(r *review) {
 	if !r.settled {
 		return
 	}
 	all, err := collect(r.host.Settlements.All(r.ctx, settlement.ListParams{}))
-	if !r.failed(err) && len(all) != len(r.books.Files) {
-		r.breach("%d files made %d settlements", len(r.books.Files), len(all))
-	}
+	standing := 0
 	for _, s := range all {
+		open, err := collect(r.host.Settlements.AllBreaks(r.ctx, settlement.BreakListParams{SettlementID: s.ID, Status: settlement.BreakOpen}))
+		if r.failed(err); s.Status == settlement.StatusWithdrawn {
+			if len(open) > 0 {
+				r.breach("%s is withdrawn, and has %d open breaks", s.ID, len(open))
+			}
+			continue
+		}
+		standing++
 		var story []onramp.EventName
 		for _, event := range r.history[s.ID] {
-			story = append(story, event.Name)
+			if event.Name != onramp.EventSettlementCorrected {
+				story = append(story, event.Name)
+			}
 		}
 		if !slices.Equal(story, []onramp.EventName{onramp.EventSettlementImported, onramp.EventSettlementPaid}) {
 			r.breach("%s went through %v", s.ID, story)
+			continue
 		}
+		open = slices.DeleteFunc(open, func(b settlement.Break) bool { return b.Kind != settlement.BreakPaymentDiffers })
+		if len(open) > 1 || s.Paid.Equal(s.Expected.Decimal) != (len(open) == 0) {
+			r.breach("%s was paid %s of %s, and has %d breaks for that", s.ID, s.Paid, s.Expected, len(open))
+		}
+	}
+	if !r.failed(err) && standing != len(r.books.Standing()) {
+		r.breach("%d files made %d settlements", len(r.books.Standing()), standing)
 	}
 }
 
@@ -36,10 +53,13 @@ type tally struct {
 	// explained is the files' side less the tills', as the open breaks have it.
 	explained int64
 	open      []settlement.BreakKind
+	// reversed is set if one of its deposits is marked as taken back.
+	reversed bool
 }
 
 // breaks: the open breaks of a reference add up to what the files say of it less
 // what the tills took. Where one line agrees with one payment, none is open.
+// Its cash is marked as reversed exactly if a file takes it back. A withdrawn file counts for nothing.
 func breaks(r *review) {
 	if !r.settled || len(r.books.Files) == 0 {
 		return
@@ -56,7 +76,7 @@ func breaks(r *review) {
 		t := of(slip.Network, slip.Reference)
 		t.cash = append(t.cash, slip.Cents)
 	}
-	for _, f := range r.books.Files {
+	for _, f := range r.books.Standing() {
 		for _, line := range f.Lines {
 			t := of(f.Network, line.Reference)
 			t.lines = append(t.lines, line.Cents)
@@ -65,14 +85,32 @@ func breaks(r *review) {
 	open, err := collect(r.host.Settlements.AllBreaks(r.ctx, settlement.BreakListParams{Status: settlement.BreakOpen}))
 	r.failed(err)
 	for _, b := range open {
-		of(b.Network, b.Reference).add(b)
+		if b.Kind != settlement.BreakPaymentDiffers {
+			of(b.Network, b.Reference).add(b)
+		}
+	}
+	for _, d := range r.deposits {
+		if d.Reversed {
+			of(d.Network, d.Reference).reversed = true
+		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(tallies)) {
 		t := tallies[key]
-		if agree := len(t.cash) == 1 && slices.Equal(t.lines, t.cash); t.explained != sum(t.lines)-sum(t.cash) || agree && len(t.open) > 0 {
+		if agree := len(t.cash) == 1 && slices.Equal(t.lines, t.cash); !t.addsUp() || agree && len(t.open) > 0 {
 			r.breach("%s has the lines %v and the cash %v, but its breaks %v explain %d", key, t.lines, t.cash, t.open, t.explained)
 		}
+		if takenBack := len(t.cash) > 0 && slices.ContainsFunc(t.lines, func(line int64) bool { return line < 0 }); t.reversed != takenBack {
+			r.breach("%s has the lines %v and the cash %v, and reversed is %t", key, t.lines, t.cash, t.reversed)
+		}
 	}
+}
+
+// addsUp allows for one line of a wrong amount, if a later line has the right one.
+func (t *tally) addsUp() bool {
+	rest := sum(t.lines) - sum(t.cash) - t.explained
+	wrong := slices.Index(t.lines, rest)
+	return rest == 0 || wrong >= 0 && !slices.Contains(t.cash, rest) &&
+		slices.ContainsFunc(t.lines[wrong:], func(line int64) bool { return slices.Contains(t.cash, line) })
 }
 
 func (t *tally) add(b settlement.Break) {
@@ -94,6 +132,9 @@ func sum(amounts []int64) (total int64) {
 
 func expectRemittances(want balances, files []world.File) {
 	for _, f := range files {
+		if f.Wrong {
+			continue
+		}
 		want.cash(world.CurrencyOf(f.Network), ledger.AccountBank, "", f.RemittedCents)
 		want.cash(world.CurrencyOf(f.Network), ledger.AccountCommission, f.Network, f.CommissionCents())
 		want.cash(world.CurrencyOf(f.Network), ledger.AccountRetailNetwork, f.Network, -f.RemittedCents-f.CommissionCents())
