@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,7 +11,6 @@ import (
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/ledger"
-	"github.com/onramp/onramp/pricing"
 )
 
 func accountName(account ledger.Account) string {
@@ -35,18 +35,19 @@ func completeness(complete bool) []webui.Value {
 
 // balances is the trial balance at the end of a day.
 func (v *visit) balances() (screen, error) {
-	filter, _ := v.filter("balances", dateField("at", "At the end of"))
+	filter, _ := v.filter("balances", dateField("at", "At the end of"), zoneField())
 	filter.Buttons[0].Label = "Show"
 	s := screen{Page: webui.Page{Title: "Balances", Section: "balances"}, href: "balances", actions: v.bookkeeping()}
 	table := &webui.Table{Columns: columns("Account", ">Debit", ">Credit")}
 	s.Main = []webui.Panel{{Filter: filter, Table: table}}
 
 	day, err := v.date("at")
+	days, zoneErr := v.days()
 	var trial ledger.TrialBalance
-	if err == nil {
+	if err = cmp.Or(err, zoneErr); err == nil {
 		var at time.Time
 		if !day.IsZero() {
-			at = v.endOf(day.AddDate(0, 0, 1))
+			at = lastInstant(v.unlessToCome(midnightIn(days.zone, day.AddDate(0, 0, 1))))
 		}
 		trial, err = v.Ledger.TrialBalance(v.ctx, ledger.TrialBalanceParams{At: at})
 	}
@@ -54,7 +55,7 @@ func (v *visit) balances() (screen, error) {
 		v.report(&s, err)
 		return s, nil
 	}
-	s.Badges, s.Lead = completeness(trial.Complete), fmt.Sprintf("The trial balance on %s. Open an account for its statement.", webui.Time(trial.At))
+	s.Badges, s.Lead = completeness(trial.Complete), fmt.Sprintf("The trial balance on %s. Open an account for its statement.", days.show(trial.At))
 	for _, asset := range trial.Assets {
 		side := func(amount onramp.Amount) webui.Value {
 			if amount.IsZero() {
@@ -64,11 +65,11 @@ func (v *visit) balances() (screen, error) {
 		}
 		var rows webui.Table
 		for _, row := range asset.Rows {
-			rows.Add(accountLink(row.Account, "to", v.param("at")), side(row.Debit), side(row.Credit))
+			rows.Add(accountLink(row.Account, "to", v.param("at"), "zone", v.param("zone")), side(row.Debit), side(row.Credit))
 		}
 		rows.AddTotal(webui.Text("Total"), webui.Money(asset.Debit.Decimal, asset.Asset), webui.Money(asset.Credit.Decimal, asset.Asset))
 		place := len(table.Groups)
-		if asset.Asset == pricing.Currency {
+		if onramp.Currency(asset.Asset).Valid() {
 			place = 0
 		}
 		table.Groups = slices.Insert(table.Groups, place, webui.RowGroup{Title: webui.Text(webui.Ticker(asset.Asset)), Rows: rows.Rows})
@@ -76,15 +77,15 @@ func (v *visit) balances() (screen, error) {
 	if len(trial.Assets) == 0 {
 		s.Main[0].Empty = "The books held nothing at that time. Choose a later day."
 	}
-	s.Side = []webui.Panel{exportPanel("", "", v.param("at"))}
+	s.Side = []webui.Panel{v.exportPanel("", "", v.param("at"))}
 
 	status, err := v.Ledger.Status(v.ctx)
 	if status.CatchingUp {
 		s.Notices = append(s.Notices, webui.Notice{Tone: webui.Busy, Title: "The books are catching up.", Text: "No balance is complete until they have read every stored record."})
 	}
 	if !status.ReopenedAt.IsZero() {
-		s.Side = append(s.Side, webui.Panel{Title: "Reopened by a catch-up", Hint: "Make any report from before the catch-up again.", Facts: []webui.Fact{
-			fact("Caught up", webui.Time(status.ReopenedAt)), fact("Changed from", webui.Time(status.ReopenedFrom)),
+		s.Side = append(s.Side, webui.Panel{Title: "The books were reopened", Hint: "Make any earlier report of the changed days again.", Facts: []webui.Fact{
+			fact("Reopened", webui.Time(status.ReopenedAt)), fact("Changed from", webui.Time(status.ReopenedFrom)),
 		}})
 	}
 	return s, err

@@ -32,6 +32,7 @@ func TestBalancesAndStatements(t *testing.T) {
 	statement := now.Click("Retail network greendot").Form("Show").With("from", "2026-01-02").Submit().Shows(ok,
 		"Opening balance 200.00 USD Closing balance 1,800.00 USD", "Unapplied greendot 1,600.00 USD 1,800.00 USD")
 	statement.Form("Show").With("from", "2026-02-01", "to", "2026-01-01").Submit().Shows(http.StatusBadRequest, "must not be before the first")
+	now.Form("Show").With("at", "2026-01-01", "zone", "Pacific/Auckland").Submit().Shows(ok, "on 1 Jan 2026, 23:59 NZDT", "The books held nothing")
 	now.Follow("statement?account=nonsense").Shows(http.StatusBadRequest)
 	now.Follow("balances?at=1/1/26").Shows(http.StatusBadRequest, "must be written like 2026-01-31")
 
@@ -56,10 +57,13 @@ func TestBalancesAndStatements(t *testing.T) {
 func TestAnEntryIsBookedOnceHoweverOftenItsFormIsSent(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
-	form := o.open(operator, "balances").Click("Add an entry").Form("Add an entry").With("debit", "custody:polygon", "credit", "equity", "asset", "USDC", "amount", "5,000")
+	form := o.open(operator, "balances").Click("Add an entry").Form("Show the entry").With("debit", "custody:polygon", "credit", "equity", "asset", "USDC", "amount", "5000")
 	form.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
 	form.With("credit", "me").Submit().Shows(http.StatusBadRequest, "The credit is not an account.", "retail_network, bank")
-	mended := form.Submit().Shows(http.StatusBadRequest, "Amount").Form("Add an entry").With("amount", "5000")
+	form.With("credit", "retail_network:greendto").Submit().Shows(http.StatusBadRequest, "greendot")
+	shown := form.Submit().Shows(ok, "Books 5,000.00 USDC", "Custody polygon 0.00 USDC 5,000.00 USDC 5,000.00 USDC")
+	shown.Form("Add an entry").With("amount", "50000").Submit().Shows(http.StatusConflict, "Books 50,000.00 USDC")
+	mended := shown.Form("Add an entry")
 	mended.Submit().Shows(ok, "Done.")
 	mended.Submit().Shows(ok)
 	o.Wait(time.Minute)
@@ -94,7 +98,8 @@ func TestUploadingASettlementFile(t *testing.T) {
 		bad.form.Submit().Shows(bad.status, bad.text)
 	}
 	preview := form.Attach(file).With("zone", "America/New_York").Submit().Shows(ok,
-		"Lines 2 Matched 1 Not in books 1", "Not in books G-9 75.00 USD", "Stores this settlement of 275.00 USD")
+		"Lines 2 Matched 1 Not in books 1", "Not in books G-9 75.00 USD", "Stores this settlement of 275.00 USD", "amount Amount store Ignored")
+	form.Attach("reference,amount\nG-9,75.00\n").Submit().Shows(ok, "This may be the wrong file.")
 	flowtest.Equal(t, "settlements after the preview", len(stored()), 0)
 
 	confirm := preview.Form("Import")
@@ -102,6 +107,43 @@ func TestUploadingASettlementFile(t *testing.T) {
 	confirm.Submit().Shows(ok, "Done.", "Period 1 Jan 2026, 05:00 to 2 Jan 2026, 05:00", "Imported by operator-1", "Open breaks")
 	confirm.Submit().Shows(ok, "Already done.")
 	flowtest.Equal(t, "settlements", len(stored()), 1)
+}
+
+func TestIncomeAndWhatIsOwed(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	o.open(operator, "owed").Shows(ok, "Nothing is owed.")
+	o.purchase()
+	o.purchase(refused)
+	for _, accounts := range [][2]ledger.AccountType{{ledger.AccountBank, ledger.AccountOMS}, {ledger.AccountOMS, ledger.AccountBank}} {
+		flowtest.Must(o.Ledger.AddEntry(t.Context(), ledger.EntryParams{
+			Debit: ledger.Account{Type: accounts[0]}, Credit: ledger.Account{Type: accounts[1]}, Asset: "usd", Amount: flowtest.Dec("5000"), Audit: flowtest.Operator(),
+		}))(t)
+	}
+	o.Wait(time.Hour)
+	o.open(operator, "income").Shows(ok, "OMS 5.00 USD Net income 5.00 USD").Form("Show").With("from", "2026-01-02").Submit().Shows(ok, "Nothing was earned")
+	o.open(operator, "owed").Shows(ok, "Customers whose purchases failed Refunds 200.00 USD", "Developer wlt_fees 3.00 USD", "Customer Transaction Amount")
+	o.open(operator, "").Shows(ok, "Volume, 30 days 200.00 USD Fees, 30 days 8.00 USD")
+}
+
+func TestAMistakeWithAFileIsPutRight(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	id, unknown := o.settle("G-9")
+	page := func() webtest.Page { return o.open(operator, "settlement?id="+id) }
+	page().Click("Record the payment").Form("Record the payment").With("amount", "7.45").Submit().Shows(ok, "Done.", "Payment differs")
+	page().Click("Correct the payment").Form("Correct the payment").With("amount", "74.00").Submit().Shows(ok, "Done.", "It paid 74.00 USD.")
+
+	o.open(operator, "break?id="+unknown).Click("Resolve").Shows(ok, "Book 75.00 USD: debit Retail network greendot, credit Suspense greendot").
+		Form("Resolve").With("book", "yes").Submit().Shows(ok, "its entry is booked")
+	choice := page().Click("Resolve its breaks").Form("Show the breaks")
+	choice.With("kind", "duplicate").Submit().Shows(http.StatusBadRequest, "No break of this kind is open.")
+	choice.With("book", "yes").Submit().Shows(ok, "0.50 USD: debit Loss").Form("Resolve its breaks").Submit().Shows(ok, "Done.", "None are open.")
+
+	page().Click("Withdraw").Shows(ok, "Its payment of 74.00 USD and its commission are reversed").
+		Form("Withdraw").With("override", "yes").Submit().Shows(ok, "Done.", "was withdrawn")
+	o.Wait(time.Minute)
+	o.open(operator, "balances").Shows(ok, "The books held nothing")
 }
 
 func TestAnExportThatFailsPartOfTheWayIsCutOff(t *testing.T) {

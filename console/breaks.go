@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/retail/settlement"
 )
@@ -21,8 +20,16 @@ func breakBadge(status settlement.BreakStatus) webui.Value {
 func breakSummary(b settlement.Break) summary {
 	return summary{
 		kind: onramp.ResourceBreak, id: b.ID, detail: webui.Words(b.Kind), status: breakBadge(b.Status),
-		amount: optional(cmp.Or(b.FileAmount, b.BooksAmount), dollars), createdAt: b.CreatedAt,
+		amount: optional(atStake(b), in(b.Currency)), createdAt: b.CreatedAt,
 	}
+}
+
+// atStake is a break's one amount, or the difference between its two.
+func atStake(b settlement.Break) *onramp.Amount {
+	if b.Kind == settlement.BreakAmountDiffers || b.Kind == settlement.BreakPaymentDiffers {
+		return &onramp.Amount{Decimal: b.FileAmount.Sub(b.BooksAmount.Decimal).Abs()}
+	}
+	return cmp.Or(b.FileAmount, b.BooksAmount)
 }
 
 func (v *visit) breaks() (screen, error) {
@@ -39,7 +46,7 @@ func (v *visit) breaks() (screen, error) {
 		row: func(b settlement.Break) []webui.Value {
 			return []webui.Value{
 				webui.Text(webui.Words(b.Kind)).To(v.hrefOf(onramp.ResourceBreak, b.ID)), breakBadge(b.Status), webui.Text(b.Network), webui.ID(b.Reference),
-				optional(b.FileAmount, dollars), optional(b.BooksAmount, dollars), webui.Time(b.CreatedAt),
+				optional(b.FileAmount, in(b.Currency)), optional(b.BooksAmount, in(b.Currency)), webui.Time(b.CreatedAt),
 			}
 		},
 	}.screen(v)
@@ -53,7 +60,7 @@ func (v *visit) breakTable(breaks []settlement.Break, stored bool) *webui.Table 
 		if stored {
 			kind = kind.To(v.hrefOf(onramp.ResourceBreak, b.ID))
 		}
-		table.Add(kind, webui.ID(b.Reference), optional(b.FileAmount, dollars), optional(b.BooksAmount, dollars))
+		table.Add(kind, webui.ID(b.Reference), optional(b.FileAmount, in(b.Currency)), optional(b.BooksAmount, in(b.Currency)))
 	}
 	return table
 }
@@ -63,7 +70,7 @@ func (v *visit) oneBreak() (screen, error) {
 	if err != nil {
 		return s, err
 	}
-	inFile, inBooks := optional(b.FileAmount, dollars), optional(b.BooksAmount, dollars)
+	inFile, inBooks := optional(b.FileAmount, in(b.Currency)), optional(b.BooksAmount, in(b.Currency))
 	s.Title, s.Lead = "Break: "+strings.ToLower(webui.Words(b.Kind)), breakStory(b, inFile, inBooks)
 	details := []webui.Fact{
 		fact("Network", webui.Text(b.Network)), fact("Reference", webui.Code(b.Reference)), fact("Found", webui.Time(b.CreatedAt)),
@@ -72,17 +79,15 @@ func (v *visit) oneBreak() (screen, error) {
 	if b.Line > 0 {
 		details = append(details, fact("Line of the file", webui.Count(b.Line)))
 	}
+	if b.DuplicateOfLine > 0 {
+		details = append(details, fact("Listed before", v.link(onramp.ResourceSettlement, b.DuplicateOf).With(fmt.Sprint("Line ", b.DuplicateOfLine))))
+	}
 	table := &webui.Table{Columns: columns("Source", ">Amount")}
 	table.Add(webui.Text("In the file"), cmp.Or(inFile, webui.Text("Nothing")))
 	table.Add(webui.Text("In the books"), cmp.Or(inBooks, webui.Text("Nothing")))
 	v.compose(&s, webui.Panel{Title: "The difference", Table: table}, details, nil,
 		reference{onramp.ResourceSettlement, b.SettlementID}, reference{onramp.ResourceDeposit, b.DepositID})
-	s.actions = []action{{
-		Action: staff.ResolveBreak(), tone: webui.Primary, allowed: b.Status == settlement.BreakOpen,
-		consequence: fmt.Sprintf("Closes this break of %s. No money moves, and the books do not change.", breakSummary(b).amount),
-		advice:      "Say in the note what explains the difference. If the books need correcting, add an entry under Balances.",
-		done:        "The break is resolved.", run: with(v, v.Settlements.ResolveBreak, b.ID),
-	}}
+	s.actions = []action{v.resolveAction(b)}
 	return s, nil
 }
 
@@ -96,14 +101,33 @@ func breakStory(b settlement.Break, inFile, inBooks webui.Value) string {
 		found = fmt.Sprintf("A till reported %s that the file leaves out.", inBooks)
 		next = "If a neighbouring day's file has it, this break closes itself. Otherwise ask the network."
 	case settlement.BreakAmountDiffers:
-		found, next = fmt.Sprintf("The file lists %s, and the till reported %s.", inFile, inBooks), "Ask the network which is right."
+		found, next = fmt.Sprintf("The file lists %s, and the till reported %s.", inFile, inBooks), "Ask the network which is right. A later line with the till's amount closes this break."
 	case settlement.BreakDuplicate:
-		found, next = fmt.Sprintf("The file lists this payment of %s more than once.", inFile), "Ask the network whether the cash was taken twice."
+		found, next = fmt.Sprintf("This line of %s has been listed before.", inFile), "If a whole file came twice, withdraw one. Otherwise ask the network."
+	case settlement.BreakPaymentDiffers:
+		found = fmt.Sprintf("By its file the network owes %s, and it paid %s.", inFile, inBooks)
+		next = "If the amount was mistyped or more has arrived, correct the payment on the settlement. Otherwise ask the network."
 	default:
-		found, next = fmt.Sprintf("The file reverses a payment, with a line of %s.", inFile), "Check whether the customer has had the crypto."
+		found, next = fmt.Sprintf("The file reverses a payment, with a line of %s.", inFile), "Its deposit counts as voided. If the cash bought nothing, return it in the books. If crypto was sent, the cash is lost."
 	}
 	if b.Status != settlement.BreakOpen {
-		next = "The break has been resolved."
+		next = resolution(b)
 	}
 	return found + " " + next
+}
+
+func resolution(b settlement.Break) string {
+	switch {
+	case b.Entry != nil:
+		return fmt.Sprintf("It was resolved with an entry of %s.", describeEntry(b.Entry))
+	case b.Resolution == settlement.ResolvedByTiming:
+		return "The missing line or report has since arrived."
+	case b.Resolution == settlement.ResolvedByCorrection:
+		return "Another amount has since taken its place."
+	case b.Resolution == settlement.ResolvedByReplacement:
+		return "A later file for the same period has a break for this cash."
+	case b.Resolution == settlement.ResolvedByWithdrawal:
+		return "The file that caused it has been withdrawn."
+	}
+	return "The break has been resolved."
 }

@@ -11,22 +11,22 @@ import (
 	"github.com/onramp/onramp/ledger"
 )
 
-func exportPanel(account, from, to string) webui.Panel {
+func (v *visit) exportPanel(account, from, to string) webui.Panel {
 	form := webui.Form{
-		Action: "export", Inline: true, Hidden: url.Values{"account": {account}}, Fields: []webui.Field{dateField("from", "From"), dateField("to", "To")},
+		Action: "export", Inline: true, Hidden: url.Values{"account": {account}}, Fields: []webui.Field{dateField("from", "From"), dateField("to", "To"), zoneField()},
 		Buttons: []webui.Button{
 			{Label: "Download CSV", Name: "format", Value: string(ledger.FormatCSV)},
 			{Label: "hledger journal", Name: "format", Value: string(ledger.FormatHledger)},
 		},
 	}
-	form.Fill(url.Values{"from": {from}, "to": {to}})
+	form.Fill(url.Values{"from": {from}, "to": {to}, "zone": {cmp.Or(v.param("zone"), "UTC")}})
 	return webui.Panel{Title: "Export", Hint: "Every posting in a period. Leave the dates empty for all time.", Forms: []webui.Form{form}}
 }
 
 func (v *visit) export() error {
-	params := ledger.ExportParams{Format: ledger.Format(v.param("format"))}
-	var err, accountErr error
-	params.From, params.To, err = v.period()
+	days, err := v.days()
+	params := ledger.ExportParams{Format: ledger.Format(v.param("format")), From: days.from, To: days.to, Zone: days.zone}
+	var accountErr error
 	if v.param("account") != "" {
 		params.Account, accountErr = ledger.ParseAccount(v.param("account"))
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/httpapi"
-	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/webui"
 	"github.com/onramp/onramp/retail/settlement"
 )
@@ -19,6 +18,8 @@ func settlementBadge(status settlement.Status) webui.Value {
 		return webui.Badge("Paid", webui.Good)
 	case settlement.StatusImported:
 		return webui.Badge("Awaiting payment", webui.Busy)
+	case settlement.StatusWithdrawn:
+		return webui.Badge("Withdrawn", webui.Neutral)
 	}
 	return webui.Badge(webui.Words(status), webui.Warning)
 }
@@ -26,7 +27,7 @@ func settlementBadge(status settlement.Status) webui.Value {
 func settlementSummary(f settlement.Settlement) summary {
 	return summary{
 		kind: onramp.ResourceSettlement, id: f.ID, detail: f.Network + ", " + periodOf(f), status: settlementBadge(f.Status),
-		amount: dollars(f.Total), createdAt: f.CreatedAt,
+		amount: in(f.Currency)(f.Total), createdAt: f.CreatedAt,
 	}
 }
 
@@ -50,7 +51,8 @@ func (v *visit) settlements() (screen, error) {
 		page: "settlements", title: "Settlements", lead: "Each retail network's files of the cash that its tills took, matched against the deposits.",
 		empty: "No settlement file has been imported. An operator can upload a network's file here.",
 		filters: []webui.Field{
-			statusField(settlementBadge, settlement.StatusStoring, settlement.StatusMatching, settlement.StatusImported, settlement.StatusPaid), v.networkField(),
+			statusField(settlementBadge, settlement.StatusStoring, settlement.StatusMatching, settlement.StatusImported, settlement.StatusPaid, settlement.StatusWithdrawn),
+			v.networkField(),
 		},
 		columns: columns("Settlement", "Status", ">Total", "Network", "Period", ">Lines", ">Breaks found"),
 		fetch: func(paging onramp.Paging) (onramp.Page[settlement.Settlement], error) {
@@ -58,7 +60,7 @@ func (v *visit) settlements() (screen, error) {
 		},
 		row: func(f settlement.Settlement) []webui.Value {
 			return []webui.Value{
-				v.link(onramp.ResourceSettlement, f.ID), settlementBadge(f.Status), dollars(f.Total), webui.Text(f.Network),
+				v.link(onramp.ResourceSettlement, f.ID), settlementBadge(f.Status), in(f.Currency)(f.Total), webui.Text(f.Network),
 				webui.Text(periodOf(f)), webui.Count(f.Lines), webui.Count(breaksIn(f)),
 			}
 		},
@@ -75,16 +77,18 @@ func (v *visit) settlement() (screen, error) {
 		return s, err
 	}
 	s.Lead = fmt.Sprintf("The file of %s for %s lists %s, of which the network keeps %s and owes %s. ",
-		f.Network, periodOf(f), dollars(f.Total), dollars(f.Commission), dollars(f.Expected))
+		f.Network, periodOf(f), in(f.Currency)(f.Total), in(f.Currency)(f.Commission), in(f.Currency)(f.Expected))
 	switch f.Status {
 	case settlement.StatusPaid:
-		s.Lead += fmt.Sprintf("It paid %s.", optional(f.Paid, dollars))
+		s.Lead += fmt.Sprintf("It paid %s.", optional(f.Paid, in(f.Currency)))
+	case settlement.StatusWithdrawn:
+		s.Lead = fmt.Sprintf("This file of %s for %s was withdrawn. Its lines match nothing, and it counts for nothing in the books.", f.Network, periodOf(f))
 	case settlement.StatusStoring, settlement.StatusMatching:
-		s.Lead = "The import of this file has not finished. If it stays so, upload the same file again."
+		s.Lead = "The import of this file has not finished. If it stays so, upload the same file again, or withdraw it."
 	default:
 		s.Lead += "Record its payment when the money is in the bank."
 	}
-	v.compose(&s, remittance(f), append(matching(f), fact("Imported", webui.Time(f.CreatedAt)), fact("Paid", webui.Time(f.PaidAt))), nil)
+	v.compose(&s, remittance(f), append(matching(f), fact("Imported", webui.Time(f.CreatedAt)), fact("Paid", webui.Time(f.PaidAt)), fact("Withdrawn", webui.Time(f.WithdrawnAt))), nil)
 
 	panel := webui.Panel{Title: "Open breaks", More: webui.Link{Label: "All of its breaks", Href: webui.Href("breaks", "settlement", f.ID)}}
 	breaks, err := v.Settlements.ListBreaks(v.ctx, settlement.BreakListParams{SettlementID: f.ID, Status: settlement.BreakOpen, Paging: onramp.Paging{Limit: 10}})
@@ -93,31 +97,19 @@ func (v *visit) settlement() (screen, error) {
 	}
 	s.Main = slices.Insert(s.Main, 1, v.settled(panel, err))
 
-	s.actions = []action{{
-		Action: staff.RecordRemittance(), tone: webui.Primary, allowed: f.Status == settlement.StatusImported,
-		consequence: fmt.Sprintf("Books the amount below as received from %s. By its file, the network owes %s.", f.Network, dollars(f.Expected)),
-		advice:      "Enter what the bank statement shows.", done: "The network's payment is booked.",
-		fields: []webui.Field{{Kind: webui.Decimal, Name: "amount", Label: "Amount received, in USD", Value: f.Expected.String(), Required: true}},
-		run: func(audit onramp.Audit) error {
-			amount, err := webui.ParseMoney(v.param("amount"), "usd")
-			if err == nil {
-				_, err = v.Settlements.RecordPayment(v.ctx, f.ID, settlement.RecordPaymentParams{Amount: amount, Audit: audit})
-			}
-			return err
-		},
-	}}
+	s.actions = v.settlementActions(f, len(breaks.Data) > 0)
 	return s, nil
 }
 
 func remittance(f settlement.Settlement) webui.Panel {
 	table := &webui.Table{Columns: columns("Item", ">Amount")}
-	table.Add(webui.Text("Cash in the file"), dollars(f.Total))
-	table.Add(webui.Text("The network's commission"), dollars(onramp.Amount{Decimal: f.Commission.Neg()}))
-	table.AddTotal(webui.Text("Expected"), dollars(f.Expected))
+	table.Add(webui.Text("Cash in the file"), in(f.Currency)(f.Total))
+	table.Add(webui.Text("The network's commission"), in(f.Currency)(onramp.Amount{Decimal: f.Commission.Neg()}))
+	table.AddTotal(webui.Text("Expected"), in(f.Currency)(f.Expected))
 	if f.Paid != nil {
-		table.Add(webui.Text("Received"), dollars(*f.Paid))
+		table.Add(webui.Text("Received"), in(f.Currency)(*f.Paid))
 		if difference := f.Paid.Sub(f.Expected.Decimal); !difference.IsZero() {
-			table.AddTotal(webui.Text("Difference"), dollars(onramp.Amount{Decimal: difference}))
+			table.AddTotal(webui.Text("Difference"), in(f.Currency)(onramp.Amount{Decimal: difference}))
 		}
 	}
 	return webui.Panel{Title: "Remittance", Table: table}

@@ -10,7 +10,7 @@ import (
 const statementLength = 50
 
 func (v *visit) statement() (screen, error) {
-	filter, _ := v.filter("statement", v.accountField(), dateField("from", "From"), dateField("to", "To"))
+	filter, _ := v.filter("statement", v.accountField(), dateField("from", "From"), dateField("to", "To"), zoneField())
 	filter.Buttons[0].Label = "Show"
 	s := screen{Page: webui.Page{Title: "Statements", Section: "statement", Main: []webui.Panel{{Filter: filter}}}}
 	panel := &s.Main[0]
@@ -19,10 +19,10 @@ func (v *visit) statement() (screen, error) {
 		return s, nil
 	}
 	account, accountErr := ledger.ParseAccount(v.param("account"))
-	from, to, err := v.period()
+	days, err := v.days()
 	var statement ledger.Statement
 	if err = cmp.Or(accountErr, err); err == nil {
-		statement, err = v.Ledger.Statement(v.ctx, ledger.ListParams{Account: account, From: from, To: to, Limit: statementLength, Cursor: v.param("cursor")})
+		statement, err = v.Ledger.Statement(v.ctx, ledger.ListParams{Account: account, From: days.from, To: v.unlessToCome(days.to), Limit: statementLength, Cursor: v.param("cursor")})
 	}
 	if err != nil {
 		v.report(&s, err)
@@ -38,17 +38,18 @@ func (v *visit) statement() (screen, error) {
 			other = p.Debit
 		}
 		resource := webui.ID(p.ResourceID)
-		if p.Type != ledger.PostingGasPaid { // a payout has no page
+		if p.Type != ledger.PostingGasPaid { // the wallet's own record has no page
 			resource = resource.To(webui.Href("search", "q", p.ResourceID))
 		}
-		panel.Table.Add(webui.Time(p.BookedAt), webui.Text(webui.Words(p.Type)).With(p.Memo), resource,
-			accountLink(other, "from", v.param("from"), "to", v.param("to")), webui.Money(line.Change.Decimal, p.Asset), webui.Money(line.Balance.Decimal, p.Asset))
+		panel.Table.Add(days.show(p.BookedAt), webui.Text(webui.Words(p.Type)).With(p.Memo), resource,
+			accountLink(other, "from", v.param("from"), "to", v.param("to"), "zone", v.param("zone")),
+			webui.Money(line.Change.Decimal, p.Asset), webui.Money(line.Balance.Decimal, p.Asset))
 	}
 	if len(statement.Lines) == 0 && !statement.HasMore {
 		panel.Empty = "The account has no postings in this period. Widen the dates."
 	}
 	panel.Pager = v.pager("statement", statement.NextCursor, "Oldest", "Later")
-	s.Main = append(s.Main, exportPanel(account.String(), v.param("from"), v.param("to")))
+	s.Main = append(s.Main, v.exportPanel(account.String(), v.param("from"), v.param("to")))
 	return s, nil
 }
 

@@ -2,6 +2,7 @@ package console
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"fmt"
 	"io"
@@ -37,6 +38,9 @@ func (v *visit) upload() error {
 		v.report(&s, err)
 	case !confirmed:
 		s.Title, s.Lead, s.Main = "Preview of the file", "Nothing has been stored yet.", v.preview(file, result)
+		for _, warning := range result.Warnings {
+			s.Notices = append(s.Notices, webui.Notice{Tone: webui.Warning, Title: "This may be the wrong file.", Text: warning})
+		}
 	default:
 		notice := webui.Notice{Tone: webui.Good, Title: "Done.", Text: "The file is imported."}
 		if !result.Created {
@@ -70,29 +74,18 @@ func (v *visit) uploadForm() webui.Form {
 }
 
 func (v *visit) importFile(confirmed bool) (file []byte, result settlement.ImportResult, err error) {
-	from, to, err := v.period()
+	days, err := v.days()
 	if err != nil {
 		return nil, result, err
-	}
-	zone, err := time.LoadLocation(v.param("zone"))
-	if err != nil || zone == time.Local {
-		return nil, result, mistyped("The time zone must be a name such as UTC or America/New_York.")
 	}
 	if file, err = v.uploaded(confirmed); err != nil {
 		return nil, result, err
 	}
 	result, err = v.Settlements.Import(v.ctx, settlement.ImportParams{
-		Network: v.param("network"), From: midnightIn(zone, from), To: midnightIn(zone, to), File: bytes.NewReader(file), DryRun: !confirmed,
+		Network: v.param("network"), From: days.from, To: days.to, File: bytes.NewReader(file), DryRun: !confirmed,
 		Layout: v.param("layout"), Audit: onramp.Audit{Actor: v.caller.ID, Note: v.note()},
 	})
 	return file, result, err
-}
-
-func midnightIn(zone *time.Location, day time.Time) time.Time {
-	if day.IsZero() {
-		return day
-	}
-	return time.Date(day.Year(), day.Month(), day.Day(), 0, 0, 0, 0, zone)
 }
 
 // uploaded returns the file that was chosen, or the one that a preview carried.
@@ -124,8 +117,12 @@ func (v *visit) preview(file []byte, result settlement.ImportResult) []webui.Pan
 	} else if total > len(result.Preview) {
 		breaks.Hint = fmt.Sprintf("The first %d of %s", len(result.Preview), webui.Count(total))
 	}
-	return []webui.Panel{{Title: "Matching", Facts: matching(f)}, remittance(f), breaks, {
-		Statement: fmt.Sprintf("Stores this settlement of %s, and the breaks that it finds. No money moves.", dollars(f.Total)),
+	read := webui.Panel{Title: "Columns", Table: &webui.Table{Columns: columns("In the file", "Read as")}}
+	for _, column := range result.Columns {
+		read.Table.Add(webui.Text(cmp.Or(column.Name, "No name")), webui.Text(webui.Capital(column.ReadAs)))
+	}
+	return []webui.Panel{{Title: "Matching", Facts: matching(f)}, remittance(f), read, breaks, {
+		Statement: fmt.Sprintf("Stores this settlement of %s, and the breaks that it finds. No money moves.", in(f.Currency)(f.Total)),
 		Forms: []webui.Form{{
 			Action: "upload", Post: true, Upload: true, Hidden: hidden, Fields: []webui.Field{noteField()},
 			Buttons: []webui.Button{{Label: "Import", Tone: webui.Primary}}, Cancel: webui.Link{Label: "Choose another file", Href: "upload"},
