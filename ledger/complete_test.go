@@ -129,8 +129,8 @@ func TestAClockThatWasFastHidesNoMoney(t *testing.T) {
 	onEachStore(t, func(t *testing.T, b books) {
 		fast := b.behind(-30 * day)
 		early := fast.enter("bank", "equity", "5.00", "usd")
-		fast.Wait(time.Hour)
-		fast.balancesAt(fast.Clock.Now().Add(-instant))
+		fast.Wait(0)
+		fast.balancesAt(early.CreatedAt.Add(-instant))
 		ft.Equal(t, "differences", b.differences(), []string{"future " + early.ID, "future "})
 
 		later := b.enter("bank", "equity", "1.00", "usd")
