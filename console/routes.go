@@ -58,6 +58,8 @@ func (c *console) mountedRoutes() []route {
 		{page: "card-payment", mounted: cards, needs: read, show: (*visit).cardPayment, resource: onramp.ResourceCardPayment},
 
 		{page: "balances", mounted: ledger, needs: books, show: (*visit).balances, group: "Books", label: "Balances"},
+		{page: "income", mounted: ledger, needs: books, show: (*visit).income, group: "Books", label: "Income"},
+		{page: "owed", mounted: ledger, needs: books, show: (*visit).owed, group: "Books", label: "Owed"},
 		{page: "statement", mounted: ledger, needs: books, show: (*visit).statement, group: "Books", label: "Statements"},
 		{page: "export", mounted: ledger, needs: books, serve: (*visit).export},
 		{page: "settlements", mounted: settlements, needs: operations, show: (*visit).settlements, group: "Books", label: "Settlements"},
