@@ -70,7 +70,7 @@ func TestMatchingAndItsDryRun(t *testing.T) {
 		"unknown, and listed again":       {earlier: []string{"a,5", "z,1"}, lines: []string{"a,5"}, want: []string{"a duplicate"}},
 		"another letter case":             {cash: []string{"a,5"}, lines: []string{"A,5"}, want: []string{"A not_in_books", "a not_in_file"}},
 		"a right line after a wrong one":  {cash: []string{"a,5"}, earlier: []string{"a,6"}, lines: []string{"a,5"}, matched: 1},
-		"the wrong one taken back": {cash: []string{"a,5"}, earlier: []string{"a,6"}, lines: []string{"a,-6", "a,5"}, matched: 1},
+		"the wrong one taken back":        {cash: []string{"a,5"}, earlier: []string{"a,6"}, lines: []string{"a,-6", "a,5"}, matched: 1},
 		"a repeated reversal":             {cash: []string{"a,5"}, earlier: []string{"a,5", "a,-5"}, lines: []string{"a,-5"}, want: []string{"a duplicate"}},
 		"a reversal in parts":             {cash: []string{"a,5"}, lines: []string{"a,5", "a,-2", "a,-3"}, matched: 1, want: []string{"a reversal", "a reversal"}},
 		"the most lines under one reference": {
