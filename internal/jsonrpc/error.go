@@ -114,7 +114,7 @@ func classify(message string) Class {
 		return NoState
 	case says("vm execution error", "invalid opcode", "invalid jump", "bad instruction"):
 		return Reverted
-	case says("rate limit", "rate exceeded", "too many requests", "request limit", "request count exceeded", "per second"):
+	case says("rate limit", "rate exceeded", "too many requests", "request limit reached", "request count exceeded", "per second"):
 		return rateLimited
 	case says("intrinsic gas", "gas too low"):
 		return GasTooLow

@@ -56,7 +56,7 @@ func (w *Wallet) stranded(u *write.Unit) (string, error) {
 	wallets, _, err := write.Scan[record](u, store.Query{Limit: mostWallets})
 	for _, other := range wallets {
 		if other.ID != w.id && other.Token == w.node.token && other.Network == w.config.Asset.Network &&
-			other.inFlight() > 0 && other.View != nil && u.Now.Sub(other.View.At) >= strandedAfter {
+			other.inFlight() > 0 && other.View != nil && other.NodeFailedAt.IsZero() && u.Now.Sub(other.View.At) >= strandedAfter {
 			return fmt.Sprintf("key %s has transfers in flight, and no process runs its wallet", other.Address), nil
 		}
 	}

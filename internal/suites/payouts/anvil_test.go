@@ -20,9 +20,9 @@ import (
 
 const funds = "1000000"
 
-func fundedNode(t testing.TB) (anvil.Node, anvil.Stablecoin) {
+func fundedNode(t testing.TB, deploy func(anvil.Node) anvil.Stablecoin) (anvil.Node, anvil.Stablecoin) {
 	node := anvil.Start(t, 137)
-	coin := node.DeployStablecoin()
+	coin := deploy(node)
 	node.SetGas(wallethost.Sender, "100")
 	coin.Mint(wallethost.Sender, funds)
 	node.Mine(2)
@@ -36,7 +36,7 @@ func nonce(node anvil.Node, block string) jsonrpc.Quantity {
 func TestTwoProcessesPayEachPurchaseOnceThroughEveryFault(t *testing.T) {
 	const purchases, blocked, held = 200, 3, 4 // the first are blocked, and the last are held in flight
 	ctx, operator := t.Context(), flowtest.Operator()
-	node, coin := fundedNode(t)
+	node, coin := fundedNode(t, anvil.Node.DeployStablecoin)
 	proxy, url := startProxy(t, node.URL)
 	site := site{Database: filepath.Join(t.TempDir(), "onramp.db"), URL: url, Token: coin.Address, Epoch: time.Now()}
 	till := site.host(t)

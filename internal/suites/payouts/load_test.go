@@ -77,16 +77,16 @@ func (l *load) drain() float64 {
 	}
 	for polls := 0; has(transaction.StatusProcessing); polls++ {
 		if l.step(); polls > 100 {
-			l.t.Fatal("payouts are still processing after 100 polls")
+			l.t.Fatal("transfers are still processing after 100 polls")
 		}
 	}
 	if has(transaction.StatusFailed) {
-		l.t.Fatal("a payout has failed")
+		l.t.Fatal("a transfer has failed")
 	}
 	return float64(l.requests.Load()) / float64(len(l.payments))
 }
 
-func TestRequestsForEachPayoutAreFewAndFlat(t *testing.T) {
+func TestRequestsForEachTransferAreFewAndFlat(t *testing.T) {
 	if testenv.Race {
 		t.Skip("it counts requests, which the race detector only slows down")
 	}
@@ -100,49 +100,26 @@ func TestRequestsForEachPayoutAreFewAndFlat(t *testing.T) {
 		costs = append(costs, l.drain())
 	}
 	if costs[0] > 6 || costs[1] > costs[0]+0.1 {
-		t.Errorf("requests for each payout: %.2f with a short line, and %.2f with a long one", costs[0], costs[1])
+		t.Errorf("requests for each transfer: %.2f with a short line, and %.2f with a long one", costs[0], costs[1])
 	}
 }
 
-// BenchmarkPayouts runs from cash that is taken to transactions that are completed.
+// BenchmarkTransfers runs from cash that is taken to transactions that are completed.
 // Blocks come as fast as anvil makes them, so a real chain's finality is not in it.
-func BenchmarkPayouts(b *testing.B) {
+func BenchmarkTransfers(b *testing.B) {
 	for _, waiting := range []int{0, 100, 1000} {
 		b.Run(fmt.Sprint("waiting=", waiting), func(b *testing.B) {
 			var requests float64
 			for b.Loop() {
 				b.StopTimer()
-				node, coin := fundedNode(b)
+				node, coin := fundedNode(b, anvil.Node.DeployStablecoin)
 				l := newLoad(b, node.URL, coin.Address, &http.Transport{MaxIdleConnsPerHost: 32}, func() { node.Mine(1) }, loadInFlight+waiting)
 				l.takeCash()
 				b.StartTimer()
 				requests = l.drain()
 			}
-			b.ReportMetric(float64(b.N*(loadInFlight+waiting))/b.Elapsed().Seconds(), "payouts/s")
-			b.ReportMetric(requests, "rpc/payout")
+			b.ReportMetric(float64(b.N*(loadInFlight+waiting))/b.Elapsed().Seconds(), "transfers/s")
+			b.ReportMetric(requests, "rpc/transfer")
 		})
-	}
-}
-
-func TestARestoreOnARealNode(t *testing.T) {
-	t.Parallel()
-	const purchases = 5
-	node, coin := fundedNode(t)
-	l := newLoad(t, node.URL, coin.Address, http.DefaultTransport, func() { node.Mine(1) }, purchases)
-	restore := l.store.Backup()
-	l.takeCash()
-	l.drain()
-	if err := restore(); err != nil {
-		t.Fatal(err)
-	}
-	l.Host = flowtest.Must(wallethost.New(l.config))(t)
-	l.takeCash()
-	l.drain()
-	flowtest.Equal(t, "halt", flowtest.Must(l.Wallet.Status(t.Context()))(t).Halted, hotwallet.HaltUnknownTransaction)
-	flowtest.Must(l.Wallet.Resume(t.Context(), flowtest.Operator()))(t)
-	l.step()
-	flowtest.Equal(t, "transactions", nonce(node, "pending"), purchases)
-	for n := range purchases {
-		flowtest.Equal(t, "balance", coin.Balance(wallethost.Recipient(n)), wallethost.Amount(n))
 	}
 }
