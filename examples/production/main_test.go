@@ -112,7 +112,7 @@ func TestOnlyA404MeansNoSuchCustomer(t *testing.T) {
 			got[id] = fmt.Sprint("not found: ", errors.Is(err, onramp.ErrNotFound))
 		}
 	}
-	want := map[string]string{"a&id=b": "approved[{300 24h0m0s}]", "outage": "not found: false", "garbled": "not found: false", "unknown": "not found: true"}
+	want := map[string]string{"a&id=b": "approved[{300 24h0m0s usd}]", "outage": "not found: false", "garbled": "not found: false", "unknown": "not found: true"}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}

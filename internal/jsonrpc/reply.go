@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
-	"math/rand/v2"
 	"net/http"
 	"strconv"
 	"time"
@@ -48,8 +47,9 @@ func read[T any](r reply) (*T, error) {
 // It is spread out, so that callers who were refused together do not return together.
 func (r reply) delay(waits int) time.Duration {
 	wait := firstWait << waits
-	seconds, _ := strconv.ParseUint(r.retryAfter, 10, 16) // a date counts as zero, and an overflow as the largest value
-	return max(wait+rand.N(wait/4), time.Duration(seconds)*time.Second)
+	spread := time.Duration(time.Now().Nanosecond()) * 1009 % (wait / 4) // not random, so that a simulation replays
+	seconds, _ := strconv.ParseUint(r.retryAfter, 10, 16)                // a date counts as zero, and an overflow as the largest value
+	return max(wait+spread, time.Duration(seconds)*time.Second)
 }
 
 // decode reads a reply's body. A null result gives nil, but a missing one is a fault.

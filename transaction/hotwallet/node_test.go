@@ -165,6 +165,7 @@ func TestAClockThatJumpsAndComesBackStopsNothing(t *testing.T) {
 			clock.skew = jump
 			r.run(3 * poll)
 			clock.skew = 0
+			r.cancel("key-0")() // a caller keeps the wallet's view of the chain fresh
 			r.run(2 * time.Minute)
 			r.buy(2, 3)
 			r.run(2 * time.Minute)

@@ -25,15 +25,18 @@ func (w *Wallet) scheduleIdlePoll(ctx context.Context) error {
 	}
 	next, err := write.Update(ctx, w.core, "hotwallet.scheduleIdlePoll", func(u *write.Unit) (time.Time, error) {
 		r, err := w.load(u)
-		switch {
-		case err != nil:
-		case r.View != nil && now.Sub(r.View.At).Abs() < idlePoll:
+		if err != nil {
+			return now.Add(idlePoll), err
+		}
+		postponed := r.PollAt.Sub(now) > w.core.Lease()+clockSkew // by a clock that was fast
+		if !postponed && r.View != nil && now.Sub(r.View.At).Abs() < idlePoll {
 			return r.View.At.Add(idlePoll), nil
-		case r.PollAt.IsZero(), r.PollAt.Sub(now) > w.core.Lease()+clockSkew: // or a fast clock set it
+		}
+		if postponed || r.PollAt.IsZero() {
 			r.PollAt = now
 			u.Put(r)
 		}
-		return now.Add(idlePoll), err
+		return now.Add(idlePoll), nil
 	})
 	w.idleCheckAt.Store(next.UnixMilli())
 	return err

@@ -198,7 +198,8 @@ func (a *auditor) unfinished(h *wallethost.Host, taken int) string {
 
 func (a *auditor) checkEnd(h *wallethost.Host, taken int) {
 	if what := a.unfinished(h, taken); what != "" {
-		a.t.Fatalf("an hour after the last fault, %s", what)
+		wallets, _ := a.store.List(a.t.Context(), store.Query{Kind: kernel.KindWallet, Limit: 1})
+		a.t.Fatalf("an hour after the last fault, %s\n%s", what, wallets[0].Data)
 	}
 	defer a.lock()()
 	receipts, _ := a.chain.Receipts()

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/testkit/anvil"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
 	"github.com/onramp/onramp/internal/testkit/testenv"

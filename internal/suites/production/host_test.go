@@ -29,9 +29,11 @@ type program struct {
 	tokens map[string]string
 }
 
-func build(t *testing.T) (binary string) {
-	binary = filepath.Join(t.TempDir(), "production")
-	out, err := exec.CommandContext(t.Context(), testenv.Program(t, "go", "install Go"), "build", "-o", binary, "../../../examples/production").CombinedOutput()
+const example = "../../../examples/production"
+
+func build(t *testing.T, pkg string) (binary string) {
+	binary = filepath.Join(t.TempDir(), filepath.Base(pkg))
+	out, err := exec.CommandContext(t.Context(), testenv.Program(t, "go", "install Go"), "build", "-o", binary, pkg).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}

@@ -30,8 +30,12 @@ const (
 	listed    = "0x00000000000000000000000000000000c0ffee02"
 )
 
-func TestCashBecomesUSDCOnChain(t *testing.T) {
-	binary := build(t)
+func TestTheProductionHost(t *testing.T) {
+	binary := build(t, example)
+	t.Run("readme", func(t *testing.T) {
+		t.Parallel()
+		followReadme(t, binary)
+	})
 	t.Run("sqlite", func(t *testing.T) {
 		t.Parallel()
 		purchase(t, binary, "sqlite:"+filepath.Join(t.TempDir(), "onramp.db"))

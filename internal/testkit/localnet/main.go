@@ -7,10 +7,10 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"maps"
 	"net"
 	"net/http"
@@ -63,8 +63,10 @@ func run(ctx context.Context, nodeURL, dir string) error {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /customers", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, `{"kyc": "approved"}`) })
 	mux.HandleFunc("POST /", func(_ http.ResponseWriter, r *http.Request) {
-		start, _ := io.ReadAll(io.LimitReader(r.Body, 160)) // enough to tell what it is
-		fmt.Printf("%s %s\n", r.URL.Path, start)
+		var posted struct{ Event, Text string }
+		if json.NewDecoder(r.Body).Decode(&posted) == nil {
+			fmt.Println(r.URL.Path, posted.Event+posted.Text)
+		}
 	})
 	return (&http.Server{Handler: mux, ReadHeaderTimeout: time.Minute}).Serve(listener)
 }
