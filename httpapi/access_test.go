@@ -74,6 +74,7 @@ func accessTable() map[string]accessCase {
 		cardOrderAccess(),
 		cardPaymentAccess(),
 		eventAccess(),
+		payoutAccess(),
 		walletAccess(),
 		ledgerAccess(),
 		settlementAccess(),

@@ -57,6 +57,7 @@ type env struct {
 
 func withBooks(w *sandbox.Wiring) {
 	w.Ledger, w.Settlements = new(ledger.Config), new(settlement.Config)
+	w.Payouts = sandbox.Payouts()
 }
 
 func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
@@ -69,7 +70,7 @@ func newEnv(t *testing.T, customize ...func(*sandbox.Wiring)) *env {
 	e.config = httpapi.Config{
 		Authenticate: authenticate,
 		CashIns:      e.CashIns, Templates: e.Templates, Till: e.Till, Transactions: e.Transactions, CardOrders: e.CardOrders,
-		Events: e.Core, BackOffice: e.Core, Wallet: e.wallet.Wallet, Ledger: e.Ledger, Settlements: e.Settlements,
+		Events: e.Core, BackOffice: e.Core, Wallet: e.wallet.Wallet, Ledger: e.Ledger, Settlements: e.Settlements, Payouts: e.Payouts,
 		Webhooks: flowtest.Must(webhook.New(e.Core, webhook.Config{Subscribers: []webhook.Subscriber{{Name: "counter", Handler: count}}}))(t),
 		Logger:   slog.New(slog.NewTextHandler(&e.log, nil)),
 	}

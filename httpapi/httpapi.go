@@ -26,6 +26,7 @@ import (
 	"github.com/onramp/onramp/internal/httpx"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
@@ -62,6 +63,8 @@ type Config struct {
 	BackOffice *onramp.Core
 	// Wallet mounts /wallet.
 	Wallet *hotwallet.Wallet
+	// Payouts mounts /payouts and /fee-accounts.
+	Payouts *payout.Service
 	// Ledger mounts /ledger, and needs BackOffice.
 	Ledger *ledger.Service
 	// Settlements mounts /settlements and /breaks.

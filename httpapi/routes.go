@@ -35,6 +35,7 @@ func (a *api) routes() []route {
 		a.eventRoutes(),
 		a.backOfficeRoutes(),
 		a.queueRoutes(),
+		a.payoutRoutes(),
 		a.walletRoutes(),
 		a.ledgerRoutes(),
 		a.settlementRoutes(),

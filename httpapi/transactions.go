@@ -19,7 +19,22 @@ func (a *api) transactionRoutes() []route {
 		action(staff.RetryTransaction(), audited(a.Transactions.Retry)),
 		action(staff.FreezeTransaction(), audited(a.Transactions.Freeze)),
 		action(staff.UnfreezeTransaction(), audited(a.Transactions.Unfreeze)),
+		action(staff.ReassignTransaction(), audited(a.Transactions.Reassign)),
+		action(staff.ResolveContradiction(), taking(a.resolveContradiction)),
 	)
+}
+
+type resolutionBody struct {
+	RefundPaid *bool `json:"refundPaid"`
+	auditBody
+}
+
+func (a *api) resolveContradiction(c call, body resolutionBody) (transaction.Transaction, error) {
+	paid, err := required("refundPaid", body.RefundPaid)
+	if err != nil {
+		return transaction.Transaction{}, err
+	}
+	return a.Transactions.ResolveContradiction(c.Context(), c.Param("id"), transaction.Resolution{RefundPaid: paid}, body.audit(c))
 }
 
 func (a *api) listTransactions(c call) (page onramp.Page[transaction.Transaction], err error) {

@@ -73,7 +73,7 @@ func (s *Service) bookedThrough(u *write.Unit, at time.Time) (bool, error) {
 func backfillKinds() map[string]string {
 	kinds := map[string]string{}
 	for _, kind := range []string{
-		kernel.KindDeposit, kernel.KindTransaction, kernel.KindCardPayment, kernel.KindWalletTransfer, kernel.KindSettlement, kernel.KindBreak, kernel.KindEntry,
+		kernel.KindDeposit, kernel.KindTransaction, kernel.KindCardPayment, kernel.KindWalletTransfer, kernel.KindPayout, kernel.KindSettlement, kernel.KindBreak, kernel.KindEntry,
 	} {
 		kinds[books.BackfillName(kind)] = kind
 	}

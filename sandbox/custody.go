@@ -14,11 +14,16 @@ func (p providers) Screen(ctx context.Context, t transaction.Transaction) (trans
 	if err := p.reach(ctx, ProviderScreener); err != nil {
 		return transaction.ScreeningResult{}, err
 	}
-	customer, err := p.scriptOf(ctx, t.CustomerID)
+	customer, err := p.scriptOf(ctx, scriptFor(t.CustomerID, t.Destination.Wallet))
 	if customer.Review {
 		return transaction.ScreeningResult{Verdict: transaction.Hold, Reason: "The simulated screener holds this customer's transactions"}, err
 	}
 	return transaction.ScreeningResult{Verdict: transaction.Clear}, err
+}
+
+// scriptFor lets a customer whose id is a payee script that payee's payouts.
+func scriptFor(customerID string, to onramp.Wallet) string {
+	return cmp.Or(customerID, to.ID, to.BlockchainAddress)
 }
 
 func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transaction.DeliveryResult, error) {
@@ -34,8 +39,7 @@ func (p providers) Deliver(ctx context.Context, d transaction.Delivery) (transac
 	}); err != nil {
 		return transaction.DeliveryResult{}, err
 	}
-	// A customer whose id is a payee's wallet scripts that payee's payouts.
-	script := cmp.Or(d.CustomerID, d.Destination.Wallet.ID, d.Destination.Wallet.BlockchainAddress)
+	script := scriptFor(d.CustomerID, d.Destination.Wallet)
 	result, err := p.settle(ctx, mover{ProviderDeliverer, kindDelivery, func(c Customer) Behavior { return c.Delivery }}, d.Key, script)
 	return p.delivery(ctx, d.Key, result, err)
 }

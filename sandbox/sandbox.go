@@ -25,6 +25,7 @@ import (
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
@@ -55,7 +56,8 @@ type System struct {
 	CashIns      *cashin.Service
 	Templates    *ordertemplate.Service
 	CardOrders   *cardorder.Service
-	// Ledger and Settlements are nil unless the [Wiring] sets them.
+	// Payouts, Ledger and Settlements are nil unless the [Wiring] sets them.
+	Payouts     *payout.Service
 	Ledger      *ledger.Service
 	Settlements *settlement.Service
 
@@ -107,6 +109,16 @@ func (s *System) build(w *Wiring) (err error) {
 	}
 	if s.CardOrders, err = cardorder.New(s.Core, w.CardOrders); err != nil {
 		return err
+	}
+	if w.Payouts != nil {
+		config := *w.Payouts
+		if config.Fees != nil {
+			config.Fees = new(*config.Fees)
+			config.Fees.Pricer = cmp.Or(config.Fees.Pricer, s.Pricer)
+		}
+		if s.Payouts, err = payout.New(s.Core, config); err != nil {
+			return err
+		}
 	}
 	return s.buildBooks(w)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
@@ -45,7 +46,8 @@ type Wiring struct {
 	CashIns      cashin.Config
 	Templates    ordertemplate.Config
 	CardOrders   cardorder.Config
-	// Ledger and Settlements are nil at first. Set one to add that service.
+	// Payouts, Ledger and Settlements are nil at first. Set one to add that service.
+	Payouts     *payout.Config
 	Ledger      *ledger.Config
 	Settlements *settlement.Config
 }
@@ -87,5 +89,18 @@ func (w *World) Wiring() Wiring {
 		Retail:       retail.Config{Networks: []retail.Network{greenDot, cornerShop, tienda, konbini}, Wallets: p},
 		Templates:    ordertemplate.Config{Initiator: p},
 		CardOrders:   cardorder.Config{Terms: cardorder.GnosisPay(Recipient), Chain: p, Issuer: p, Activator: p, Coupons: p},
+	}
+}
+
+// Treasury is the one address that the sandbox's treasury payouts go to.
+const Treasury = "0x7777777777777777777777777777777777777777"
+
+// Payouts returns settings for [Wiring.Payouts]: fee wallets are paid daily in "usdc"
+// once they are owed 25, at the system's own rates, and "usdc" can go to the [Treasury].
+func Payouts() *payout.Config {
+	usdc := pricing.USDCOnPolygon()
+	return &payout.Config{
+		Fees:     &payout.Fees{Asset: usdc.Code, Network: usdc.Network, Minimum: decimal.NewFromInt(25)},
+		Treasury: []payout.Treasury{{Asset: usdc, Address: Treasury}},
 	}
 }

@@ -79,7 +79,7 @@ func (s *Service) completeIfDelivered(u *write.Unit, r *record) error {
 	}
 	r.End()
 	r.emit(u, onramp.EventTransactionCompleted, onramp.Audit{})
-	return nil
+	return s.handOverFees(u, r)
 }
 
 func (s *Service) fail(u *write.Unit, r *record, action Action, audit onramp.Audit) error {

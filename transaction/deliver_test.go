@@ -44,7 +44,7 @@ func TestAnUnknownOutcomeIsAskedAgainOnScheduleAndNeverRefunded(t *testing.T) {
 			worker.Wait(instant)
 			ft.Equal(t, "delayed", strings.HasSuffix(e.Happenings(id), "delayed"), !next.Before(hour))
 		}
-		ft.Equal(t, "requests", asked, slices.Repeat([]string{id + " 192000000 wlt_customer"}, len(longest)+1))
+		ft.Equal(t, "requests", asked, slices.Repeat([]string{get(e, id).DeliveryKey + " 192000000 wlt_customer"}, len(longest)+1))
 		e.Wait(10 * time.Minute)
 		ft.Equal(t, "history", e.Happenings(id), "processing delayed completed")
 	})

@@ -106,7 +106,12 @@ func TestNewNamesEachBadSetting(t *testing.T) {
 		"Deliverer":        func(c *transaction.Config) { c.Deliverer = (*custodian)(nil) },
 		"Screener":         func(c *transaction.Config) { c.Screener = screener(nil) },
 		"ScreenAgainAfter": func(c *transaction.Config) { c.ScreenAgainAfter = time.Second },
-		"DelayedAfter":     func(c *transaction.Config) { c.DelayedAfter = -time.Hour },
+		"DelivererName":    func(c *transaction.Config) { c.Deliverer, c.DelivererName = &vault{name: "own"}, "other" },
+		"Routes[0].Name":   func(c *transaction.Config) { c.Routes = []transaction.Route{{Deliverer: custodian{}}} },
+		"Routes[1].Name": func(c *transaction.Config) {
+			c.Routes = []transaction.Route{{Deliverer: &vault{name: "twice"}}, {Deliverer: custodian{}, Name: "twice"}}
+		},
+		"DelayedAfter": func(c *transaction.Config) { c.DelayedAfter = -time.Hour },
 	} {
 		config := sandbox.Config{Customize: func(w *sandbox.Wiring) { edit(&w.Transactions) }}
 		ft.Equal(t, "error", ft.Fault(sandbox.New(config)), "invalid_argument "+param)

@@ -38,6 +38,14 @@ func (l *ledger) expect(e *ft.Env, id string, want map[string]decimal.Decimal) {
 	ft.Equal(t, "balances", l.balances, want)
 }
 
+func TestCashIsPostedInItsOwnCurrency(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	id := e.Deposit(e.Payment(sandbox.Konbini, e.Template(e.Customer(), sandbox.Konbini, "5000").Barcode, "5000"))
+	e.Wait(0)
+	txn := get(e, ft.Must(e.Till.Get(t.Context(), id.ID))(t).TransactionID)
+	ft.Equal(t, "yen", []string{txn.Source.Asset, balances(e, txn.ID)["jpy retail_network"]}, []string{"jpy", "5000"})
+}
+
 func TestPostingsAccountForEveryCentInEveryState(t *testing.T) {
 	type balances = map[string]decimal.Decimal
 	e, random, ctx := ft.New(t, ft.Memory(t)), rand.New(rand.NewPCG(5, 6)), t.Context()

@@ -27,6 +27,8 @@ type record struct {
 	VoidApproved  bool                     `json:"voidApproved,omitempty"`
 	Freeze        lifecycle.Freeze         `json:"freeze,omitempty"`
 	Contradiction *lifecycle.Contradiction `json:"contradiction,omitempty"`
+	// FeesHandedOver means that its completion stored an earning for package payout.
+	FeesHandedOver bool `json:"feesHandedOver,omitempty"`
 	// Unresolved keeps a completed transaction among the contradictions.
 	Unresolved bool `json:"unresolved,omitempty"`
 

@@ -20,7 +20,7 @@ func TestTheLookUpIsAskedBeforeCashGoesBack(t *testing.T) {
 		"failed":      {says(transaction.Failed), "<nil>", owed, refunded},
 		"no answer":   {answer{err: errDown}, "unavailable", review, owed},
 		"pending":     {says(transaction.Pending), "outcome_unknown", review, owed},
-		"delivered":   {says(transaction.Delivered), "already_delivered", completed, owed},
+		"delivered":   {says(transaction.Delivered), "already_delivered", completed, completed},
 	} {
 		t.Run(name, func(t *testing.T) {
 			e := ft.New(t, ft.Memory(t))
@@ -51,7 +51,7 @@ func TestADelivererThatContradictsItselfIsOnRecord(t *testing.T) {
 		late    result
 		history string
 	}{
-		"failed, then delivered": {sandbox.Refuse, result{Outcome: transaction.Delivered, TxHash: "0x1"}, "processing failed contradicted"},
+		"failed, then delivered": {sandbox.Refuse, result{Outcome: transaction.Delivered, TxHash: "0x1"}, "processing failed contradicted completed"},
 		"delivered, then failed": {sandbox.Succeed, result{Outcome: transaction.Failed}, "processing completed contradicted"},
 		"delivered twice":        {sandbox.Succeed, result{Outcome: transaction.Delivered, TxHash: "0x1"}, "processing completed contradicted"},
 		"delivered both times":   {sandbox.Succeed, result{Outcome: transaction.Delivered}, "processing completed"},
@@ -70,16 +70,6 @@ func TestADelivererThatContradictsItselfIsOnRecord(t *testing.T) {
 	}
 }
 
-func TestARefundAfterAContradictionNeedsTheOverride(t *testing.T) {
-	e := ft.New(t, ft.Memory(t))
-	id := start(e, delivery(sandbox.Refuse))
-	answerLate(e, result{Outcome: transaction.Delivered})
-	ft.Equal(t, "without", try(e, e.Transactions.CompleteRefund, id), "override_required override")
-	ft.Equal(t, "queue", waiting(e, onramp.QueueContradictions), []string{id})
-	ft.Must(e.Transactions.CompleteRefund(t.Context(), id, onramp.Audit{Actor: "ops", Override: true}))(t)
-	ft.Equal(t, "with", []any{state(get(e, id)), waiting(e, onramp.QueueContradictions)}, []any{refunded, []string(nil)})
-}
-
 func TestADeliveryAfterItsCancelCompletesTheTransaction(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
 	id := heldAfterClearing(e)
@@ -90,10 +80,99 @@ func TestADeliveryAfterItsCancelCompletesTheTransaction(t *testing.T) {
 	ft.Equal(t, "history", e.Happenings(id), "processing underReview frozen unfrozen reviewApproved contradicted completed")
 }
 
-func TestARefundIsRefusedOnceTheCryptoHasGoneOutAfterAll(t *testing.T) {
+func TestAFailedTransactionWhoseCryptoWentOutCompletes(t *testing.T) {
+	confirm := func(e *ft.Env, id string) {
+		ft.Must(0, e.World.DeliverAnyway(e.T.Context(), get(e, id).CustomerID, get(e, id).DeliveryKey))(e.T)
+		ft.Equal(e.T, "refund", try(e, e.Transactions.CompleteRefund, id), "already_delivered")
+	}
+	// late has a slow worker hear of the delivery, after the failure and what follows it.
+	late := func(e *ft.Env, id string, meanwhile action) {
+		e.Instance(deliverer(func(transaction.Delivery) (result, error) {
+			e.Wait(time.Minute)
+			do(e, meanwhile, id)
+			return result{Outcome: transaction.Delivered}, nil
+		}).wire).Wait(0)
+	}
+	for name, test := range map[string]struct {
+		learn      func(*ft.Env, string)
+		refundPaid bool
+	}{
+		"found by the look-up":       {func(e *ft.Env, id string) { e.Wait(0); confirm(e, id) }, false},
+		"and the shop had paid":      {func(e *ft.Env, id string) { e.Wait(0); confirm(e, id) }, true},
+		"after the confirmed refund": {func(e *ft.Env, id string) { late(e, id, e.Transactions.CompleteRefund) }, true},
+		"while frozen": {func(e *ft.Env, id string) {
+			late(e, id, e.Transactions.Freeze)
+			ft.Equal(e.T, "frozen", state(get(e, id)), owed)
+			do(e, e.Transactions.Unfreeze, id)
+		}, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			e := ft.New(t, ft.Memory(t))
+			plain := start(e)
+			e.Wait(0)
+			id := start(e, delivery(sandbox.Refuse))
+			test.learn(e, id)
+			queues := func() [][]string {
+				return [][]string{waiting(e, onramp.QueueRefundsOwed), waiting(e, onramp.QueueContradictions)}
+			}
+			ft.Equal(t, "corrected", []any{state(get(e, id)), get(e, id).Failure == nil, queues()}, []any{completed, true, [][]string{nil, {id}}})
+
+			before := ft.Must(e.Transactions.Postings(t.Context(), id))(t)
+			got := ft.Must(e.Transactions.ResolveContradiction(t.Context(), id, transaction.Resolution{RefundPaid: test.refundPaid}, ft.Operator()))(t)
+			ft.Equal(t, "resolved", []any{got.RefundPaid, queues()}, []any{test.refundPaid, [][]string{nil, nil}})
+			ft.Equal(t, "earlier postings", ft.Must(e.Transactions.Postings(t.Context(), id))(t)[:len(before)], before)
+			want := balances(e, plain)
+			if test.refundPaid {
+				want["usd loss"] = "200"
+				delete(want, "usd retail_network")
+			}
+			ft.Equal(t, "balances", balances(e, id), want)
+			ft.Equal(t, "again", ft.Fault(e.Transactions.ResolveContradiction(t.Context(), id, transaction.Resolution{}, ft.Operator())), "invalid_transition")
+		})
+	}
+}
+
+func TestARefundNeedsTheOverrideIfTheCashMayBeBack(t *testing.T) {
+	failure := func(code transaction.FailureCode) result {
+		return result{Outcome: transaction.Failed, Failure: transaction.Failure{Code: code}}
+	}
+	plain := func(r result) func(*sandbox.Wiring) {
+		return deliverer(func(transaction.Delivery) (result, error) { return r, nil }).wire
+	}
+	cancels := func(r result) func(*sandbox.Wiring) {
+		return custodian{answer{result: r}, answer{result: r}, answer{result: r}}.wire
+	}
+	for name, test := range map[string]struct {
+		wire     func(*sandbox.Wiring)
+		rejected bool
+		want     string
+	}{
+		"a revert":                          {cancels(failure("revert")), false, "<nil>"},
+		"somebody else's cancel":            {cancels(failure(transaction.FailureCancelled)), false, "override_required override"},
+		"no code, from one that can cancel": {cancels(failure("")), false, "override_required override"},
+		"no code, from one that cannot":     {plain(failure("")), false, "<nil>"},
+		"a key that cannot be cancelled":    {plain(failure("")), true, "override_required override"},
+		"its own cancel":                    {func(*sandbox.Wiring) {}, true, "<nil>"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			e := ft.New(t, ft.Memory(t), test.wire)
+			id := start(e, func(c *sandbox.Customer) { c.Review = test.rejected })
+			if e.Wait(0); test.rejected {
+				do(e, e.Transactions.Reject, id)
+			}
+			if ft.Equal(t, "refund", try(e, e.Transactions.CompleteRefund, id), test.want); test.want != "<nil>" {
+				ft.Must(e.Transactions.CompleteRefund(t.Context(), id, overriding))(t)
+			}
+		})
+	}
+}
+
+func TestACancelThatTakesTwoCallsIsStillTheTransactionsOwn(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
-	id := start(e, delivery(sandbox.Refuse))
-	e.Wait(0)
-	ft.Must(0, e.World.DeliverAnyway(t.Context(), get(e, id).CustomerID, get(e, id).DeliveryKey))(t)
-	ft.Equal(t, "refund", []any{try(e, e.Transactions.CompleteRefund, id), sent(e, id)}, []any{"already_delivered", 1})
+	id := heldAfterClearing(e)
+	slow := e.Instance(custodian{find: answer{err: onramp.ErrNotFound}, cancel: says(transaction.Pending)}.wire)
+	ft.Equal(t, "first", try(e, slow.Transactions.Reject, id), "outcome_unknown")
+	cancelled := answer{result: result{Outcome: transaction.Failed, Failure: transaction.Failure{Code: transaction.FailureCancelled}}}
+	later := e.Instance(custodian{find: cancelled}.wire).Transactions
+	ft.Equal(t, "then", []string{try(e, later.Reject, id), try(e, later.CompleteRefund, id)}, []string{"<nil>", "<nil>"})
 }

@@ -62,10 +62,17 @@ func TestARefundThatARestoreForgotIsNeitherSentNorPaidAgain(t *testing.T) {
 	}
 }
 
-// Deliverers remember keys for good, so no release may derive another.
+// strayKey is the key of strayCash.
+const strayKey = "pay_379E2HJZ6N7VHFTFZNR02YSB92"
+
+func strayCash() retail.DepositParams {
+	return retail.DepositParams{Network: greenDot, Reference: "gd-1", Code: "123 456", Amount: ft.Dec("200")}
+}
+
+// Deliverers remember keys for good, so this one must never change.
 func TestTheKeyOfAPaymentNeverChanges(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
-	stray := e.Deposit(retail.DepositParams{Network: greenDot, Reference: "gd-1", Code: "123 456", Amount: ft.Dec("200")})
+	stray := e.Deposit(strayCash())
 	params := retail.ApplyToParams{ResourceID: e.CashIn(e.Customer(), greenDot).ID, Audit: ft.Operator()}
 	id := ft.Must(e.Till.ApplyTo(t.Context(), stray.ID, params))(t).TransactionID
 	var got transaction.Delivery
@@ -73,7 +80,7 @@ func TestTheKeyOfAPaymentNeverChanges(t *testing.T) {
 		got = d
 		return result{Outcome: transaction.Delivered}, nil
 	}).wire).Wait(0)
-	ft.Equal(t, "key and id", []string{got.Key, got.TransactionID}, []string{"pay_379E2HJZ6N7VHFTFZNR02YSB92", id})
+	ft.Equal(t, "key and id", []string{got.Key, got.TransactionID}, []string{strayKey, id})
 }
 
 // TestTheRestoreRunbook follows docs/runbooks/restore.md.

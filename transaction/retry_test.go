@@ -1,6 +1,7 @@
 package transaction_test
 
 import (
+	"net/url"
 	"testing"
 	"time"
 
@@ -78,8 +79,35 @@ func TestPausedDeliveriesWaitAndStartAtOnceOnResume(t *testing.T) {
 		id, held := start(e), start(e, reviewed)
 		worker.Wait(time.Hour)
 		ft.Equal(t, "paused, but screened", []any{sent(e, id), get(e, id).Attempts, state(get(e, held))}, []any{0, 0, review})
+		ft.Equal(t, "says so", []bool{get(e, id).Paused, get(e, id).CustomerView().Paused, get(e, held).Paused}, []bool{true, false, false})
 		ft.Must(e.Core.Resume(t.Context(), onramp.PauseDeliveries, ft.Operator()))(t)
 		worker.Wait(0)
 		ft.Equal(t, "resumed", e.Happenings(id), "processing completed")
 	})
+}
+
+func TestAnOutageShowsWithinMinutesAndAResumeTriesAtOnce(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	setDown(e, sandbox.ProviderDeliverer, true)
+	id := start(e)
+	e.Wait(0)
+	ft.Equal(t, "after one error", waiting(e, onramp.QueueFailingProviders), nil)
+	for range 8 {
+		e.Wait(5 * time.Minute)
+		ft.Equal(t, "failing", waiting(e, onramp.QueueFailingProviders), []string{id})
+	}
+	ft.Must(e.Core.Pause(t.Context(), onramp.PauseDeliveries, ft.Operator()))(t)
+	setDown(e, sandbox.ProviderDeliverer, false)
+	ft.Must(e.Core.Resume(t.Context(), onramp.PauseDeliveries, ft.Operator()))(t)
+	e.Wait(0)
+	ft.Equal(t, "resumed", []any{state(get(e, id)), waiting(e, onramp.QueueFailingProviders)}, []any{completed, []string(nil)})
+}
+
+func TestAProvidersErrorIsKeptOnlyAsItsClass(t *testing.T) {
+	e := ft.New(t, ft.Memory(t), deliverer(func(transaction.Delivery) (result, error) {
+		return result{}, &url.Error{Op: "Post", URL: "https://custody.test/send?key=secret", Err: errDown}
+	}).wire)
+	id := start(e)
+	e.Wait(0)
+	ft.Equal(t, "last error", get(e, id).LastError, "Deliverer.Deliver: network error")
 }

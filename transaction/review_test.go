@@ -145,28 +145,51 @@ func TestADelivererCanAskForAReview(t *testing.T) {
 	ft.Equal(t, "approved", []any{state(get(e, id)), get(e, id).ReviewReason}, []any{completed, ""})
 }
 
-func TestAVoidBeforeClearingStartsAReview(t *testing.T) {
+func TestAVoidHoldsAnyUnfinishedTransaction(t *testing.T) {
 	for name, test := range map[string]struct {
-		script  func(*sandbox.Customer)
-		worked  bool
-		history string
-		warned  bool
+		script         func(*sandbox.Customer)
+		worked, paused bool
+		approval       string
 	}{
-		"not yet screened": {nil, false, "processing underReview", true},
-		"under review":     {reviewed, true, "processing underReview", true},
-		"cleared":          {delivery(sandbox.StayPending), true, "processing", false},
+		"not yet screened": {approval: "<nil>"},
+		"paused":           {worked: true, paused: true, approval: "<nil>"},
+		"accepted":         {script: delivery(sandbox.StayPending), worked: true, approval: "<nil>"},
+		"under review":     {script: reviewed, worked: true, approval: "override_required override"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			e := ft.New(t, ft.Memory(t))
+			if test.paused {
+				ft.Must(e.Core.Pause(t.Context(), onramp.PauseDeliveries, ft.Operator()))(t)
+			}
 			payment := e.Payment(greenDot, e.CashIn(e.Customer(test.script), greenDot).Instructions.Code, "200")
 			id := e.Deposit(payment).TransactionID
 			if test.worked {
 				e.Wait(0)
 			}
-			_, err := e.Till.Void(t.Context(), retail.VoidParams{Network: greenDot, Reference: payment.Reference})
-			ft.Refused(t, err, onramp.ErrInvalidTransition)
+			void(e, payment)
+			ft.Must(e.Core.Resume(t.Context(), onramp.PauseDeliveries, ft.Operator()))(t)
+			script(e, id, delivery(sandbox.Succeed))
 			e.Wait(time.Minute)
-			ft.Equal(t, "result", []any{e.Happenings(id), get(e, id).VoidRefused, sent(e, id)}, []any{test.history, test.warned, 0})
+			ft.Equal(t, "result", []any{e.Happenings(id), get(e, id).VoidRefused, sent(e, id)}, []any{"processing underReview", true, 0})
+			ft.Equal(t, "approval", try(e, e.Transactions.Approve, id), test.approval)
+			e.Wait(0)
+			ft.Equal(t, "an approved void needs nobody", waiting(e, onramp.QueueVoidedPurchases), nil)
 		})
 	}
+}
+
+func void(e *ft.Env, payment retail.DepositParams) {
+	_, err := e.Till.Void(e.T.Context(), retail.VoidParams{Network: greenDot, Reference: payment.Reference})
+	ft.Refused(e.T, err, onramp.ErrInvalidTransition)
+}
+
+func TestADeliveryThatAVoidCameTooLateForWaitsForAPerson(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	payment := e.Payment(greenDot, e.CashIn(e.Customer(), greenDot).Instructions.Code, "200")
+	deposit := e.Deposit(payment)
+	e.Instance(deliverer(func(transaction.Delivery) (result, error) {
+		void(e, payment)
+		return result{Outcome: transaction.Delivered}, nil
+	}).wire).Wait(0)
+	ft.Equal(t, "result", []any{state(get(e, deposit.TransactionID)), waiting(e, onramp.QueueVoidedPurchases)}, []any{completed, []string{deposit.ID}})
 }

@@ -18,8 +18,6 @@ import (
 	"github.com/onramp/onramp/transaction"
 )
 
-func screenAgain(w *sandbox.Wiring) { w.Transactions.ScreenAgainAfter = 10 * time.Minute }
-
 func kycRejected(c *sandbox.Customer) { c.KYC = onramp.KYCRejected }
 
 // delayed returns a transaction that was cleared, and then met a custody outage
@@ -43,21 +41,25 @@ func TestALateDeliveryIsScreenedAgain(t *testing.T) {
 		"KYC is rejected":     {time.Hour, kycRejected, review + " kyc 0"},
 		"the screener holds":  {time.Hour, reviewed, review + " screener 0"},
 		"just in time":        {10 * time.Minute, kycRejected, "completed  1"},
+		"the clock came back": {-time.Hour, kycRejected, review + " kyc 0"},
 		"just too late":       {10*time.Minute + instant, kycRejected, review + " kyc 0"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			e := ft.New(t, ft.Memory(t), screenAgain)
+			e := ft.New(t, ft.Memory(t))
 			began, id := e.Clock.Now(), delayed(e, test.meanwhile)
-			e.Wait(test.after)
+			if e.Clock.Advance(test.after); test.after < 0 {
+				do(e, e.Transactions.Retry, id)
+			}
+			e.Wait(0)
 			got := get(e, id)
 			ft.Equal(t, "result", fmt.Sprint(state(got), " ", got.ReviewCause, " ", sent(e, id)), test.want)
-			ft.Equal(t, "cleared, with no event", []any{got.ClearedAt, len(e.History(id))}, []any{began, 2})
+			ft.Equal(t, "cleared", got.ClearedAt, began)
 		})
 	}
 }
 
 func TestAnAcceptedDeliveryIsNotScreenedAgain(t *testing.T) {
-	e := ft.New(t, ft.Memory(t), screenAgain)
+	e := ft.New(t, ft.Memory(t))
 	id := start(e, delivery(sandbox.StayPending))
 	e.Wait(0)
 	script(e, id, func(c *sandbox.Customer) { c.KYC, c.Delivery = onramp.KYCRejected, sandbox.Succeed })
@@ -66,7 +68,7 @@ func TestAnAcceptedDeliveryIsNotScreenedAgain(t *testing.T) {
 }
 
 func TestAReopenedDeliveryIsScreenedAgain(t *testing.T) {
-	e := ft.New(t, ft.Memory(t), screenAgain)
+	e := ft.New(t, ft.Memory(t))
 	id, core := start(e, delivery(sandbox.StayPending)), (*kernel.Core)(e.Core)
 	e.Wait(0)
 	script(e, id, kycRejected)
@@ -81,7 +83,7 @@ func TestAReopenedDeliveryIsScreenedAgain(t *testing.T) {
 
 func TestAnApprovalStandsAgainstTheSameReasonOnly(t *testing.T) {
 	reason := "name is listed"
-	e := ft.New(t, ft.Memory(t), screenAgain, screener(func(context.Context, transaction.Transaction) (transaction.ScreeningResult, error) {
+	e := ft.New(t, ft.Memory(t), screener(func(context.Context, transaction.Transaction) (transaction.ScreeningResult, error) {
 		return transaction.ScreeningResult{Verdict: transaction.Hold, Reason: reason}, nil
 	}).wire)
 	id := start(e)
@@ -103,7 +105,7 @@ func TestAnApprovalStandsAgainstTheSameReasonOnly(t *testing.T) {
 }
 
 func TestAProcessWithoutTheScreenerLeavesTheWork(t *testing.T) {
-	e := ft.New(t, ft.Memory(t), screenAgain)
+	e := ft.New(t, ft.Memory(t))
 	plain, first := e.Instance(noScreener), start(e, reviewed)
 	plain.Wait(0)
 	ft.Equal(t, "first screening", state(get(e, first)), pulled)
@@ -187,8 +189,8 @@ func TestASlowScreeningDoesNotUndoTheApprovalOfItsReason(t *testing.T) {
 		}
 		return transaction.ScreeningResult{Verdict: transaction.Hold, Reason: "name is listed"}, nil
 	})
-	e := ft.New(t, ft.Memory(t), screenAgain, hold.wire)
-	id, other := start(e), e.Instance(screenAgain, hold.wire)
+	e := ft.New(t, ft.Memory(t), hold.wire)
+	id, other := start(e), e.Instance(hold.wire)
 	meanwhile = func() {
 		other.Wait(time.Minute) // the lease runs out, and the other worker holds it
 		e.Clock.Advance(time.Hour)

@@ -78,6 +78,9 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	})
 	allowErasure(inside)
 	books.Keep[record](inside)
+	write.Appraise(inside, func(r *record) kernel.Stake {
+		return kernel.Stake{Amount: r.Price.Gross.Decimal, Asset: r.Price.Currency.String(), Voided: r.VoidRefused}
+	})
 	backoffice.Pausable(inside, onramp.PauseDeliveries)
 	write.QueueByStatus[record](inside, onramp.QueueReviews, 0, string(StateUnderReview))
 	write.QueueByStatus[record](inside, onramp.QueueRefundsOwed, 0, string(StateRefundPending))

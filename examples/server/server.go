@@ -57,6 +57,7 @@ func newServer(ctx context.Context, st store.Store, o options, log *slog.Logger)
 		Webhooks:     s.Webhooks,
 		BackOffice:   s.Core,
 		Wallet:       s.Wallet,
+		Payouts:      s.Payouts,
 		Ledger:       s.Ledger,
 		Settlements:  s.Settlements,
 		Logger:       log,

@@ -14,6 +14,7 @@ import (
 // flags ask for.
 func (s *server) wire(core *onramp.Core, w *sandbox.Wiring, o options) (err error) {
 	w.Ledger, w.Settlements = &ledger.Config{}, &settlement.Config{}
+	w.Payouts = sandbox.Payouts()
 
 	if o.chainRPC != "" {
 		if w.CardOrders.Chain, err = evm.New(evm.Config{URL: o.chainRPC}); err != nil {

@@ -14,6 +14,8 @@ const (
 	KindDeposit     = "deposit"
 	KindCardOrder   = "card_order"
 	KindCardPayment = "card_payment"
+	KindPayout      = "payout"
+	KindFeeAccount  = "fee_account"
 	KindPause       = "pause"
 	KindApproval    = "approval"
 	KindErasure     = "erasure"
@@ -47,7 +49,10 @@ const (
 	KindActivation      = "card_activation"
 	KindWatchList       = "watch_list"
 	KindScan            = "scan"
-	KindPayout          = "payout"
+	KindEarning         = "earning"
+	KindFeeStart        = "fee_start"
+	KindPayeeQueue      = "payee_queue"
+	KindPayoutKey       = "payout_key"
 	KindWalletTransfer  = "wallet_transfer"
 	KindLedgerPostings  = "ledger_postings"
 	KindLedgerBalance   = "ledger_balance"
@@ -76,6 +81,8 @@ var kinds = [...]Kind{
 	{Name: KindDeposit, Prefix: ids.Deposit, Owned: true, Worked: true},
 	{Name: KindCardOrder, Prefix: ids.CardOrder, Owned: true, Worked: true},
 	{Name: KindCardPayment, Prefix: ids.CardPayment, Owned: true},
+	{Name: KindPayout, Prefix: ids.Payout, Worked: true},
+	{Name: KindFeeAccount, Prefix: ids.FeeAccount, Worked: true},
 	{Name: KindPause, Prefix: ids.Pause},
 	{Name: KindApproval, Prefix: ids.Approval, Worked: true},
 	{Name: KindErasure, Prefix: ids.Erasure, Worked: true},
@@ -109,7 +116,10 @@ var kinds = [...]Kind{
 	{Name: KindCardTransaction},
 	{Name: KindActivation, Worked: true},
 	{Name: KindScan, Worked: true},
-	{Name: KindPayout},
+	{Name: KindEarning, Worked: true},
+	{Name: KindFeeStart, Worked: true},
+	{Name: KindPayeeQueue},
+	{Name: KindPayoutKey},
 	{Name: KindWalletTransfer},
 	{Name: KindLedgerPostings, Worked: true},
 	{Name: KindLedgerBalance},

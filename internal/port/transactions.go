@@ -54,6 +54,9 @@ type Transactions interface {
 	// Reopen is Wake for a delivery that the deliverer had accepted, and has put
 	// back to wait. It is then screened again like one that was never accepted.
 	Reopen(u *write.Unit, id string) error
+	// EarlierFees returns the earnings that were never stored as records, of a page of
+	// completed transactions below a cursor. Next is empty after the last page.
+	EarlierFees(u *write.Unit, cursor string) (earnings []*Earning, next string, err error)
 	// Settings returns the deliverers and the times that payouts share.
 	Settings() delivery.Settings
 	// ScreenPayout returns the screener's objection, unless an operator has approved it.

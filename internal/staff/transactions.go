@@ -36,3 +36,13 @@ func FreezeTransaction() Action {
 func UnfreezeTransaction() Action {
 	return Action{Name: "unfreeze", Label: "Lift the freeze", Route: "POST /v0.9/transactions/{id}/unfreeze", Needs: Freeze, Event: onramp.EventTransactionUnfrozen}
 }
+
+// ReassignTransaction gives a delivery to today's deliverer.
+func ReassignTransaction() Action {
+	return Action{Name: "reassign", Label: "Give to the current deliverer", Route: "POST /v0.9/transactions/{id}/reassign", Needs: Settle, Override: true, Event: onramp.EventTransactionReassigned}
+}
+
+// ResolveContradiction records whether a purchase that was delivered after all was refunded too.
+func ResolveContradiction() Action {
+	return Action{Name: "resolve-contradiction", Label: "Resolve", Route: "POST /v0.9/transactions/{id}/resolve-contradiction", Needs: Settle, Event: onramp.EventTransactionContradictionResolved}
+}
