@@ -36,7 +36,7 @@ func (s *Service) ReturnPayment(ctx context.Context, id string, params ReturnPay
 	}
 	return s.payments.Operate(ctx, "cardorder.ReturnPayment", id, PaymentActionReturn, params.Audit, func(u *write.Unit, p *paymentRecord) error {
 		if params.Send {
-			if err := s.checkSendable(p); err != nil {
+			if err := s.checkSendable(u, p); err != nil {
 				return err
 			}
 		}

@@ -83,6 +83,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	if err := port.Register(inside, onramp.ResourceCardOrder, s); err != nil {
 		return nil, err
 	}
+	kernel.Provide[port.CardReturns](inside, payoutPort{s})
 	s.register()
 	if scans {
 		s.startScanning(scanner)

@@ -45,8 +45,6 @@ const (
 	KindBackfill = "backfill"
 
 	KindWatch           = "watch"
-	KindCardTransaction = "card_transaction"
-	KindActivation      = "card_activation"
 	KindWatchList       = "watch_list"
 	KindScan            = "scan"
 	KindEarning         = "earning"
@@ -113,8 +111,6 @@ var kinds = [...]Kind{
 
 	{Name: KindWatch, Worked: true},
 	{Name: KindWatchList},
-	{Name: KindCardTransaction},
-	{Name: KindActivation, Worked: true},
 	{Name: KindScan, Worked: true},
 	{Name: KindEarning, Worked: true},
 	{Name: KindFeeStart, Worked: true},

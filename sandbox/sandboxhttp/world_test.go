@@ -13,7 +13,7 @@ import (
 type paidOrder struct{ path, hash string }
 
 func (in instance) paidOrder(final bool) paidOrder {
-	order := in.as(in.call(201, "POST /sandbox/customers", "").text("token"), 201, "POST /api/v1/order/create", "")
+	order := in.as(in.call(201, "POST /sandbox/customers", `{"wallets": ["`+sandbox.Payer+`"]}`).text("token"), 201, "POST /api/v1/order/create", "")
 	due := order["payment"].(map[string]any)
 	hash := in.call(201, "POST /sandbox/chain/transactions", fmt.Sprintf(`{"final": %t, "transfers": [{"token": %q, "from": %q, "to": %q, "amount": %q}]}`,
 		final, due["token"], sandbox.Payer, due["recipient"], due["amountDue"])).text("hash")

@@ -26,7 +26,7 @@ func layers() [][]string {
 		{"internal/openapi"},
 		{"internal/httpx", "internal/staff"},
 		{"sandbox"},
-		{"transaction/hotwallet", "transaction/ofac", "transaction/deliverertest", "pricing/chainlink", "cardorder/evm", "retail/barcode"},
+		{"transaction/hotwallet", "transaction/ofac", "transaction/deliverertest", "pricing/chainlink", "cardorder/evm", "cardorder/issuertest", "retail/barcode"},
 		{"internal/jsonrpc"},
 		{"retail/settlement"},
 		{"ledger"},

@@ -87,7 +87,10 @@ func stuckOrders(r *review) {
 		switch {
 		case !r.settled:
 		case o.Status == cardorder.StatusPendingTransaction:
-			r.breach("%s, with the hash %q, was neither paid nor abandoned", o.ID, o.TransactionHash)
+			// The watch on a lost transaction may have ended within the last hour.
+			if transfer, _ := r.books.Transfer(o.TransactionHash); !transfer.Lost || !r.went(o.ID, onramp.EventCardOrderWatchEnded) {
+				r.breach("%s, with the hash %q, was neither paid nor abandoned", o.ID, o.TransactionHash)
+			}
 		case o.Status == cardorder.StatusReady:
 			if allowed, err := r.host.CardOrders.Allowed(r.ctx, o.ID); !r.failed(err) && len(allowed) == 0 {
 				r.breach("%s is ready, but allows nothing", o.ID)
