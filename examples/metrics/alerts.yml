@@ -27,21 +27,21 @@ groups:
           summary: "A customer paid cash half an hour ago and has no crypto ({{ $labels.queue }}). Consider pausing the asset."
 
       - alert: OnrampNeedsAPersonNow
-        expr: max by (queue) (onramp_backlog_items{queue=~"contradictions|wallet_alerts|unreadable_records"}) > 0
+        expr: max by (queue) (onramp_backlog_items{queue=~"contradictions|failing_providers|wallet_alerts|unreadable_records"}) > 0
         for: 2m
         labels: {severity: page}
         annotations:
           summary: "The queue {{ $labels.queue }} is not empty."
 
       - alert: OnrampCustomerWaiting
-        expr: max by (queue) (onramp_backlog_oldest_seconds{queue=~"reviews|unapplied_cash"}) > 4 * 3600
+        expr: max by (queue) (onramp_backlog_oldest_seconds{queue=~"reviews|unapplied_cash|voided_purchases|approvals"}) > 4 * 3600
         for: 5m
         labels: {severity: ticket}
         annotations:
           summary: "A customer's money has waited four hours in {{ $labels.queue }}."
 
       - alert: OnrampMoneyOwed
-        expr: max by (queue) (onramp_backlog_oldest_seconds{queue=~"refunds_owed|card_money_owed|breaks"}) > 3 * 86400
+        expr: max by (queue) (onramp_backlog_oldest_seconds{queue=~"refunds_owed|card_money_owed|card_returns_unsent|payouts|payout_reviews|opening_fees|breaks"}) > 3 * 86400
         for: 5m
         labels: {severity: ticket}
         annotations:
@@ -55,7 +55,7 @@ groups:
           summary: "Money has been frozen for a week. Check that compliance has dealt with it."
 
       - alert: OnrampGaveUp
-        expr: max by (queue) (onramp_backlog_items{queue=~"dead_webhooks|stalled_scans|stalled_imports"}) > 0
+        expr: max by (queue) (onramp_backlog_items{queue=~"dead_webhooks|failed_payouts|stalled_scans|stalled_imports"}) > 0
         for: 15m
         labels: {severity: ticket}
         annotations:

@@ -17,8 +17,8 @@ func TestAScrapeShowsStepsAndOverdueWork(t *testing.T) {
 	lines := strings.Split(out.String(), "\n")
 	for _, want := range []string{
 		`onramp_step_duration_seconds_count{name="cashin.Create",outcome="ok",type="commit"} 1`,
-		`onramp_step_duration_seconds_count{name="Customers.Customer",outcome="ok",type="provider_call"} 1`,
-		`onramp_step_duration_seconds_count{name="ledger",outcome="error",type="delivery"} 2`,
+		`onramp_step_duration_seconds_count{name="Deliverer.Deliver",outcome="ok",type="provider_call"} 1`,
+		`onramp_step_duration_seconds_count{name="ledger",outcome="error",type="delivery"} 1`,
 		`onramp_backlog_items{queue="unapplied_cash"} 1`,
 		`onramp_backlog_oldest_seconds{queue="unapplied_cash"} 65`,
 		`onramp_backlog_items{queue="reviews"} 0`,
@@ -44,6 +44,19 @@ func TestTheAlertsCoverEveryQueueAndNameOnlyRealMetrics(t *testing.T) {
 	for _, queue := range regexp.MustCompile(`queue="(\w+)"`).FindAllStringSubmatch(scrape.String(), -1) {
 		if !regexp.MustCompile(`["|]` + queue[1] + `["|]`).Match(rules) {
 			t.Errorf("no rule watches the queue %s", queue[1])
+		}
+	}
+}
+
+func TestOneTraceFollowsAPurchaseFromTheTillToItsWebhook(t *testing.T) {
+	var out strings.Builder
+	if err := run(t.Context(), &out); err != nil {
+		t.Fatal(err)
+	}
+	request := regexp.MustCompile(`(# trace \w+ )the till's request`).FindStringSubmatch(out.String())
+	for _, step := range []string{"commit retail.Deposit", "provider_call Screener.Screen", "provider_call Deliverer.Deliver", "delivery ledger"} {
+		if request == nil || !strings.Contains(out.String(), request[1]+step) {
+			t.Errorf("%s is not in the request's trace:\n%s", step, &out)
 		}
 	}
 }

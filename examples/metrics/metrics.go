@@ -2,52 +2,55 @@ package main
 
 import (
 	"context"
+	"errors"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
+	"go.opentelemetry.io/otel/attribute"
+	"go.opentelemetry.io/otel/metric"
 
 	"github.com/onramp/onramp"
 )
 
-// newObserver returns an onramp.Config.Observer that feeds one histogram.
-func newObserver(registry prometheus.Registerer) func(context.Context, onramp.Observation) {
-	steps := prometheus.NewHistogramVec(prometheus.HistogramOpts{
-		Name:    "onramp_step_duration_seconds",
-		Help:    "Commits, conflicts, provider calls and event deliveries.",
-		Buckets: prometheus.ExponentialBuckets(0.001, 4, 9),
-	}, []string{"type", "name", "outcome"})
-	registry.MustRegister(steps)
-
-	return func(_ context.Context, o onramp.Observation) {
+// timeSteps returns an observer that feeds one histogram.
+func timeSteps(meter metric.Meter) (func(context.Context, onramp.Observation), error) {
+	steps, err := meter.Float64Histogram("onramp.step.duration", metric.WithUnit("s"),
+		metric.WithDescription("Commits, conflicts, provider calls and event deliveries."),
+		metric.WithExplicitBucketBoundaries(0.001, 0.004, 0.016, 0.064, 0.256, 1, 4, 16, 64))
+	return func(ctx context.Context, o onramp.Observation) {
 		outcome := "ok"
 		if o.Err != nil {
 			outcome = "error"
 		}
-		steps.WithLabelValues(string(o.Type), o.Name, outcome).Observe(o.Duration.Seconds())
-	}
+		steps.Record(ctx, o.Duration.Seconds(), metric.WithAttributes(
+			attribute.String("type", string(o.Type)), attribute.String("name", o.Name), attribute.String("outcome", outcome)))
+	}, err
 }
 
-// overdue asks at each scrape how late the oldest work of each kind is. A kind
-// with nothing waiting has no sample.
-type overdue struct {
-	core *onramp.Core
-	late *prometheus.Desc
-}
+// watchBacklog asks at each scrape what waits for a person, a provider or a worker.
+// Every queue has a sample, even an empty one. If the store is down none has, and
+// an alert says so.
+func watchBacklog(meter metric.Meter, core *onramp.Core) error {
+	items, itemsErr := meter.Int64ObservableGauge("onramp.backlog.items",
+		metric.WithDescription("How many items wait in a queue, up to 500."))
+	oldest, oldestErr := meter.Float64ObservableGauge("onramp.backlog.oldest", metric.WithUnit("s"),
+		metric.WithDescription("How long a queue's oldest item has waited."))
+	late, lateErr := meter.Float64ObservableGauge("onramp.overdue", metric.WithUnit("s"),
+		metric.WithDescription("How long the oldest due work of a kind has waited."))
 
-func newOverdue(core *onramp.Core) overdue {
-	return overdue{core, prometheus.NewDesc("onramp_overdue_seconds", "How long the oldest due work has waited.", []string{"kind"}, nil)}
-}
-
-func (o overdue) Describe(descs chan<- *prometheus.Desc) { descs <- o.late }
-
-func (o overdue) Collect(metrics chan<- prometheus.Metric) {
-	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
-	defer cancel()
-	waiting, err := o.core.Overdue(ctx)
-	if err != nil {
-		metrics <- prometheus.NewInvalidMetric(o.late, err)
-	}
-	for _, work := range waiting {
-		metrics <- prometheus.MustNewConstMetric(o.late, prometheus.GaugeValue, work.Late.Seconds(), work.Kind)
-	}
+	_, err := meter.RegisterCallback(func(ctx context.Context, observer metric.Observer) error {
+		ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+		defer cancel()
+		queues, backlogErr := core.Backlog(ctx)
+		for _, q := range queues {
+			queue := metric.WithAttributes(attribute.String("queue", string(q.Queue)))
+			observer.ObserveInt64(items, int64(q.Count), queue)
+			observer.ObserveFloat64(oldest, q.Age.Seconds(), queue)
+		}
+		overdue, overdueErr := core.Overdue(ctx)
+		for _, work := range overdue {
+			observer.ObserveFloat64(late, work.Late.Seconds(), metric.WithAttributes(attribute.String("kind", work.Kind)))
+		}
+		return errors.Join(backlogErr, overdueErr)
+	}, items, oldest, late)
+	return errors.Join(itemsErr, oldestErr, lateErr, err)
 }
