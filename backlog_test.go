@@ -71,6 +71,6 @@ func TestAPageCostsLittleBehindADeepBacklog(t *testing.T) {
 		flowtest.Equal(t, "queries", st.Lists.Load(), 3)
 	}
 	flowtest.Equal(t, "overdue work", backlog(env)[onramp.QueueOverdueWork], onramp.QueueSummary{
-		Queue: onramp.QueueOverdueWork, Count: 500, Capped: true, Oldest: env.Clock.Now().Add(-2 * time.Hour), Age: 2 * time.Hour,
+		Queue: onramp.QueueOverdueWork, Count: 500, Capped: true, Oldest: env.Clock.Now().Add(-time.Hour), Age: time.Hour,
 	})
 }

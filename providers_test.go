@@ -58,7 +58,7 @@ func TestProvidersOfACardKnowEnough(t *testing.T) {
 	pin := cardorder.EncryptedPIN{Key: "a2V5", PIN: "cGlu", IV: "aXY="}
 	card := flowtest.Must(env.CardOrders.CreateCard(t.Context(), order.ID, cardorder.CreateCardParams{PIN: pin}))(t).Card
 	flowtest.Must(env.CardOrders.ActivateCard(t.Context(), order.ID, onramp.Audit{}))(t)
-	flowtest.Equal(t, "coupon", s.coupon, cardorder.CouponRequest{Code: "WELCOME", CustomerID: order.CustomerID})
+	flowtest.Equal(t, "coupon", s.coupon, cardorder.CouponRequest{Code: "WELCOME", CustomerID: order.CustomerID, Currency: "eur"})
 	flowtest.Equal(t, "activation", s.activation, cardorder.Activation{CardID: card.ID, OrderID: order.ID, CustomerID: order.CustomerID})
 }
 

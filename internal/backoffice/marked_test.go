@@ -113,10 +113,10 @@ func (m *marked) payCash() {
 	m.ok(m.Transactions.Freeze(ctx, held, review))
 	m.ok(m.Transactions.Unfreeze(ctx, held, review))
 	m.ok(m.Transactions.Reject(ctx, held, review))
+	note.Override = true // this deliverer cannot cancel
 	m.ok(m.Transactions.CompleteRefund(ctx, held, note))
 	m.ok(m.Till.Freeze(ctx, stray, review))
 	m.ok(m.Till.Unfreeze(ctx, stray, review))
-	note.Override = true // this deliverer cannot cancel
 	m.ok(m.Till.Return(ctx, stray, note))
 
 	params := flowtest.TemplateParams(m.customer, sandbox.CornerShop, "50")
