@@ -120,8 +120,10 @@ func (r *orderRecord) PersonalData() []backoffice.Field {
 
 // Unsettled leaves what a cancelled order owes to its payment, which knows of returns.
 func (r *orderRecord) Unsettled(time.Time) string {
-	switch r.Status {
-	case StatusCardCreated, StatusCancelled, StatusFailedTransaction:
+	switch {
+	case r.Activation != nil: // its note has yet to reach an event
+		return "is being activated"
+	case r.Status == StatusCardCreated, r.Status == StatusCancelled, r.Status == StatusFailedTransaction:
 		return ""
 	}
 	return "is open"

@@ -138,6 +138,8 @@ func (s *Service) permitPayment(u *write.Unit, p *paymentRecord, action PaymentA
 		return s.paymentStates.Refuse(p.ID, p.Status, action, "the payment has no return that the host sends")
 	case (action == PaymentActionReturn || action == PaymentActionFreeze) && !p.owed().IsPositive():
 		return s.paymentStates.Refuse(p.ID, p.Status, action, "nothing of the payment is owed")
+	case action == PaymentActionReturn && p.hasReturn(ReturnSending): // after a restore, its key may have sent this money too
+		return check.Refuse(onramp.ErrInProgress, "", "an earlier return of the payment is still being sent")
 	}
 	return s.paymentStates.Check(p.ID, p.Status, action)
 }

@@ -111,17 +111,21 @@ func (p *paymentRecord) Queues() []onramp.Queue {
 	if p.owed().IsNegative() || p.owed().IsPositive() && p.Contradiction != nil {
 		queues = append(queues, onramp.QueueContradictions)
 	}
-	if slices.ContainsFunc(p.Returns, func(r returnRecord) bool { return r.Status == ReturnUnsent }) {
+	if p.hasReturn(ReturnUnsent) {
 		queues = append(queues, onramp.QueueCardReturnsUnsent)
 	}
 	return queues
+}
+
+func (p *paymentRecord) hasReturn(status ReturnStatus) bool {
+	return slices.ContainsFunc(p.Returns, func(r returnRecord) bool { return r.Status == status })
 }
 
 func (p *paymentRecord) Unsettled(time.Time) string {
 	switch {
 	case p.Frozen():
 		return "is frozen"
-	case p.owed().IsPositive():
+	case p.owed().IsPositive(), p.hasReturn(ReturnSending):
 		return "has money that is owed"
 	}
 	return ""

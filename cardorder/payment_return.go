@@ -25,6 +25,7 @@ type ReturnPaymentParams struct {
 // the host sends [CardPayment.LastReturn], and the return waits in
 // [onramp.QueueCardReturnsUnsent] until it has a hash. Call this first and send the
 // money second: until the return is recorded, the payment can still pay an order.
+// While an earlier return is being sent, the answer is [onramp.ErrInProgress].
 //
 // It needs [onramp.Audit.Override] if the payment is older than the library's
 // records, as the host may have refunded it by hand, and if the issuer has a card

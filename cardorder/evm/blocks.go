@@ -1,7 +1,6 @@
 package evm
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"sync"
@@ -11,14 +10,20 @@ import (
 	"github.com/onramp/onramp/internal/jsonrpc"
 )
 
-// maxUnfinished bounds the interrupted scans that a reader remembers.
-const maxUnfinished = 8
+const (
+	// maxUnfinished bounds the interrupted scans that a reader remembers.
+	maxUnfinished = 8
+	// resumeWithin keeps a block's second reading, hours later, from reusing the first one's answers.
+	resumeWithin = time.Hour
+)
 
 // scanState is what one scan has learned from the node. A scan that a rate limit or
 // its deadline cuts short keeps it, and so goes on from the request that failed.
 type scanState struct {
 	*Reader
 	request cardorder.ScanRequest
+	// lastUntil is that of the latest attempt. It stands in for a clock.
+	lastUntil time.Time
 	// blocks has the headers that were read, by height.
 	blocks map[uint64]jsonrpc.Block
 	// final is the last final block, once hasFinal is set.
@@ -44,7 +49,11 @@ func (r *Reader) resume(request cardorder.ScanRequest) *scanState {
 	defer r.unfinished.mu.Unlock()
 	state := r.unfinished.scans[scanKey(request)]
 	delete(r.unfinished.scans, scanKey(request))
-	return cmp.Or(state, &scanState{Reader: r, request: request, blocks: map[uint64]jsonrpc.Block{}})
+	if state == nil || request.Until.Sub(state.lastUntil).Abs() > resumeWithin {
+		state = &scanState{Reader: r, request: request, blocks: map[uint64]jsonrpc.Block{}}
+	}
+	state.lastUntil = request.Until
+	return state
 }
 
 // suspend keeps the state for the next scan.
