@@ -86,7 +86,7 @@ func (v *visit) event() (screen, error) {
 		redeliveries += d.Redeliveries
 		recipients.Options = append(recipients.Options, webui.Option{Value: d.Subscriber, Label: "Only " + d.Subscriber})
 	}
-	if len(deliveries) > 1 {
+	if len(deliveries) > 0 {
 		redeliver.fields = []webui.Field{recipients}
 		redeliver.consequence = "Sends this event again, also to a subscriber that has received it already."
 	}

@@ -22,7 +22,7 @@ func TestAResourcesPageSaysWhatHappened(t *testing.T) {
 			"The customer paid 200.00 USD. The deliverer sent 192.00 USDC to wlt_customer.",
 			"Cash 200.00 USD OMS fee -5.00 USD Developer fee -3.00 USD Converted 1 USD buys 1", "Crypto for the customer 192.00 USDC",
 			"Cash received 1 Jan 2026, 12:00 Crypto delivered",
-			"Cash received Retail network greendot Customer cst_", "Crypto delivered accounting Delivered 1",
+			"Cash received Retail network greendot Customer cst_", "None has failed.",
 			"Cash-in 200.00 USD Paid Deposit 200.00 USD Applied",
 		},
 		"transaction?id=" + review.TransactionID:               {"Under review", "waits for compliance, because the screener held it"},
@@ -36,7 +36,7 @@ func TestAResourcesPageSaysWhatHappened(t *testing.T) {
 		"card-payment?id=" + o.payForCard("25.00"):             {"Too little for its order. So 25.00 EURe is owed"},
 		"customer?id=" + review.CustomerID:                     {"Transactions", "Deposits", "Cash-ins", "cornershop 1,500.00 USD"},
 		"customer?id=nobody":                                   {"This customer has no purchases or orders."},
-		"event?id=" + o.History(completed.TransactionID)[1].ID: {`"amountNet": "192.00"`, "accounting Delivered"},
+		"event?id=" + o.History(completed.TransactionID)[1].ID: {`"amountNet": "192.00"`, "None has failed."},
 	} {
 		o.open(operator, page).Shows(ok, phrases...)
 	}

@@ -15,8 +15,8 @@ func deliveryBadge(status webhook.Status) webui.Value {
 
 func (v *visit) webhooks() (screen, error) {
 	return listing[webhook.Delivery]{
-		page: "webhooks", title: "Webhooks", lead: "Each event on its way to each subscriber. Open an event to redeliver it.",
-		empty: "There are no webhooks. Each appears when an event is sent to a subscriber, and is kept for a while after it arrives.",
+		page: "webhooks", title: "Webhooks", lead: "Each webhook that has failed, or was redelivered. Open an event to redeliver it.",
+		empty: "No webhook has failed. One that arrives at the first attempt is not listed.",
 		filters: []webui.Field{
 			statusField(deliveryBadge, webhook.StatusPending, webhook.StatusDelivered, webhook.StatusDead), {Name: "subscriber", Label: "Subscriber"},
 		},
@@ -34,7 +34,7 @@ func (v *visit) webhooks() (screen, error) {
 
 func deliveryRow(d webhook.Delivery) []webui.Value {
 	return []webui.Value{
-		eventLink(d.EventID, d.EventName), webui.Text(d.Subscriber), deliveryBadge(d.Status).With(d.Reason),
+		eventLink(d.EventID, d.EventName), webui.Text(d.Subscriber), deliveryBadge(d.Status).With(webui.Plain(d.Reason)),
 		webui.Count(d.Attempts), webui.Time(d.LastAttemptAt),
 	}
 }
@@ -67,7 +67,7 @@ func deliveryPanel(deliveries []webhook.Delivery) webui.Panel {
 		panel.Table.Add(deliveryRow(d)...)
 	}
 	if len(deliveries) == 0 {
-		panel.Empty = "None are listed. No subscriber takes these events, or their webhooks arrived long ago."
+		panel.Empty = "None has failed. A webhook that arrives at the first attempt is not listed."
 	}
 	return panel
 }
