@@ -68,6 +68,9 @@ func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
 	// back to the same status, they have to look again.
 	stale := v.posted() && v.param("seen") != s.version
 	if !a.allowed || stale && v.didAlready(s, a) {
+		if a.prepare != nil { // only that would say which of its outcomes came about
+			a.done = ""
+		}
 		v.tooLate(s, a)
 		return nil
 	}
@@ -157,7 +160,7 @@ func (v *visit) whatChanged(s screen, a action) string {
 func (v *visit) tooLate(s screen, a action) {
 	if v.didAlready(s, a) {
 		webui.Announce(v.w, v.r, s.href, webui.Notice{
-			Tone: webui.Good, Title: "Already done.", Text: a.done + " Sending the form again changed nothing.", Link: v.nextIn(a.queue, s.href),
+			Tone: webui.Good, Title: "Already done.", Text: strings.TrimSpace(a.done + " Sending the form again changed nothing."), Link: v.nextIn(a.queue, s.href),
 		})
 		return
 	}

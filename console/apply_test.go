@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ordertemplate"
 	"github.com/onramp/onramp/retail"
@@ -54,6 +55,11 @@ func TestARefundIsRefusedWhenTheCryptoWentOut(t *testing.T) {
 	flowtest.Equal(t, "error", o.World.DeliverAnyway(t.Context(), failed.CustomerID, failed.DeliveryKey), nil)
 	page := o.open(operator, "transaction?id="+failed.ID)
 	page.Click("Confirm the refund").Form("Confirm the refund").Submit().Shows(http.StatusUnprocessableEntity, "Refused: already delivered")
+
+	resolve := staff.ResolveContradiction().Label
+	form := page.Follow("").Shows(ok, "The deliverer contradicted itself.", "no refund is owed").Click(resolve).Form(resolve)
+	form.Submit().Shows(http.StatusBadRequest, "Say whether the shop paid the refund.")
+	form.With("refund", "yes").Submit().Shows(ok, "Done.", "the customer got the refund as well")
 }
 
 func TestADeadWebhookIsRedeliveredOnce(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
@@ -27,7 +28,7 @@ func wish(a onramp.Approval) string {
 	case "retail.Return":
 		return "return cash"
 	}
-	return "send a payout"
+	return "send money to the treasury"
 }
 
 // secondStep is the address of the form that carries a request out.
@@ -37,6 +38,9 @@ func (v *visit) secondStep(a onramp.Approval) string {
 		return webui.Href("deposit", "id", a.ResourceID, "do", staff.ApplyDeposit().Name, "resource", a.Terms["resource"])
 	case a.Action == "retail.Return" && v.Till != nil:
 		return webui.Href("deposit", "id", a.ResourceID, "do", staff.ReturnDeposit().Name)
+	case a.Action == "payout.SendToTreasury" && v.Payouts != nil:
+		return webui.Href("payouts", "do", staff.SendToTreasury().Name, "amount", a.Amount.String(),
+			"to", treasuryChoice(a.Terms["asset"], a.Terms["chain"], a.Terms["address"]), "key", a.ID+"-"+strconv.FormatInt(a.RequestedAt.UnixMilli(), 10))
 	}
 	return ""
 }

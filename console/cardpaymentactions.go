@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -34,10 +35,34 @@ func (v *visit) returnCardPayment(p cardorder.CardPayment, allowed bool) action 
 			return err
 		},
 	}
+	a.prepare = func(a *action) error {
+		v.offerToSend(a, p)
+		return nil
+	}
 	if p.NeedsOverride {
 		a.override = "This payment may have been refunded by hand already, or may have bought a card. Check the treasury's transfers and the order."
 	}
 	return a
+}
+
+// offerToSend lets the operator have a return sent as a payout, if it can be.
+func (v *visit) offerToSend(a *action, p cardorder.CardPayment) {
+	if v.CardOrders.CanSend(v.ctx, p.ID) != nil {
+		return
+	}
+	how := webui.Field{Name: "how", Label: "Who sends the money?", Value: cmp.Or(v.param("how"), "payout"), Options: []webui.Option{
+		{Value: "payout", Label: "The library, as a payout"}, {Value: "hand", Label: "I do, from the treasury"},
+	}}
+	if a.preview, a.choices = "Show what happens", []webui.Field{how}; how.Value != "payout" {
+		return
+	}
+	owed := in(p.Asset)(p.Owed)
+	a.consequence, a.advice = fmt.Sprintf("Sends %s back to %s.", owed, senderOf(p)), "Do not send it by hand as well. Crypto that has been sent cannot be taken back."
+	a.done = fmt.Sprintf("The return of %s is on its way, as a payout.", owed)
+	a.run = func(audit onramp.Audit) error {
+		_, err := v.CardOrders.ReturnPayment(v.ctx, p.ID, cardorder.ReturnPaymentParams{Send: true, Audit: audit})
+		return err
+	}
 }
 
 func (v *visit) recordRefund(p cardorder.CardPayment, allowed bool) action {

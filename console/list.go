@@ -19,6 +19,8 @@ type listing[T any] struct {
 	// empty says how the first item will come about.
 	empty   string
 	filters []webui.Field
+	// undated is a list in no order of time, which has no filters.
+	undated bool
 	columns []webui.Column
 	fetch   func(onramp.Paging) (onramp.Page[T], error)
 	row     func(T) []webui.Value
@@ -28,6 +30,10 @@ func (l listing[T]) screen(v *visit) (screen, error) {
 	s := screen{Page: webui.Page{Title: l.title, Lead: l.lead, Section: l.page}, href: l.page}
 	filter, filtered := v.filter(l.page, append(l.filters, dateField("from", "From"), dateField("to", "To"))...)
 	panel := webui.Panel{Filter: filter, Table: &webui.Table{Columns: l.columns}}
+	first, next := "Newest", "Older"
+	if l.undated {
+		panel.Filter, first, next = nil, "First page", "Next page"
+	}
 
 	from, to, err := v.period()
 	var page onramp.Page[T]
@@ -54,7 +60,7 @@ func (l listing[T]) screen(v *visit) (screen, error) {
 			Text: "They are left out of this page. Ask an engineer to repair " + strings.Join(page.Unreadable, ", ") + ".",
 		})
 	}
-	panel.Pager = v.pager(l.page, page.NextCursor, "Newest", "Older")
+	panel.Pager = v.pager(l.page, page.NextCursor, first, next)
 	s.Main = []webui.Panel{panel}
 	return s, nil
 }

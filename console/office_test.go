@@ -58,7 +58,7 @@ func configOf(t testing.TB, system *sandbox.System) console.Config {
 			return httpapi.Caller{Role: httpapi.Role(role), ID: name}, nil
 		},
 		CashIns: system.CashIns, Templates: system.Templates, Till: system.Till, Transactions: system.Transactions, CardOrders: system.CardOrders,
-		Webhooks: webhooks, Ledger: system.Ledger, Settlements: system.Settlements, Logger: slog.New(slog.DiscardHandler),
+		Payouts: system.Payouts, Webhooks: webhooks, Ledger: system.Ledger, Settlements: system.Settlements, Logger: slog.New(slog.DiscardHandler),
 	}
 }
 
@@ -123,3 +123,5 @@ func (o *office) settle(reference string) (settlementID, breakID string) {
 func (o *office) eventsBy(actor string) []onramp.Event {
 	return flowtest.Must(o.Core.Events(o.T.Context(), onramp.EventListParams{Actor: actor}))(o.T).Data
 }
+
+func withPayouts(w *sandbox.Wiring) { w.Payouts = sandbox.Payouts() }

@@ -15,6 +15,7 @@ import (
 	"github.com/onramp/onramp/internal/testkit/testenv"
 	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/sandbox/playground"
+	"github.com/onramp/onramp/store/memory"
 )
 
 // crawl follows the links from a page: every link of the home page and the
@@ -54,18 +55,18 @@ func crawl(t *testing.T, home webtest.Page, inspect func(webtest.Page)) []string
 
 func TestEachRoleCanOpenEveryPageThatItIsOffered(t *testing.T) {
 	t.Parallel()
-	o := newOffice(t)
+	o := officeOn(t, memory.New(), withPayouts)
 	flowtest.Must(playground.Demo(t.Context(), o.System))(t)
 	everyone := []string{
 		"break", "breaks", "card-order", "card-orders", "card-payment", "card-payments", "cash-in", "cash-ins", "customer", "deposit", "deposits",
-		"event", "events", "pause", "pauses", "queue", "settlement", "settlements", "template", "templates", "transaction", "transactions",
+		"approval", "event", "events", "fee-account", "fee-accounts", "pause", "pauses", "queue", "settlement", "settlements", "template", "templates", "transaction", "transactions",
 	}
 	// The crawl meets these actions for certain. TestActions has them all.
 	for role, own := range map[httpapi.Role][]string{
 		support: nil,
 		operator: {
 			"balances", "balances catch-up", "balances entry", "break resolve", "card-payment return", "deposit apply", "deposit return", "event redeliver",
-			"pause pause", "settlement paid", "statement", "transaction complete-refund", "transaction retry", "upload", "webhooks",
+			"pause pause", "payout", "payouts send", "settlement paid", "statement", "transaction complete-refund", "transaction retry", "upload", "webhooks",
 		},
 		compliance: {
 			"balances", "card-payment freeze", "deposit freeze", "statement", "webhooks",

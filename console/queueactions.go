@@ -19,7 +19,7 @@ func (v *visit) queueActions(queue onramp.Queue, hasItems bool) []action {
 		a = action{
 			Action: staff.RetryQueue(), consequence: "Tries every delivery in this queue at once.", advice: sameKey, done: "Due now",
 			run: func(audit onramp.Audit) (err error) {
-				tally, err = staff.RetryAll(v.ctx, v.core, v.Transactions, queue, audit)
+				tally, err = staff.RetryAll(v.ctx, v.core, v.Transactions, v.Payouts, queue, audit)
 				return err
 			},
 		}

@@ -31,11 +31,12 @@ func (c *console) mountedRoutes() []route {
 	const (
 		read       = httpapi.PermissionRead
 		operations = httpapi.PermissionReadOperations
+		reviews    = httpapi.PermissionReadReviews
 		books      = httpapi.PermissionReadLedger
 		keepBooks  = httpapi.PermissionKeepBooks
 	)
 	transactions, till, cashIns, templates := c.Transactions != nil, c.Till != nil, c.CashIns != nil, c.Templates != nil
-	cards, ledger, settlements := c.CardOrders != nil, c.Ledger != nil, c.Settlements != nil
+	cards, payouts, ledger, settlements := c.CardOrders != nil, c.Payouts != nil, c.Ledger != nil, c.Settlements != nil
 	return slices.DeleteFunc([]route{
 		{page: "", mounted: true, needs: operations, show: (*visit).home, label: "Home"},
 		{page: "queue", mounted: true, needs: operations, show: (*visit).queue},
@@ -57,6 +58,11 @@ func (c *console) mountedRoutes() []route {
 		{page: "card-payments", mounted: cards, needs: read, show: (*visit).cardPayments, group: "Cards", label: "Card payments"},
 		{page: "card-payment", mounted: cards, needs: read, show: (*visit).cardPayment, resource: onramp.ResourceCardPayment},
 
+		{page: "payouts", mounted: payouts, needs: reviews, show: (*visit).payouts, group: "Money out", label: "Payouts"},
+		{page: "payout", mounted: payouts, needs: reviews, show: (*visit).payout, resource: onramp.ResourcePayout},
+		{page: "fee-accounts", mounted: payouts, needs: operations, show: (*visit).feeAccounts, group: "Money out", label: "Fee accounts"},
+		{page: "fee-account", mounted: payouts, needs: operations, show: (*visit).feeAccount, resource: onramp.ResourceFeeAccount},
+
 		{page: "balances", mounted: ledger, needs: books, show: (*visit).balances, group: "Books", label: "Balances"},
 		{page: "income", mounted: ledger, needs: books, show: (*visit).income, group: "Books", label: "Income"},
 		{page: "owed", mounted: ledger, needs: books, show: (*visit).owed, group: "Books", label: "Owed"},
@@ -73,7 +79,7 @@ func (c *console) mountedRoutes() []route {
 		{page: "wallet", mounted: c.Wallet != nil, needs: operations, show: (*visit).wallet, group: "System", label: "Hot wallet", resource: onramp.ResourceWallet},
 		{page: "events", mounted: true, needs: operations, show: (*visit).events, group: "System", label: "Events"},
 		{page: "event", mounted: true, needs: operations, show: (*visit).event},
-		{page: "webhooks", mounted: c.Webhooks != nil, needs: httpapi.PermissionReadReviews, show: (*visit).webhooks, group: "System", label: "Webhooks"},
+		{page: "webhooks", mounted: c.Webhooks != nil, needs: reviews, show: (*visit).webhooks, group: "System", label: "Webhooks"},
 	}, func(r route) bool { return !r.mounted })
 }
 

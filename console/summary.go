@@ -48,6 +48,10 @@ func (v *visit) summarize(ref reference) (summary, error) {
 		return summaryOf(v, ref, v.CardOrders.Get, cardOrderSummary)
 	case ref.kind == onramp.ResourceCardPayment && v.CardOrders != nil:
 		return summaryOf(v, ref, v.CardOrders.GetPayment, cardPaymentSummary)
+	case ref.kind == onramp.ResourcePayout && v.Payouts != nil && v.may(httpapi.PermissionReadReviews):
+		return summaryOf(v, ref, v.Payouts.Get, payoutSummary)
+	case ref.kind == onramp.ResourceFeeAccount && v.Payouts != nil:
+		return summaryOf(v, ref, v.Payouts.FeeAccount, feeAccountSummary)
 	case ref.kind == onramp.ResourceApproval:
 		return summaryOf(v, ref, v.core.Approval, approvalSummary)
 	case ref.kind == onramp.ResourceSettlement && v.Settlements != nil:

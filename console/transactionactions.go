@@ -10,11 +10,6 @@ import (
 	"github.com/onramp/onramp/transaction"
 )
 
-const (
-	sameKey     = "Every attempt uses the same key, so nobody is paid twice."
-	heldByPause = "Deliveries are paused, so nothing is sent until an operator resumes them."
-)
-
 func (v *visit) transactionActions(t transaction.Transaction) ([]action, error) {
 	allowed, err := v.Transactions.Allowed(v.ctx, t.ID)
 	allows := func(a transaction.Action) bool { return slices.Contains(allowed, a) }
@@ -51,19 +46,11 @@ func (v *visit) reviewActions(t transaction.Transaction, allows func(transaction
 
 func (v *visit) deliveryActions(t transaction.Transaction, allows func(transaction.Action) bool) []action {
 	cash, delivery := transactionPurchase(t).paid(), transactionPurchase(t).delivery()
-	retry := action{
-		Action: staff.RetryTransaction(), tone: webui.Primary, allowed: allows(transaction.ActionRetry), queue: onramp.QueueLateDeliveries,
-		consequence: "Tries at once to send " + delivery + ".", advice: sameKey,
-		done: "The next attempt is due now.", run: with(v, v.Transactions.Retry, t.ID),
-	}
+	retry := retrying(delivery, t.Paused, action{
+		Action: staff.RetryTransaction(), allowed: allows(transaction.ActionRetry), queue: onramp.QueueLateDeliveries, run: with(v, v.Transactions.Retry, t.ID),
+	})
 	if t.LastError != "" {
 		retry.queue = onramp.QueueFailingProviders
-	}
-	if t.Paused {
-		retry.consequence, retry.advice, retry.done = "Sends nothing now: the pause holds back "+delivery+".", heldByPause, heldByPause
-		retry.outcome = func() webui.Notice {
-			return webui.Notice{Tone: webui.Warning, Title: "The pause holds it.", Text: heldByPause}
-		}
 	}
 	refund := action{
 		Action: staff.CompleteRefund(), tone: webui.Primary, allowed: allows(transaction.ActionCompleteRefund), queue: onramp.QueueRefundsOwed,
@@ -73,7 +60,31 @@ func (v *visit) deliveryActions(t transaction.Transaction, allows func(transacti
 	if t.VoidRefused {
 		refund.done = fmt.Sprintf("The refund of %s is recorded. The shop may have paid it already, so check before it pays.", cash)
 	}
-	return []action{refund, retry}
+	return []action{refund, retry, v.resolveContradiction(t, allows(transaction.ActionResolveContradiction)), reassigning(delivery, t.Deliverer, action{
+		Action: staff.ReassignTransaction(), allowed: allows(transaction.ActionReassign), run: with(v, v.Transactions.Reassign, t.ID),
+	})}
+}
+
+func (v *visit) resolveContradiction(t transaction.Transaction, allowed bool) action {
+	a := action{
+		Action: staff.ResolveContradiction(), tone: webui.Primary, allowed: allowed, queue: onramp.QueueContradictions,
+		consequence: "Records that the crypto did go out, and takes the purchase out of the queue.", done: "The contradiction is resolved.",
+	}
+	asked := !t.RefundPaid && (t.DeliveredAfterFailure || t.Status == transaction.StatusFailed)
+	if asked {
+		a.advice = fmt.Sprintf("Ask the network whether the shop paid the refund too. If it did, %s is booked as a loss.", transactionPurchase(t).paid())
+		a.fields = []webui.Field{{Name: "refund", Label: "Did the shop pay the refund?", Options: []webui.Option{
+			{Label: "Choose an answer"}, {Value: "no", Label: "No, it did not"}, {Value: "yes", Label: "Yes, the customer got both"},
+		}}}
+	}
+	a.run = func(audit onramp.Audit) error {
+		if asked && v.param("refund") == "" {
+			return mistyped("Say whether the shop paid the refund.")
+		}
+		_, err := v.Transactions.ResolveContradiction(v.ctx, t.ID, transaction.Resolution{RefundPaid: t.RefundPaid || v.param("refund") == "yes"}, audit)
+		return err
+	}
+	return a
 }
 
 func (v *visit) freezeActions(t transaction.Transaction, allows func(transaction.Action) bool) []action {

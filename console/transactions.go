@@ -87,9 +87,7 @@ func (v *visit) transaction() (screen, error) {
 		fact("Deliverer", webui.Text(t.Deliverer)), fact("Deliverer's reference", webui.Code(t.DeliveryReference)), fact("Delivery key", webui.Code(t.DeliveryKey)),
 		fact("Created", webui.Time(t.CreatedAt)), fact("Cleared to send", webui.Time(t.ClearedAt)), fact("Expected by", webui.Time(t.EstimatedArrival)),
 	}
-	if t.Attempts > 0 {
-		details = append(details, fact("Attempts", webui.Count(t.Attempts)), fact("Last error", webui.Text(webui.Plain(t.LastError))), fact("Next attempt", webui.Time(t.NextAttemptAt)))
-	}
+	details = append(details, attempts(t.Attempts, t.LastError, t.NextAttemptAt)...)
 	v.compose(&s, p.price(""), details, t.Metadata,
 		reference{onramp.ResourceCashIn, t.CashInID}, reference{onramp.ResourceOrderTemplate, t.OrderTemplateID}, reference{onramp.ResourceDeposit, t.DepositID})
 	s.actions, err = v.transactionActions(t)

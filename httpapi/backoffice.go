@@ -66,7 +66,7 @@ func (a *api) queueRoutes() []route {
 }
 
 func (a *api) retryQueue(c call, body auditBody) (staff.Tally, error) {
-	return staff.RetryAll(c.Context(), a.BackOffice, a.Transactions, onramp.Queue(c.Param("queue")), body.audit(c))
+	return staff.RetryAll(c.Context(), a.BackOffice, a.Transactions, a.Payouts, onramp.Queue(c.Param("queue")), body.audit(c))
 }
 
 func (a *api) redeliverQueue(c call, body auditBody) (tally staff.Tally, err error) {

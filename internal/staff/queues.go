@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/transaction"
 	"github.com/onramp/onramp/webhook"
 )
@@ -34,12 +35,16 @@ func Retriable(queue onramp.Queue) bool {
 	return queue == onramp.QueueLateDeliveries || queue == onramp.QueueFailingProviders
 }
 
-// RetryAll carries out [RetryQueue].
-func RetryAll(ctx context.Context, core *onramp.Core, transactions *transaction.Service, queue onramp.Queue, audit onramp.Audit) (Tally, error) {
+// RetryAll carries out [RetryQueue]. Payouts may be nil.
+func RetryAll(ctx context.Context, core *onramp.Core, transactions *transaction.Service, payouts *payout.Service, queue onramp.Queue, audit onramp.Audit) (Tally, error) {
 	if err := cmp.Or(check.Operator(audit), check.That(Retriable(queue), "queue", "must be late_deliveries or failing_providers")); err != nil {
 		return Tally{}, err
 	}
 	return overQueue(ctx, core, queue, func(item onramp.QueueItem) error {
+		if item.Kind == string(onramp.ResourcePayout) && payouts != nil {
+			_, err := payouts.Retry(ctx, item.ID, audit)
+			return err
+		}
 		_, err := transactions.Retry(ctx, item.ID, audit)
 		return err
 	})

@@ -61,7 +61,7 @@ func Happening(name onramp.EventName) (string, Tone) {
 		return "Paid at the till", Good
 	case onramp.EventTransactionProcessing:
 		return "Cash received", Busy
-	case onramp.EventTransactionUnderReview:
+	case onramp.EventTransactionUnderReview, onramp.EventPayoutUnderReview:
 		return "Held for review", Warning
 	case onramp.EventTransactionCompleted:
 		return "Crypto delivered", Good

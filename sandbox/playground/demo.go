@@ -21,15 +21,15 @@ const (
 )
 
 // Demo fills a system that has no events with the 30 days that end now: a few
-// hundred purchases, card orders, settlement files, and the exceptions that wait
-// for a person. It reports whether it did. A system that has events is left alone.
+// hundred purchases, card orders, settlement files, payouts, and the exceptions that
+// wait for a person. It reports whether it did. A system that has events is left alone.
 //
 // It ends with [sandbox.ProviderScanner] down and one customer's KYC
 // [sandbox.KYCUnanswered], so that a scan and some cash wait for a provider.
 //
 // Demo turns the system's clock back, and moves it forward again as it calls the
 // services. So call it before the worker runs, and before anything else uses the
-// store. The books and settlement files are left out if the system lacks them.
+// store. The books, settlement files and payouts are left out if the system lacks them.
 func Demo(ctx context.Context, system *sandbox.System) (filled bool, err error) {
 	if err := checkSystem(system); err != nil {
 		return false, err
@@ -44,6 +44,7 @@ func Demo(ctx context.Context, system *sandbox.System) (filled bool, err error) 
 	m.planCardExceptions()
 	m.planOutages()
 	m.planBooks()
+	m.planPayouts()
 	if err := m.run(); err != nil {
 		return false, fmt.Errorf("the demo stopped part of the way: %w", err)
 	}

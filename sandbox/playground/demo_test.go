@@ -19,6 +19,8 @@ func beyondTheDemo() map[onramp.Queue]string {
 	return map[onramp.Queue]string{
 		onramp.QueueOverdueWork:       "a running worker empties it, unless deliveries are paused, which would stop the playground's purchases",
 		onramp.QueueFailingProviders:  "it takes a deliverer that is down, which would stop the playground's purchases",
+		onramp.QueuePayouts:           "the worker finishes each payout at once",
+		onramp.QueueOpeningFees:       "payouts run from the first day",
 		onramp.QueueUnreadableRecords: "no public call can damage a record",
 		onramp.QueueStalledImports:    "it takes a crash during an import, and a visitor would not have the file that clears it",
 		onramp.QueueWalletAlerts:      "only a hot wallet has this queue, and a hot wallet needs a node",
@@ -47,6 +49,7 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 		ctx := t.Context()
 		system := flowtest.Must(sandbox.New(sandbox.Config{Clock: sandbox.NewClock(end), Customize: func(w *sandbox.Wiring) {
 			w.Ledger, w.Settlements = new(ledger.Config), new(settlement.Config)
+			w.Payouts = sandbox.Payouts()
 		}}))(t)
 		flowtest.Must(webhook.New(system.Core, webhook.Config{Subscribers: []webhook.Subscriber{playground.DemoSubscriber()}}))(t)
 		flowtest.Equal(t, "filled", flowtest.Must(playground.Demo(ctx, system))(t), true)
@@ -58,7 +61,8 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 			flowtest.Equal(t, "backlog", backlog(t, system), map[onramp.Queue]int{
 				onramp.QueueReviews: 2, onramp.QueueUnappliedCash: 5, onramp.QueueRefundsOwed: 1, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
 				onramp.QueueLateDeliveries: 1, onramp.QueueLateInitiations: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
-				onramp.QueueReceivedCash: 1, onramp.QueueStalledScans: 1, onramp.QueueApprovals: 1, onramp.QueueVoidedPurchases: 1, onramp.QueueCardReturnsUnsent: 1,
+				onramp.QueueReceivedCash: 1, onramp.QueueStalledScans: 1, onramp.QueueApprovals: 2, onramp.QueueVoidedPurchases: 1, onramp.QueueCardReturnsUnsent: 1,
+				onramp.QueuePayoutReviews: 1, onramp.QueueFailedPayouts: 1,
 			})
 		}
 

@@ -43,7 +43,7 @@ func issueSlip(ctx context.Context, system *sandbox.System, w wish) (slip, error
 			to.Network = asset.Network
 		}
 	}
-	developerFees := []fees.Rule{fees.Percentage(decimal.New(1, -2)), fees.Fixed(decimal.NewFromInt(1))}
+	developerFees := []fees.Rule{feeToWallet(fees.Percentage(decimal.New(1, -2))), fees.Fixed(decimal.NewFromInt(1))}
 	if w.template {
 		t, err := system.Templates.Create(ctx, ordertemplate.CreateParams{
 			CustomerID: w.customerID, RetailNetwork: w.network, Amount: w.amount, Destination: to, DeveloperFees: developerFees,
@@ -56,6 +56,12 @@ func issueSlip(ctx context.Context, system *sandbox.System, w wish) (slip, error
 		Location: cashin.Location{ID: store.ID, Reference: store.Reference},
 	})
 	return cashInSlip(c), err
+}
+
+// feeToWallet directs a fee to a wallet, so that it is paid out if the system has payouts.
+func feeToWallet(rule fees.Rule) fees.Rule {
+	rule.Wallet = "wlt_developer"
+	return rule
 }
 
 // walletOf makes up an address for a customer.

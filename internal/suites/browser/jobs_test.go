@@ -66,7 +66,7 @@ func applyStrayCash(b *tab) {
 	b.sees("Sends 580.00 USDC to 0x")
 	b.fill("Note", "The store kept the cash.")
 	b.load(chromedp.DoubleClick(b.find("//main//button[.='Apply the cash']")))
-	b.sees("600.00 USD is applied to a purchase.", "by operator-1", "The store kept the cash.")
+	b.sees("Cash applied to a purchase", "by operator-1", "The store kept the cash.")
 	run(b, chromedp.Reload())
 	if text := b.text(); regexp.MustCompile(`Done\.|Already done\.`).MatchString(text) {
 		b.t.Errorf("the message outlived a reload:\n%s", text)

@@ -57,10 +57,9 @@ func check(t *testing.T, err error) {
 // resource is what the tests read of any reply.
 type resource struct {
 	ID, Transaction, Reference, Barcode string
-	CustomerID                          string
+	OrderTemplateID, CustomerID         string
 	Name                                *string
 	Data                                []resource
-	Instructions                        struct{ Code string } `json:"depositInstructions"`
 }
 
 // call is the host's backend, or a till. The line is like "GET /deposits".

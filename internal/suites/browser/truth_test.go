@@ -86,11 +86,11 @@ func applyOnChangedTerms(b *tab) {
 	b.visit("/console/deposit?id=" + b.cash(template.Barcode, "100.00").ID)
 	b.click("Apply the cash")
 	b.sees("Sends 97.00 USDC")
-	b.call("PATCH /order-templates/"+template.ID, `{"destination": {"asset": "eth", "network": "ethereum", "wallet": {"wallet": "wlt_main"}}}`)
+	b.call("PATCH /order-templates/"+template.OrderTemplateID, `{"destination": {"asset": "eth", "network": "ethereum", "wallet": {"wallet": "wlt_main"}}}`)
 	b.click("Apply the cash")
 	b.sees("Nothing was changed.", "ETH to wlt_main")
 	b.click("Apply the cash")
-	b.visit("/console/template?id=" + template.ID)
+	b.visit("/console/template?id=" + template.OrderTemplateID)
 	b.sees("a till reported 100.00 USD, and an operator applied that cash on these terms")
 }
 
