@@ -12,6 +12,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/onramp/onramp/internal/staff"
 	"github.com/onramp/onramp/internal/testkit/testenv"
 )
 
@@ -31,6 +32,16 @@ func screens() []screen {
 		{"queue", "operator", []string{"Unapplied cash"}},
 		{"deposit", "operator", []string{"row 640.00"}},
 		{"apply", "operator", []string{"Apply the cash"}},
+		{"approval", "operator", []string{"/console/queue?name=approvals", "row 1,400.00"}},
+		{"second-person", "operator", []string{"Check and confirm"}},
+		{"late-cash", "operator", []string{"/console/queue?name=unapplied_cash", "row 600.00", "Cash-in"}},
+		{"voided-purchase", "operator", []string{"/console/queue?name=voided_purchases", "row 90.00"}},
+		{"contradiction", "operator", []string{"/console/queue?name=contradictions", "row 180.00", staff.ResolveContradiction().Label}},
+		{"payouts", "operator", []string{"/console/payouts"}},
+		{"payout", "operator", []string{"row Fees"}},
+		{"treasury", "operator", []string{"/console/queue?name=approvals", "row 2,500.00", "Check and confirm"}},
+		{"fee-accounts", "operator", []string{"/console/fee-accounts"}},
+		{"fee-account", "operator", []string{"row JPY"}},
 		{"transactions", "operator", []string{"/console/transactions"}},
 		{"transaction", "operator", []string{"row Completed"}},
 		{"cash-in", "operator", []string{"/console/cash-ins", "row Paid"}},
@@ -40,6 +51,8 @@ func screens() []screen {
 		{"card-order", "operator", []string{"/console/card-orders", "row More to verify"}},
 		{"card-payments", "operator", []string{"/console/card-payments"}},
 		{"card-payment", "operator", []string{"row 302.30"}},
+		{"card-return", "operator", []string{"Record the return"}},
+		{"unsent-return", "operator", []string{"/console/queue?name=card_returns_unsent", "row 20.00"}},
 		{"balances", "operator", []string{"/console/balances"}},
 		{"entry", "operator", []string{"Add an entry"}},
 		{"income", "operator", []string{"/console/income"}},
@@ -59,6 +72,7 @@ func screens() []screen {
 		{"bad-filter", "operator", []string{"/console/deposits?from=yesterday"}},
 		{"not-found", "operator", []string{"/console/nowhere"}},
 		{"frozen", "compliance", []string{"/console/queue?name=frozen", "row 500.00"}},
+		{"erase", "compliance", []string{"customer", "Erase personal data"}},
 		{"reject", "compliance", []string{"/console/queue?name=reviews", "row 480.00", "Reject"}},
 		{"support", "support", []string{"/console/"}},
 		{"sign-in", "support", []string{"/playground/sign-in"}},
