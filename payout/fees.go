@@ -202,5 +202,8 @@ func (s *Service) settleFees(u *write.Unit, r *record) error {
 	for _, paid := range r.Fees {
 		a.Owed.add(paid.Account, paid.Amount.Neg())
 	}
+	if !a.Owed.total().IsPositive() {
+		a.Next = time.Time{}
+	}
 	return nil
 }

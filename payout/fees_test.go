@@ -41,6 +41,7 @@ func TestEachCurrencyIsPaidAtItsOwnRateAndOneAtATime(t *testing.T) {
 	params := ft.TemplateParams(e.Customer(), sandbox.Konbini, "50000")
 	params.DeveloperFees = []fees.Rule{fees.Fixed(ft.Dec("5000")).To(wallet)}
 	e.Deposit(e.Payment(sandbox.Konbini, ft.Must(e.Templates.Create(t.Context(), params))(t).Barcode, "50000"))
+	e.Wait(0)
 	e.Wait(time.Hour)
 	earn(e, wallet, "40")
 	e.Wait(day - time.Minute)

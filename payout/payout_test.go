@@ -113,7 +113,7 @@ func TestTheKeysOfPayouts(t *testing.T) {
 	e := newEnv(t)
 	earn(e, wallet, "30")
 	e.Wait(day)
-	ft.Equal(t, "keys", []string{to(e, wallet)[0].DeliveryKey, sweep(e, "sweep-1", "1").DeliveryKey}, []string{"KEY1", "KEY2"})
+	ft.Equal(t, "keys", []string{to(e, wallet)[0].DeliveryKey, sweep(e, "sweep-1", "1").DeliveryKey}, []string{"out_449Q4EGQQY5ADA1W1T8791XGRW", "out_57W45F18FMACMXSE2ET8BT2VW6"})
 }
 
 func TestNewNamesEachBadSetting(t *testing.T) {

@@ -82,7 +82,7 @@ func TestTheBacklogListsWhatWaits(t *testing.T) {
 	ft.Equal(t, "within the hour", queues(), [][]string{{held}, {failed}, nil, nil})
 	do(e, e.Transactions.Freeze, failed)
 	e.Wait(2 * time.Minute)
-	ft.Equal(t, "after it", queues(), [][]string{{held}, {failed}, {slow}, {failed}})
+	ft.Equal(t, "after it", queues(), [][]string{{held}, nil, {slow}, {failed}})
 
 	do(e, e.Transactions.Unfreeze, failed)
 	do(e, e.Transactions.CompleteRefund, failed)

@@ -1,0 +1,33 @@
+package deliverertest_test
+
+import (
+	"context"
+	"math/big"
+	"testing"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/transaction"
+	"github.com/onramp/onramp/transaction/deliverertest"
+)
+
+func TestTheSandboxsDeliverer(t *testing.T) {
+	world := sandbox.NewWorld(nil, nil)
+	to := onramp.Destination{Asset: "usdc", Network: "polygon", Wallet: onramp.Wallet{ID: "wlt_test"}}
+	if _, err := world.AddCustomer(t.Context(), func(c *sandbox.Customer) { c.ID = to.Wallet.ID }); err != nil {
+		t.Fatal(err)
+	}
+	custodian := world.Wiring().Transactions.Deliverer
+	balance := func(ctx context.Context) (decimal.Decimal, error) {
+		tally, err := world.Tally(ctx, to.Wallet.ID)
+		return decimal.NewFromInt(int64(tally.Deliveries)), err
+	}
+
+	deliverertest.Run(t, deliverertest.Config{
+		Deliverer: custodian,
+		Delivery:  transaction.Delivery{Destination: to, Amount: decimal.NewFromInt(1), BaseUnits: big.NewInt(1_000_000)},
+		Received:  balance,
+	})
+}
