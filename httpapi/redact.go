@@ -24,7 +24,7 @@ func (r Role) View() onramp.View {
 
 // Redact returns a resource as a role may see it. Without
 // [PermissionReadReviews] it has no trace of a review or a freeze, and without
-// [PermissionReadCodes] a code such as "483 291" reads "*** ***".
+// [PermissionReadCodes] a code such as "483 291 057" reads "*** *** ***".
 //
 // It also masks the codes in an [onramp.Event], which must have been read in the
 // role's [Role.View]. A value of any other type is returned as it is.
