@@ -57,7 +57,7 @@ func scriptTreasury(e *env, behavior sandbox.Behavior) {
 func aStrandedPayout(e *env, owner string) (string, any) {
 	scriptTreasury(e, sandbox.StayPending)
 	id, _ := aPayout(e, owner)
-	e.Instance(formerDeliverer).Wait(0)
+	e.Instance(withBooks, formerDeliverer).Wait(0)
 	return id, object{"override": true}
 }
 
@@ -75,7 +75,7 @@ func anOpeningBalance(e *env, owner string) (string, any) {
 	params := flowtest.CashInParams(owner, sandbox.GreenDot)
 	params.DeveloperFees = []fees.Rule{fees.Fixed(flowtest.Dec("3")).To(wallet)}
 	e.Deposit(e.Payment(sandbox.GreenDot, flowtest.Must(e.CashIns.Create(e.T.Context(), params))(e.T).Instructions.Code, "200"))
-	worker := e.Instance(func(w *sandbox.Wiring) { w.Pricing.Assets[0].Contract = wallet })
+	worker := e.Instance(withBooks, func(w *sandbox.Wiring) { w.Pricing.Assets[0].Contract = wallet })
 	worker.Wait(0)
 	worker.Wait(5 * time.Minute)
 	return e.get(backend, "/backlog/opening_fees").text("data.0.id"), nil
