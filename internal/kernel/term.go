@@ -62,4 +62,6 @@ func Spellings(id string) []string {
 
 // NeedsTerm reports whether a customer's id is in none of the usual letter cases,
 // so that only a term can find it from another. That spares most hosts a row.
-func NeedsTerm(customerID string) bool { return !slices.Contains(Spellings(customerID), customerID) }
+func NeedsTerm(customerID string) bool {
+	return strings.ContainsFunc(customerID, unicode.IsUpper) && !slices.Contains(Spellings(customerID), customerID)
+}

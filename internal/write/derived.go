@@ -22,13 +22,13 @@ type Queued interface {
 	Queues() []onramp.Queue
 }
 
-func termsOf(row Row) (terms []string) {
-	if searchable, ok := row.(Searchable); ok {
+func (s *slot) currentTerms() (terms []string) {
+	if searchable, ok := s.row.(Searchable); ok {
 		terms = searchable.Terms()
 	}
-	if row != nil {
-		if place := row.Place(); place.Owner != "" && kernel.KindOf(place.Kind).Owned && kernel.NeedsTerm(place.Owner) {
-			terms = append(terms, place.Owner)
+	if s.row != nil && kernel.KindOf(s.stored.Kind).Owned {
+		if customerID := s.row.Place().Owner; kernel.NeedsTerm(customerID) {
+			terms = append(terms, customerID)
 		}
 	}
 	return terms
@@ -89,7 +89,7 @@ func (u *Unit) derive(s *slot) error {
 }
 
 func (u *Unit) deriveTerms(s *slot) error {
-	for _, text := range termsOf(s.row) {
+	for _, text := range s.currentTerms() {
 		if text == "" || slices.Contains(s.terms, text) {
 			continue
 		}

@@ -24,7 +24,7 @@ func Remember[T any](core *kernel.Core, note func(Row) T) func(*Unit, Row) T {
 
 // remember keeps what a commit will want to know of the row as it was read.
 func (s *slot) remember(core *kernel.Core) {
-	s.queues, s.terms = queuesOf(s.row), termsOf(s.row)
+	s.queues, s.terms = queuesOf(s.row), s.currentTerms()
 	for _, n := range kernel.Registered[*noter](core) {
 		s.notes = append(s.notes, n.note(s.row))
 	}

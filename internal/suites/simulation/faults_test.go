@@ -26,12 +26,15 @@ const (
 	death     fault = "instance dies"
 	leap      fault = "time leaps"
 	clockStep fault = "clock steps"
+	clockJump fault = "clock jumps a day ahead"
 )
 
 // weather is how often things go wrong, in thousandths. Its zero value is calm.
 type weather struct {
 	reads, commits, providers, delays int
 	deaths, leaps, clockSteps         int
+	// clockJumps is never drawn, since such a jump moves deadlines that the audit checks.
+	clockJumps int
 }
 
 // drawWeather varies each rate by itself: a rare fault reaches states that a
@@ -93,6 +96,8 @@ func (s *simulation) disturb() {
 	case s.leapNext:
 		s.leapNext = false
 		s.leap(pick(s.rand, 15*time.Second, 90*time.Second))
+	case s.weather.clockJumps > 0 && s.strikes(s.weather.clockJumps):
+		s.jump(pick(s.rand, s.instances...))
 	case s.strikes(s.weather.deaths):
 		i := s.rand.IntN(len(s.instances))
 		s.note(origin{instance: s.instances[i]}, "", "", death)
