@@ -33,6 +33,7 @@ func payoutAccess() map[string]accessCase {
 // aPayout is the treasury's only unfinished payout, and no worker has seen it.
 func aPayout(e *env, _ string) (string, any) {
 	for _, id := range e.get(backend, "/payouts?status=processing").column("id") {
+		e.send(operator, "POST /payouts/"+id+"/reassign", object{"override": true})
 		e.send(compliance, "POST /payouts/"+id+"/hold", nil)
 		e.ok(200, compliance, "POST /payouts/"+id+"/reject", nil)
 	}
