@@ -31,7 +31,7 @@ func moves() map[onramp.EventName]move {
 		onramp.EventTransactionUnderReview:     {pulled, held},
 		onramp.EventTransactionReviewApproved:  {held, pulled},
 		onramp.EventTransactionDelayed:         {pulled, ""},
-		onramp.EventTransactionCompleted:       {pulled + " " + held, "completed"},
+		onramp.EventTransactionCompleted:       {pulled + " " + held + " failed.refundPending failed.refundCompleted", "completed"},
 		onramp.EventTransactionRetried:         {pulled, ""},
 		onramp.EventTransactionFrozen:          {held + " failed.refundPending", ""},
 		onramp.EventTransactionUnfrozen:        {held + " failed.refundPending", ""},
