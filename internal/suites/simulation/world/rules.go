@@ -76,7 +76,7 @@ func DrawRules(r *rand.Rand) Rules {
 		HoldLifetime:    pick(r, 10*time.Minute, 90*time.Minute),
 		CardRules:       drawCardRules(r),
 		Customers:       pick(r, 1, 2, 3),
-		Networks:        pick(r, []string{"north"}, []string{"north"}, []string{"north", "south"}),
+		Networks:        pick(r, []string{"north"}, []string{"north"}, []string{"north", "south"}, []string{YenNetwork}, []string{"north", YenNetwork}),
 		Codes:           pick(r, 4, 12, 40),
 		Skew:            pick(r, 0, 5*time.Second, 20*time.Minute),
 		Mix:             pick(r, [4]int{2, 8, 0, 3}, [4]int{1, 7, 0, 6}, [4]int{0, 0, 1, 0}, [4]int{3, 7, 5, 3}),
