@@ -74,6 +74,17 @@ func TestADeliveryStaysWithTheDelivererThatWasAsked(t *testing.T) {
 	ft.Equal(t, "reassigned", []any{state(get(e, id)), get(e, id).Deliverer, len(next.keys)}, []any{completed, "next", 1})
 }
 
+func TestACancelledDeliveryEndsWithoutItsDeliverer(t *testing.T) {
+	e, next := ft.New(t, ft.Memory(t)), &vault{name: "next"}
+	id := heldAfterClearing(e)
+	for _, act := range []action{e.Transactions.Freeze, e.Transactions.Unfreeze, e.Transactions.Approve} {
+		do(e, act, id)
+	}
+	switched := e.Instance(next.wire)
+	switched.Wait(0)
+	ft.Equal(t, "result", []any{state(do(e, switched.Transactions.CompleteRefund, id)), len(next.keys)}, []any{refunded, 0})
+}
+
 func TestADeliveryThatNobodyWasAskedForGoesToTheNewDeliverer(t *testing.T) {
 	e, old, next := ft.New(t, ft.Memory(t)), &vault{name: "old"}, &vault{name: "next"}
 	ft.Must(e.Core.Pause(t.Context(), onramp.PauseDeliveries, ft.Operator()))(t)

@@ -102,7 +102,7 @@ func (s *Sender[P]) deliverer(row P) *Deliverer {
 }
 
 func (s *Sender[P]) lacks(row P) bool {
-	return s.deliverer(row) == nil || s.flow.Lacks != nil && s.flow.Lacks(row)
+	return s.deliverer(row) == nil && !row.Delivery().answered() || s.flow.Lacks != nil && s.flow.Lacks(row)
 }
 
 // declines spares the usual record, which names one of this process's deliverers,
@@ -214,6 +214,13 @@ func (s *Sender[P]) work(ctx context.Context, job *write.Job[P]) error {
 	switch state := job.Row.Delivery(); {
 	case s.lacks(job.Row):
 		return nil
+	case s.deliverer(job.Row) == nil: // it is gone, but gave its answer during a review
+		return job.Update(ctx, s.kind+".deliver", func(u *write.Unit, row P) error {
+			if !row.Sending() {
+				return nil
+			}
+			return s.flow.Conclude(u, row, row.Delivery().answer())
+		})
 	case state.Deliverer == "" || s.stale(state, s.core.Now()):
 		return s.prepare(ctx, job)
 	}
@@ -292,7 +299,7 @@ func (s *Sender[P]) askAgain(u *write.Unit, row P, try attempt, err error) {
 	if state.Wakes != try.wakes { // the answer may be older than the news that woke it
 		state.Retry.At = u.Now
 	}
-	state.LastError, state.Failing = write.Describe(err), err != nil && u.Now.Sub(cmp.Or(state.ClearedAt, state.CreatedAt)) >= failingAfter
+	state.LastError, state.Failing = write.Describe(err), err != nil && u.Now.Sub(cmp.Or(state.ClearedAt, state.CreatedAt)).Abs() >= failingAfter
 	if late && !state.Delayed {
 		state.Delayed = true
 		s.flow.Delayed(u, row)

@@ -92,7 +92,17 @@ func (s *State) Schedule(place kernel.Place) kernel.Place {
 }
 
 // InDoubt reports whether a deliverer was asked and has given no final answer.
-func (s *State) InDoubt() bool { return s.Asked && !s.Refused && !s.Delivered }
+func (s *State) InDoubt() bool { return s.Asked && !s.answered() }
+
+func (s *State) answered() bool { return s.Refused || s.Delivered }
+
+// answer stands for the final answer that is on record.
+func (s *State) answer() Answer {
+	if s.Delivered {
+		return Answer{Outcome: Delivered, Sent: &Sent{}} // Record keeps the first
+	}
+	return Answer{Outcome: Failed, Code: "not_delivered"}
+}
 
 // Record keeps the facts of a final answer to an instruction. The first delivery stands.
 func (s *State) Record(answer Answer, asked Instruction) {

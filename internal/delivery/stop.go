@@ -53,7 +53,7 @@ func (s *Sender[P]) RetireKey(u *write.Unit, row P) error {
 func (s *Sender[P]) stop(u *write.Unit, row P, cancel bool) error {
 	state := row.Delivery()
 	if state.Delivered {
-		return s.obey(u, row, Answer{Outcome: Delivered, Sent: &Sent{}}) // the first answer stands
+		return s.obey(u, row, state.answer())
 	}
 	holders, err := s.holders(state)
 	if err != nil {
