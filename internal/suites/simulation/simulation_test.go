@@ -91,7 +91,7 @@ func interestingStates() []string {
 		}
 	}
 	own := map[string]string{
-		"event":              "settlement.imported,settlement.paid,break.opened,break.resolved",
+		"event":              "settlement.imported,settlement.paid,break.opened,break.resolved,payout.completed,payout.failed,payout.reviewApproved",
 		"worker":             "Run,RunDue",
 		"host's transaction": "committed,rolled back",
 		"review":             "screener,kyc,operator,void,deliverer",

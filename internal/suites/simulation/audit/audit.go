@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -61,6 +62,8 @@ func invariants() []invariant {
 		{"strangers", strangers},
 		{"outages", outages},
 		{"deliveries", deliveries},
+		{"deliveries", oneDeliverer},
+		{"overrides", refunds},
 		{"postings", postings},
 		{"template limit", func(r *review) { r.templateLimit(r.templates) }},
 		{"rolling limit", rollingLimits},
@@ -83,7 +86,7 @@ func invariants() []invariant {
 		{"histories", histories},
 		{"subscribers", subscribers},
 		{"stuck", stuck},
-	}, append(cardInvariants(), ledgerInvariants()...)...)
+	}, slices.Concat(cardInvariants(), payoutInvariants(), ledgerInvariants())...)
 }
 
 func (a *Auditor) check(ctx context.Context, settledAt time.Time) (*Snapshot, error) {

@@ -13,6 +13,9 @@ import (
 
 // CheckNotHeld is for the instant at which a call to the custodian starts.
 func (a *Auditor) CheckNotHeld(ctx context.Context, id string) error {
+	if strings.HasPrefix(id, "out_") {
+		return a.checkPayoutNotHeld(ctx, id)
+	}
 	t, err := a.host.Transactions.Get(ctx, id)
 	if r := (review{invariant: "holds"}); err == nil && t.SubStatus != transaction.SubStatusFundsPulled {
 		r.breach("a call to deliver %s started while it was %s %s", id, t.Status, t.SubStatus)

@@ -72,7 +72,7 @@ func cardMoves(rules world.Rules) map[onramp.EventName]move {
 
 		onramp.EventCardPaymentUnapplied:  {"new applied", "unapplied"},
 		onramp.EventCardPaymentApplied:    {"new unapplied", "applied"},
-		onramp.EventCardPaymentOwed:       {"applied", ""},
+		onramp.EventCardPaymentOwed:       {"applied unapplied returned", "applied unapplied"}, // also when a payout has failed
 		onramp.EventCardPaymentUpdated:    {"unapplied applied returned", ""},
 		onramp.EventCardPaymentReturned:   {"unapplied applied", "returned applied"},
 		onramp.EventCardPaymentReturnSent: {"unapplied applied returned", ""},

@@ -25,7 +25,7 @@ func deliveries(r *review) {
 			r.breach("%s is completed, but nothing was sent", t.ID)
 		case t.Status == transaction.StatusFailed && sent:
 			r.breach("%s is both delivered and refunded", t.ID)
-		case sent && r.went(t.ID, onramp.EventTransactionFrozen) && (t.Frozen || r.frozenOnceCleared(t.ID)):
+		case sent && r.went(t.ID, onramp.EventTransactionFrozen) && (t.Frozen || r.frozenOnceAsked(t.ID)):
 			r.breach("%s was frozen, though its crypto was sent or still could be", t.ID)
 		case t.Status == transaction.StatusFailed && !asked && !r.went(t.ID, onramp.EventTransactionUnderReview):
 			r.breach("%s has failed, but nobody refused it", t.ID)
@@ -40,6 +40,9 @@ func deliveries(r *review) {
 			owners[paymentKey(d)] = d.ID
 		}
 	}
+	for _, p := range r.payouts {
+		owners[p.DeliveryKey] = p.ID
+	}
 	for key, delivery := range r.books.Deliveries {
 		if owners[key] == "" {
 			r.breach("%+v belongs to no transaction, and to no return", delivery)
@@ -47,8 +50,45 @@ func deliveries(r *review) {
 	}
 }
 
-func (r *review) frozenOnceCleared(id string) bool {
-	return slices.ContainsFunc(r.history[id], func(e Event) bool { return e.Name == onramp.EventTransactionFrozen && e.Cleared })
+func (r *review) frozenOnceAsked(id string) bool {
+	return slices.ContainsFunc(r.history[id], func(e Event) bool { return e.Name == onramp.EventTransactionFrozen && e.Asked })
+}
+
+// oneDeliverer: two deliverers are asked for one transaction only if an operator
+// has reassigned it, with the override.
+func oneDeliverer(r *review) {
+	former, all := map[string]int{}, map[string]int{}
+	for _, mark := range r.books.Marks {
+		switch mark.What {
+		case world.FormerCalled:
+			former[mark.Subject]++
+		case world.DeliverCalled:
+			all[mark.Subject]++
+		default:
+		}
+	}
+	for id, calls := range former {
+		if calls < all[id] && !slices.ContainsFunc(r.history[id], func(e Event) bool { return e.Name == onramp.EventTransactionReassigned && e.Override }) {
+			r.breach("two deliverers were asked for %s", id)
+		}
+	}
+}
+
+// refunds: a refund needs the override after a void, and while its key could still buy crypto.
+func refunds(r *review) {
+	for _, t := range r.transactions {
+		for _, event := range r.history[t.ID] {
+			if event.Name != onramp.EventTransactionRefundCompleted || event.Override || t.DeliveryKey == t.ID {
+				continue
+			}
+			voided := slices.ContainsFunc(r.history[t.DepositID], func(e Event) bool {
+				return e.Name == onramp.EventDepositVoidRefused && e.CreatedAt.Before(event.CreatedAt.Add(-2*r.rules.Skew)) && e.CreatedAt.After(t.CreatedAt.Add(2*r.rules.Skew))
+			})
+			if voided || r.books.Deliveries[t.DeliveryKey].Outcome != transaction.Failed {
+				r.breach("%s was refunded with no override, though it was voided (%t) or its key is alive", t.ID, voided)
+			}
+		}
+	}
 }
 
 // initiations: a template follows its initiator's answer, even if a process

@@ -32,12 +32,15 @@ func moves() map[onramp.EventName]move {
 		onramp.EventTransactionReviewApproved:  {held, pulled},
 		onramp.EventTransactionDelayed:         {pulled, ""},
 		onramp.EventTransactionCompleted:       {pulled + " " + held + " failed.refundPending failed.refundCompleted", "completed"},
+		onramp.EventTransactionReassigned:      {pulled + " " + held, ""},
 		onramp.EventTransactionRetried:         {pulled, ""},
 		onramp.EventTransactionFrozen:          {held + " failed.refundPending", ""},
 		onramp.EventTransactionUnfrozen:        {held + " failed.refundPending", ""},
 		onramp.EventTransactionContradicted:    {pulled + " " + held + " completed failed.refundPending failed.refundCompleted", ""},
 		onramp.EventTransactionFailed:          {pulled + " " + held, "failed.refundPending"},
 		onramp.EventTransactionRefundCompleted: {"failed.refundPending", "failed.refundCompleted"},
+
+		onramp.EventTransactionContradictionResolved: {"completed", ""},
 
 		onramp.EventOrderTemplateCreated:      {"new", "CREATED"},
 		onramp.EventOrderTemplateUpdated:      {active, "UPDATED"},
@@ -71,7 +74,7 @@ func moves() map[onramp.EventName]move {
 func histories(r *review) {
 	legal := moves()
 	maps.Copy(legal, cardMoves(r.rules))
-	once := []onramp.EventName{onramp.EventOrderTemplateDelayed, onramp.EventDepositVoidRefused, onramp.EventTransactionContradicted}
+	once := []onramp.EventName{onramp.EventOrderTemplateDelayed, onramp.EventDepositVoidRefused}
 	for id, stored := range r.status {
 		status, seen := "new", map[onramp.EventName]bool{}
 		for i, event := range r.history[id] {

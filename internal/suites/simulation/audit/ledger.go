@@ -50,6 +50,7 @@ func ledgerAgrees(r *review) {
 	r.expectCash(want)
 	r.expectPurchases(want, owed)
 	r.expectCardMoney(want)
+	r.expectPayouts(want)
 	expectRemittances(want, r.books.Files)
 
 	now, err := r.host.Ledger.Balances(r.ctx, ledger.BalancesParams{Account: ledger.Account{Type: ledger.AccountBank}})
@@ -110,7 +111,16 @@ func (r *review) expectPurchases(want balances, owed map[ledger.Account]bool) {
 			want.cash(currency, ledger.AccountFrozen, "", -s.gross)
 		case t.Status == transaction.StatusCompleted:
 			sent := r.books.Deliveries[t.DeliveryKey].Amount
-			want.cash(currency, ledger.AccountDeveloper, "", -s.developer)
+			wallet := ""
+			if r.rules.Payouts {
+				wallet = world.FeeWallet
+			}
+			if t.RefundPaid {
+				want.cash(currency, ledger.AccountRetailNetwork, networks[t.DepositID], -s.gross)
+				want.cash(currency, ledger.AccountLoss, "", s.gross)
+			}
+			want.cash(currency, ledger.AccountDeveloper, wallet, -s.developer-sponsored(t))
+			want.cash(currency, ledger.AccountDeveloper, "", sponsored(t))
 			want.cash(currency, ledger.AccountOMS, "", -s.oms)
 			want.cash(currency, ledger.AccountGas, "", -world.GasCents)
 			want.cash(currency, ledger.AccountConversion, "", -s.net)

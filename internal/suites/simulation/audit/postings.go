@@ -52,6 +52,10 @@ func (r *review) balancesOf(t transaction.Transaction) map[account]decimal.Decim
 		cash(ledger.AccountOMS, s.oms)
 		cash(ledger.AccountGas, world.GasCents)
 		cash(ledger.AccountConversion, s.net)
+		if t.RefundPaid {
+			delete(credit, account{t.Source.Asset, ledger.AccountRetailNetwork})
+			cash(ledger.AccountLoss, -s.gross)
+		}
 		sent := r.books.Deliveries[t.DeliveryKey].Amount
 		credit[account{"usdc", ledger.AccountCustody}] = sent
 		credit[account{"usdc", ledger.AccountConversion}] = sent.Neg()

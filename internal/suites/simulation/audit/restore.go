@@ -3,8 +3,11 @@ package audit
 import (
 	"context"
 	"errors"
+	"slices"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
+	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/transaction"
 )
@@ -54,6 +57,15 @@ func (a *Auditor) CheckRestored(ctx context.Context, lost *Snapshot) error {
 		}
 	}
 	r.oneCardForAPayment(lost, now)
+	r.payoutsOnce(lost, now)
+	for _, t := range now.transactions { // the books have what was sent, and not what was priced
+		sent := a.books.Deliveries[t.DeliveryKey].Amount
+		if t.Status == transaction.StatusCompleted && !slices.ContainsFunc(now.postings[t.ID], func(p onramp.Posting) bool {
+			return p.Type == ledger.PostingDelivery && p.Amount.Equal(sent)
+		}) {
+			r.breach("%s does not book the %s that was sent", t.ID, sent)
+		}
+	}
 	contracts(r)
 	return errors.Join(r.breaches...)
 }

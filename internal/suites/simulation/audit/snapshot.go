@@ -26,6 +26,7 @@ type Snapshot struct {
 	deposits     []retail.Deposit
 	transactions []transaction.Transaction
 	cardSnapshot
+	payoutSnapshot
 	status   map[string]string           // by resource; the sub-status where there is one
 	history  map[string][]Event          // by resource
 	postings map[string][]onramp.Posting // by transaction
@@ -35,9 +36,9 @@ type Snapshot struct {
 type Event struct {
 	onramp.Event
 	Status, Reason, Code string
-	// ReviewCause and Cleared are in a transaction's developer-only events.
-	ReviewCause transaction.ReviewCause
-	Cleared     bool
+	// ReviewCause, Cleared and Asked are in a transaction's developer-only events.
+	ReviewCause    transaction.ReviewCause
+	Cleared, Asked bool
 }
 
 func (a *Auditor) read(ctx context.Context) (*Snapshot, error) {
@@ -51,7 +52,7 @@ func (a *Auditor) read(ctx context.Context) (*Snapshot, error) {
 	s.templates, errs[1] = collect(h.Templates.All(ctx, ordertemplate.ListParams{Paging: paging}))
 	s.deposits, errs[2] = collect(h.Till.All(ctx, retail.ListParams{Paging: paging}))
 	s.transactions, errs[3] = collect(h.Transactions.All(ctx, transaction.ListParams{Paging: paging}))
-	errs[4] = a.readCards(ctx, s)
+	errs[4] = errors.Join(a.readCards(ctx, s), a.readPayouts(ctx, s))
 	s.Events, errs[5] = readEvents(ctx, h.Core)
 	for _, t := range s.transactions {
 		postings, err := h.Transactions.Postings(ctx, t.ID)
@@ -99,16 +100,16 @@ func readEvents(ctx context.Context, core *onramp.Core) ([]Event, error) {
 		}
 		for _, event := range page.Data {
 			var data struct {
-				Status, SubStatus, Reason, DeletedReason, Barcode, ClearedAt string
-				ReviewCause                                                  transaction.ReviewCause
-				DepositInstructions                                          struct{ Code string }
+				Status, SubStatus, Reason, DeletedReason, Barcode, ClearedAt, Deliverer string
+				ReviewCause                                                             transaction.ReviewCause
+				DepositInstructions                                                     struct{ Code string }
 			}
 			if err := json.Unmarshal(event.Data, &data); err != nil {
 				return nil, err
 			}
 			events = append(events, Event{
 				Event: event, Status: cmp.Or(data.SubStatus, data.Status), Reason: cmp.Or(data.Reason, data.DeletedReason),
-				Code: cmp.Or(data.Barcode, data.DepositInstructions.Code), ReviewCause: data.ReviewCause, Cleared: data.ClearedAt != "",
+				Code: cmp.Or(data.Barcode, data.DepositInstructions.Code), ReviewCause: data.ReviewCause, Cleared: data.ClearedAt != "", Asked: data.Deliverer != "",
 			})
 		}
 		if params.Paging.Cursor = page.NextCursor; !page.HasMore {

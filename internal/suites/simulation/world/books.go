@@ -72,7 +72,9 @@ type Delivery struct {
 	Key, Address string
 	Amount       decimal.Decimal
 	Outcome      transaction.Outcome
-	KnownAt      time.Time
+	// Code goes with a failure, and may be empty.
+	Code    transaction.FailureCode
+	KnownAt time.Time
 	// Lies is set if the custodian sometimes reports a failure as delivered.
 	Lies bool
 }

@@ -22,6 +22,7 @@ const (
 	refund   = transaction.ActionCompleteRefund
 	freeze   = transaction.ActionFreeze
 	unfreeze = transaction.ActionUnfreeze
+	reassign = transaction.ActionReassign
 )
 
 // workTransaction takes a recent transaction through a few steps. So may
@@ -39,16 +40,16 @@ func (w *World) workTransaction(ctx context.Context) {
 	t, ok := pick(w.rand, open...), true
 	for steps := pick(w.rand, 1, 2, 3); steps > 0 && ok && t.SubStatus != transaction.SubStatusRefundCompleted; steps-- {
 		choices := map[transaction.SubStatus][]transaction.Action{
-			processing:  {hold, hold, retry},
+			processing:  {hold, hold, hold, hold, retry, retry, reassign},
 			underReview: {approve, approve, reject, reject, freeze},
 			refundOwed:  {refund, refund, freeze},
 		}[t.SubStatus]
 		if t.Frozen {
 			choices = append(choices, unfreeze, unfreeze, unfreeze)
 		}
-		audit := operator()
-		audit.Override = t.Contradiction != nil && w.chance(50)
-		t, ok = w.decide(ctx, pick(w.rand, choices...), t.ID, audit)
+		audit, action := operator(), pick(w.rand, choices...)
+		audit.Override = (action == reassign || t.Contradiction != nil || t.RefundWarning != "" || t.VoidRefused || !w.Rules.Cancels) && w.chance(50)
+		t, ok = w.decide(ctx, action, t.ID, audit)
 	}
 }
 
@@ -68,6 +69,7 @@ func (w *World) decide(ctx context.Context, action transaction.Action, id string
 		s := h.Transactions
 		return map[transaction.Action]func(context.Context, string, onramp.Audit) (transaction.Transaction, error){
 			hold: s.Hold, retry: s.Retry, approve: s.Approve, reject: s.Reject, refund: s.CompleteRefund, freeze: s.Freeze, unfreeze: s.Unfreeze,
+			reassign: s.Reassign,
 		}[action](ctx, id, audit)
 	})
 	if err == nil {
@@ -80,7 +82,28 @@ func (w *World) decide(ctx context.Context, action transaction.Action, id string
 func (w *World) approveAll(ctx context.Context) {
 	for _, t := range w.transactions(ctx, underReview, 100) {
 		if !t.Frozen {
-			w.decide(ctx, approve, t.ID, operator())
+			w.decide(ctx, approve, t.ID, onramp.Audit{Actor: "operator", Override: t.VoidRefused})
+		}
+	}
+}
+
+// reassignAll gives the former deliverer's work to today's.
+func (w *World) reassignAll(ctx context.Context) {
+	for _, t := range w.transactions(ctx, processing, 100) {
+		if t.Deliverer == "former" {
+			w.decide(ctx, reassign, t.ID, onramp.Audit{Actor: "operator", Override: true})
+		}
+	}
+}
+
+// resolveContradictions finds that some shops paid the refund of a purchase that was delivered.
+func (w *World) resolveContradictions(ctx context.Context) {
+	for _, t := range w.transactions(ctx, "", 100) {
+		if t.Contradiction != nil {
+			found := transaction.Resolution{RefundPaid: t.RefundPaid || t.SubStatus == transaction.SubStatusRefundCompleted || t.DeliveredAfterFailure && w.chance(50)}
+			_, _ = call(ctx, w, "transaction.ResolveContradiction", t.ID, func(ctx context.Context, h *Host) (transaction.Transaction, error) {
+				return h.Transactions.ResolveContradiction(ctx, t.ID, found, operator())
+			})
 		}
 	}
 }
@@ -111,8 +134,7 @@ func (w *World) checkRetries(ctx context.Context) {
 			_ = h.Core.RunDue(ctx) // Settle reports what fails
 			return h.Transactions.Get(ctx, t.ID)
 		})
-		mayBeScreening := w.Rules.ScreenAgainAfter > 0 || t.ClearedAt.IsZero()
-		if err == nil && !mayBeScreening && after.SubStatus == processing && !w.Books.Marks[from:].Has(DeliverCalled, t.ID) {
+		if err == nil && t.Deliverer == "default" && after.SubStatus == processing && !w.Books.Marks[from:].Has(DeliverCalled, t.ID) {
 			w.breach("%s was retried, but the custodian was not asked", t.ID)
 		}
 	}

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -13,22 +14,35 @@ type (
 	deliveryResult = transaction.DeliveryResult
 	// deliverer is a custodian with neither a look-up nor a cancel.
 	deliverer struct{ transaction.Deliverer }
+	// former is the custodian under the name that a [Host.Lean] gives it.
+	former struct{ providers }
 )
 
-func (w *World) custodian() transaction.Deliverer {
-	if w.Rules.Cancels {
-		return providers{w}
+func (w *World) custodian(lean bool) (custodian transaction.Deliverer, name string) {
+	if custodian = (providers{w}); lean {
+		custodian, name = former{providers{w}}, "former"
 	}
-	return deliverer{providers{w}}
+	if !w.Rules.Cancels {
+		custodian = deliverer{custodian}
+	}
+	return custodian, name
+}
+
+func (f former) Deliver(ctx context.Context, request transaction.Delivery) (deliveryResult, error) {
+	f.mu.Lock()
+	f.mark(FormerCalled, request.TransactionID)
+	f.mu.Unlock()
+	return f.providers.Deliver(ctx, request)
 }
 
 // Deliver decides a key's fate on first sight, but may keep it back for a while.
 func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (deliveryResult, error) {
+	id, to := cmp.Or(request.TransactionID, request.PayoutID), request.Destination
 	p.mu.Lock()
-	p.mark(DeliverCalled, request.TransactionID)
+	p.mark(DeliverCalled, id)
 	p.mu.Unlock()
-	return serve(ctx, p, "Deliver", request.TransactionID, func(Trip) (deliveryResult, error) {
-		address := request.Destination.Wallet.BlockchainAddress
+	return serve(ctx, p, "Deliver", id, func(Trip) (deliveryResult, error) {
+		address := cmp.Or(to.Wallet.BlockchainAddress, to.Wallet.ID)
 		delivery, known := p.Books.Deliveries[request.Key]
 		switch {
 		case !known && !p.settling && p.chance(8):
@@ -37,20 +51,21 @@ func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (d
 			delivery = Delivery{
 				Key: request.Key, Address: address, Amount: request.Amount,
 				Outcome: pick(p.rand, transaction.Delivered, transaction.Delivered, transaction.Failed),
+				Code:    pick[transaction.FailureCode](p.rand, "revert", "revert", ""),
 				KnownAt: p.stage.Now().Add(pick(p.rand, 0, 0, 8*time.Second, 30*time.Minute)),
 			}
-			delivery.Lies = delivery.Outcome == transaction.Failed && !p.Rules.Restore && p.chance(40)
+			delivery.Lies = delivery.Outcome == transaction.Failed && request.PayoutID == "" && !p.Rules.Restore && p.chance(40)
 			p.Books.Enter(Entry{Delivery: &delivery})
 		case delivery.Address == "", p.restored: // cancelled before it came, or priced again
 		case address != delivery.Address || !request.Amount.Equal(delivery.Amount):
 			p.breach("asked to deliver %+v under the key of %+v", request, delivery)
 		}
-		if request.BaseUnits.Cmp(request.Amount.Shift(6).BigInt()) != 0 {
+		if request.BaseUnits.Cmp(request.Amount.Shift(map[string]int32{"usdc": 6, "eure": 18}[to.Asset]).BigInt()) != 0 {
 			p.breach("asked to deliver %+v, whose two amounts differ", request)
 		}
 		result := p.tell(delivery)
 		if result.Outcome == transaction.Pending {
-			p.mark(DeliveryPending, request.TransactionID)
+			p.mark(DeliveryPending, id)
 		}
 		return result, nil
 	})
@@ -70,7 +85,7 @@ func (p providers) CancelDelivery(ctx context.Context, key string) (deliveryResu
 	return serve(ctx, p, "CancelDelivery", key, func(Trip) (deliveryResult, error) {
 		delivery, known := p.Books.Deliveries[key]
 		if !known || p.keepsBack(delivery) && p.chance(50) {
-			delivery.Key, delivery.Outcome, delivery.KnownAt = key, transaction.Failed, time.Time{}
+			delivery.Key, delivery.Outcome, delivery.Code, delivery.KnownAt = key, transaction.Failed, transaction.FailureCancelled, time.Time{}
 			p.Books.Enter(Entry{Delivery: &delivery})
 		}
 		return p.tell(delivery), nil
@@ -84,9 +99,9 @@ func (p providers) tell(d Delivery) deliveryResult {
 	case p.keepsBack(d):
 		return deliveryResult{Outcome: transaction.Pending}
 	case d.Outcome == transaction.Delivered, d.Lies && p.chance(40):
-		return deliveryResult{Outcome: transaction.Delivered, TxHash: "0x" + d.Key}
+		return deliveryResult{Outcome: transaction.Delivered, TxHash: "0x" + d.Key, Sent: transaction.Sent{Amount: d.Amount}}
 	}
-	return deliveryResult{Outcome: transaction.Failed}
+	return deliveryResult{Outcome: transaction.Failed, Failure: transaction.Failure{Code: d.Code}}
 }
 
 // Screen may give two workers different verdicts on one transaction.

@@ -10,6 +10,7 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
@@ -17,6 +18,9 @@ import (
 )
 
 const delayedAfter = 10 * time.Minute
+
+// DefaultScreenAgainAfter is what the library does when it is not told.
+const DefaultScreenAgainAfter = 10 * time.Minute
 
 // The actors that an event has, unless an operator or a worker caused it.
 const (
@@ -27,7 +31,8 @@ const (
 // Host is one instance of the library, with all three flows.
 type Host struct {
 	// Lean is a process from before a change of settings. It lacks the screener,
-	// the initiator and the second network, and its rolling limit has a short span.
+	// the initiator, payouts and the second network. Its rolling limit has a short
+	// span, and its deliverer another name.
 	Lean bool
 
 	Core         *onramp.Core
@@ -36,8 +41,10 @@ type Host struct {
 	CashIns      *cashin.Service
 	Templates    *ordertemplate.Service
 	CardOrders   *cardorder.Service
-	Ledger       *ledger.Service
-	Settlements  *settlement.Service
+	// Payouts is nil unless the rules have them.
+	Payouts     *payout.Service
+	Ledger      *ledger.Service
+	Settlements *settlement.Service
 }
 
 // ClockFunc lets a function be an [onramp.Clock].
@@ -56,8 +63,9 @@ func (w *World) NewLeanHost(config onramp.Config) (*Host, error) { return w.newH
 func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	p := providers{w}
 	config.Customers, config.ProviderTimeout, config.Logger = p, ProviderTimeout, slog.New(slog.DiscardHandler)
-	transactions := transaction.Config{
-		Deliverer: w.custodian(), DelayedAfter: delayedAfter, ScreenAgainAfter: w.Rules.ScreenAgainAfter,
+	transactions := transaction.Config{DelayedAfter: delayedAfter}
+	if transactions.Deliverer, transactions.DelivererName = w.custodian(lean); w.Rules.ScreenAgainAfter != DefaultScreenAgainAfter {
+		transactions.ScreenAgainAfter = w.Rules.ScreenAgainAfter
 	}
 	if w.Rules.Screener && !lean {
 		transactions.Screener = p
@@ -73,7 +81,7 @@ func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	var (
 		h      = Host{Lean: lean}
 		pricer *pricing.Pricer
-		errs   [10]error
+		errs   [11]error
 	)
 	pricer, errs[0] = newPricer(p)
 	h.Core, errs[1] = onramp.New(config)
@@ -85,6 +93,9 @@ func (w *World) newHost(config onramp.Config, lean bool) (*Host, error) {
 	errs[7] = p.subscribe(h.Core)
 	h.Ledger, errs[8] = ledger.New(h.Core, ledger.Config{})
 	h.Settlements, errs[9] = settlement.New(h.Core, settlement.Config{})
+	if w.Rules.Payouts && !lean {
+		h.Payouts, errs[10] = payout.New(h.Core, payoutConfig(pricer))
+	}
 	return &h, errors.Join(errs[:]...)
 }
 

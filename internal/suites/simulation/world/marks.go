@@ -19,12 +19,16 @@ type Moment string
 // The moments.
 const (
 	// DeliverCalled is when a host began the call, however late it then arrived.
-	DeliverCalled   Moment = "Deliver called"
+	DeliverCalled Moment = "Deliver called"
+	// FormerCalled comes before the DeliverCalled of a host that has the former deliverer.
+	FormerCalled    Moment = "former deliverer called"
 	DeliveryPending Moment = "custodian said pending"
 	ScreenerCleared Moment = "screener cleared"
 	ScreenerHeld    Moment = "screener held"
 	// ApprovalSent may or may not have taken effect.
 	ApprovalSent Moment = "approval sent"
+	// SweepAsked is about the idempotency key of a treasury payout.
+	SweepAsked Moment = "sweep asked"
 	// KYCPassed is about a customer.
 	KYCPassed Moment = "KYC passed"
 	// Authorized and VoidRefused are about a payment's reference, and are when the till heard.

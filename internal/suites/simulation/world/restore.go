@@ -33,7 +33,7 @@ func (w *World) Recover(ctx context.Context, refunded map[Slip]bool) error {
 		w.recoverDeposit(ctx, d, refunded[SlipOf(d)])
 	}
 	w.reuseCardPayments(ctx)
-	return errors.Join(err, w.passDay(ctx))
+	return errors.Join(err, w.passDay(ctx), w.redoPayouts(ctx))
 }
 
 func (w *World) redoRefunds(ctx context.Context, refunded map[Slip]bool) {
@@ -43,9 +43,10 @@ func (w *World) redoRefunds(ctx context.Context, refunded map[Slip]bool) {
 		})
 		// An operator also tries to refund what must not be.
 		if t.Status != transaction.StatusCompleted && (refunded[SlipOf(d)] || t.SubStatus == underReview || w.chance(30)) {
-			for _, action := range []transaction.Action{unfreeze, hold, reject, refund} {
+			for _, action := range []transaction.Action{unfreeze, hold, reject} {
 				w.decide(ctx, action, t.ID, operator())
 			}
+			w.decide(ctx, refund, t.ID, onramp.Audit{Actor: "operator", Override: true})
 		}
 	}
 }

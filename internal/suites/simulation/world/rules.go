@@ -58,6 +58,8 @@ type Rules struct {
 	Uneven, HostTx bool
 	// Settlements has the networks send files, and pay for them.
 	Settlements bool
+	// Payouts sends fees, card money and sweeps through the custodian.
+	Payouts bool
 	// Restore ends the run by going back to a backup.
 	Restore bool
 
@@ -88,7 +90,7 @@ func DrawRules(r *rand.Rand) Rules {
 		WildRates:          pick(r, true, false),
 		Policy:             pick(r, true, false, false),
 		Cancels:            pick(r, true, true, true, false),
-		ScreenAgainAfter:   pick(r, 0, time.Minute),
+		ScreenAgainAfter:   pick(r, DefaultScreenAgainAfter, time.Minute),
 		Uneven:             pick(r, true, false, false),
 		HostTx:             pick(r, true, false, false),
 	}
@@ -97,6 +99,7 @@ func DrawRules(r *rand.Rand) Rules {
 	}
 	rules.Restore = rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
 	rules.Settlements = rules.Mix[1] > 0 && pick(r, true, false, false)
+	rules.Payouts = pick(r, true, false, false)
 	return rules
 }
 

@@ -29,6 +29,7 @@ func (w *World) Settle(ctx context.Context) error {
 		}
 		if day == 2 {
 			w.refundAll(ctx)
+			w.resolveContradictions(ctx)
 		}
 		w.settleCards(ctx)
 		errs = append(errs, w.passDay(ctx))
@@ -48,6 +49,8 @@ func (w *World) Sweep(ctx context.Context) error {
 
 func (w *World) passDay(ctx context.Context) error {
 	w.approveAll(ctx)
+	w.reassignAll(ctx)
+	w.approvePayouts(ctx)
 	w.stage.Skip(20 * time.Hour)
 	return w.runDue(ctx)
 }

@@ -75,7 +75,7 @@ func (w *World) cashInParams(customer, network string) cashin.CreateParams {
 	return cashin.CreateParams{
 		IdempotencyKey: key, CustomerID: customer, IndicatedAmount: new(CashOn(network, w.usualCents())),
 		Destination: destination(customer), Location: cashin.Location{ID: network, Reference: network},
-		DeveloperFees: developerFees(network), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
+		DeveloperFees: w.payable(developerFees(network)), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
 	}
 }
 
@@ -91,7 +91,7 @@ func (w *World) createTemplate(ctx context.Context, customer, network string) {
 	params := ordertemplate.CreateParams{
 		IdempotencyKey: key, CustomerID: customer, RetailNetwork: network, Amount: CashOn(network, w.usualCents()),
 		Destination:   destination(customer),
-		DeveloperFees: developerFees(network), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
+		DeveloperFees: w.payable(developerFees(network)), SponsorGas: w.chance(30), Metadata: map[string]string{MetadataKey: key},
 	}
 	w.askTemplate(ctx, "ordertemplate.Create", key, func(ctx context.Context, h *Host) (ordertemplate.Template, error) {
 		return h.Templates.Create(ctx, params)

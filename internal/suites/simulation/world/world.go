@@ -72,6 +72,9 @@ func (w *World) Act(ctx context.Context) {
 	defer w.mu.Unlock()
 	roles := []func(context.Context){w.shop, w.staffTill, w.orderCard, w.operate}
 	roles[w.weighted(w.Rules.Mix[:]...)](ctx)
+	if w.Rules.Payouts && w.chance(20) {
+		w.workPayouts(ctx)
+	}
 	if w.chance(10) {
 		w.closeBooks(ctx)
 	}
