@@ -122,15 +122,17 @@ func (r row) cell(column int) string {
 
 // rows splits text into rows.
 type rows struct {
-	csv *csv.Reader
-	// size bounds a row, and above counts the lines before the text.
+	csv  *csv.Reader
+	text *bufio.Reader
+	// size bounds a row, and above counts the lines that csv has not seen.
 	size        *limited
 	above, last int
 }
 
 func newRows(text io.Reader, separator rune, above int) *rows {
 	r := &rows{size: &limited{Reader: text, err: errRowSize}, above: above, last: above}
-	r.csv = csv.NewReader(r.size)
+	r.text = bufio.NewReader(r.size)
+	r.csv = csv.NewReader(r.text)
 	r.csv.Comma, r.csv.FieldsPerRecord, r.csv.ReuseRecord = separator, -1, true
 	// Spreadsheets write ="007", which only lazy quotes admit. See checkQuotes for what those hide.
 	r.csv.LazyQuotes, r.csv.TrimLeadingSpace = true, separator != '\t'
@@ -139,8 +141,11 @@ func newRows(text io.Reader, separator rune, above int) *rows {
 
 // next returns the next row, which is valid until the one after, or io.EOF.
 func (r *rows) next() (row, error) {
-	r.size.left = maxRowBytes
-	cells, err := r.csv.Read()
+	var cells []string
+	err := r.skipEmptyLines()
+	if err == nil {
+		cells, err = r.csv.Read()
+	}
 	if errors.Is(err, io.EOF) {
 		return row{}, io.EOF
 	} else if err != nil {
@@ -152,6 +157,18 @@ func (r *rows) next() (row, error) {
 		cells[i] = tidy(cell)
 	}
 	return row{r.last, cells}, nil
+}
+
+// skipEmptyLines keeps them from counting towards the size of the next row.
+func (r *rows) skipEmptyLines() error {
+	for {
+		r.size.left = maxRowBytes
+		if next, err := r.text.Peek(1); err != nil || next[0] != '\n' {
+			return err
+		}
+		_, _ = r.text.Discard(1)
+		r.above, r.last = r.above+1, r.last+1
+	}
 }
 
 // tidy returns a cell's value without the padding and the markers of text that
