@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/shopspring/decimal"
 
@@ -16,15 +16,12 @@ import (
 
 // bookkeeping is the actions that change the books by hand.
 func (v *visit) bookkeeping() []action {
-	accountHint := fmt.Sprintf("A type of account, with an id if it has one, as in retail_network:greendot. The types are %s.",
-		strings.Trim(strings.ReplaceAll(fmt.Sprint(ledger.AccountTypes()), " ", ", "), "[]"))
 	return []action{{
 		Action: staff.AddLedgerEntry(), allowed: true, preview: "Show the entry", prepare: v.previewEntry,
 		advice: "An entry can never be changed or removed. To correct one, add another.", done: "The entry is recorded, and will be in the balances in a moment.",
-		choices: []webui.Field{
-			{Name: "debit", Label: "Debit", Hint: accountHint, Required: true}, {Name: "credit", Label: "Credit", Required: true},
+		choices: slices.Concat(accountFields("debit", "Debit"), accountFields("credit", "Credit"), []webui.Field{
 			{Name: "amount", Label: "Amount", Kind: webui.Decimal, Required: true}, {Name: "asset", Label: "Asset", Hint: "Such as usd or usdc.", Required: true},
-		},
+		}),
 		// The form carries its own key, so sending it twice books one entry.
 		hidden: map[string]string{"key": cmp.Or(v.param("key"), rand.Text())},
 	}, {
@@ -35,13 +32,20 @@ func (v *visit) bookkeeping() []action {
 	}}
 }
 
+func accountFields(name, label string) []webui.Field {
+	return []webui.Field{
+		{Name: name, Label: label, Options: append([]webui.Option{{Label: "Choose an account"}}, accountOptions()...), Required: true},
+		{Name: name + "-id", Label: label + ": whose", Hint: "The network, chain, customer or wallet, if the account has one."},
+	}
+}
+
 // previewEntry shows what the entry that was typed would do to its two accounts.
 func (v *visit) previewEntry(a *action) error {
 	if !v.posted() {
 		return nil
 	}
-	debit, debitErr := ledger.ParseAccount(v.param("debit"))
-	credit, creditErr := ledger.ParseAccount(v.param("credit"))
+	debit, debitErr := ledger.ParseAccount(v.param("debit") + ":" + v.param("debit-id"))
+	credit, creditErr := ledger.ParseAccount(v.param("credit") + ":" + v.param("credit-id"))
 	amount, amountErr := webui.ParseMoney(v.param("amount"), v.param("asset"))
 	switch {
 	case debitErr != nil:

@@ -57,10 +57,10 @@ func TestBalancesAndStatements(t *testing.T) {
 func TestAnEntryIsBookedOnceHoweverOftenItsFormIsSent(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
-	form := o.open(operator, "balances").Click("Add an entry").Form("Show the entry").With("debit", "custody:polygon", "credit", "equity", "asset", "USDC", "amount", "5000")
+	form := o.open(operator, "balances").Click("Add an entry").Form("Show the entry").With("debit", "custody", "debit-id", "polygon", "credit", "equity", "asset", "USDC", "amount", "5000")
 	form.From(o.browser(compliance, "officer")).Submit().Shows(http.StatusForbidden)
-	form.With("credit", "me").Submit().Shows(http.StatusBadRequest, "The credit is not an account.", "retail_network, bank")
-	form.With("credit", "retail_network:greendto").Submit().Shows(http.StatusBadRequest, "greendot")
+	form.With("credit", "me").Submit().Shows(http.StatusBadRequest, "The credit is not an account.")
+	form.With("credit", "retail_network", "credit-id", "greendto").Submit().Shows(http.StatusBadRequest, "greendot")
 	shown := form.Submit().Shows(ok, "Books 5,000.00 USDC", "Custody polygon 0.00 USDC 5,000.00 USDC 5,000.00 USDC")
 	shown.Form("Add an entry").With("amount", "50000").Submit().Shows(http.StatusConflict, "Books 50,000.00 USDC")
 	mended := shown.Form("Add an entry")
@@ -91,7 +91,7 @@ func TestUploadingASettlementFile(t *testing.T) {
 		{form, http.StatusBadRequest, "Choose a file"},
 		{form.Attach("reference,amount\n1.2E+17,200.00\n"), http.StatusBadRequest, "line 2"},
 		{form.Attach(file).With("zone", "Mars"), http.StatusBadRequest, "The time zone must be"},
-		{form.Attach(file).With("from", ""), http.StatusBadRequest, "From is required"},
+		{form.Attach(file).With("from", ""), http.StatusBadRequest, "The date “from” is required"},
 		{form.Attach(strings.Repeat("x", 8<<20+1)), http.StatusBadRequest, "larger than 8 MiB"},
 		{form.Attach(strings.Repeat("x", 12<<20)), http.StatusRequestEntityTooLarge, "too much to send"},
 	} {

@@ -85,8 +85,6 @@ func creditor(account ledger.Account) webui.Value {
 		return waits("Senders of card payments", onramp.QueueCardMoneyOwed)
 	case ledger.AccountInitiator:
 		return webui.Text("Purchases in your own system")
-	case ledger.AccountPayouts:
-		return webui.Text("Payees of payouts under way")
 	case ledger.AccountDeveloper:
 		return webui.Text("Developer fees").With(cmp.Or(account.ID, "With no wallet"))
 	}

@@ -6,8 +6,10 @@ import (
 	"time"
 
 	"github.com/onramp/onramp"
+	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
+	"github.com/onramp/onramp/store"
 )
 
 func TestAResourcesPageSaysWhatHappened(t *testing.T) {
@@ -72,8 +74,11 @@ func TestTheChartFollowsACatchUpThatReopensADay(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
 	o.purchase()
-	withoutLedger := office{Env: o.Instance()}
-	withoutLedger.purchase()
+	o.Wait(0)
+	(&office{Env: o.Instance()}).purchase() // which has no ledger to book its entries
+	for _, entry := range flowtest.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindLedgerPostings, Statuses: []string{"pending"}, Limit: 9}))(t) {
+		flowtest.Equal(t, "losing an entry", o.Store.Commit(t.Context(), []store.Write{{Record: entry, Prev: entry.Version, Delete: true}}), nil)
+	}
 	o.Wait(24 * time.Hour)
 	home := o.open(operator, "").Shows(ok, "1 Jan 200.00 USD 8.00 USD 2 Jan 0.00 USD")
 	o.purchase()
@@ -81,5 +86,5 @@ func TestTheChartFollowsACatchUpThatReopensADay(t *testing.T) {
 
 	home.Click("Balances").Click("Catch up").Form("Catch up").Submit()
 	o.Wait(time.Minute)
-	home.Follow("").Shows(ok, "1 Jan 400.00 USD 16.00 USD 2 Jan 200.00 USD").Click("Balances").Shows(ok, "Reopened by a catch-up")
+	home.Follow("").Shows(ok, "1 Jan 400.00 USD 16.00 USD 2 Jan 200.00 USD").Click("Balances").Shows(ok, "The books were reopened")
 }

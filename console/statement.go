@@ -59,10 +59,15 @@ func (v *visit) accountField() webui.Field {
 	if account, err := ledger.ParseAccount(v.param("account")); err == nil && account.ID != "" {
 		field.Options = append(field.Options, webui.Option{Value: v.param("account"), Label: accountName(account)})
 	}
-	for _, kind := range ledger.AccountTypes() {
-		field.Options = append(field.Options, webui.Option{Value: string(kind), Label: accountName(ledger.Account{Type: kind})})
-	}
+	field.Options = append(field.Options, accountOptions()...)
 	return field
+}
+
+func accountOptions() (options []webui.Option) {
+	for _, kind := range ledger.AccountTypes() {
+		options = append(options, webui.Option{Value: string(kind), Label: accountName(ledger.Account{Type: kind})})
+	}
+	return options
 }
 
 func balanceStats(label string, balances []ledger.Balance) (stats []webui.Fact) {

@@ -26,7 +26,8 @@ const (
 	AccountBank AccountType = books.Bank
 	// AccountCustody is the crypto that deliveries and gas are paid from. ID is the chain.
 	AccountCustody AccountType = books.Custody
-	// AccountTreasury is crypto that payouts moved to the host's own addresses.
+	// AccountTreasury is crypto that payouts moved to the host's own addresses, and OMS
+	// fees that went to their wallets. ID is the address or the wallet.
 	AccountTreasury AccountType = books.Treasury
 	// AccountCardTreasury is the tokens at the address that card orders are paid to.
 	AccountCardTreasury AccountType = books.CardTreasury
@@ -50,8 +51,6 @@ const (
 	// AccountDeveloper is developer fees that have not been paid out. ID is the
 	// fee's wallet, if it has one.
 	AccountDeveloper AccountType = books.Developer
-	// AccountPayouts is money that a payout is about to send. ID is its reason.
-	AccountPayouts AccountType = books.Payouts
 	// AccountSuspense is money that a network remits and no deposit explains. ID is the network.
 	AccountSuspense AccountType = books.Suspense
 )
@@ -81,7 +80,7 @@ func AccountTypes() []AccountType {
 	return []AccountType{
 		AccountRetailNetwork, AccountBank, AccountCustody, AccountTreasury, AccountCardTreasury,
 		AccountUnapplied, AccountCustomer, AccountRefunds, AccountFrozen, AccountInitiator, AccountCardOwed,
-		AccountDeveloper, AccountPayouts, AccountSuspense, AccountOMS, AccountGas, AccountCardSales, AccountGasSpent, AccountCommission, AccountLoss,
+		AccountDeveloper, AccountSuspense, AccountOMS, AccountGas, AccountCardSales, AccountGasSpent, AccountCommission, AccountLoss,
 		AccountConversion, AccountEquity,
 	}
 }
@@ -136,7 +135,7 @@ func classOf(t AccountType) class {
 	case AccountRetailNetwork, AccountBank, AccountCustody, AccountTreasury, AccountCardTreasury:
 		return assets
 	case AccountUnapplied, AccountCustomer, AccountRefunds, AccountFrozen, AccountInitiator, AccountCardOwed,
-		AccountDeveloper, AccountPayouts, AccountSuspense:
+		AccountDeveloper, AccountSuspense:
 		return liabilities
 	case AccountOMS, AccountGas, AccountCardSales:
 		return revenues

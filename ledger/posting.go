@@ -50,10 +50,9 @@ const (
 	// PostingAdjustment is the entry that resolved a settlement's break.
 	PostingAdjustment PostingType = books.Adjustment
 	// PostingLoss is a purchase that was both delivered and refunded.
-	PostingLoss         PostingType = books.LossBooked
-	PostingPayoutDue    PostingType = books.PayoutDue
-	PostingPayoutSent   PostingType = books.PayoutSent
-	PostingPayoutFailed PostingType = books.PayoutFailed
+	PostingLoss PostingType = books.LossBooked
+	// PostingPayoutSent is a payout that has completed.
+	PostingPayoutSent PostingType = books.PayoutSent
 	// PostingManual is an operator's [Entry].
 	PostingManual PostingType = books.Manual
 )

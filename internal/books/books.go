@@ -79,7 +79,6 @@ const (
 	CardOwed      = "card_owed"
 	Equity        = "equity"
 	Treasury      = "treasury"
-	Payouts       = "payouts"
 	Suspense      = "suspense"
 	Loss          = "loss"
 )
@@ -93,9 +92,7 @@ const (
 	RefundDue    = "refund_due"
 	RefundPaid   = "refund_paid"
 	LossBooked   = "loss"
-	PayoutDue    = "payout_due"
 	PayoutSent   = "payout_sent"
-	PayoutFailed = "payout_failed"
 	Adjustment   = "adjustment"
 	Correction   = "correction"
 	CashReceived = "cash_received"

@@ -88,13 +88,8 @@ func (s *Service) Import(ctx context.Context, params ImportParams) (ImportResult
 	}
 	r, created, err := s.store(ctx, draft, f)
 	f.release()
-	for err == nil && r.Status == StatusMatching {
-		r, err = s.update(ctx, r.ID, func(u *write.Unit, r *record) error {
-			if r.Status == StatusMatching {
-				r.ResumeAt = u.Now.Add(takeOver)
-			}
-			return s.advance(u, r, params.Audit)
-		})
+	if err == nil {
+		r, err = s.match(ctx, r, params.Audit)
 	}
 	if err != nil {
 		return ImportResult{}, err

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -64,9 +66,12 @@ type crashing struct {
 	n       int
 	landing bool
 	commits int
+	mu      sync.Mutex
 }
 
 func (c *crashing) Commit(ctx context.Context, writes []store.Write) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.commits++; c.commits < c.n {
 		return c.Store.Commit(ctx, writes)
 	} else if c.commits == c.n && c.landing {
@@ -106,6 +111,47 @@ func TestAnImportThatDiesAtAnyCommitIsFinishedOnce(t *testing.T) {
 			})
 		}
 	}
+}
+
+func TestChunksThatAreMatchedSideBySideCountOnce(t *testing.T) {
+	t.Parallel()
+	o, lines := withSettlements(ft.New(t, ft.Memory(t))), make([]string, 2000)
+	for i := range lines {
+		if lines[i] = fmt.Sprintf("r%04d,5", i); i%100 == 0 {
+			o.cash(lines[i][:5], "5")
+		}
+	}
+	o.Wait(day)
+	dying := &crashing{Store: o.Store, n: 4, landing: true}
+	ft.Equal(t, "the import", ft.Fault(withSettlements(o.Instance(dying.wire)).Import(t.Context(), fileOf(1, lines...))), "unavailable")
+	var repeats sync.WaitGroup
+	for range 2 {
+		repeats.Go(func() {
+			s, err := o.Import(t.Context(), fileOf(1, lines...))
+			ft.Equal(t, "counts", fmt.Sprint(s.Matched, s.Breaks, err), "20 map[not_in_books:1980] <nil>")
+		})
+	}
+	repeats.Wait()
+	ft.Equal(t, "breaks", len(o.open()), 1980)
+}
+
+func TestAFileThatIsWithdrawnWhileItIsMatchedLeavesNothing(t *testing.T) {
+	t.Parallel()
+	o, lines := withSettlements(ft.New(t, ft.Memory(t))), make([]string, 2000)
+	for i := range lines {
+		lines[i] = fmt.Sprintf("r%04d,5", i)
+	}
+	o.Wait(day)
+	var commits atomic.Int64
+	importer := withSettlements(o.Instance(func(w *sandbox.Wiring) {
+		w.Core.Observer = func(_ context.Context, seen onramp.Observation) {
+			if seen.Type == onramp.ObservedCommit && commits.Add(1) == 2 {
+				o.withdraw(ft.Must(o.List(t.Context(), settlement.ListParams{}))(t).Data[0].ID)
+			}
+		}
+	}))
+	ft.Equal(t, "status", importer.load(fileOf(1, lines...)).Status, settlement.StatusWithdrawn)
+	ft.Equal(t, "open breaks", o.open(), nil)
 }
 
 func TestALargeFileThatWasHalfStoredIsFinishedByARepeat(t *testing.T) {

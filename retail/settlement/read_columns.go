@@ -167,9 +167,9 @@ const (
 	commissionNames = " commission commissions commissionamount storecommission retailercommission networkcommission " +
 		"fee fees feeamount storefee retailerfee networkfee processingfee servicefee transactionfee "
 	// descriptiveWords end the name of a column that says who, where or when.
-	descriptiveWords = " id ref reference number no n name date time timestamp timezone at on utc store shop location branch merchant retailer " +
+	descriptiveWords = " id ref reference number no n name date time timestamp timezone zone at on utc store shop location branch merchant retailer " +
 		"terminal till register cashier customer account email phone address city state region zip postcode country " +
-		"barcode code batch note notes memo comment comments description "
+		"barcode code batch note notes memo comment comments remark remarks description "
 )
 
 var (

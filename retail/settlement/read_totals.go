@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // totalLabel matches "Batch Total:" and "Total (3 payments)", but not a reference such as "TOTAL-7".
@@ -32,7 +33,7 @@ func (r *reader) checkNotATotal(row row, written sums) error {
 	words, spaced := !hasDigit(reference), strings.Contains(reference, " ")
 	addsUp := written.amount == r.totals.all.meant.amount && (r.file.lines > 1 || r.file.lines == 1 && r.numbered)
 	r.numbered = !words
-	if (words && spaced || addsUp && (spaced || words && len(reference) > 2)) && r.layout.RowTypes[plain(reference)] == "" {
+	if (words && spaced && !strings.ContainsFunc(reference, unicode.IsSymbol) || addsUp && (spaced || words && len(reference) > 2)) && r.layout.RowTypes[plain(reference)] == "" {
 		return refuse(row.line, "%s could be a total or a label, and not a payment: remove the row, or list that text in the layout's RowTypes", quote(reference))
 	}
 	return nil

@@ -27,9 +27,9 @@ type record struct {
 	// LinesGone is set if its lines were not kept, so that its matches cannot be undone.
 	LinesGone bool `json:"linesGone,omitempty"`
 
-	// Chunks counts the chunks of lines that are stored, Done those that are matched,
-	// and Line the lines of the next. Cursor is then how far the period's deposits
-	// have been checked. A withdrawal goes over the lines again, and then the breaks.
+	// Chunks counts the chunks of lines that are stored, and Done those that are
+	// matched. Cursor is then how far the period's deposits have been checked. A
+	// withdrawal goes over the chunks again, Line by line, and then over the breaks.
 	Chunks int    `json:"chunks"`
 	Done   int    `json:"done"`
 	Line   int    `json:"line,omitempty"`
@@ -62,15 +62,6 @@ func (r *record) Queues() []onramp.Queue {
 		return []onramp.Queue{onramp.QueueStalledImports}
 	}
 	return nil
-}
-
-// advance moves past some lines of the current chunk, and reports whether they were its last.
-func (r *record) advance(lines int, c *chunk) bool {
-	if r.Line += lines; r.Line < len(c.Lines) {
-		return false
-	}
-	r.Done, r.Line = r.Done+1, 0
-	return true
 }
 
 func (r *record) view() Settlement {

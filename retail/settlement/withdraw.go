@@ -71,8 +71,15 @@ func (s *Service) undo(u *write.Unit, r *record) error {
 		r.Done++
 		return err
 	}
+	p, err := loadProgress(u, r, r.Done)
+	if err != nil {
+		return err
+	}
+	p.Done = true // which stops an import that is still running
+	u.Put(p)
 	done, err := m.eachReference(c.Lines[r.Line:], func(lines []line) error { return m.remove(lines[0].Reference) })
-	if r.advance(done, c) {
+	if r.Line += done; r.Line == len(c.Lines) {
+		r.Done, r.Line = r.Done+1, 0
 		u.Delete(c)
 	}
 	return err
