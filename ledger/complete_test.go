@@ -141,3 +141,13 @@ func TestAClockThatWasFastHidesNoMoney(t *testing.T) {
 		ft.Equal(t, "differences afterwards", b.differences(), []string{"future " + early.ID})
 	})
 }
+
+func TestAnEntryOfAFastClockIsBookedWhenTheClockComesBack(t *testing.T) {
+	b := newBooks(t, ft.Memory(t))
+	b.Wait(30 * day)
+	b.enter("bank", "equity", "5.00", "usd")
+	b.Clock.Advance(-30 * day)
+	b.Wait(time.Minute)
+	now := b.balancesAt(time.Time{})
+	ft.Equal(t, "the present", []any{figuresOf(now.Data), now.Complete}, []any{figures{"bank usd": "5.00", "equity usd": "-5.00"}, true})
+}

@@ -62,7 +62,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	}
 	books.Keep[entryRecord](inside)
 	books.Declare(inside, books.Names{Assets: codes})
-	write.Work[booking](inside, kernel.Lane{Statuses: []string{books.Pending}, Sweep: true}, s.sweep)
+	write.Work[booking](inside, kernel.Lane{Statuses: []string{books.Pending}, Sweep: true, Horizon: maxSkew}, s.sweep)
 	write.PruneReceipts(inside)
 	return s, nil
 }

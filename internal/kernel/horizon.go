@@ -43,7 +43,8 @@ func (w *clockWatch) lookAgain() {
 // pullBack makes due the records that are due beyond their lane's horizon. Only a
 // clock that jumped ahead can have planned that far: one that is a day fast for a
 // few seconds would otherwise hold up every lease and retry of those seconds for a
-// day. A leased lane's call is safe to repeat, so coming early does no harm.
+// day. A leased lane's call is safe to repeat, so coming early does no harm. Any
+// other lane says that of itself by setting a Horizon.
 func (c *Core) pullBack(ctx context.Context) error {
 	now := c.Now()
 	if !c.worker.clock.suspects(now) {
@@ -51,7 +52,7 @@ func (c *Core) pullBack(ctx context.Context) error {
 	}
 	_, lanes := c.worker.state()
 	for _, l := range lanes {
-		if !l.Leased {
+		if !l.Leased && l.Horizon == 0 {
 			continue
 		}
 		if again, err := l.pullBack(ctx, now); again || err != nil {

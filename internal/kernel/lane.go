@@ -25,8 +25,8 @@ type Lane struct {
 	Statuses []string // optional
 	// Leased lanes call providers, and push a record's Due ahead while they do.
 	Leased bool
-	// Horizon is the furthest ahead that a leased lane ever plans, if that is more
-	// than defaultHorizon. See pullBack.
+	// Horizon is the furthest ahead that the lane ever plans. A leased lane needs
+	// it only beyond defaultHorizon. See pullBack.
 	Horizon time.Duration
 	// Repeatable lanes make calls that do no harm if the record has just changed,
 	// so a task that has waited with its lease does not look at the record again.

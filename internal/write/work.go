@@ -139,6 +139,22 @@ func WhenDue[T any, P RowOf[T]](core *kernel.Core, operation string, statuses []
 	})
 }
 
+// WhenDueWithin is WhenDue for work that is never planned further ahead than a
+// horizon, and that does no harm if it comes early. A fast clock cannot postpone it.
+func WhenDueWithin[T any, P RowOf[T]](core *kernel.Core, operation string, horizon time.Duration, decide func(*Unit, P) error) {
+	Work[T](core, kernel.Lane{Horizon: horizon}, func(ctx context.Context, job *Job[P]) error {
+		return job.Update(kernel.LastStep(ctx), operation, func(u *Unit, row P) error {
+			if !IsDue(row, u.Now) && !row.Place().Due.After(u.Now.Add(horizon+maxSkew)) {
+				return nil
+			}
+			return decide(u, row)
+		})
+	})
+}
+
+// maxSkew is how far two processes' clocks may differ.
+const maxSkew = 10 * time.Minute
+
 // Prune has the worker delete records of type T when they come due.
 func Prune[T any, P RowOf[T]](core *kernel.Core) {
 	WhenDue[T](core, "prune", nil, func(u *Unit, row P) error {

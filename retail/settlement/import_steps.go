@@ -99,6 +99,9 @@ func (s *Service) matchChunk(u *write.Unit, r *record, number int) (done bool, e
 
 // resume is the worker's step for an import or a withdrawal that has stood still.
 func (s *Service) resume(u *write.Unit, r *record) error {
+	if r.ResumeAt.After(u.Now) { // a fast clock set it
+		r.ResumeAt = u.Now
+	}
 	switch r.Status {
 	case StatusStoring: // only the file has the missing lines, so a person must bring it
 		r.ResumeAt = time.Time{}

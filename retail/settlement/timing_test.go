@@ -97,3 +97,13 @@ func TestALaterFileForThePeriodFindsMissingCashAgain(t *testing.T) {
 		})
 	}
 }
+
+func TestAFastClockDoesNotPostponeTheSearchForALateReport(t *testing.T) {
+	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.Wait(30 * day)
+	o.load(fileOf(1, "late,200"))
+	o.Clock.Advance(-29 * day)
+	o.cash("late", "200")
+	o.Wait(time.Minute)
+	o.expect("once the clock is back", "late not_in_books timing")
+}
