@@ -62,11 +62,16 @@ func (f *fleet) finish(ctx context.Context, n, eventsEach int) error {
 	f.bought, f.events = f.bought+n, f.events+n*eventsEach
 	if err := await(ctx, func() (bool, error) {
 		done, err := f.counts()
-		return done.Completed >= int64(f.bought) && done.Recorded >= int64(f.events), err
+		return done.Completed >= int64(f.bought) && done.Heard >= int64(f.events), err
 	}); err != nil {
 		return err
 	}
-	return f.instances[0].Settle(ctx)
+	for _, in := range f.instances { // each waits for the commits that it has in hand
+		if err := in.Settle(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (f *fleet) counts() (sum shop.Counts, err error) {
@@ -76,7 +81,7 @@ func (f *fleet) counts() (sum shop.Counts, err error) {
 			return sum, err
 		}
 		sum.Delivered, sum.Heard, sum.Conflicts = sum.Delivered+c.Delivered, sum.Heard+c.Heard, sum.Conflicts+c.Conflicts
-		sum.Completed, sum.Recorded = sum.Completed+c.Completed, sum.Recorded+c.Recorded
+		sum.Completed += c.Completed
 	}
 	return sum, nil
 }

@@ -1,7 +1,6 @@
-// Bench measures whole purchases against the
-// job queue that a host would otherwise build on, and against the database itself.
-// It starts a private
-// PostgreSQL; docs/performance.md describes the method.
+// Bench measures whole purchases against the job queue that a host would otherwise
+// build on, and against the database itself. It starts a private PostgreSQL;
+// docs/performance.md describes the method.
 package main
 
 import (

@@ -35,7 +35,7 @@ func recordScript(ctx context.Context, withLedger bool) (script, error) {
 	recorded, step := script{ids: ids.NewSource(nil)}, 0
 	for _, writes := range r.commits {
 		writes = slices.DeleteFunc(writes, func(w store.Write) bool {
-			return slices.Contains([]string{kernel.KindWebhook, kernel.KindSubscriber, kernel.KindBackfill}, w.Kind)
+			return slices.Contains([]string{kernel.KindOutbox, kernel.KindSubscriber, kernel.KindBackfill, kernel.KindFormat, kernel.KindScan}, w.Kind)
 		})
 		// A commit of the ledger's rows alone is its upkeep of balances.
 		if slices.ContainsFunc(writes, func(w store.Write) bool { return !strings.HasPrefix(w.Kind, "ledger_") }) {

@@ -28,7 +28,7 @@ func (l *lab) growth(ctx context.Context, figures report) error {
 		if err != nil {
 			return err
 		}
-		// The worker goes first, or it would take the rows for an older build's.
+		// The worker goes first, or the ledger's backfill would take the rows in.
 		if err := errors.Join(s.Settle(ctx), l.fill(ctx, size.schema, rows, size.records)); err != nil {
 			return err
 		}

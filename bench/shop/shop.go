@@ -24,16 +24,16 @@ type Shop struct {
 	*sandbox.System
 	books books
 
-	delivered, heard, completed, recorded, conflicts atomic.Int64
+	delivered, heard, completed, conflicts atomic.Int64
 }
 
 // Counts says what a shop has done so far.
 type Counts struct {
 	// Delivered and Heard count calls of the deliverer and of the subscriber.
 	Delivered, Heard int64
-	// Completed and Recorded count the commits of their answers.
-	Completed, Recorded int64
-	Conflicts           int64
+	// Completed counts the commits of the deliverer's answers.
+	Completed int64
+	Conflicts int64
 }
 
 // New returns a shop on st, which keeps a ledger if asked to.
@@ -70,7 +70,7 @@ func (s *Shop) Start(ctx context.Context) (stop func(), err error) {
 
 // Counts returns what the shop has done so far.
 func (s *Shop) Counts() (Counts, error) {
-	return Counts{s.delivered.Load(), s.heard.Load(), s.completed.Load(), s.recorded.Load(), s.conflicts.Load()}, nil
+	return Counts{s.delivered.Load(), s.heard.Load(), s.completed.Load(), s.conflicts.Load()}, nil
 }
 
 func (s *Shop) observe(_ context.Context, o onramp.Observation) {
@@ -80,8 +80,6 @@ func (s *Shop) observe(_ context.Context, o onramp.Observation) {
 	case o.Type != onramp.ObservedCommit || o.Err != nil:
 	case o.Name == "transaction.deliver":
 		s.completed.Add(1)
-	case o.Name == "webhook.deliver":
-		s.recorded.Add(1)
 	}
 }
 

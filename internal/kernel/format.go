@@ -20,9 +20,6 @@ const (
 	KindFormat = "format"
 )
 
-// FirstFormat is about to go, with the Format methods that name it.
-const FirstFormat = 1
-
 // Header is what every stored record carries beside its body.
 type Header struct {
 	Format int `json:"format"`

@@ -103,9 +103,6 @@ func (u *Unit) deriveTerms(s *slot) error {
 	return nil
 }
 
-// Inherited is about to go.
-func (u *Unit) Inherited(Row) bool { return false }
-
 // Finds adds to the search the ids that a service can reach through its claims.
 // The query is trimmed, and valid text of at most 255 bytes.
 func Finds(core *kernel.Core, find func(u *Unit, query string) ([]string, error)) {

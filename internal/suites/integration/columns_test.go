@@ -7,6 +7,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -14,6 +15,7 @@ import (
 	"github.com/onramp/onramp/cashin"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
@@ -79,6 +81,7 @@ func wantedRows(env *flowtest.Env, files *settlement.Service) map[string][]row {
 		"onramp_card_payments":   rowsOf(env, env.CardOrders.AllPayments(ctx, cardorder.PaymentListParams{}), cardPaymentRow),
 		"onramp_settlements":     rowsOf(env, files.All(ctx, settlement.ListParams{}), settlementRow),
 		"onramp_breaks":          rowsOf(env, files.AllBreaks(ctx, settlement.BreakListParams{}), breakRow),
+		"onramp_payouts":         rowsOf(env, env.Payouts.All(ctx, payout.ListParams{}), payoutRow),
 		"onramp_events":          rowsOf(env, env.Core.AllEvents(ctx, onramp.EventListParams{}), eventRow),
 	}
 }
@@ -132,8 +135,9 @@ func transactionRow(env *flowtest.Env, x transaction.Transaction) row {
 		"resource_id": x.CashInID + x.OrderTemplateID, "deposit_id": x.DepositID, "tx_hash": x.Destination.TxHash,
 		"delivery_reference": x.DeliveryReference, "failure_code": string(failure.Code), "failure_message": failure.Message,
 		"created_at": x.CreatedAt, "updated_at": x.UpdatedAt, "refunded_at": at(onramp.EventTransactionRefundCompleted),
-		"settled_at": at(onramp.EventTransactionCompleted, onramp.EventTransactionFailed),
-		"deliverer":  x.Deliverer, "delivery_key": x.DeliveryKey, "review_cause": string(x.ReviewCause), "cleared_at": x.ClearedAt,
+		"settled_at":   at(onramp.EventTransactionCompleted, onramp.EventTransactionFailed),
+		"corrected_at": when(!at(onramp.EventTransactionFailed).IsZero(), at(onramp.EventTransactionCompleted)),
+		"deliverer":    x.Deliverer, "delivery_key": x.DeliveryKey, "review_cause": string(x.ReviewCause), "cleared_at": x.ClearedAt,
 		"void_refused": x.VoidRefused, "frozen": x.Frozen, "contradicted": x.Contradiction != nil,
 	}.purchase(x.Source.Leg, x.Destination.Leg, x.Destination.Destination, x.Rates, x.SponsorGasCost, x.Metadata)
 }
@@ -156,17 +160,26 @@ func cardPaymentRow(_ *flowtest.Env, p cardorder.CardPayment) row {
 
 func settlementRow(_ *flowtest.Env, s settlement.Settlement) row {
 	return row{
-		"id": s.ID, "network": s.Network, "status": string(s.Status), "period_from": s.From, "period_to": s.To,
+		"id": s.ID, "currency": s.Currency.String(), "withdrawn_at": s.WithdrawnAt, "network": s.Network, "status": string(s.Status), "period_from": s.From, "period_to": s.To,
 		"lines": s.Lines, "matched": s.Matched, "paid_at": s.PaidAt, "created_at": s.CreatedAt,
 	}.money("total", &s.Total).money("commission", &s.Commission).money("paid", s.Paid)
 }
 
 func breakRow(_ *flowtest.Env, b settlement.Break) row {
 	return row{
-		"id": b.ID, "settlement_id": b.SettlementID, "status": string(b.Status), "type": string(b.Kind), "network": b.Network,
+		"id": b.ID, "currency": b.Currency.String(), "settlement_id": b.SettlementID, "status": string(b.Status), "type": string(b.Kind), "network": b.Network,
 		"reference": b.Reference, "line": nonEmpty(b.Line), "file_date": b.Date, "deposit_id": b.DepositID,
 		"resolution": string(b.Resolution), "resolved_at": b.ResolvedAt, "created_at": b.CreatedAt,
 	}.money("file_amount", b.FileAmount).money("books_amount", b.BooksAmount)
+}
+
+func payoutRow(_ *flowtest.Env, p payout.Payout) row {
+	return row{
+		"id": p.ID, "payee": strings.ToLower(p.Payee), "status": cmp.Or(string(p.SubStatus), string(p.Status)), "reason": string(p.Reason),
+		"source_id": p.SourceID, "asset": p.Asset, "asset_network": p.Network, "crypto_amount": p.Amount.String(), "deliverer": p.Deliverer,
+		"delivery_key": p.DeliveryKey, "tx_hash": p.TxHash, "failure_code": cmp.Or(p.Failure, &payout.Failure{}).Code,
+		"created_at": p.CreatedAt, "settled_at": when(p.Status != payout.StatusProcessing, p.UpdatedAt),
+	}
 }
 
 func eventRow(_ *flowtest.Env, e onramp.Event) row {

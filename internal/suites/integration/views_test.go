@@ -21,7 +21,7 @@ const null = "NULL"
 
 func views() []string {
 	return strings.Fields("onramp_cash_ins onramp_order_templates onramp_deposits onramp_transactions onramp_card_orders " +
-		"onramp_card_payments onramp_settlements onramp_breaks onramp_events")
+		"onramp_card_payments onramp_settlements onramp_breaks onramp_payouts onramp_events")
 }
 
 func selectRows(t *testing.T, db *sql.DB, query string) (all []row) {
@@ -170,6 +170,8 @@ func TestFiltersOnViewsUseAnIndex(t *testing.T) {
 				filters = map[string]string{"id": "id", "resource_id": "owner"}
 			case "onramp_settlements":
 				filters = map[string]string{"id": "id", "network": "owner", "status": "status"}
+			case "onramp_payouts":
+				filters = map[string]string{"id": "id", "payee": "owner", "status": "status"}
 			case "onramp_breaks":
 				filters = map[string]string{"id": "id", "settlement_id": "owner", "status": "status"}
 			}

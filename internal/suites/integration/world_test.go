@@ -9,8 +9,10 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/cashin"
+	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/sandbox"
@@ -39,6 +41,8 @@ func (r referenced) Deliver(ctx context.Context, d transaction.Delivery) (transa
 // busyWorld returns a system in which every column of every view has a value somewhere.
 func busyWorld(t *testing.T, st store.Store) (*flowtest.Env, *settlement.Service) {
 	env := flowtest.New(t, st, func(w *sandbox.Wiring) {
+		w.Payouts = sandbox.Payouts()
+		w.Payouts.Fees.Every = time.Minute
 		custody := w.Transactions.Deliverer
 		w.Transactions.Deliverer = referenced{custody, custody.(transaction.Finder), custody.(transaction.Canceller)}
 	})
@@ -51,6 +55,7 @@ func busyWorld(t *testing.T, st store.Store) (*flowtest.Env, *settlement.Service
 	addStrayCash(env)
 	addCardOrders(env)
 	addBrakes(env)
+	addPayouts(env)
 	// In yen, and still to be screened.
 	env.Deposit(env.Payment(sandbox.Konbini, flowtest.Must(env.CashIns.Create(t.Context(), inYen(env)))(t).Instructions.Code, "2000"))
 	return env, files
@@ -60,6 +65,27 @@ func inYen(env *flowtest.Env) cashin.CreateParams {
 	params := flowtest.CashInParams(env.Customer(), sandbox.Konbini)
 	params.IndicatedAmount, params.DeveloperFees = new(flowtest.Dec("2000")), nil
 	return params
+}
+
+// addPayouts leaves one that completed, one that failed and one still to be screened.
+func addPayouts(env *flowtest.Env) {
+	sweep := func() {
+		params := payout.TreasuryParams{IdempotencyKey: env.Clock.Now().String(), Amount: flowtest.Dec("100"), Audit: onramp.Audit{Actor: "ann"}}
+		_, err := env.Payouts.SendToTreasury(env.T.Context(), params)
+		flowtest.Refused(env.T, err, onramp.ErrApprovalRequired)
+		params.Audit.Actor = "bob"
+		flowtest.Must(env.Payouts.SendToTreasury(env.T.Context(), params))(env.T)
+	}
+	sweep()
+	params := flowtest.CashInParams(env.Customer(), sandbox.GreenDot)
+	params.DeveloperFees = []fees.Rule{fees.Fixed(flowtest.Dec("30")).To("wlt_fees")}
+	env.Deposit(env.Payment(sandbox.GreenDot, flowtest.Must(env.CashIns.Create(env.T.Context(), params))(env.T).Instructions.Code, "200"))
+	env.Wait(time.Second)
+	env.Wait(time.Minute) // for the fee wallet's turn
+	env.Customer(func(c *sandbox.Customer) { c.ID, c.Delivery = sandbox.Treasury, sandbox.Refuse })
+	sweep()
+	env.Wait(time.Second)
+	sweep()
 }
 
 func addPurchases(env *flowtest.Env) {
@@ -181,5 +207,9 @@ func addSettlement(env *flowtest.Env) *settlement.Service {
 	imported := flowtest.Must(files.List(ctx, settlement.ListParams{}))(t).Data[0]
 	flowtest.Must(files.RecordPayment(ctx, imported.ID, settlement.RecordPaymentParams{Amount: flowtest.Dec("64.25"), Audit: flowtest.Operator()}))(t)
 	flowtest.Must(files.ResolveBreak(ctx, flowtest.Must(files.ListBreaks(ctx, settlement.BreakListParams{}))(t).Data[0].ID, onramp.Audit{Actor: "ops", Note: "seen"}))(t)
+	mistaken := flowtest.Must(files.Import(ctx, settlement.ImportParams{
+		Network: sandbox.CornerShop, From: now.Add(-time.Second), To: now, File: strings.NewReader("reference,amount\nwrong,5.00\n"), Audit: flowtest.Operator(),
+	}))(t)
+	flowtest.Must(files.Withdraw(ctx, mistaken.ID, flowtest.Operator()))(t)
 	return files
 }

@@ -33,9 +33,9 @@ type handles2 struct {
 	Settlement   string
 }
 
-// everything turns on the services and settings that format 2 brought.
+// everything turns on the optional services.
 func everything(w *sandbox.Wiring) {
-	w.Ledger, w.Settlements = &ledger.Config{}, &settlement.Config{}
+	w.Ledger, w.Settlements, w.Payouts = &ledger.Config{}, &settlement.Config{}, sandbox.Payouts()
 	w.CardOrders.AllowNoPIN = true
 }
 
@@ -95,21 +95,29 @@ func (s *scenario) meetDamage() {
 	s.ok(nil, s.Store.Commit(s.ctx, []store.Write{{Record: record, Prev: 1, Delete: true}}))
 }
 
-// interruptImport stops an import once its lines are stored.
-func (s *scenario) interruptImport() {
+// crashOnce does something on an instance that dies as soon as the query finds a record.
+func (s *scenario) crashOnce(query store.Query, do func(context.Context, *flowtest.Env) error) {
 	ctx, crash := context.WithCancel(s.ctx)
 	defer crash()
-	importer := s.Instance(everything, func(w *sandbox.Wiring) {
+	query.Limit = 1
+	instance := s.Instance(everything, func(w *sandbox.Wiring) {
 		w.Core.Observer = func(context.Context, onramp.Observation) {
-			if len(flowtest.Must(s.Store.List(s.ctx, store.Query{Kind: "settlement", Statuses: []string{"matching"}, Limit: 1}))(s.T)) > 0 {
+			if len(flowtest.Must(s.Store.List(s.ctx, query))(s.T)) > 0 {
 				crash()
 			}
 		}
 	})
-	_, err := importer.Settlements.Import(ctx, settlement.ImportParams{
-		Network: cornerShop, From: s.Clock.Now().Add(-time.Hour), To: s.Clock.Now(), File: strings.NewReader("reference,amount\nunheard-of,5.00\n"),
+	flowtest.Refused(s.T, do(ctx, instance), onramp.ErrUnavailable)
+}
+
+// interruptImport stops an import once its lines are stored.
+func (s *scenario) interruptImport() {
+	s.crashOnce(store.Query{Kind: "settlement", Statuses: []string{"matching"}}, func(ctx context.Context, e *flowtest.Env) error {
+		_, err := e.Settlements.Import(ctx, settlement.ImportParams{
+			Network: cornerShop, From: s.Clock.Now().Add(-time.Hour), To: s.Clock.Now(), File: strings.NewReader("reference,amount\nunheard-of,5.00\n"),
+		})
+		return err
 	})
-	flowtest.Refused(s.T, err, onramp.ErrUnavailable)
 }
 
 // leaveWork comes last, as no worker may run after it.

@@ -37,6 +37,7 @@ type handles struct {
 	CouponOrder string
 
 	handles2
+	handles3
 }
 
 // scenario writes every kind of record, in every status, with work pending.
@@ -88,7 +89,9 @@ func (s *scenario) play() {
 	s.oweCardMoney()
 	s.meetDamage()
 	s.cardOrders()
+	s.payOut()
 	s.Wait(0)
+	s.leaveEarning()
 
 	s.KeyedCustomer = s.Customer()
 	s.KeyedCashIn = flowtest.Must(s.CashIns.Create(s.ctx, keyedParams(s.KeyedCustomer)))(s.T).ID

@@ -13,6 +13,7 @@ import (
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/retail/settlement"
 	"github.com/onramp/onramp/transaction"
@@ -39,6 +40,7 @@ func readAll(env *flowtest.Env, hooks *webhook.Service) map[string][]any {
 		"settlements":  asJSON(t, env.Settlements.All(ctx, settlement.ListParams{})),
 		"breaks":       asJSON(t, env.Settlements.AllBreaks(ctx, settlement.BreakListParams{})),
 		"balances":     {decoded(t, flowtest.Must(env.Ledger.Balances(ctx, ledger.BalancesParams{}))(t))},
+		"payouts":      asJSON(t, env.Payouts.All(ctx, payout.ListParams{})),
 		"pauses":       {decoded(t, flowtest.Must(env.Core.Pauses(ctx))(t))},
 		"deliveries":   asJSON(t, hooks.All(ctx, webhook.ListParams{})),
 	}

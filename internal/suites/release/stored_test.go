@@ -2,6 +2,7 @@ package release
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -44,48 +45,62 @@ func TestReleasedDataOpensWholeAndItsWorkGetsDone(t *testing.T) {
 		} {
 			t.Run(filepath.Base(dir)+"/"+name, func(t *testing.T) {
 				t.Parallel()
-				old, first := readSnapshot(t, dir), i == 0
+				old, format := readSnapshot(t, dir), i+1
 				s := scenario{Env: flowtest.New(t, restore(t), everything), ctx: t.Context(), handles: old.Handles}
 				s.Clock.Advance(old.Now.Sub(s.Clock.Now()))
 				hooks := subscribe(s.Env, true)
 
 				now := readAll(s.Env, hooks)
 				for list, items := range old.Lists {
-					for _, loss := range lost(list, items, now[list]) {
+					for _, loss := range lost(list, items, withoutPayments(format, list, now[list])) {
 						t.Error(loss)
 					}
 				}
-				flowtest.Equal(t, "statuses stored", statuses(now), storedStatuses(first))
+				flowtest.Equal(t, "statuses stored", statuses(now), storedStatuses(format))
 
 				s.claimsAndGuardsStillHold()
-				if !first {
+				if format >= 2 {
 					s.brakesStillHold()
 				}
+				if format >= 3 {
+					s.payoutsGoOn()
+				}
 				s.finish()
-				flowtest.Equal(t, "statuses in the end", statuses(readAll(s.Env, hooks)), finalStatuses(first))
+				flowtest.Equal(t, "statuses in the end", statuses(readAll(s.Env, hooks)), finalStatuses(format))
 				s.backfillsCoverIt()
 			})
 		}
 	}
 }
 
-func storedStatuses(firstRelease bool) map[string]string {
+// withoutPayments leaves out the events of the card payments that the migration makes for the first format.
+func withoutPayments(format int, list string, items []any) []any {
+	return slices.DeleteFunc(slices.Clone(items), func(item any) bool {
+		return format == 1 && strings.HasSuffix(strings.ToLower(list), "events") && strings.Contains(fmt.Sprint(item), "card_payment.")
+	})
+}
+
+func storedStatuses(format int) map[string]string {
 	all := map[string]string{
 		"cashIns":      "completed expired pending",
 		"templates":    "COMPLETED CONSUMED CREATED DELETED EXPIRED REJECTED UPDATED",
 		"deposits":     "applied authorized declined lapsed returned unapplied voided",
 		"transactions": "completed failed.refundCompleted failed.refundPending processing.fundsPulled processing.underReview",
 		"cardOrders":   "CANCELLED CARDCREATED CONFIRMATIONREQUIRED FAILEDTRANSACTION PENDINGTRANSACTION READY",
+		"cardPayments": "applied unapplied",
 		"deliveries":   "dead delivered pending",
 	}
-	if !firstRelease {
+	if format >= 2 {
 		all["deposits"] = "applied authorized declined lapsed received returned unapplied voided"
 		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "imported matching", "open"
+	}
+	if format >= 3 {
+		all["deliveries"], all["payouts"] = "dead pending", "processing.sending"
 	}
 	return all
 }
 
-func finalStatuses(firstRelease bool) map[string]string {
+func finalStatuses(format int) map[string]string {
 	all := map[string]string{
 		"cashIns":      "completed expired",
 		"templates":    "COMPLETED DELETED EXPIRED REJECTED",
@@ -95,9 +110,11 @@ func finalStatuses(firstRelease bool) map[string]string {
 		"cardPayments": "applied unapplied",
 		"deliveries":   "dead",
 	}
-	if !firstRelease {
+	if format >= 2 {
 		all["cardPayments"], all["settlements"], all["breaks"] = "applied returned unapplied", "imported paid", "open"
-		all["cardOrders"] += " PENDINGTRANSACTION" // the one that was paid too little
+	}
+	if format >= 3 {
+		all["payouts"] = "completed"
 	}
 	return all
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/onramp/onramp/transaction/hotwallet"
 )
 
-// storedPayouts is how many payouts a frozen wallet has signed, and not seen mined.
+// storedPayouts is how many payouts a frozen wallet has taken on, and not seen mined.
 const storedPayouts = 2
 
 // payer is a hot wallet on a new chain. It has a store of its own, since it
@@ -41,7 +41,7 @@ func (p payer) sign(t *testing.T) {
 		flowtest.Must(p.Till.Deposit(t.Context(), flowtest.Must(p.Order(t.Context(), n))(t)))(t)
 		flowtest.Must(0, p.Core.RunDue(t.Context()))(t)
 	}
-	flowtest.Equal(t, "in flight", flowtest.Must(p.Wallet.Status(t.Context()))(t).InFlight, storedPayouts)
+	flowtest.Equal(t, "in flight, with the other queued", flowtest.Must(p.Wallet.Status(t.Context()))(t).InFlight, 1)
 }
 
 func TestAReleasedWalletPaysWhatItHadSigned(t *testing.T) {

@@ -26,6 +26,8 @@ type Column struct {
 	Type Type
 	// Path is the field, as in "order.network".
 	Path string
+	// Or is another field, for when that one is absent.
+	Or string
 	// Else is SQL for the value of a field that is absent.
 	Else string
 	// While, unless empty, is the statuses outside which the column is NULL.
@@ -64,6 +66,9 @@ func (v View) SelectList(value func(Column) string) string {
 	}
 	for _, c := range v.Columns {
 		sql := value(c)
+		if c.Or != "" {
+			c.Else = value(Column{Type: c.Type, Path: c.Or})
+		}
 		if c.Else != "" {
 			sql = fmt.Sprintf("coalesce(%s, %s)", sql, c.Else)
 		}

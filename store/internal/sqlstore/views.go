@@ -5,7 +5,7 @@ import "slices"
 // Views returns the views that docs/sql-views.md describes. Their names and columns
 // are API, and PostgreSQL lets a view gain columns only at its end.
 func Views() []View {
-	return []View{cashIns(), templates(), deposits(), transactions(), cardOrders(), cardPayments(), settlements(), breaks(), events()}
+	return []View{cashIns(), templates(), deposits(), transactions(), cardOrders(), cardPayments(), settlements(), breaks(), payouts(), events()}
 }
 
 func text(name, path string) Column    { return Column{Name: name, Type: Text, Path: path} }
@@ -20,6 +20,9 @@ func currency(path, unnamed string) Column {
 }
 
 func openUntil(while ...string) Column { return Column{Name: "open_until", Type: Due, While: while} }
+
+// screening returns the statuses under which a delivery waits to be screened.
+func screening() []string { return []string{"screening", "screening.kyc"} }
 
 // purchase puts the columns of a purchase between a view's own, and adds their cents.
 func purchase(before, after []Column, amounts ...string) []Column {
@@ -103,7 +106,7 @@ func deposits() View {
 func transactions() View {
 	failed := []string{"failed.refundPending", "failed.refundCompleted"}
 	v := View{Name: "onramp_transactions", Kind: "transaction", Owner: "customer_id"}
-	v.Hidden, v.ShownAs = []string{"screening", "screening.kyc"}, "processing.fundsPulled"
+	v.Hidden, v.ShownAs = screening(), "processing.fundsPulled"
 	v.Columns = append(purchase([]Column{
 		text("resource_id", "origin.id"),
 		text("deposit_id", "depositId"),
@@ -125,6 +128,7 @@ func transactions() View {
 		Column{Name: "contradicted", Type: Present, Path: "contradiction"},
 		currency("order.currency", "usd"),
 		text("deliverer", "deliverer"),
+		instant("corrected_at", "correctedAt"),
 	)
 	return v
 }
@@ -170,7 +174,7 @@ func cardPayments() View {
 }
 
 func settlements() View {
-	return View{Name: "onramp_settlements", Kind: "settlement", Owner: "network", Columns: withCents([]Column{
+	return View{Name: "onramp_settlements", Kind: "settlement", Owner: "network", Columns: append(withCents([]Column{
 		instant("period_from", "from"),
 		instant("period_to", "to"),
 		integer("lines", "lines"),
@@ -180,11 +184,14 @@ func settlements() View {
 		decimal("paid", "paid"),
 		instant("paid_at", "paidAt"),
 		instant("created_at", "createdAt"),
-	}, Minor, "total", "commission", "paid")}
+	}, Minor, "total", "commission", "paid"),
+		currency("currency", "usd"),
+		instant("withdrawn_at", "withdrawnAt"),
+	)}
 }
 
 func breaks() View {
-	return View{Name: "onramp_breaks", Kind: "break", Owner: "settlement_id", Columns: withCents([]Column{
+	return View{Name: "onramp_breaks", Kind: "break", Owner: "settlement_id", Columns: append(withCents([]Column{
 		text("type", "kind"),
 		text("network", "network"),
 		text("reference", "reference"),
@@ -196,7 +203,28 @@ func breaks() View {
 		text("resolution", "resolution"),
 		instant("resolved_at", "resolvedAt"),
 		instant("created_at", "createdAt"),
-	}, Minor, "file_amount", "books_amount")}
+	}, Minor, "file_amount", "books_amount"),
+		currency("currency", "usd"),
+	)}
+}
+
+func payouts() View {
+	v := View{Name: "onramp_payouts", Kind: "payout", Owner: "payee"}
+	v.Hidden, v.ShownAs = screening(), "processing.sending"
+	v.Columns = []Column{
+		text("reason", "reason"),
+		text("source_id", "source"),
+		{Name: "asset", Path: "sent.asset", Or: "destination.asset"},
+		{Name: "asset_network", Path: "sent.network", Or: "destination.network"},
+		{Name: "crypto_amount", Type: Decimal, Path: "sent.amount", Or: "amount"},
+		text("deliverer", "deliverer"),
+		text("delivery_key", "key"),
+		text("tx_hash", "txHash"),
+		{Name: "failure_code", Path: "failureCode", While: []string{"failed"}},
+		instant("created_at", "createdAt"),
+		instant("settled_at", "endedAt"),
+	}
+	return v
 }
 
 func events() View {
