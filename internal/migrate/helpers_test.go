@@ -85,7 +85,7 @@ func canonical(t *testing.T, rows []row) []row {
 		text, _ := json.MarshalIndent(body, "", " ")
 		rows[i].Body, rows[i].Derived = string(text), false
 	}
-	slices.SortFunc(rows, func(a, b row) int { return strings.Compare(a.Kind+" "+a.ID, b.Kind+" "+b.ID) })
+	slices.SortStableFunc(rows, func(a, b row) int { return strings.Compare(a.Kind+" "+a.ID, b.Kind+" "+b.ID) })
 	return rows
 }
 

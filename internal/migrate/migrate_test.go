@@ -234,6 +234,20 @@ func TestAnOldRecordThatTurnsUpLaterIsAnError(t *testing.T) {
 	for _, err := range []error{during, still, after} {
 		wantError(t, err, "written after the store's migration")
 	}
+
+	// The upgrade guide's remedy.
+	stamp, err := st.Get(t.Context(), store.Key{Kind: "format", ID: "store"})
+	stamp.Data = []byte(`{"format":3,"body":{"stage":"open"}}`)
+	if err := errors.Join(err, st.Commit(t.Context(), []store.Write{{Record: stamp, Prev: stamp.Version}})); err != nil {
+		t.Fatal(err)
+	}
+	g = toyGate(configOf(st))
+	finish(t, g)
+	for _, id := range []string{"after the open stage", "after the end", "done0"} {
+		if body, err := read(t, g, "deposit", id); err != nil || body["runs"] != 1.0 {
+			t.Errorf("%s is %v: %v", id, body, err)
+		}
+	}
 }
 
 func TestADamagedRecordIsLeftForItsFlowToReport(t *testing.T) {
