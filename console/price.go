@@ -11,8 +11,6 @@ import (
 	"github.com/onramp/onramp/pricing"
 )
 
-func dollars(amount onramp.Amount) webui.Value { return webui.Money(amount.Decimal, pricing.Currency) }
-
 // in returns what shows amounts of one currency or asset.
 func in[T ~string](unit T) func(onramp.Amount) webui.Value {
 	return func(amount onramp.Amount) webui.Value {

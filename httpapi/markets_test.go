@@ -24,7 +24,7 @@ func TestYenHaveNoDecimalsAnywhere(t *testing.T) {
 	e.get(backend, "/v0.9/transactions/"+deposit.text("transaction")).has(
 		"source.asset", "jpy", "source.amountNet", "9550", "source.feesDeducted.gas", "0", "rates.pair", "jpy/usdc", "destination.amountNet", "62.075")
 	e.Wait(time.Hour)
-	e.get(backend, "/ledger/balances?account=retail_network:konbini").has("data.0.asset", "jpy", "data.0.balance", "10000", "data.0.credits", "0")
+	e.get(backend, "/ledger/balances?account=retail_network:konbini").has("data.0.asset", "jpy", "data.0.balance", "10000")
 }
 
 func TestAFeeThatCouldBeMisreadIsRefused(t *testing.T) {

@@ -10,9 +10,6 @@ import (
 	"github.com/onramp/onramp/internal/number"
 )
 
-// Currency is the asset code of the cash that every purchase is paid in.
-const Currency = "usd"
-
 // Leg is one side of a purchase, before and after its fees.
 type Leg struct {
 	AmountGross  onramp.Amount `json:"amountGross"`

@@ -80,15 +80,7 @@ func Metadata(metadata map[string]string) error {
 
 // Fees checks the rules of one payee.
 func Fees[Rule interface{ Validate() error }](param string, rules []Rule) error {
-	if len(rules) > maxFees {
-		return Invalid(param, "must have at most %d fees", maxFees)
-	}
-	for i, rule := range rules {
-		if fault := rule.Validate(); fault != nil {
-			return Under(fmt.Sprintf("%s[%d]", param, i), fault)
-		}
-	}
-	return nil
+	return EachFee(param, rules, Rule.Validate)
 }
 
 // Number checks that a decimal is small enough to compute with.
@@ -102,19 +94,6 @@ func Number(param string, d decimal.Decimal) error {
 // NotNegative checks a number that may be zero.
 func NotNegative(param string, d decimal.Decimal) error {
 	return cmp.Or(Number(param, d), That(!d.IsNegative(), param, "must not be negative"))
-}
-
-// Cents checks a sum of whole cents that may be zero.
-func Cents(param string, d decimal.Decimal) error {
-	if err := NotNegative(param, d); err != nil {
-		return err
-	}
-	return That(number.HasPlaces(d, 2), param, "must have at most two decimal places")
-}
-
-// Cash checks a positive sum of whole cents.
-func Cash(param string, d decimal.Decimal) error {
-	return cmp.Or(That(d.IsPositive(), param, "must be more than zero"), Cents(param, d))
 }
 
 // Time checks that JSON can hold a time.
