@@ -20,6 +20,7 @@ func (h *host) handler(callers callers, log *slog.Logger) (http.Handler, error) 
 		Till:         h.till,
 		Transactions: h.transactions,
 		CardOrders:   h.cardOrders,
+		Payouts:      h.payouts,
 		Events:       h.core,
 		Webhooks:     h.webhooks,
 		BackOffice:   h.core,

@@ -12,6 +12,7 @@ import (
 	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/ledger"
 	"github.com/onramp/onramp/ordertemplate"
+	"github.com/onramp/onramp/payout"
 	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/pricing/chainlink"
 	"github.com/onramp/onramp/retail"
@@ -38,6 +39,7 @@ type host struct {
 	cashIns      *cashin.Service
 	templates    *ordertemplate.Service
 	cardOrders   *cardorder.Service
+	payouts      *payout.Service
 	ledger       *ledger.Service
 	settlements  *settlement.Service
 	webhooks     *webhook.Service
@@ -99,6 +101,9 @@ func (h *host) addFlows(s settings) error {
 	if h.transactions, err = transaction.New(h.core, transaction.Config{Deliverer: h.wallet, Routes: h.routes(), Screener: h.sanctions}); err != nil {
 		return err
 	}
+	if err := h.addPayouts(s, pricer); err != nil {
+		return err
+	}
 	network := retail.GreenDot(s.locations)
 	network.Minimum = decimal.NewFromInt(20)
 	if h.till, err = retail.New(h.core, retail.Config{Networks: []retail.Network{network}, Pricer: pricer}); err != nil {
@@ -111,6 +116,19 @@ func (h *host) addFlows(s settings) error {
 		return err
 	}
 	return h.addCardOrders(s.cards)
+}
+
+// addPayouts pays each fee wallet daily, once it is owed 25 USDC.
+func (h *host) addPayouts(s settings, pricer *pricing.Pricer) (err error) {
+	usdc := pricing.USDCOnPolygon()
+	config := payout.Config{Fees: &payout.Fees{Pricer: pricer, Asset: usdc.Code, Network: usdc.Network, Minimum: decimal.NewFromInt(25)}}
+	for _, address := range s.treasury {
+		config.Treasury = append(config.Treasury, payout.Treasury{Asset: usdc, Address: address})
+	}
+	if h.payouts, err = payout.New(h.core, config); err != nil {
+		return fmt.Errorf("ONRAMP_TREASURY: %w", err)
+	}
+	return nil
 }
 
 // routes lists the deliverers besides the main wallet.

@@ -19,11 +19,11 @@ import (
 
 // settings are what the environment says. README.md describes each.
 type settings struct {
-	addr, database  string
-	nodeURL, sdnDir string
-	webhookURL      string
-	webhookSecrets  []string
-	alerts          service
+	addr, database           string
+	nodeURL, sdnDir          string
+	webhookURL               string
+	webhookSecrets, treasury []string
+	alerts                   service
 	// retiredSigner and cards may be nil.
 	signer, retiredSigner hotwallet.Signer
 	cards                 *cardSettings
@@ -55,6 +55,7 @@ func readSettings(getenv func(string) string) (settings, error) {
 		database:       required("ONRAMP_DATABASE"),
 		nodeURL:        required("ONRAMP_RPC_URL"),
 		sdnDir:         required("ONRAMP_SDN_DIR"),
+		treasury:       strings.Fields(strings.ReplaceAll(getenv("ONRAMP_TREASURY"), ",", " ")),
 		webhookURL:     required("ONRAMP_WEBHOOK_URL"),
 		webhookSecrets: append([]string{required("ONRAMP_WEBHOOK_SECRET")}, strings.Fields(getenv("ONRAMP_WEBHOOK_OLD_SECRET"))...),
 	}

@@ -71,11 +71,17 @@ func (w *Wallet) send(ctx context.Context, d transaction.Delivery, t *transfer) 
 	if err == nil {
 		err = r.unreconciled()
 	}
-	if err == nil && !t.Cancel && plan.failure.Code == "" {
-		t.To, t.Amount = plan.to, d.Amount
-		if err = w.budget(r, w.core.Now()).admit(t); err == nil {
-			plan, err = w.simulate(ctx, r, t)
+	pays := !t.Cancel && plan.failure.Code == ""
+	if t.To, t.Amount = plan.to, d.Amount; err == nil && pays {
+		err = w.budget(r, w.core.Now()).admit(t)
+	}
+	if err == nil && pays && d.PayoutID != "" {
+		if err := w.yieldToPurchases(ctx, d.Amount); err != nil { // the queue would wake it at once, so it is left to its retries
+			return transaction.DeliveryResult{}, err
 		}
+	}
+	if err == nil && pays {
+		plan, err = w.simulate(ctx, r, t)
 	}
 	if err != nil {
 		return w.enqueue(ctx, d, 0, err)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/port"
 	"github.com/onramp/onramp/retail"
@@ -68,6 +69,19 @@ func (w *Wallet) objection(ctx context.Context, proposal retail.Proposal) (strin
 		return "The token's issuer has blocked the recipient", nil
 	}
 	return "", nil
+}
+
+// yieldToPurchases keeps a payout from taking what customers have paid for.
+func (w *Wallet) yieldToPurchases(ctx context.Context, amount decimal.Decimal) error {
+	promised, err := w.promised(ctx)
+	if err != nil {
+		return err
+	}
+	r, err := w.current(ctx, true)
+	if err == nil && w.shortfall(r, promised, amount) != "" {
+		return onramp.SafeError("the hot wallet keeps its funds, and its daily cap, for the purchases that are under way")
+	}
+	return err
 }
 
 // shortfall says what keeps the wallet from paying an amount on top of its promises.

@@ -49,6 +49,21 @@ func TestThePolicyCountsEachPromiseOnce(t *testing.T) {
 	leaves("delivered")
 }
 
+func TestAPayoutLeavesWhatPurchasesWerePromised(t *testing.T) {
+	r := newRig(t, func(c *config) { c.Policy = true })
+	r.chain.Change(func(s *state) { s.Tokens[sender] = 300e6 })
+	r.order(1)
+	flowtest.Must(r.Till.Authorize(r.ctx, retail.AuthorizeParams(r.payments[1])))(t)
+	sweep := delivery(9)
+	sweep.PayoutID, sweep.Amount = "sweep", flowtest.Dec("200")
+	if _, err := r.Wallet.Deliver(r.ctx, sweep); err == nil {
+		t.Fatal("the payout took the purchase's tokens")
+	}
+	sweep.Amount = flowtest.Dec("150")
+	flowtest.Equal(t, "less", r.deliver(sweep)(), "pending")
+	flowtest.Equal(t, "what is left", []string{r.objection("49.99"), r.objection("50")}, []string{"", "the hot wallet is short of tokens"})
+}
+
 func TestWhatIsHeldOrFrozenUsesNoneOfTheDailyCap(t *testing.T) {
 	r := newRig(t, func(c *config) { c.Policy, c.Wallet.DailyCap = true, flowtest.Dec("250") })
 	r.chain.Change(func(s *state) { s.Tokens[sender] = 300e6 })

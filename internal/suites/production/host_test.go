@@ -109,6 +109,9 @@ func (h host) call(role string, status int, line, body string) []byte {
 	if request.Header.Set("Authorization", "Bearer "+h.tokens[role]); strings.HasPrefix(path, "/console") {
 		request.SetBasicAuth(role+"-1", h.tokens[role])
 	}
+	if line == "POST /api/payouts" {
+		request.Header.Set("Idempotency-Key", "sweep-1")
+	}
 	reply, err := http.DefaultClient.Do(request)
 	if err != nil {
 		h.t.Fatal(err)

@@ -36,6 +36,10 @@ func TestTheProductionHost(t *testing.T) {
 		t.Parallel()
 		followReadme(t, binary)
 	})
+	t.Run("money out", func(t *testing.T) {
+		t.Parallel()
+		moneyOut(t, binary)
+	})
 	t.Run("sqlite", func(t *testing.T) {
 		t.Parallel()
 		purchase(t, binary, "sqlite:"+filepath.Join(t.TempDir(), "onramp.db"))
@@ -111,7 +115,9 @@ func setUp(p *program, database string, node anvil.Node, key string) func() []on
 	)
 	verifier := flowtest.Must(webhook.NewVerifier(webhook.VerifierConfig{Secrets: []string{secret}}))(p.t)
 	mux := http.NewServeMux()
-	mux.HandleFunc("GET /customers", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, `{"kyc": "approved"}`) })
+	mux.HandleFunc("GET /customers", func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `{"kyc": "approved", "name": "Test Customer", "country": "DE", "wallets": ["`+cardPayer+`"]}`)
+	})
 	mux.HandleFunc("POST /events", func(_ http.ResponseWriter, r *http.Request) {
 		if event, err := verifier.Event(r); err == nil {
 			mu.Lock()
@@ -125,6 +131,9 @@ func setUp(p *program, database string, node anvil.Node, key string) func() []on
 	p.file("sdn.csv", `1,"EXAMPLE",,,,,,,,,,"Digital Currency Address - USDC `+listed+`."`)
 	p.file("sdn_comments.csv", "")
 	callers := p.admit("backend", "checkout") + p.admit("network", "greendot") + p.admit("support", "support-1") + p.admit("operator", "operator-1")
+	first := p.tokens["operator"]
+	callers += p.admit("operator", "operator-2")
+	p.tokens["operator"], p.tokens["second operator"] = first, p.tokens["operator"]
 	for name, value := range map[string]string{
 		"ADDR": "127.0.0.1:0", "DATABASE": database, "RPC_URL": node.URL, "PAYOUT_KEY": key, "DAILY_CAP": "10000", "SDN_DIR": p.dir,
 		"CUSTOMERS_URL": backend.URL + "/customers", "WEBHOOK_URL": backend.URL + "/events", "WEBHOOK_SECRET": webhook.NewSecret(),
