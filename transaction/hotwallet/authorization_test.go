@@ -25,7 +25,7 @@ func TestWithAuthorizations(t *testing.T) {
 		TestAForeignTransactionMustBeDismissed, TestDismissingWhatMayBeAPaymentNeedsTheOverride, TestAKeyThatComesBackWithOtherTermsSaysWhatWasPaid,
 		TestAFailureWhileTakingANonceLeavesNoGap, TestTheLedgerHasTheGasThatWasReallySpent,
 		TestAPrunedNodeWithSlowFinalitySettles, TestAGasLimitThatFallsShortIsEstimatedAgain, TestARevertIsOneInAnyWords,
-		TestARetiredKeyFinishesWhatItSignedAndHandsOverTheRest, TestALeakedKeyIsRetiredInAHurry,
+		TestARetiredKeyFinishesWhatItSignedAndHandsOverTheRest, TestALeakedKeyIsRetiredInAHurry, TestTheDeliverersContract,
 	} {
 		name := runtime.FuncForPC(reflect.ValueOf(test).Pointer()).Name()
 		t.Run(name[strings.LastIndex(name, ".Test")+len(".Test"):], test)

@@ -33,7 +33,7 @@ func followReadme(t *testing.T, binary string) {
 	completed := make(chan struct{}, 1)
 	go func() {
 		for printed.Scan() {
-			if strings.Contains(printed.Text(), "transaction.completed") && len(completed) == 0 {
+			if strings.Contains(printed.Text(), "transaction.fiatToCrypto.completed") && len(completed) == 0 {
 				completed <- struct{}{}
 			}
 		}
