@@ -34,6 +34,7 @@ func nonce(node anvil.Node, block string) jsonrpc.Quantity {
 }
 
 func TestTwoProcessesPayEachPurchaseOnceThroughEveryFault(t *testing.T) {
+	t.Parallel()
 	const purchases, blocked, held = 200, 3, 4 // the first are blocked, and the last are held in flight
 	ctx, operator := t.Context(), flowtest.Operator()
 	node, coin := fundedNode(t, anvil.Node.DeployStablecoin)

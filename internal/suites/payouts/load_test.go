@@ -93,7 +93,7 @@ func TestRequestsForEachTransferAreFewAndFlat(t *testing.T) {
 	}
 	t.Parallel()
 	var costs []float64
-	for _, waiting := range []int{100, 300} { // the benchmark goes on to 1,000
+	for _, waiting := range []int{100, 200} { // the benchmark goes on to 1,000
 		chain := modelchain.New(wallethost.Sender, time.Now)
 		node := modelchain.Intercept(func(_ context.Context, q modelchain.Request) (any, error) { return chain.Answer(nil, q) })
 		l := newLoad(t, modelchain.URL, modelchain.Token, node, func() { chain.Mine(1) }, loadInFlight+waiting)

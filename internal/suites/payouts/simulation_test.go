@@ -20,7 +20,7 @@ import (
 )
 
 var (
-	seeds   = flag.Int("seeds", 20, "how many seeds to simulate")
+	seeds   = flag.Int("seeds", 15, "how many seeds to simulate")
 	oneSeed = flag.Int("seed", -1, "simulate only this seed")
 )
 

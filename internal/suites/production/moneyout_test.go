@@ -82,7 +82,8 @@ func moneyOut(t *testing.T, binary string) {
 	card := decode[struct{ ID string }](t, h.call("backend", 201, "POST /api/api/v1/order/create", `{"customerId": "customer-1", "virtual": true}`))
 	hash := cardNode.Transact(cardPayer, eure, anvil.Calldata("transfer(address,uint256)", euros(25), cardWallet))
 	h.call("backend", 200, "PUT /api/api/v1/order/"+card.ID+"/attach-transaction", `{"transactionHash": "`+hash+`"}`)
-	until("the card payment", func() bool { return len(listed("/card-payments?status=unapplied")) == 1 })
+	cardNode.Mine(3)
+	h.call("backend", 422, "PUT /api/api/v1/order/"+card.ID+"/confirm-payment", "") // the card costs 30.23
 	h.call("operator", 200, "POST /api/card-payments/"+listed("/card-payments")[0].ID+"/return", `{"send": true}`)
 
 	until("the fee to be earned", func() bool { return len(listed("/fee-accounts")) == 1 })
@@ -118,7 +119,6 @@ func moneyOut(t *testing.T, binary string) {
 		}
 	}
 	flowtest.Equal(t, "the books against the chain", books, chain)
-	t.Log(balances.Data)
 	for _, wallet := range decode[struct{ Data []hotwallet.Status }](t, h.call("operator", 200, "GET /api/wallets", "")).Data {
 		flowtest.Equal(t, "the halt of "+wallet.Asset, wallet.Halted, "")
 	}

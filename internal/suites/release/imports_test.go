@@ -11,14 +11,14 @@ import (
 // lower lines, so no service imports another.
 func layers() [][]string {
 	return [][]string{
-		{"examples/*", "internal/suites/*", "internal/suites/upgrade/host", "internal/testkit/withpostgres"},
+		{"examples/*", "internal/suites/*", "internal/suites/upgrade/host", "internal/testkit/withpostgres", "internal/testkit/localnet"},
 		{"internal/suites/simulation/audit"},
 		{"internal/suites/simulation/world"},
 		{"internal/testkit/wallethost", "internal/testkit/webtest"},
 		{"internal/testkit/anvil", "internal/testkit/modelchain"},
 		{"internal/testkit/flowtest"},
 		{"internal/testkit/pgtest", "internal/testkit/golden", "internal/testkit/released"},
-		{"internal/testkit/testenv"},
+		{"internal/testkit/testenv", "internal/testkit/contracts"},
 
 		{"sandbox/playground"},
 		{"console", "sandbox/sandboxhttp"},

@@ -7,6 +7,7 @@ package anvil
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"net/http"
 	"os/exec"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -26,6 +28,9 @@ import (
 )
 
 const installHint = "npm install --ignore-scripts @foundry-rs/anvil solc, and put anvil and solcjs on PATH"
+
+// compiled runs the compiler once for each test binary, since that takes seconds.
+var compiled = sync.OnceValues(func() (map[string]string, error) { return contracts.Compile(context.Background()) })
 
 // Node is a real node, which mines only when it is told to and has finalized
 // all but its last two blocks.
@@ -80,7 +85,8 @@ func Start(t testing.TB, chainID uint64) Node {
 // Compile returns the code of each contract in token.sol, by name.
 func Compile(t testing.TB) func(contract string) string {
 	t.Helper()
-	codes := flowtest.Must(contracts.Compile(t.Context(), testenv.Program(t, "solcjs", installHint)))(t)
+	testenv.Program(t, "solcjs", installHint)
+	codes := flowtest.Must(compiled())(t)
 	return func(contract string) string { return codes[contract] }
 }
 

@@ -14,8 +14,9 @@ import (
 //go:embed token.sol
 var source []byte
 
-// Compile returns the creation code of each contract in token.sol, by name.
-func Compile(ctx context.Context, solcjs string) (map[string]string, error) {
+// Compile returns the creation code of each contract in token.sol, by name. It needs
+// solcjs on PATH.
+func Compile(ctx context.Context) (map[string]string, error) {
 	dir, err := os.MkdirTemp("", "contracts")
 	if err != nil {
 		return nil, err
@@ -24,7 +25,7 @@ func Compile(ctx context.Context, solcjs string) (map[string]string, error) {
 	if err := os.WriteFile(filepath.Join(dir, "token.sol"), source, 0o600); err != nil {
 		return nil, err
 	}
-	cmd := exec.CommandContext(ctx, solcjs, "--bin", "--output-dir", dir, "token.sol")
+	cmd := exec.CommandContext(ctx, "solcjs", "--bin", "--output-dir", dir, "token.sol")
 	cmd.Dir = dir
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("solcjs: %w\n%s", err, output)

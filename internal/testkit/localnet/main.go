@@ -87,7 +87,7 @@ func install(ctx context.Context, node *jsonrpc.Client, wallet string) (err erro
 	if err := node.Serves(ctx, usdc.ChainID); err != nil {
 		return err
 	}
-	codes, err := contracts.Compile(ctx, "solcjs")
+	codes, err := contracts.Compile(ctx)
 	const issuer = "0x0000000000000000000000000000000000015500"
 	for _, account := range []string{wallet, issuer} {
 		call("anvil_setBalance", account, jsonrpc.Quantity(10e18).String())
