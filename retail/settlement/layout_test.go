@@ -116,6 +116,10 @@ REFUND;d-3;20.00;0.000000
 		text: "type,reference,amount,commission,Store Fee,net\n,a,200.00,2.00,1.00,197.00\n,b,10,-1,,9\nRefund,c,40,1,,39\nRefund,d,40,1,,-41\n",
 		want: "a 200.00; b 10.00; c -40.00; d -40.00; total 130.00, commission 4.00",
 	}, {
+		name: "a reference of letters alone",
+		text: "reference,amount\nA7Q,200\nBUSXZXHRVQ,200\n",
+		want: "A7Q 200.00; BUSXZXHRVQ 200.00; total 400.00, commission 0.00",
+	}, {
 		name: "a zone by name",
 		text: "Date,Time,Time Zone,Gross,Transaction ID\n2026-03-02,10:00:00,America/Los_Angeles,200.00,a\n",
 		want: "a 200.00 03-02T18:00:00; total 200.00, commission 0.00",

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
 // totalLabel matches "Batch Total:" and "Total (3 payments)", but not a reference such as "TOTAL-7".
@@ -27,13 +26,16 @@ func (r *reader) isTotal(row row) bool {
 	return isTotalLabel(reference) || len(count) < 8 && count == strconv.Itoa(r.file.lines) && isTotalLabel(row.cell(0))
 }
 
+// label matches words as people write them, and not as a till makes up a reference.
+var label = regexp.MustCompile(`^(\pL\p{Ll}{2,}|[\pL:().,-]+( [\pL:().,-]+)+)$`)
+
 // checkNotATotal refuses a line that may be a total or a balance under a name that the reader does not know.
 func (r *reader) checkNotATotal(row row, written sums) error {
 	reference := row.cell(r.reference)
 	words, spaced := !hasDigit(reference), strings.Contains(reference, " ")
 	addsUp := written.amount == r.totals.all.meant.amount && (r.file.lines > 1 || r.file.lines == 1 && r.numbered)
 	r.numbered = !words
-	if (words && spaced && !strings.ContainsFunc(reference, unicode.IsSymbol) || addsUp && (spaced || words && len(reference) > 2)) && r.layout.RowTypes[plain(reference)] == "" {
+	if (addsUp && spaced || words && (addsUp || spaced) && label.MatchString(reference)) && r.layout.RowTypes[plain(reference)] == "" {
 		return refuse(row.line, "%s could be a total or a label, and not a payment: remove the row, or list that text in the layout's RowTypes", quote(reference))
 	}
 	return nil
