@@ -39,8 +39,10 @@ func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (car
 			if result.More = result.Next == request.From+8; result.More {
 				break
 			}
-			overlooked := transfer.Overlooked && !p.Books.scanned[transfer.Hash]
-			if p.Books.scanned[transfer.Hash] = true; transfer.Received() != nil && !overlooked {
+			// A block that is too young is asked for again anyway, so that reading does not count.
+			counts := !transfer.FinalAt.After(request.Until)
+			overlooked := counts && transfer.Overlooked && !p.Books.scanned[transfer.Hash]
+			if p.Books.scanned[transfer.Hash] = p.Books.scanned[transfer.Hash] || counts; transfer.Received() != nil && !overlooked {
 				result.Transactions = append(result.Transactions,
 					cardorder.ScannedTransaction{Hash: transfer.Hash, Block: result.Next, MinedAt: transfer.FinalAt, Transfers: transfer.logs()})
 			}
