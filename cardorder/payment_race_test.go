@@ -6,7 +6,6 @@ import (
 
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
-	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/sandbox"
 )
 
@@ -102,26 +101,26 @@ func TestRaceScanAgainstConfirm(t *testing.T) {
 func TestASlowConfirmationDoesNotTakeARefundedPaymentFromItsOrder(t *testing.T) {
 	t.Parallel()
 	interrupt := func(first, second int64) (reached bool) {
-		e := ft.New(t, ft.Memory(t))
+		e := flowtest.New(t, flowtest.Memory(t))
 		ctx, customer := t.Context(), e.Customer(otherWallet)
-		ft.Must(0, e.World.SetCoupon(ctx, "TEN", cardorder.Coupon{Amount: ft.Dec("10")}))(t)
-		dear := ft.Must(e.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: customer, Virtual: true}))(t)
-		cheap := ft.Must(e.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: customer, Virtual: true, CouponCode: "TEN"}))(t)
-		transfer := sandbox.Transfer{Token: dear.Payment.Token, From: sandbox.Payer, To: dear.Payment.Recipient, Amount: ft.Dec("25")}
-		hash := ft.Must(e.World.Mine(ctx, sandbox.ChainTransaction{Transfers: []sandbox.Transfer{transfer}}))(t)
-		ft.Must(e.CardOrders.AttachTransaction(ctx, dear.ID, cardorder.AttachTransactionParams{Hash: hash}))(t)
-		confirm := func(e *ft.Env) { _, _ = e.CardOrders.ConfirmPayment(ctx, dear.ID) } // 25.00 is too little
+		flowtest.Must(0, e.World.SetCoupon(ctx, "TEN", cardorder.Coupon{Amount: flowtest.Dec("10")}))(t)
+		dear := flowtest.Must(e.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: customer, Virtual: true}))(t)
+		cheap := flowtest.Must(e.CardOrders.Create(ctx, cardorder.CreateParams{CustomerID: customer, Virtual: true, CouponCode: "TEN"}))(t)
+		transfer := sandbox.Transfer{Token: dear.Payment.Token, From: sandbox.Payer, To: dear.Payment.Recipient, Amount: flowtest.Dec("25")}
+		hash := flowtest.Must(e.World.Mine(ctx, sandbox.ChainTransaction{Transfers: []sandbox.Transfer{transfer}}))(t)
+		flowtest.Must(e.CardOrders.AttachTransaction(ctx, dear.ID, cardorder.AttachTransactionParams{Hash: hash}))(t)
+		confirm := func(e *flowtest.Env) { _, _ = e.CardOrders.ConfirmPayment(ctx, dear.ID) } // 25.00 is too little
 		payment := func() cardorder.CardPayment {
-			return ft.Must(e.CardOrders.ListPayments(ctx, cardorder.PaymentListParams{TransactionHash: hash}))(t).Data[0]
+			return flowtest.Must(e.CardOrders.ListPayments(ctx, cardorder.PaymentListParams{TransactionHash: hash}))(t).Data[0]
 		}
-		spent := &ft.Interrupted{Store: e.Store, At: second, Do: func() {
-			ft.Must(e.CardOrders.ApplyPayment(ctx, payment().ID, cardorder.ApplyPaymentParams{OrderID: cheap.ID, Audit: ft.Operator()}))(t)
-			ft.Must(e.CardOrders.Refund(ctx, cheap.ID, ft.Operator()))(t)
+		spent := &flowtest.Interrupted{Store: e.Store, At: second, Do: func() {
+			flowtest.Must(e.CardOrders.ApplyPayment(ctx, payment().ID, cardorder.ApplyPaymentParams{OrderID: cheap.ID, Audit: flowtest.Operator()}))(t)
+			flowtest.Must(e.CardOrders.Refund(ctx, cheap.ID, flowtest.Operator()))(t)
 		}}
-		confirm(e.Instance((&ft.Interrupted{Store: spent, At: first, Do: func() { confirm(e) }}).Wire))
+		confirm(e.Instance((&flowtest.Interrupted{Store: spent, At: first, Do: func() { confirm(e) }}).Wire))
 		if spent.Reached() {
 			got := payment()
-			ft.Equal(t, fmt.Sprint("steps ", first, second), []string{got.OrderID, string(got.Reason)}, []string{cheap.ID, "order_closed"})
+			flowtest.Equal(t, fmt.Sprint("steps ", first, second), []string{got.OrderID, string(got.Reason)}, []string{cheap.ID, "order_closed"})
 		}
 		return spent.Reached()
 	}

@@ -17,7 +17,7 @@ import (
 // The currency and the asset of terms that name neither.
 const (
 	euro onramp.Currency = "eur"
-	eure                 = "eure"
+	eure string          = "eure"
 )
 
 const gnosisChain = 100

@@ -81,7 +81,7 @@ func (w *World) createOrder(ctx context.Context) {
 		})
 }
 
-func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCall) (told cardorder.Order) {
+func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCall) {
 	o, err := call(ctx, w, "cardorder."+name, order.ID, do)
 	if errors.Is(err, onramp.ErrInvalidTransition) { // it has moved on, so look again
 		o, err = call(ctx, w, "cardorder.Get", order.ID, func(ctx context.Context, h *Host) (cardorder.Order, error) {
@@ -91,7 +91,6 @@ func (w *World) askOrder(ctx context.Context, name string, order Ack, do orderCa
 	if err == nil {
 		w.Books.Enter(Entry{Ack: &Ack{ID: o.ID, Status: string(o.Status), Customer: o.CustomerID}})
 	}
-	return o
 }
 
 func (w *World) pay(ctx context.Context, order Ack) {
