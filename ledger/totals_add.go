@@ -17,7 +17,8 @@ type adder struct {
 	totals  []*total
 	seconds map[span]*second
 	// wallets has the sums of each fee wallet's total that has changed.
-	wallets map[*total]sums
+	wallets       map[*total]sums
+	walletSeconds map[walletAt]*walletSecond
 }
 
 type second struct {
@@ -26,7 +27,7 @@ type second struct {
 }
 
 func newAdder(u *write.Unit) *adder {
-	return &adder{u: u, loaded: map[span]bool{}, seconds: map[span]*second{}, wallets: map[*total]sums{}}
+	return &adder{u: u, loaded: map[span]bool{}, seconds: map[span]*second{}, wallets: map[*total]sums{}, walletSeconds: map[walletAt]*walletSecond{}}
 }
 
 // rows is how many totals flush will write.
@@ -97,9 +98,7 @@ func (a *adder) keep(t *total) {
 
 // flush adds each second to every total that runs over it.
 func (a *adder) flush() {
-	for t, own := range a.wallets {
-		t.Sums = own.toStore()
-	}
+	a.flushWallets()
 	seconds := slices.Collect(maps.Keys(a.seconds))
 	for _, t := range a.totals {
 		running := sums{}

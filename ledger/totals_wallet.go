@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"maps"
 
 	"github.com/onramp/onramp/internal/ids"
@@ -38,27 +39,55 @@ func lifetimeOf(wallet Account) *total {
 	return &total{Series: lifetimePrefix + ids.Hash(wallet.String()) + "."}
 }
 
+// walletSecond is what a batch adds to one wallet in one second, and the totals that it goes into.
+type walletSecond struct {
+	second
+	totals []*total
+}
+
+type walletAt struct {
+	wallet Account
+	second span
+}
+
 // addToWallet adds a posting to a wallet's own totals.
 func (a *adder) addToWallet(wallet Account, p Posting) error {
-	rows := []*total{lifetimeOf(wallet)}
-	for level := range levels - 1 {
-		rows = append(rows, &total{Series: seriesOf(wallet), span: spanOf(p.BookedAt.UnixMilli(), level)})
-	}
-	for _, t := range rows {
-		if known, err := write.Find[total](a.u, t.Place().ID); err != nil {
-			return err
-		} else if known != nil {
-			t = known
+	ms := p.BookedAt.UnixMilli()
+	at := a.walletSeconds[walletAt{wallet, spanOf(ms, 0)}]
+	if at == nil {
+		at = &walletSecond{second{sums: sums{}}, []*total{lifetimeOf(wallet)}}
+		for level := range levels - 1 {
+			at.totals = append(at.totals, &total{Series: seriesOf(wallet), span: spanOf(ms, level)})
 		}
-		if a.wallets[t] == nil {
-			a.wallets[t] = sums{}
-			a.wallets[t].addStored(t.Sums, Account{})
+		for i, t := range at.totals {
+			known, err := write.Find[total](a.u, t.Place().ID)
+			if err != nil {
+				return err
+			}
+			if t = cmp.Or(known, t); a.wallets[t] == nil {
+				a.wallets[t] = sums{}
+				a.wallets[t].addStored(t.Sums, Account{})
+				a.u.Put(t)
+			}
+			at.totals[i] = t
 		}
-		a.wallets[t].post(p, wallet)
-		t.Last = later(t.Last, p.BookedAt)
-		a.u.Put(t)
+		a.walletSeconds[walletAt{wallet, spanOf(ms, 0)}] = at
 	}
+	at.sums.post(p, wallet)
+	at.last = later(at.last, p.BookedAt)
 	return nil
+}
+
+func (a *adder) flushWallets() {
+	for _, at := range a.walletSeconds {
+		for _, t := range at.totals {
+			a.wallets[t].addAll(at.sums)
+			t.Last = later(t.Last, at.last)
+		}
+	}
+	for t, own := range a.wallets {
+		t.Sums = own.toStore()
+	}
 }
 
 // walletSums returns the sums of one wallet up to a position.

@@ -1,7 +1,8 @@
 package books
 
 import (
-	"fmt"
+	"encoding/binary"
+	"encoding/hex"
 	"slices"
 	"strings"
 	"time"
@@ -54,7 +55,9 @@ func (b *Booking) Place() kernel.Place {
 // in descending order only, and books are read oldest first, so each character is
 // mirrored within printable ASCII. The final "!" keeps one id from being a prefix of another.
 func BookingID(ms int64, entryID string) string {
-	id := fmt.Appendf(nil, "%012x%s!", max(0, ms), entryID)
+	const timeBytes = 6
+	stamp := binary.BigEndian.AppendUint64(make([]byte, 0, 8), uint64(min(max(0, ms), 1<<(8*timeBytes)-1)))
+	id := append(append(hex.AppendEncode(make([]byte, 0, 96), stamp[8-timeBytes:]), entryID...), '!')
 	for i, c := range id {
 		id[i] = '!' + '~' - c
 	}

@@ -18,6 +18,8 @@ const (
 	MaxDigits = 40
 	// maxResultDigits bounds a number that it has computed from such input.
 	maxResultDigits = 4 * MaxDigits
+	// int64Digits always fit an int64.
+	int64Digits = 18
 )
 
 // Format writes d with at least the given places, and no further trailing zeros.
@@ -33,7 +35,6 @@ func Quote(d decimal.Decimal, places int) []byte {
 // appendText does not use the decimal's own formatting, which allocates several
 // times for each of the hundred numbers that one purchase writes.
 func appendText(out []byte, d decimal.Decimal, places int) []byte {
-	const int64Digits = 18
 	digits, exponent := make([]byte, 0, 64), int(d.Exponent())
 	switch {
 	case d.IsZero():
@@ -84,7 +85,19 @@ func Parse(text string, maxDigits int) (decimal.Decimal, error) {
 	case !digits(whole) || pointed && !digits(fraction):
 		return decimal.Decimal{}, errors.New("must be a plain decimal like 200.00, with no exponent or symbol")
 	}
-	return decimal.NewFromString(text)
+	if len(whole)+len(fraction) > int64Digits {
+		return decimal.NewFromString(text)
+	}
+	var value int64 // which spares every stored amount two allocations
+	for _, part := range []string{whole, fraction} {
+		for _, digit := range part {
+			value = 10*value + int64(digit-'0')
+		}
+	}
+	if text[0] == '-' {
+		value = -value
+	}
+	return decimal.New(value, -int32(len(fraction))), nil
 }
 
 func digits(text string) bool {
