@@ -48,6 +48,10 @@ func (l *lab) footprint(ctx context.Context, figures report) error {
 	if err != nil {
 		return err
 	}
+	began, err := l.processorTime(ctx)
+	if err != nil {
+		return err
+	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	f := newFleet(s)
@@ -58,6 +62,11 @@ func (l *lab) footprint(ctx context.Context, figures report) error {
 		return err
 	}
 	runtime.ReadMemStats(&after)
+	ended, err := l.processorTime(ctx)
+	if err != nil {
+		return err
+	}
+	figures["purchase_go_ms"], figures["purchase_postgres_ms"] = (ended.goMS-began.goMS)/float64(n), (ended.postgresMS-began.postgresMS)/float64(n)
 	size, err := l.number(ctx, "SELECT pg_total_relation_size('footprint.onramp_records')")
 	if err != nil {
 		return err

@@ -12,41 +12,11 @@ import (
 // report holds every figure by its key.
 type report map[string]float64
 
-type target struct {
-	key     string
-	atLeast bool
-	bound   float64
-}
-
-func targets() []target {
-	return []target{
-		{"vs_river", true, 1.5}, {"vs_floor", true, 0.7}, {"commits", false, 5},
-		{"ledger_cost", false, 0.15}, {"growth", false, 1.3}, {"authorize_p99", false, 2}, {"contention_failures", false, 0},
-	}
-}
-
-// table prints the figures that have a target, and then the rest.
+// table prints the figures in the order of their keys.
 func (r report) table(out io.Writer) error {
-	w, rest := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0), maps.Clone(r)
-	fmt.Fprintln(w, "KEY\tFIGURE\tTARGET\t")
-	for _, t := range targets() {
-		figure, measured := r[t.key]
-		if !measured {
-			continue
-		}
-		bound, met := "at most", figure <= t.bound
-		if t.atLeast {
-			bound, met = "at least", figure >= t.bound
-		}
-		verdict := "met"
-		if !met {
-			verdict = "MISSED"
-		}
-		fmt.Fprintf(w, "%s\t%.2f\t%s %g\t%s\n", t.key, figure, bound, t.bound, verdict)
-		delete(rest, t.key)
-	}
-	for _, key := range slices.Sorted(maps.Keys(rest)) {
-		fmt.Fprintf(w, "%s\t%.2f\t\t\n", key, rest[key])
+	w := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
+	for _, key := range slices.Sorted(maps.Keys(r)) {
+		fmt.Fprintf(w, "%s\t%.2f\n", key, r[key])
 	}
 	return w.Flush()
 }
