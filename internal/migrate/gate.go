@@ -122,13 +122,13 @@ func (s guarded) enter(ctx context.Context) (stage, error) {
 
 func (s guarded) Get(ctx context.Context, key store.Key) (store.Record, error) {
 	now, err := s.enter(ctx)
-	for err == nil {
+	for conflicts := 0; err == nil; {
 		var record store.Record
 		if record, err = s.inner.Get(ctx, key); err != nil || now == stageDone {
 			return record, err
 		}
 		var again bool
-		if again, err = s.upgrade(ctx, record); !again {
+		if again, err = s.upgrade(ctx, &conflicts, record); !again {
 			return record, nil
 		}
 	}
@@ -137,13 +137,13 @@ func (s guarded) Get(ctx context.Context, key store.Key) (store.Record, error) {
 
 func (s guarded) List(ctx context.Context, query store.Query) ([]store.Record, error) {
 	now, err := s.enter(ctx)
-	for err == nil {
+	for conflicts := 0; err == nil; {
 		var records []store.Record
 		if records, err = s.inner.List(ctx, query); err != nil || now == stageDone {
 			return records, err
 		}
 		var again bool
-		if again, err = s.upgrade(ctx, records...); !again {
+		if again, err = s.upgrade(ctx, &conflicts, records...); !again {
 			return records, nil
 		}
 	}
@@ -157,9 +157,12 @@ func (s guarded) Commit(ctx context.Context, writes []store.Write) error {
 	return s.inner.Commit(ctx, writes)
 }
 
+// maxConflicts ends a read in a host's transaction whose snapshot is older than an upgrade.
+const maxConflicts = 64
+
 // upgrade commits a batch of the old records among those just read, and reports
 // whether there were any, in which case the read must be made again.
-func (s guarded) upgrade(ctx context.Context, records ...store.Record) (again bool, err error) {
+func (s guarded) upgrade(ctx context.Context, conflicts *int, records ...store.Record) (again bool, err error) {
 	if !slices.ContainsFunc(records, func(r store.Record) bool { return !kernel.IsCurrent(r) }) {
 		return false, nil
 	}
@@ -169,7 +172,12 @@ func (s guarded) upgrade(ctx context.Context, records ...store.Record) (again bo
 			tx.upgrade(r)
 		}
 	}
-	if err := tx.commit(); err != nil && !errors.Is(err, store.ErrConflict) {
+	switch err := tx.commit(); {
+	case errors.Is(err, store.ErrConflict):
+		if *conflicts++; *conflicts == maxConflicts {
+			return true, fmt.Errorf("migrating %s records: they kept changing", records[0].Kind)
+		}
+	case err != nil:
 		return true, fmt.Errorf("migrating %s records: %w", records[0].Kind, err)
 	}
 	return len(tx.edited) > 0, nil

@@ -121,6 +121,8 @@ func (g *Gate) advance(tx *Tx, p progress) (progress, error) {
 			}
 			if r := tx.meet(page[0]); r.Old() && walk.Open.picks(r) {
 				tx.upgrade(r)
+			} else if r.damaged() && walk.Damaged != nil {
+				walk.Damaged(tx, r)
 			}
 		}
 		if len(page) == 0 && left > 0 {

@@ -19,13 +19,14 @@ type Record struct {
 	Owner, Status string
 	Due           time.Time
 	// Format is 1 or 2 until the record's steps have run. Release 3ab37d4 wrote most
-	// records as 1. It is 0 for a damaged record, which reads as empty and is left
-	// as it is.
+	// records as 1. It is 0 for a damaged record, which reads as empty and keeps
+	// its bytes.
 	Format int
 	// Derived means that 3ab37d4 was the last to write this resource, and so its
 	// search terms are stored. Without it, af3d30b was.
 	Derived bool
 
+	damage  []byte // the Data of a damaged record
 	header  kernel.Header
 	body    json.RawMessage
 	fields  map[string]json.RawMessage // of body, once a step has asked for one
@@ -47,6 +48,8 @@ func parse(stored store.Record) *Record {
 	var e envelope
 	if json.Unmarshal(stored.Data, &e) == nil && e.Format > 0 {
 		r.Format, r.Derived, r.header, r.body = e.Format, e.Derived, e.Header, e.Body
+	} else {
+		r.damage = stored.Data
 	}
 	return r
 }
@@ -145,6 +148,9 @@ func (r *Record) write(version int64) (store.Write, error) {
 	if r.err != nil {
 		return store.Write{}, r.err
 	}
-	data, err := kernel.Encode(r.header, r.body)
+	data, err := r.damage, error(nil)
+	if !r.damaged() {
+		data, err = kernel.Encode(r.header, r.body)
+	}
 	return store.Write{Record: store.Record{Key: r.Key, Version: version, Owner: r.Owner, Status: r.Status, Due: r.Due, Data: data}, Prev: r.version}, err
 }

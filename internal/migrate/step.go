@@ -19,6 +19,8 @@ type Step struct {
 	// Upgrade changes the record in place. It runs on every old record of the kind,
 	// open or not, and takes effect exactly once. It may be nil.
 	Upgrade func(*Tx, *Record)
+	// Damaged is optional, and runs in the open stage on each damaged record that Open lists.
+	Damaged func(*Tx, *Record)
 }
 
 // Selection picks records of a kind. The zero value picks none.

@@ -65,6 +65,9 @@ func upgradeCardOrder(tx *Tx, r *Record) {
 	}
 	guard := guardOf(tx, hash)
 	watchHash(tx, r, awaited)
+	if guard.damaged() {
+		return // nothing says which payments the hash has
+	}
 	if r.Has("paid") {
 		inheritPayment(tx, guard, r)
 	} else if r.Status == "CANCELLED" && !r.Derived {
@@ -133,10 +136,15 @@ type paymentRef struct {
 }
 
 func mergeCardTransaction(tx *Tx, guard *Record) {
-	old := tx.Take("card_transaction", guard.ID)
-	if old == nil {
+	old := tx.Read("card_transaction", guard.ID)
+	switch {
+	case old == nil, guard.damaged():
+		return
+	case old.damaged(): // a guard without these payments would let the hash be recorded again
+		tx.Move(old, guard.Kind, guard.ID)
 		return
 	}
+	tx.Take(old.Kind, old.ID)
 	refs := Field[[]paymentRef](old, "payments")
 	for i := range refs {
 		refs[i].Asset = cardAsset

@@ -103,7 +103,9 @@ func moveCardMoney(tx *Tx, p *Record, from, to string, amount decimal.Decimal) {
 	in, out := map[string]decimal.Decimal{}, map[string]decimal.Decimal{}
 	for _, m := range moves {
 		var moved decimal.Decimal
-		tx.Fail(moved.UnmarshalJSON(m.Amount))
+		if moved.UnmarshalJSON(m.Amount) != nil {
+			return // the flow reports the damage when it reads the payment
+		}
 		in[m.To], out[m.From] = in[m.To].Add(moved), out[m.From].Add(moved)
 	}
 	applied := in["applied"].Sub(out["applied"])

@@ -163,10 +163,17 @@ func dateCode(_ *Tx, r *Record) {
 // claimReusesByBareCode keeps a repeated message from being new cash. af3d30b
 // claimed cash under a reused reference with a scanner's prefix left in the code.
 func claimReusesByBareCode(tx *Tx, r *Record) {
-	for _, depositID := range Field[[]string](r, "reuses") {
-		deposit := tx.Read("deposit", depositID)
+	reuses := Field[[]string](r, "reuses")
+	for i, depositID := range reuses {
+		deposit, first := tx.Read("deposit", depositID), tx.Read("deposit", r.Text("depositId"))
 		if deposit == nil {
 			continue
+		}
+		// If only the prefix told the two apart, a repeat now matches the first, and must find the cash there.
+		if first != nil && first.Has("code") && !cashTaken(first) && bareCode(first.Text("code")) == bareCode(deposit.Text("code")) {
+			reuses[i] = first.ID
+			r.Set("depositId", depositID)
+			r.Set("reuses", reuses)
 		}
 		id := ids.Hash(deposit.Text("network"), deposit.Text("reference"), bareCode(deposit.Text("code")), deposit.Text("amount"))
 		if tx.Read("reference", id) == nil {

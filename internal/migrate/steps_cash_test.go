@@ -110,6 +110,15 @@ func TestReusedCashIsClaimedByItsBareCode(t *testing.T) {
 	sameRows(t, only(migrated(t, first, reuse), "reference"), []row{first, {Kind: "reference", ID: id, Body: `{"id":"` + id + `","depositId":"dep_2"}`}})
 }
 
+func TestCashThatOnlySeemedToReuseAReferenceTakesItsClaim(t *testing.T) {
+	claim := func(body string) row { return row{Kind: "reference", ID: ids.Hash("north", "r"), Body: body} }
+	got := migrated(t, claim(`{"depositId":"dep_1","reuses":["dep_2"]}`),
+		row{Kind: "deposit", ID: "dep_1", Status: "declined", Body: `{"code":"]C0483291"}`},
+		row{Kind: "deposit", ID: "dep_2", Status: "unapplied", Body: `{"network":"north","reference":"r","code":"483 291","amount":"50.00"}`})
+	got = slices.DeleteFunc(got, func(r row) bool { return r.ID != claim("").ID })
+	sameRows(t, got, []row{claim(`{"depositId":"dep_2","reuses":["dep_1"]}`)})
+}
+
 func TestLateApprovalsMoveToTheCustomersOneGuard(t *testing.T) {
 	source, day := ids.NewSource(rand.NewPCG(1, 2)), time.Date(2026, time.May, 30, 1, 0, 0, 0, time.UTC)
 	listed, unlisted, prompt := source.New(ids.Deposit, day), source.New(ids.Deposit, day), source.New(ids.Deposit, day.Add(time.Hour))

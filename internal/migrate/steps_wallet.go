@@ -13,7 +13,11 @@ func walletSteps() []Step {
 		{Kind: "wallet", Upgrade: upgradeWallet},
 		// The kind "payout" now means something else. Finished transfers must move at
 		// once too: a key that the wallet did not find would be paid again.
-		{Kind: "payout", Open: Selection{All: true}, Upgrade: moveTransfer},
+		{Kind: "payout", Open: Selection{All: true}, Upgrade: moveTransfer, Damaged: func(tx *Tx, r *Record) {
+			if strings.HasPrefix(r.ID, "po_") {
+				tx.Move(r, "wallet_transfer", r.ID)
+			}
+		}},
 		{Kind: "backfill", Open: Selection{All: true, Where: func(r *Record) bool { return r.ID == oldBackfill }}, Upgrade: func(tx *Tx, r *Record) {
 			if r.ID == oldBackfill {
 				tx.Move(r, "backfill", backfill).Set("name", backfill)

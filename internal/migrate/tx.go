@@ -72,12 +72,18 @@ func (tx *Tx) Take(kind, id string) *Record {
 	return r
 }
 
-// Move deletes a record, and returns its copy under another key.
+// Move deletes a record, and returns its copy under another key. The copy of a
+// damaged record is damaged, so that today's code reports it instead of finding nothing.
 func (tx *Tx) Move(r *Record, kind, id string) *Record {
 	moved, _ := tx.Ensure(kind, id)
 	moved.Owner, moved.Status, moved.Due, moved.header = r.Owner, r.Status, r.Due, r.header
-	moved.Set("", r.body)
-	tx.edit(r)
+	if r.damaged() {
+		moved.Format, moved.damage, moved.body, moved.fields = 0, r.damage, nil, nil
+		r.edited, tx.edited = true, append(tx.edited, r)
+	} else {
+		moved.Set("", r.body)
+		tx.edit(r)
+	}
 	r.Delete()
 	return moved
 }
@@ -176,7 +182,9 @@ func (tx *Tx) upgrade(r *Record) {
 			step.Upgrade(tx, r)
 		}
 	}
-	r.Format = kernel.Format
+	if !r.damaged() { // by a record that has moved into it
+		r.Format = kernel.Format
+	}
 }
 
 // full reports whether the commit might have no room for one more record's steps.
