@@ -23,6 +23,7 @@ func (v *visit) depositActions(d retail.Deposit) ([]action, error) {
 	}
 	if d.VoidRefused || d.Reversed {
 		handBack.done = fmt.Sprintf("The return of %s is recorded. The shop may have handed the cash back already, so check before it pays.", cash)
+		handBack.override = "The payment was voided or reversed, so the shop may have handed the cash back."
 	}
 	if d.Contradicted {
 		handBack.override = "The initiator gave two outcomes, so the customer may have the crypto too."

@@ -34,6 +34,20 @@ func TestATreasuryPayoutTakesTwoPeopleAndItsKeyIsKeptForGood(t *testing.T) {
 	ft.Equal(t, "after a restore", []string{got.Amount.String(), got.Requested.Amount.String(), got.TxHash}, []string{"1000.00", "5.00", get(e, id).TxHash})
 }
 
+func TestATreasuryPayoutHasTheKeyOfItsRequestWhoeverAgrees(t *testing.T) {
+	send := func(e *ft.Env, actor string) (payout.Payout, error) {
+		return e.Payouts.SendToTreasury(t.Context(), payout.TreasuryParams{IdempotencyKey: "of " + actor, Amount: ft.Dec("1000"), Audit: onramp.Audit{Actor: actor}})
+	}
+	e := newEnv(t)
+	ft.Equal(t, "request", ft.Fault(send(e, "ann")), "approval_required")
+	restored := e.Backup(withPayouts)
+	made := ft.Must(send(e, "bob"))(t)
+	ft.Equal(t, "after a restore", ft.Must(send(restored, "cy"))(t).DeliveryKey, made.DeliveryKey)
+	for _, actor := range []string{"ann", "bob"} {
+		ft.Equal(t, "repeated by "+actor, ft.Must(send(e, actor))(t).ID, made.ID)
+	}
+}
+
 func TestBadTreasuryInputIsRefusedBeforeAnyoneIsAsked(t *testing.T) {
 	e := newEnv(t)
 	for want, edit := range map[string]func(*payout.TreasuryParams){

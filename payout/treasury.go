@@ -49,8 +49,8 @@ func (s *Service) Treasuries() []Treasury { return slices.Clone(s.treasury) }
 
 // TreasuryParams describes a treasury payout.
 type TreasuryParams struct {
-	// IdempotencyKey is required, and is never forgotten: the payout's key at the
-	// deliverer derives from it. Repeat the call with it, also after a restore.
+	// IdempotencyKey is required, and is never forgotten: the payout's key at the deliverer
+	// derives from the first person's. After a restore, make the first call with that key again.
 	IdempotencyKey string
 	// Payee, Asset and Network pick one of [Config.Treasury]. Each may be left out
 	// if the others leave only one.
@@ -79,13 +79,20 @@ func (s *Service) SendToTreasury(ctx context.Context, params TreasuryParams) (Pa
 		if err := checkRoom(u, r.Payee); err != nil {
 			return Payout{}, err
 		}
-		if err := write.SecondPerson(u, params.Audit, write.Proposal{
-			Action: operation, Amount: r.Amount, Asset: r.Destination.Asset,
+		requested, err := write.SecondPerson(u, params.Audit, write.Proposal{
+			Action: operation, Amount: r.Amount, Asset: r.Destination.Asset, Key: key,
 			Terms: map[string]string{"asset": r.Destination.Asset, "chain": r.Destination.Network, "address": r.Payee},
-		}); err != nil {
+		})
+		if err != nil {
 			return Payout{}, err
 		}
-		err = s.add(u, r, key, params.Audit)
+		// The request's key is sent, since after a restore somebody else may agree to it.
+		requested = cmp.Or(requested, key)
+		if first, err := firstWithKey(u, requested, r); err != nil || first.ID != "" {
+			return first, err
+		}
+		err = s.add(u, r, requested, params.Audit)
+		u.Put(&keyClaim{key, r.ID})
 		return r.view(), err
 	})
 }

@@ -116,7 +116,7 @@ func (s *Service) plan(u *write.Unit, r *record, target string) (p plan, err err
 
 	// The operator has read the deposit's reason, which speaks only of its own resource and customer.
 	own := r.Resource == p.offer.Resource
-	p.risks.add(r.voided(), "the payment was voided or reversed, so the shop may have handed the cash back")
+	p.risks.add(r.voided(), riskVoided)
 	p.risks.add(r.Contradiction != nil, riskContradicted)
 	p.risks.add(r.Reason == ReasonCodeCancelled || p.offer.Cancelled, "the code was cancelled, so the crypto may go to a scammer")
 	p.risks.add(network.wrongShop(p.offer, r) && (r.Reason != ReasonWrongLocation || !own),

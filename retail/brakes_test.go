@@ -39,7 +39,7 @@ func TestFrozenCashCanOnlyBeUnfrozen(t *testing.T) {
 
 		d = ft.Must(e.Till.Unfreeze(ctx, d.ID, ft.Operator()))(t)
 		ft.Equal(t, "an operator's JSON", strings.Contains(string(ft.Must(json.Marshal(d))(t)), `"frozen":false`), true)
-		ft.Must(e.Till.Return(ctx, d.ID, ft.Operator()))(t)
+		ft.Must(e.Till.Return(ctx, d.ID, overriding()))(t)
 		ft.Equal(t, "history", e.Happenings(d.ID), "unapplied frozen voidRefused unfrozen returned")
 		ft.Equal(t, "queues", []int{waiting(e, onramp.QueueFrozen), waiting(e, onramp.QueueUnappliedCash)}, []int{0, 0})
 	})

@@ -55,7 +55,8 @@ func (s *Service) secondPerson(u *write.Unit, r *record, audit onramp.Audit, act
 	if !s.takesTwo(r) {
 		return nil
 	}
-	return write.SecondPerson(u, audit, write.Proposal{Action: action, ResourceID: r.ID, Amount: *r.Amount, Asset: r.Currency.String(), Terms: terms})
+	_, err := write.SecondPerson(u, audit, write.Proposal{Action: action, ResourceID: r.ID, Amount: *r.Amount, Asset: r.Currency.String(), Terms: terms})
+	return err
 }
 
 func (s *Service) takesTwo(r *record) bool {
@@ -65,7 +66,10 @@ func (s *Service) takesTwo(r *record) bool {
 // risks are the reasons why an operator's action needs the override.
 type risks []string
 
-const riskContradicted = "the template's initiator gave two outcomes, so a purchase may have started with this cash"
+const (
+	riskVoided       = "the payment was voided or reversed, so the shop may have handed the cash back"
+	riskContradicted = "the template's initiator gave two outcomes, so a purchase may have started with this cash"
+)
 
 func (r *risks) add(applies bool, risk string) {
 	if applies {

@@ -19,9 +19,10 @@ import (
 // again. If crypto went out for the payment, it is [onramp.ErrAlreadyDelivered].
 //
 // A cancel cannot be rolled back, so ctx must not carry the host's transaction.
-// The override is needed if a deliverer cannot cancel, if the deposit is
-// Contradicted, or if the key had already failed, as when a restore has lost a
-// refund or a return. A large sum takes two people, as for [Service.Apply].
+// The override is needed if the payment was voided or reversed, if a deliverer
+// cannot cancel, if the deposit is Contradicted, or if the key had already failed,
+// as when a restore has lost a refund or a return. A large sum takes two people, as
+// for [Service.Apply].
 func (s *Service) Return(ctx context.Context, id string, audit onramp.Audit) (deposit Deposit, err error) {
 	// The intent is a commit of its own, so that an Apply either comes before the
 	// cancel, and prevents it, or is refused.
@@ -93,6 +94,7 @@ func (s *Service) finishReturn(u *write.Unit, r *record, audit onramp.Audit) err
 }
 
 func (s *Service) returnRisks(r *record) (found risks) {
+	found.add(r.voided(), riskVoided)
 	found.add(r.Contradiction != nil, riskContradicted)
 	found.add(!s.transactions.CanCancel(), "the deliverer cannot cancel a delivery, so after a restore this cash could still buy crypto")
 	return found

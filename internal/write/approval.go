@@ -13,17 +13,23 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 )
 
-// approvalLifetime is how long a request waits for its second person.
-const approvalLifetime = 24 * time.Hour
+const (
+	// approvalLifetime is how long a request waits for its second person.
+	approvalLifetime = 24 * time.Hour
+	// maxLead is how far ahead of this process's clock a request may be dated.
+	maxLead = time.Hour
+)
 
 // Proposal is an action that takes two people, with all that they must agree on.
-// The fields are those of onramp.Approval.
+// The fields before Key are those of onramp.Approval.
 type Proposal struct {
 	Action     string            `json:"action"`
 	ResourceID string            `json:"resource,omitempty"`
 	Amount     onramp.Amount     `json:"amount"`
 	Asset      string            `json:"asset"`
 	Terms      map[string]string `json:"terms,omitempty"`
+	// Key is the caller's idempotency key, if the action has one. The two need not agree on it.
+	Key string `json:"key,omitempty"`
 }
 
 func (p Proposal) id() string {
@@ -64,10 +70,10 @@ func (a *Approval) Queues() []onramp.Queue {
 
 func (a *Approval) expiresAt() time.Time { return a.RequestedAt.Add(approvalLifetime) }
 
-// statusAt also lapses a request that a clock far ahead has dated, which would
+// statusAt also lapses a request that a fast clock has dated, which would
 // otherwise stand for longer than a day.
 func (a *Approval) statusAt(now time.Time) onramp.ApprovalStatus {
-	if a.Status == onramp.ApprovalPending && now.Sub(a.RequestedAt).Abs() >= approvalLifetime {
+	if age := now.Sub(a.RequestedAt); a.Status == onramp.ApprovalPending && (age >= approvalLifetime || age < -maxLead) {
 		return onramp.ApprovalLapsed
 	}
 	return a.Status
@@ -86,28 +92,28 @@ func (a *Approval) end(u *Unit, status onramp.ApprovalStatus, audit onramp.Audit
 	u.Emit(a, Change{Name: onramp.EventName("approval." + status), Audit: audit, Data: a.View(u.Now)})
 }
 
-// SecondPerson returns nil if another actor has asked for this very proposal within
-// a day, and the unit's later events then name both people. Otherwise it returns a
-// refusal for Commands or UpdateOrRefuse, which commit the request and nothing else.
+// SecondPerson succeeds if another actor has asked for this very proposal within a day.
+// It returns that actor's Key, and the unit's later events name both people. Otherwise
+// the error is a refusal for Commands or UpdateOrRefuse, which commit only the request.
 //
 // Call it after every check that could refuse the action, so that nobody is asked
 // in vain, and before any provider call that has an effect.
-func SecondPerson(u *Unit, audit onramp.Audit, proposal Proposal) error {
+func SecondPerson(u *Unit, audit onramp.Audit, proposal Proposal) (firstKey string, err error) {
 	a, err := Find[Approval](u, proposal.id())
 	switch {
 	case err != nil:
-		return err
+		return "", err
 	case a == nil || a.statusAt(u.Now) != onramp.ApprovalPending:
 		u.discard()
 		a = &Approval{ID: proposal.id(), Proposal: proposal, Status: onramp.ApprovalPending, RequestedBy: audit.Actor, RequestedAt: u.Now}
 		u.Emit(a, Change{Name: onramp.EventApprovalRequested, Audit: audit, Data: a.View(u.Now)})
-		return RefuseAfterCommit(errApprovalRequired(a))
+		return "", RefuseAfterCommit(errApprovalRequired(a))
 	case check.Fold(a.RequestedBy) == check.Fold(audit.Actor):
-		return errApprovalRequired(a)
+		return "", errApprovalRequired(a)
 	}
 	u.requestedBy = a.RequestedBy
 	a.end(u, onramp.ApprovalGranted, audit)
-	return nil
+	return a.Key, nil
 }
 
 func errApprovalRequired(a *Approval) error {

@@ -27,7 +27,7 @@ func (b bank) pay(audit onramp.Audit, address string) string {
 		c.Value++
 		u.Put(c) // before the check, which must undo it
 		proposal := write.Proposal{Action: "pay", Amount: onramp.USD.Amount(flowtest.Dec("20000")), Asset: "usd", Terms: map[string]string{"address": address}}
-		if err := write.SecondPerson(u, audit, proposal); err != nil {
+		if _, err := write.SecondPerson(u, audit, proposal); err != nil {
 			return "", err
 		}
 		return "paid:" + u.Events()[0].RequestedBy + "+" + u.Events()[0].Actor, nil
@@ -62,6 +62,8 @@ func TestAnActionThatTakesTwoPeople(t *testing.T) {
 		{"lapsed", "ann +24h", asks, 0},
 		{"asked again after it lapsed", "ann +24h bob ann", asks + asks + "paid:bob+ann", 0},
 		{"asked by a clock far ahead", "+48h ann -48h bob", asks + asks, 1},
+		{"asked by a clock a little ahead", "+5m ann -5m bob", asks + "paid:ann+bob", 0},
+		{"asked by a clock almost a day ahead", "+23h ann -23h bob", asks + asks, 1},
 		{"declined", "ann decline bob", asks + asks, 1},
 	} {
 		t.Run(tt.name, func(t *testing.T) {

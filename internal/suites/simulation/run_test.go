@@ -9,6 +9,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/cryptotest"
 	"testing/synctest"
 	"time"
 
@@ -61,6 +62,7 @@ func simulate(t *testing.T, seed uint64) (r result) {
 		}
 	}()
 	synctest.Test(t, func(t *testing.T) {
+		cryptotest.SetGlobalRandom(t, seed) // for the library's own codes
 		s, err := newSimulation(seed)
 		if err != nil {
 			t.Fatal(err)

@@ -76,7 +76,8 @@ func upgradeFrom(t *testing.T, commit, dir string) {
 			continue
 		}
 		for breach := range strings.Lines(s.err.Error()) {
-			if commit != released.Format1 || !strings.HasPrefix(breach, "[overrides]") { // which asked for none
+			// Format 1 asked for no override, and format 2 for none to return voided cash.
+			if excused := commit == released.Format1 || strings.Contains(breach, "was returned with no override"); !excused || !strings.HasPrefix(breach, "[overrides]") {
 				t.Errorf("seed %d: %s", h.Seed, breach)
 			}
 		}

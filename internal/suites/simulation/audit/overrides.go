@@ -2,6 +2,7 @@ package audit
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/ids"
@@ -11,8 +12,8 @@ import (
 	"github.com/onramp/onramp/transaction"
 )
 
-// overrides: an operator needs the override to apply cash that the shop may have
-// handed back, or whose code was cancelled. So they do for cash that may be a
+// overrides: an operator needs the override to apply or return cash that the shop may
+// have handed back. So they do to apply cash whose code was cancelled, or that may be a
 // stranger's, passes a limit or is declined, unless the deposit's reason shows that.
 func overrides(r *review) {
 	deposits := r.cashDeposits()
@@ -27,6 +28,10 @@ func overrides(r *review) {
 					reversed = event.Name == onramp.EventDepositReversed
 				case onramp.EventDepositUnapplied:
 					reason = retail.Reason(event.Reason)
+				case onramp.EventDepositReturned:
+					if !event.Override && (voided || reversed || reason == retail.ReasonVoided) {
+						r.breach("%s was returned with no override, though the shop may have handed it back", d.ID)
+					}
 				case onramp.EventDepositApplied:
 					if reason != "" && !event.Override && (voided || reversed || r.risky(p, d, reason)) {
 						r.breach("%s was applied with no override, though it was %s and its payment is %+v", d.ID, reason, *p)
@@ -79,7 +84,7 @@ func returns(r *review) {
 
 // paymentKey is written apart from the library's, since it must never change.
 func paymentKey(d retail.Deposit) string {
-	return ids.Prefix("pay_").Derive(d.Network, d.Reference, d.Code, number.Format(d.Amount.Decimal, 2))
+	return ids.Prefix("pay_").Derive(d.Network, d.Reference, strings.ReplaceAll(d.Code, " ", ""), number.Format(d.Amount.Decimal, 2))
 }
 
 // lateVoids: a purchase that went through in spite of a void was approved by

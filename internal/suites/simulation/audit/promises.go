@@ -2,7 +2,6 @@ package audit
 
 import (
 	"github.com/onramp/onramp"
-	"github.com/onramp/onramp/internal/suites/simulation/world"
 	"github.com/onramp/onramp/retail"
 )
 
@@ -15,7 +14,7 @@ func promises(r *review) {
 			continue
 		}
 		held := p.ReportedAt.Sub(p.BeganAt) < r.rules.HoldLifetime-2*r.rules.Skew
-		reserved := p.Code == p.Ticket.Code && p.ReportedAt.Before(p.Ticket.ExpiresAt.Add(world.Quarantine-r.rules.Skew))
+		reserved := p.Code == p.Ticket.Code && p.ReportedAt.Before(p.Ticket.ExpiresAt.Add(r.rules.Quarantine()-r.rules.Skew))
 		for _, d := range deposits[p.Slip()] {
 			if p.Promised && held && !r.appliedAtTill(d.ID) {
 				r.breach("%s was authorized, and its cash came in time, yet it was not applied", d.ID)

@@ -42,7 +42,7 @@ func (w *World) mistype(p *Payment) {
 		return
 	}
 	// Of all the slips of one finger, the clerk makes one that hits a code if any does.
-	slips := slipsOf(p.Code)
+	slips := slipsOf(strings.ReplaceAll(p.Code, " ", ""))
 	p.Code = pick(w.rand, slips...)
 	for _, ticket := range w.Books.Tickets {
 		if slices.Contains(slips, ticket.Code) {

@@ -108,11 +108,12 @@ func (w *World) networks(lean bool) []retail.Network {
 	for _, name := range names {
 		network := retail.Network{
 			Name: name, Currency: CurrencyOf(name), Minimum: CashOn(name, 1_00), Maximum: CashOn(name, 200_00),
-			CodeLifetime: CodeLifetime, RefreshWindow: w.Rules.RefreshWindow,
-			HoldLifetime: w.Rules.HoldLifetime, Quarantine: Quarantine,
+			CodeLifetime: CodeLifetime, RefreshWindow: w.Rules.RefreshWindow, HoldLifetime: w.Rules.HoldLifetime,
 			ActiveTemplates: w.Rules.ActiveTemplates, Sealed: w.Rules.Sealed,
 			Locations: retail.FixedLocations{{ID: name, Reference: name}},
-			Codes:     providers{w},
+		}
+		if !w.Rules.DefaultCodes {
+			network.Codes, network.Quarantine = providers{w}, w.Rules.Quarantine()
 		}
 		if w.Rules.LimitCents > 0 {
 			network.Limits = []retail.Limit{{Amount: CashOn(name, w.Rules.LimitCents), Per: span}}

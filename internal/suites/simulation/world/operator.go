@@ -45,7 +45,7 @@ func (w *World) settleDeposit(ctx context.Context) {
 	case w.chance(12):
 		_ = w.actOnDeposit(ctx, "Freeze", (*retail.Service).Freeze, d.ID)
 	case w.chance(35):
-		_ = w.returnDeposit(ctx, d.ID, false)
+		_ = w.returnDeposit(ctx, d, false)
 	default:
 		w.applyDeposit(ctx, d)
 	}
@@ -73,14 +73,15 @@ func (w *World) actAs(ctx context.Context, name string, act depositAction, id st
 	return d, err
 }
 
-// returnDeposit takes the override only where the custodian cannot cancel, or after
-// a restore. Refunded says that the cash is back already, which must not pass unnoticed.
-func (w *World) returnDeposit(ctx context.Context, id string, refunded bool) error {
+// returnDeposit takes the override only where the custodian cannot cancel, or after a void
+// or a restore. Refunded says that the cash is back already, which must not pass unnoticed.
+func (w *World) returnDeposit(ctx context.Context, d retail.Deposit, refunded bool) error {
+	id, voided := d.ID, d.VoidRefused || d.Reversed || d.Reason == retail.ReasonVoided
 	err := w.actOnDeposit(ctx, "Return", (*retail.Service).Return, id)
 	if err == nil && refunded {
 		w.breach("%s was handed back a second time with no override", id)
 	}
-	if errors.Is(err, onramp.ErrOverrideRequired) && (!w.Rules.Cancels || w.restored) {
+	if errors.Is(err, onramp.ErrOverrideRequired) && (!w.Rules.Cancels || voided || w.restored) {
 		_, err = w.actAs(ctx, "Return", (*retail.Service).Return, id, onramp.Audit{Actor: "operator", Override: true})
 	}
 	return err

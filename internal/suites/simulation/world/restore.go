@@ -54,7 +54,7 @@ func (w *World) redoRefunds(ctx context.Context, refunded map[Slip]bool) {
 // recoverDeposit hands cash back, or buys with it on the terms of a new cash-in.
 func (w *World) recoverDeposit(ctx context.Context, d retail.Deposit, refunded bool) {
 	if refunded || w.chance(50) {
-		if err := w.returnDeposit(ctx, d.ID, refunded && !d.Returning); refunded || !errors.Is(err, onramp.ErrAlreadyDelivered) {
+		if err := w.returnDeposit(ctx, d, refunded && !d.Returning); refunded || !errors.Is(err, onramp.ErrAlreadyDelivered) {
 			return
 		}
 	}

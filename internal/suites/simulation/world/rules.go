@@ -11,7 +11,6 @@ const (
 	ProviderTimeout = 2 * time.Second
 	PollInterval    = 3 * time.Second
 	CodeLifetime    = 40 * time.Minute
-	Quarantine      = 2 * time.Hour
 	LimitPer        = 3 * time.Hour
 
 	// A purchase costs two percentages of its gross, a fixed fee, and gas.
@@ -43,6 +42,8 @@ type Rules struct {
 	Codes int
 	// CheckedCodes replaces them with the library's own, which have a check digit.
 	CheckedCodes bool
+	// DefaultCodes also leaves their length and their quarantine to the library.
+	DefaultCodes bool
 	// Skew is the most that a host's clock differs from the true time.
 	Skew time.Duration
 	// Mix weighs shoppers, tills, card customers and operators.
@@ -97,10 +98,19 @@ func DrawRules(r *rand.Rand) Rules {
 	if rules.CustomerLimitCents > 0 && len(rules.Networks) == 1 {
 		rules.LimitCents = 0 // whose guard would stand in for the customer's
 	}
+	rules.DefaultCodes = rules.CheckedCodes && rules.Codes > 4
 	rules.Restore = rules.Cancels && rules.Mix[1] > 0 && pick(r, true, false, false)
 	rules.Settlements = rules.Mix[1] > 0 && pick(r, true, false, false)
 	rules.Payouts = pick(r, true, false, false)
 	return rules
+}
+
+// Quarantine is how long an expired code is kept from other customers.
+func (r Rules) Quarantine() time.Duration {
+	if r.DefaultCodes {
+		return 90 * 24 * time.Hour
+	}
+	return 2 * time.Hour
 }
 
 // Address is the wallet from which a customer pays, and to which crypto goes.
