@@ -134,7 +134,7 @@ func TestAppliedCashCountsTowardsALimitFromThen(t *testing.T) {
 
 func TestRaceOfTwoAppliesUnderOneLimit(t *testing.T) {
 	t.Parallel()
-	raceOn(t, ft.Memory, []string{"applied | override_required", "override_required | applied"}, func(e *ft.Env) (a, b call, check verdict) {
+	race(t, []string{"applied | override_required", "override_required | applied"}, func(e *ft.Env) (a, b call, check verdict) {
 		code := e.Template(e.Customer(limitTo("500", time.Hour)), shop, "200").Barcode
 		first, second := e.Deposit(e.Payment(shop, code, "300")), e.Deposit(e.Payment(shop, code, "300"))
 		none := retail.DepositParams{}

@@ -13,7 +13,7 @@ import (
 
 func TestRaceOfOneCustomerOnTwoNetworks(t *testing.T) {
 	t.Parallel()
-	raceOn(t, ft.Memory, []string{"applied | declined limit_exceeded", "unapplied limit_exceeded | authorized"}, func(e *ft.Env) (a, b call, check verdict) {
+	race(t, []string{"applied | declined limit_exceeded", "unapplied limit_exceeded | authorized"}, func(e *ft.Env) (a, b call, check verdict) {
 		customer := e.Customer(limitTo("500", time.Hour))
 		return sending(retail.ActionDeposit, spendAtGreenDot(e, customer, "300"), ""), sending("authorize", spend(e, customer, "300"), ""),
 			func(t *testing.T, _ string) { ft.Equal(t, "headroom", headroom(e, customer, ""), "200.00") }
@@ -23,7 +23,7 @@ func TestRaceOfOneCustomerOnTwoNetworks(t *testing.T) {
 func TestRaceOfAFreezeAndASettlement(t *testing.T) {
 	t.Parallel()
 	for action, won := range map[retail.Action]string{retail.ActionApply: "applied", retail.ActionReturn: "returned wrong_location"} {
-		raceOn(t, ft.Memory, []string{won + " | invalid_transition", "frozen | unapplied wrong_location"}, func(e *ft.Env) (a, b call, check verdict) {
+		race(t, []string{won + " | invalid_transition", "frozen | unapplied wrong_location"}, func(e *ft.Env) (a, b call, check verdict) {
 			p, d := reach(e, retail.StatusUnapplied)
 			return sending(action, p, d.ID), sending(retail.ActionFreeze, p, d.ID), boughtOnceIf(e, d.CustomerID, "applied")
 		})
@@ -32,7 +32,7 @@ func TestRaceOfAFreezeAndASettlement(t *testing.T) {
 
 func TestRaceOfAnApplyAndAVoid(t *testing.T) {
 	t.Parallel()
-	raceOn(t, ft.Memory, []string{"applied | invalid_transition", "override_required | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
+	race(t, []string{"applied | invalid_transition", "override_required | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
 		p, d := reach(e, retail.StatusUnapplied)
 		return sending(retail.ActionApply, p, d.ID), sending(retail.ActionVoid, p, ""), func(t *testing.T, _ string) {
 			e.Wait(time.Minute)
@@ -43,7 +43,7 @@ func TestRaceOfAnApplyAndAVoid(t *testing.T) {
 
 func TestRaceOfAReusedReferenceAndAVoid(t *testing.T) {
 	t.Parallel()
-	raceOn(t, ft.Memory, []string{"unapplied reference_reused | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
+	race(t, []string{"unapplied reference_reused | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
 		p, _ := reach(e, retail.StatusApplied)
 		p.Amount = ft.Dec("20")
 		return sending(retail.ActionDeposit, p, ""), sending(retail.ActionVoid, p, ""), func(t *testing.T, _ string) {
@@ -65,13 +65,13 @@ func TestRacesOfReceivedCash(t *testing.T) {
 		return k, p
 	}
 	t.Run("a repeat and the worker", func(t *testing.T) {
-		raceOn(t, ft.Memory, []string{"applied | done"}, func(e *ft.Env) (a, b call, check verdict) {
+		race(t, []string{"applied | done"}, func(e *ft.Env) (a, b call, check verdict) {
 			k, p := received(e)
 			return sending(retail.ActionDeposit, p, ""), working, boughtOnceIf(e, k.customer, "applied")
 		})
 	})
 	t.Run("a repeat and a void", func(t *testing.T) {
-		raceOn(t, ft.Memory, []string{"applied | invalid_transition", "unapplied voided | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
+		race(t, []string{"applied | invalid_transition", "unapplied voided | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
 			k, p := received(e)
 			return sending(retail.ActionDeposit, p, ""), sending(retail.ActionVoid, p, ""), func(t *testing.T, _ string) {
 				e.Wait(time.Minute)
@@ -81,7 +81,7 @@ func TestRacesOfReceivedCash(t *testing.T) {
 	})
 	t.Run("its arrival and another authorization", func(t *testing.T) {
 		endings := []string{"unavailable | declined payment_in_progress", "unapplied payment_in_progress | authorized"}
-		raceOn(t, ft.Memory, endings, func(e *ft.Env) (a, b call, check verdict) {
+		race(t, endings, func(e *ft.Env) (a, b call, check verdict) {
 			k := cashInTicket(e)
 			cash, other := k.payment(e), k.payment(e)
 			report := func(process *ft.Env) string {

@@ -18,13 +18,18 @@ import (
 	"github.com/onramp/onramp/sandbox"
 )
 
-// race forces every interleaving on each sort of store. The calls return what
+// race forces every interleaving on the memory store. The calls return what
 // became of them; endings lists the pairs that are legal, and each must occur.
-func race(t *testing.T, endings []string, arrange func(*ft.Env) (a, b call, check verdict), customize ...func(*sandbox.Wiring)) {
+func race(t *testing.T, endings []string, arrange func(*ft.Env) (a, b call, check verdict)) {
+	raceOn(t, ft.Memory, endings, arrange)
+}
+
+// raceOnEachStore needs a new database for every interleaving. So it is for one race
+// of each sort of conflict: over a new claim, over a guard, and over a record that exists.
+func raceOnEachStore(t *testing.T, endings []string, arrange func(*ft.Env) (a, b call, check verdict), customize ...func(*sandbox.Wiring)) {
 	stores.Each(t, func(t *testing.T, open ft.Open) { raceOn(t, open, endings, arrange, customize...) })
 }
 
-// raceOn is race on one sort of store.
 func raceOn(t *testing.T, open ft.Open, endings []string, arrange func(*ft.Env) (a, b call, check verdict), customize ...func(*sandbox.Wiring)) {
 	seen := map[string]bool{}
 	ft.Interleave(t, open, func(e *ft.Env) ft.Race {
@@ -178,7 +183,7 @@ func TestRaceOfAuthorizeAndVoid(t *testing.T) {
 
 func TestRaceOfDepositAndVoid(t *testing.T) {
 	t.Parallel()
-	race(t, []string{"applied | invalid_transition", "unapplied voided | voided"}, func(e *ft.Env) (a, b call, check verdict) {
+	raceOnEachStore(t, []string{"applied | invalid_transition", "unapplied voided | voided"}, func(e *ft.Env) (a, b call, check verdict) {
 		k := cashInTicket(e)
 		p := k.payment(e)
 		e.Authorize(p)
@@ -188,7 +193,7 @@ func TestRaceOfDepositAndVoid(t *testing.T) {
 
 func TestRaceOfTwoApprovalsAtALimit(t *testing.T) {
 	t.Parallel()
-	race(t, []string{"authorized | unapplied limit_exceeded", "declined limit_exceeded | applied"}, func(e *ft.Env) (a, b call, check verdict) {
+	raceOnEachStore(t, []string{"authorized | unapplied limit_exceeded", "declined limit_exceeded | applied"}, func(e *ft.Env) (a, b call, check verdict) {
 		customer := e.Customer()
 		barcode := e.Template(customer, shop, "800").Barcode
 		return sending("authorize", e.Payment(shop, barcode, "800"), ""), sending(retail.ActionDeposit, spend(e, customer, "800"), ""),
@@ -210,7 +215,7 @@ func (onlyCode) IssueCode(context.Context, retail.CodeRequest) (string, error) {
 
 func TestRaceOfTwoClaimsOnOneCode(t *testing.T) {
 	t.Parallel()
-	race(t, []string{"done | code_space_full", "code_space_full | done"}, func(e *ft.Env) (a, b call, check verdict) {
+	raceOnEachStore(t, []string{"done | code_space_full", "code_space_full | done"}, func(e *ft.Env) (a, b call, check verdict) {
 		params := ft.CashInParams(e.Customer(), shop)
 		create := func(e *ft.Env) string { return done(e.CashIns.Create(e.T.Context(), params)) }
 		return create, create, func(t *testing.T, _ string) {

@@ -105,7 +105,7 @@ func TestAReturnThatHasBegunCanOnlyBeFinished(t *testing.T) {
 func TestAReturnThatLosesToAnApplyCancelsNothing(t *testing.T) {
 	t.Parallel()
 	endings := []string{"returned wrong_location | invalid_transition", "invalid_transition | applied"}
-	raceOn(t, ft.Memory, endings, func(e *ft.Env) (a, b call, check verdict) {
+	race(t, endings, func(e *ft.Env) (a, b call, check verdict) {
 		p, d := reach(e, retail.StatusUnapplied)
 		return sending(retail.ActionReturn, p, d.ID), sending(retail.ActionApply, p, d.ID), func(t *testing.T, ending string) {
 			e.Wait(time.Minute)
@@ -119,6 +119,21 @@ func TestAReturnNeedsTheOverrideIfTheDelivererCannotCancel(t *testing.T) {
 	_, d := reach(e, retail.StatusUnapplied)
 	ft.Equal(t, "return", done(readOnly(e, wrapped).Till.Return(t.Context(), d.ID, ft.Operator())), "override_required")
 	expect(t, ft.Must(e.Till.Return(t.Context(), d.ID, overriding()))(t), "returned wrong_location")
+}
+
+func TestCashThatTheShopMayHaveHandedBackIsReturnedOnlyWithTheOverride(t *testing.T) {
+	for name, arrange := range map[string]func(*ft.Env, retail.DepositParams){
+		"voided first": func(e *ft.Env, p retail.DepositParams) { ft.Must(void(e, p))(t) },
+		"voided later": func(e *ft.Env, p retail.DepositParams) { e.Deposit(p); refuseVoid(e, p) },
+		"reversed":     func(e *ft.Env, p retail.DepositParams) { reverse(e, e.Deposit(p)) },
+	} {
+		e := ft.New(t, ft.Memory(t))
+		p := e.Payment(shop, "0", "50")
+		arrange(e, p)
+		id := e.Deposit(p).ID
+		ft.Equal(t, name, []string{done(e.Till.Return(t.Context(), id, ft.Operator())), done(e.Till.Return(t.Context(), id, overriding()))},
+			[]string{"override_required", "done"})
+	}
 }
 
 func TestAReturnJoinsNoHostTransaction(t *testing.T) {

@@ -115,7 +115,7 @@ func TestAnOperatorResolvesAVoidOnce(t *testing.T) {
 
 func TestAVoidThatRacesTheDeliveryIsNeverLost(t *testing.T) {
 	t.Parallel()
-	raceOn(t, ft.Memory, []string{"done | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
+	race(t, []string{"done | invalid_transition"}, func(e *ft.Env) (a, b call, check verdict) {
 		p, d := reach(e, retail.StatusApplied)
 		working := func(e *ft.Env) string { return done(0, e.Core.RunDue(e.T.Context())) }
 		return working, sending(retail.ActionVoid, p, ""), func(t *testing.T, _ string) {
