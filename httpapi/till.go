@@ -20,6 +20,7 @@ func (a *api) tillRoutes() []route {
 		endpoint("POST /retail/{provider}/void", PermissionUseTill, taking(a.void)),
 		endpoint("GET /deposits", PermissionRead, list(a.listDeposits)),
 		endpoint("GET /deposits/{id}", PermissionRead, show(a.deposit)),
+		endpoint("GET /deposits/{id}/preview", PermissionSettle, show(a.previewDeposit)),
 		action(staff.ReturnDeposit(), audited(a.Till.Return)),
 		action(staff.ApplyDeposit(), taking(a.applyDeposit)),
 		action(staff.ResolveVoid(), audited(a.Till.ResolveVoid)),
@@ -69,13 +70,40 @@ func (a *api) void(c call, body voidBody) (retail.Deposit, error) {
 	return a.Till.Void(c.Context(), retail.VoidParams{Network: c.Param("provider"), Reference: body.Reference})
 }
 
+type depositPreview struct {
+	Resource       string       `json:"resource"`
+	Terms          retail.Terms `json:"terms"`
+	OverrideReason string       `json:"overrideReason,omitempty"`
+	TakesTwo       bool         `json:"takesTwo"`
+}
+
+func (a *api) previewDeposit(c call) (depositPreview, error) {
+	query, err := httpx.Query[struct {
+		Resource string `json:"resource"`
+	}](c.Request)
+	if err != nil {
+		return depositPreview{}, err
+	}
+	p, err := a.Till.Preview(c.Context(), c.Param("id"), retail.PreviewParams{ResourceID: query.Resource})
+	return depositPreview{p.ResourceID, p.Terms, p.OverrideReason, p.TakesTwo}, err
+}
+
 type applyDepositBody struct {
-	Resource string `json:"resource"`
+	Resource  string `json:"resource"`
+	Confirmed *struct {
+		CustomerID  string             `json:"customerId"`
+		Destination onramp.Destination `json:"destination"`
+		Crypto      decimal.Decimal    `json:"crypto"`
+	} `json:"confirmed"`
 	auditBody
 }
 
 func (a *api) applyDeposit(c call, body applyDepositBody) (retail.Deposit, error) {
-	return a.Till.ApplyTo(c.Context(), c.Param("id"), retail.ApplyToParams{ResourceID: body.Resource, Audit: body.audit(c)})
+	params := retail.ApplyToParams{ResourceID: body.Resource, Audit: body.audit(c)}
+	if seen := body.Confirmed; seen != nil {
+		params.Confirmed = &retail.Terms{CustomerID: seen.CustomerID, Destination: seen.Destination, Crypto: onramp.Amount{Decimal: seen.Crypto}}
+	}
+	return a.Till.ApplyTo(c.Context(), c.Param("id"), params)
 }
 
 func (a *api) headroom(c call) (retail.Headroom, error) {

@@ -15,6 +15,7 @@ func tillAccess() map[string]accessCase {
 		"POST /retail/{provider}/void":      {ownNetwork, 200, sending(nothing, `{"reference": "r"}`)},
 		"GET /deposits":                     {ownName, 200, byCustomer},
 		"GET /deposits/{id}":                {ownResource, 200, lateCash},
+		"GET /deposits/{id}/preview":        {operatorOnly, 200, lateCash},
 		"POST /deposits/{id}/return":        {operatorOnly, 200, lateCash},
 		"POST /deposits/{id}/apply":         {operatorOnly, 200, lateCash},
 		"POST /deposits/{id}/resolve-void":  {operatorOnly, 200, voidedPurchase},
