@@ -67,9 +67,10 @@ func TestHostAppliesTheMigrations(t *testing.T) {
 	must(t, err)
 	must(t, commit(t, st, put("a", 0, 1)))
 
+	tx := beginPgx(t, server.URL(t), config.Schema, "READ COMMITTED")
 	execute(t, pool, "INSERT INTO "+config.Schema+".onramp_migrations VALUES (999)")
 	wantText(t, commit(t, st, put("b", 0, 1)), "from a newer build")
-	wantText(t, commit(t, beginPgx(t, server.URL(t), config.Schema, "READ COMMITTED"), put("b", 0, 1)), "from a newer build")
+	wantText(t, commit(t, tx, put("b", 0, 1)), "from a newer build")
 	wantVersions(t, st, map[string]int64{"a": 1})
 	for _, config.SkipMigrations = range []bool{true, false} {
 		_, err = postgres.New(t.Context(), pool, config)
