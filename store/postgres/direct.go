@@ -66,15 +66,18 @@ func (d direct) scan(ctx context.Context, q store.Query) ([]store.Record, error)
 }
 
 func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Record, error) {
-	var found []store.Record
+	var (
+		found  []store.Record
+		record store.Record
+		due    pgtype.Int8
+		data   string
+	)
+	columns := []any{&record.Kind, &record.ID, &record.Version, &record.Owner, &record.Status, &due, &data}
 	err := d.db.query(ctx, statement{sql: query, args: args}, func(row row) (err error) {
-		var record store.Record
-		var due pgtype.Int8
-		var data string
-		if err := row.Scan(&record.Kind, &record.ID, &record.Version, &record.Owner, &record.Status, &due, &data); err != nil {
+		if err := row.Scan(columns...); err != nil {
 			return err
 		}
-		if due.Valid {
+		if record.Due = (time.Time{}); due.Valid {
 			record.Due = time.UnixMicro(due.Int64).UTC()
 		}
 		if record.Data, err = base64.StdEncoding.DecodeString(data); err != nil {

@@ -64,7 +64,7 @@ type pgxQuerier interface {
 }
 
 func queryPgx(ctx context.Context, db pgxQuerier, mode pgx.QueryExecMode, st statement, each func(row) error) error {
-	rows, err := db.Query(ctx, st.sql, append([]any{mode}, st.args...)...)
+	rows, err := db.Query(ctx, st.sql, arguments(mode, st)...)
 	if err != nil {
 		return err
 	}

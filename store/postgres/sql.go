@@ -62,7 +62,7 @@ type sqlSession struct {
 }
 
 func (s sqlSession) query(ctx context.Context, st statement, each func(row) error) error {
-	rows, err := s.db.QueryContext(ctx, st.sql, append([]any{pgx.QueryExecModeExec}, st.args...)...)
+	rows, err := s.db.QueryContext(ctx, st.sql, arguments(pgx.QueryExecModeExec, st)...)
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package postgres
 
 import (
 	"fmt"
-	"time"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
@@ -61,24 +60,21 @@ func commitArgs(p patience, writes []store.Write) []any {
 		total += len(w.Data)
 	}
 	var (
-		kinds, ids       = make([]string, n), make([]string, n)
-		prevs, revisions = make([]int64, n), make([]int64, n)
-		owners, statuses = make([]string, n), make([]string, n)
-		dues             = make([]pgtype.Timestamptz, n)
-		starts, sizes    = make([]int64, n), make([]int64, n)
+		kinds, ids       = make(array[pgtype.Text], n), make(array[pgtype.Text], n)
+		prevs, revisions = make(array[pgtype.Int8], n), make(array[pgtype.Int8], n)
+		owners, statuses = make(array[pgtype.Text], n), make(array[pgtype.Text], n)
+		dues             = make(array[pgtype.Timestamptz], n)
+		starts, sizes    = make(array[pgtype.Int8], n), make(array[pgtype.Int8], n)
 		joined           = make([]byte, 0, total)
 	)
 	for i, w := range writes {
-		if kinds[i], ids[i], prevs[i] = w.Kind, w.ID, w.Prev; w.Delete {
-			continue
+		if w.Delete {
+			w.Record = store.Record{Key: w.Key}
 		}
-		revisions[i], owners[i], statuses[i], dues[i] = w.Version, w.Owner, w.Status, timestamp(w.Due)
-		starts[i], sizes[i] = int64(len(joined))+1, int64(len(w.Data)) // SQL counts from one
+		kinds[i], ids[i], owners[i], statuses[i] = text(w.Kind), text(w.ID), text(w.Owner), text(w.Status)
+		prevs[i], revisions[i], dues[i] = bigint(w.Prev), bigint(w.Version), timestamp(w.Due)
+		starts[i], sizes[i] = bigint(len(joined)+1), bigint(len(w.Data)) // SQL counts from one
 		joined = append(joined, w.Data...)
 	}
 	return []any{bool(p), kinds, ids, prevs, revisions, owners, statuses, dues, starts, sizes, joined}
-}
-
-func timestamp(t time.Time) pgtype.Timestamptz {
-	return pgtype.Timestamptz{Time: t.UTC().Truncate(time.Microsecond), Valid: !t.IsZero()}
 }

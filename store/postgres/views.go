@@ -25,32 +25,32 @@ func views() string {
 // value gives an absurd amount from a till no cents, so that it cannot overflow a sum.
 func value(c sqlstore.Column) string {
 	path := strings.ReplaceAll(c.Path, ".", ",")
-	text := "(body #>> '{" + path + "}')"
+	field := "(body #>> '{" + path + "}')"
 	cents := func(digits string) string {
-		return "CASE WHEN abs(" + text + "::numeric) < 1e13 THEN " + digits + "::bigint END"
+		return "CASE WHEN abs(" + field + "::numeric) < 1e13 THEN " + digits + "::bigint END"
 	}
 	switch c.Type {
 	case sqlstore.Decimal:
-		return text + "::numeric"
+		return field + "::numeric"
 	case sqlstore.Integer:
-		return text + "::bigint"
+		return field + "::bigint"
 	case sqlstore.Time:
-		return "{{schema}}.onramp_time" + text
+		return "{{schema}}.onramp_time" + field
 	case sqlstore.Due:
 		return "due"
 	case sqlstore.JSON:
 		return "body #> '{" + path + "}'"
 	case sqlstore.Flag:
-		return "coalesce(" + text + "::boolean, false)"
+		return "coalesce(" + field + "::boolean, false)"
 	case sqlstore.Present:
-		return text + " IS NOT NULL"
+		return field + " IS NOT NULL"
 	case sqlstore.Frozen:
 		return "body #> '{" + path + ",-1}' IS NOT NULL AND body #> '{" + path + ",-1,until}' IS NULL"
 	case sqlstore.Minor:
-		return cents("replace(" + text + ", '.', '')")
+		return cents("replace(" + field + ", '.', '')")
 	case sqlstore.Hundredths:
-		return cents("trunc(" + text + "::numeric * 100)")
+		return cents("trunc(" + field + "::numeric * 100)")
 	default:
-		return text
+		return field
 	}
 }
