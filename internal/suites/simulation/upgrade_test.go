@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -76,12 +77,23 @@ func upgradeFrom(t *testing.T, commit, dir string) {
 			continue
 		}
 		for breach := range strings.Lines(s.err.Error()) {
-			// Format 1 asked for no override, and format 2 for none to return voided cash.
-			if excused := commit == released.Format1 || strings.Contains(breach, "was returned with no override"); !excused || !strings.HasPrefix(breach, "[overrides]") {
+			if !slices.ContainsFunc(excuses(commit), func(text string) bool { return strings.Contains(breach, text) }) {
 				t.Errorf("seed %d: %s", h.Seed, breach)
 			}
 		}
 	}
+}
+
+// excuses returns the breaches of rules that a release did not have, which its own storm commits.
+func excuses(commit string) []string {
+	excused := []string{
+		"was returned with no override", "can still buy crypto", "breaks for that", "no check of KYC since its authorization",
+		"and not under its payment's", // a card that was asked for keeps its key
+	}
+	if commit == released.Format1 {
+		excused = append(excused, "[overrides]", "never got card_payment.") // the payments that the migration makes send no webhook
+	}
+	return excused
 }
 
 // takeOver migrates the store, and boots today's instances on it.
@@ -93,13 +105,16 @@ func (h handover) takeOver(t *testing.T) *simulation {
 	for _, record := range h.Records {
 		flowtest.Must(0, s.store.Commit(t.Context(), []store.Write{{Record: record}}))(t)
 	}
-	books := world.NewBooks()
+	books, returned := world.NewBooks(), map[string]int64{}
 	for _, entry := range h.Journal {
-		switch { // the first release's books are simpler
+		switch { // where a release kept its books in another way
 		case entry.Cleared != "":
 			entry.Mark = &world.Mark{What: world.ScreenerCleared, Subject: entry.Cleared}
 		case entry.Approved != "":
 			entry.Mark = &world.Mark{What: world.ApprovalSent, Subject: entry.Approved}
+		case entry.CardReturn != nil: // as a running total
+			total, before := entry.CardReturn.Cents, returned[entry.CardReturn.PaymentID]
+			entry.CardReturn.Cents, returned[entry.CardReturn.PaymentID] = max(total-before, 0), max(total, before)
 		case entry.Payment != nil:
 			entry.Payment.Code = cmp.Or(entry.Payment.Code, entry.Payment.Ticket.Code)
 		}
