@@ -1,14 +1,20 @@
 package console_test
 
 import (
+	"context"
 	"net/http"
 	"testing"
+	"time"
 
+	"github.com/onramp/onramp/cardorder"
+	"github.com/onramp/onramp/fees"
 	"github.com/onramp/onramp/httpapi"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/webtest"
 	"github.com/onramp/onramp/payout"
+	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/store/memory"
+	"github.com/onramp/onramp/transaction"
 )
 
 func TestATreasuryPayoutTakesTwoPeopleAndIsMadeOnce(t *testing.T) {
@@ -47,10 +53,45 @@ func TestACardReturnIsSentAsAPayoutThatComplianceCanStop(t *testing.T) {
 	take(compliance, "Hold for review").Shows(ok, "waits for compliance")
 	take(compliance, "Reject").Shows(ok, "Whatever was owed is still owed.")
 	o.Wait(0)
-	o.open(operator, "").Shows(ok, "Failed payouts 1 waiting", "Card money owed 1 waiting")
-	take(operator, "Dismiss")
+	o.open(operator, "").Shows(ok, "Card money owed 1 waiting")
 
 	payment.Click("Record the return").Form("Record the return").Submit().Shows(ok, "Done.")
 	o.Wait(0)
 	payment.Follow("").Shows(ok, "Failed", "Sent 0x").Lacks("has yet to be sent")
+}
+
+type refusingDeliverer struct{}
+
+func (refusingDeliverer) Deliver(context.Context, transaction.Delivery) (transaction.DeliveryResult, error) {
+	return transaction.DeliveryResult{Outcome: transaction.Failed}, nil
+}
+
+func TestAFailedPayoutWaitsUntilItIsDismissed(t *testing.T) {
+	t.Parallel()
+	o := officeOn(t, memory.New(), withPayouts, func(w *sandbox.Wiring) { w.Transactions.Deliverer = refusingDeliverer{} })
+	payment := flowtest.Must(o.CardOrders.ReturnPayment(t.Context(), o.payForCard("25.00"), cardorder.ReturnPaymentParams{Send: true, Audit: flowtest.Operator()}))(t)
+	o.Wait(0)
+	o.open(operator, "").Shows(ok, "Failed payouts 1 waiting")
+	o.open(operator, "payout?id="+payment.LastReturn().PayoutID).Click("Dismiss").Form("Dismiss").Submit().Shows(ok, "Done.")
+	o.open(operator, "queue?name=failed_payouts").Shows(ok, "Nothing is waiting")
+}
+
+func TestAnOpeningBalanceIsClearedAndThenPaidAfterAll(t *testing.T) {
+	t.Parallel()
+	st := memory.New()
+	o := officeOn(t, st)
+	params := flowtest.CashInParams(o.Customer(), sandbox.GreenDot)
+	params.DeveloperFees = []fees.Rule{{Type: fees.TypeFixed, Amount: flowtest.Dec("30"), Wallet: "wlt_fees"}}
+	o.Deposit(o.Payment(sandbox.GreenDot, flowtest.Must(o.CashIns.Create(t.Context(), params))(t).Instructions.Code, "200.00"))
+	o.Wait(time.Hour)
+
+	later := officeOn(t, st, withPayouts) // on a clock of its own
+	later.Wait(2 * time.Hour)
+	later.Wait(time.Hour)
+	queue := later.open(operator, "queue?name=opening_fees").Shows(ok, "Fees of wlt_fees 30.00 USD")
+	const drop, pay = "Clear the opening balance", "Pay the opening balance"
+	cleared := queue.Follow(queue.Links()[len(queue.Links())-1].URL.String()).Click(drop).Form(drop).Submit().Shows(ok, "Cleared by an operator 30.00 USD")
+	cleared.Click(pay).Form(pay).With("override", "yes").Submit().Shows(ok, "Done.")
+	later.Wait(0)
+	later.open(operator, "payouts?payee=wlt_fees").Shows(ok, "Completed 30.00 USDC Fees")
 }

@@ -25,6 +25,7 @@ func (m *month) planBooks() {
 	if m.Settlements == nil {
 		return
 	}
+	m.at(8*day, m.withdrawAWrongFile)
 	for daysAgo := 1; daysAgo < demoDays; daysAgo++ {
 		from := m.end.Truncate(day).AddDate(0, 0, -daysAgo)
 		morning := m.end.Sub(from.Add(day + 6*time.Hour))
@@ -37,6 +38,18 @@ func (m *month) planBooks() {
 				}
 			})
 		}
+	}
+}
+
+// withdrawAWrongFile imports another merchant's file for a day before the month, and takes it back.
+func (m *month) withdrawAWrongFile() {
+	from := m.end.Truncate(day).AddDate(0, 0, -demoDays-2)
+	result, err := m.Settlements.Import(m.ctx, settlement.ImportParams{
+		Network: sandbox.GreenDot, From: from, To: from.Add(day), Audit: by(operator, ""),
+		File: strings.NewReader("reference,amount,commission\nX7001,250.00,0.50\nX7002,80.00,0.50\n"),
+	})
+	if m.check(err); err == nil {
+		m.did(m.Settlements.Withdraw(m.ctx, result.ID, by(operator, "The network sent another merchant's file.")))
 	}
 }
 

@@ -21,6 +21,7 @@ func beyondTheDemo() map[onramp.Queue]string {
 		onramp.QueueFailingProviders:  "it takes a deliverer that is down, which would stop the playground's purchases",
 		onramp.QueuePayouts:           "the worker finishes each payout at once",
 		onramp.QueueOpeningFees:       "payouts run from the first day",
+		onramp.QueueFailedPayouts:     "the simulated deliverer sends every payout to the treasury",
 		onramp.QueueUnreadableRecords: "no public call can damage a record",
 		onramp.QueueStalledImports:    "it takes a crash during an import, and a visitor would not have the file that clears it",
 		onramp.QueueWalletAlerts:      "only a hot wallet has this queue, and a hot wallet needs a node",
@@ -62,7 +63,7 @@ func TestTheDemoLeavesWorkInTheQueuesAndBooksThatAgree(t *testing.T) {
 				onramp.QueueReviews: 2, onramp.QueueUnappliedCash: 5, onramp.QueueRefundsOwed: 1, onramp.QueueCardMoneyOwed: 2, onramp.QueueFrozen: 1,
 				onramp.QueueLateDeliveries: 1, onramp.QueueLateInitiations: 1, onramp.QueueContradictions: 1, onramp.QueueBreaks: 2, onramp.QueueDeadWebhooks: 1,
 				onramp.QueueReceivedCash: 1, onramp.QueueStalledScans: 1, onramp.QueueApprovals: 2, onramp.QueueVoidedPurchases: 1, onramp.QueueCardReturnsUnsent: 1,
-				onramp.QueuePayoutReviews: 1, onramp.QueueFailedPayouts: 1,
+				onramp.QueuePayoutReviews: 1,
 			})
 		}
 

@@ -66,6 +66,7 @@ func screens() []screen {
 		{"settlement", "operator", []string{"Go back", "Settlement"}},
 		{"resolve-breaks", "operator", []string{"Resolve its breaks"}},
 		{"withdraw", "operator", []string{"Go back", "Withdraw"}},
+		{"withdrawn", "operator", []string{"/console/settlements?status=withdrawn", "row Withdrawn"}},
 		{"pauses", "operator", []string{"/console/pauses"}},
 		{"events", "operator", []string{"/console/events"}},
 		{"event", "operator", []string{"/console/webhooks?status=dead", "row Dead"}},
