@@ -108,7 +108,7 @@ func (g *guard) reopen(u *write.Unit, from time.Time) error {
 }
 
 // maxSkew is how far two processes' clocks may differ before one counts as wrong.
-const maxSkew = 10 * time.Minute
+const maxSkew = time.Hour
 
 func (g *guard) closedInFuture(now time.Time) bool { return g.ClosedThrough.After(now.Add(maxSkew)) }
 

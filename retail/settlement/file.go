@@ -23,7 +23,7 @@ const (
 	maxRepeats = 100
 	// maxHeldBytes bounds the lines that all of a service's imports hold at once.
 	// The collector may let the heap grow to twice as much.
-	maxHeldBytes = 80 << 20
+	maxHeldBytes = 100 << 20
 
 	pageBytes = 1 << 16
 	// indexBytes is what a line takes in the index.

@@ -278,7 +278,7 @@ func TestReadingStopsAtALimit(t *testing.T) {
 	t.Run("the memory", func(t *testing.T) {
 		var all atomic.Int64
 		all.Store(maxHeldBytes)
-		expectRefusal(t, (&file{held: maxHeldBytes, allHeld: &all}).add(line{Number: 9}), "line 9: the file's lines take more than 80 MiB")
+		expectRefusal(t, (&file{held: maxHeldBytes, allHeld: &all}).add(line{Number: 9}), "line 9: the file's lines take more than 100 MiB")
 		all.Store(maxHeldBytes)
 		second := &file{allHeld: &all}
 		err := second.add(line{})
