@@ -2,7 +2,9 @@ package cardorder_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
@@ -39,6 +41,30 @@ func TestEventsCarryTheOperator(t *testing.T) {
 			last := events[len(events)-1]
 			flowtest.Equal(s.T, "audit", onramp.Audit{Actor: last.Actor, Note: last.Note}, flowtest.Operator())
 			flowtest.Equal(s.T, "version", last.Version, int64(len(events)))
+		}
+	})
+}
+
+func TestAnOperatorClosesAnOrderThatItsHashWillNeverPay(t *testing.T) {
+	inMemory(t, func(s shop) {
+		erase := func(o order) call {
+			return func() (order, error) {
+				_, err := s.Core.Erase(s.ctx(), o.CustomerID, onramp.EraseParams{Audit: flowtest.Operator()})
+				return order{}, err
+			}
+		}
+		short, unmined := s.do(s.attach(s.open(), s.send(wallet, "10"))), s.do(s.attach(s.open(), unknownHash))
+		s.answers(onramp.ErrPaymentInsufficient, s.confirm(short))
+		s.answers(onramp.ErrPaymentPending, s.confirm(unmined))
+		for _, o := range []order{short, unmined} {
+			s.must(s.CardOrders.Cancel(s.ctx(), o.ID, flowtest.Operator()))
+		}
+		s.do(erase(unmined), s.giveBack(s.payment(short.TransactionHash), false), erase(short))
+
+		s.Wait(time.Hour)
+		s.Wait(25 * time.Hour) // the watch ends, with an event
+		for _, event := range s.History(unmined.ID) {
+			flowtest.Equal(s.T, string(event.Name)+" has the name", strings.Contains(string(event.Data), unmined.EmbossedName), false)
 		}
 	})
 }

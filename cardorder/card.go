@@ -68,11 +68,8 @@ func (s *Service) beginAttempt(u *write.Unit, r *orderRecord, pin EncryptedPIN) 
 	if u.Joined() {
 		return check.Invalid("ctx", "must not carry a transaction: a rollback would not undo a card")
 	}
-	switch p, err := paymentOf(u, r); {
-	case err != nil:
+	if err := s.checkStillPaid(u, r); err != nil {
 		return err
-	case p != nil && p.owed().IsNegative():
-		return check.Refuse(onramp.ErrPaymentInsufficient, paramHash, "is of a payment that was sent back, so the order can only be refunded")
 	}
 	customer, err := customerOf(u, r)
 	if err != nil {
@@ -88,6 +85,19 @@ func (s *Service) beginAttempt(u *write.Unit, r *orderRecord, pin EncryptedPIN) 
 	}
 	u.Put(r)
 	return nil
+}
+
+// checkStillPaid refuses an order whose price went back to its sender before a
+// backup was restored.
+func (s *Service) checkStillPaid(u *write.Unit, r *orderRecord) error {
+	p, err := paymentOf(u, r)
+	if p == nil {
+		return err
+	}
+	if err := s.recoverReturns(u, p); err != nil || !p.owed().IsNegative() {
+		return err
+	}
+	return write.RefuseAfterCommit(check.Refuse(onramp.ErrPaymentInsufficient, paramHash, "is of a payment that was sent back, so the order can only be refunded"))
 }
 
 // issue asks for the card, unless the committed deadline has passed: the worker

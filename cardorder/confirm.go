@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -116,7 +117,7 @@ func (s *Service) lookUp(u *write.Unit, r *orderRecord, w *watch) (found lookUpR
 			found, err = s.pay(u, g, r, *receipt, credits, customer)
 		}
 		if err == nil && (r.Hash != w.Hash || !r.paidOnChain()) {
-			err = s.recordUnused(u, g, r, w, r.match(credits, receipt.MinedAt, customer.Wallets))
+			err = s.recordUnused(u, g, r, w, s.match(r, credits, receipt.MinedAt, customer.Wallets))
 		}
 		if err != nil {
 			return found, err
@@ -135,11 +136,19 @@ func (s *Service) withTodaysTokens(terms paymentTerms) paymentTerms {
 	return terms
 }
 
+// match trusts an unknown sender only while today's terms do too, so that turning
+// that off also protects the orders that are open.
+func (s *Service) match(r *orderRecord, credits []credit, minedAt time.Time, wallets []string) match {
+	order := *r
+	order.Terms.AllowUnknownSender = r.Terms.AllowUnknownSender && s.config.Terms.AllowUnknownSender
+	return order.match(credits, minedAt, wallets)
+}
+
 // pay confirms an order with the best credit that was not returned.
 func (s *Service) pay(u *write.Unit, g *hashGuard, r *orderRecord, receipt Receipt, credits []credit, customer onramp.Customer) (lookUpResult, error) {
 	candidates, returned := r.Terms.credits(receipt.Transfers), error(nil)
 	for {
-		m := r.match(candidates, receipt.MinedAt, customer.Wallets)
+		m := s.match(r, candidates, receipt.MinedAt, customer.Wallets)
 		sameSender := func(c credit) bool { return c.sender == m.sender }
 		p, err := g.payment(u, m.sender, r.Terms)
 		switch {

@@ -159,3 +159,13 @@ func TestLargestPossiblePaymentSurvivesTheStore(t *testing.T) {
 		flowtest.Equal(s.T, "the payment", s.payment(unknownHash).Amount.Shift(18).String(), most.String())
 	})
 }
+
+func TestTurningUnknownSendersOffProtectsOpenOrdersToo(t *testing.T) {
+	inMemory(t, func(s shop) {
+		o, hash := s.with(anySender).open(noWallet), s.send(stranger, "30.23")
+		s.answers(onramp.ErrPaymentMismatch, s.confirm(s.do(s.attach(o, hash))))
+		s.books(hash, owed(cardorder.PaymentReasonSenderMismatch, "30.23"))
+		s.do(s.apply(s.payment(hash), o))
+		s.is(o, ready)
+	})
+}

@@ -116,7 +116,7 @@ func TestOneSendersReturnLeavesAnothersPayment(t *testing.T) {
 		hash := s.mine(sandbox.ChainTransaction{Transfers: slices.Concat(euros(stranger, "50"), euros(wallet, "40"), euros(sandbox.Payer, "31"))})
 		s.do(s.cancel(s.do(s.attach(s.open(), hash))))
 		s.Wait(0)
-		anyone := s.with(anySender).open(noWallet)
+		anyone := s.open(noWallet)
 		s.Wait(grace)
 		bySender := map[string]cardPayment{}
 		for _, p := range s.payments(cardorder.PaymentListParams{TransactionHash: hash}) {
@@ -127,7 +127,7 @@ func TestOneSendersReturnLeavesAnothersPayment(t *testing.T) {
 		flowtest.Equal(s.T, "paid with the largest that is left", s.do(s.attach(anyone, hash), s.confirm(anyone)).AmountPaid.String(), "40.00")
 		s.refuses(onramp.ErrTransactionHashUsed, "transactionHash", s.apply(bySender[sandbox.Payer], s.open()))
 		s.allows(bySender[sandbox.Payer], "return freeze")
-	})
+	}, anySender)
 }
 
 func TestFreeze(t *testing.T) {

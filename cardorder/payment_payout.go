@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -28,29 +29,38 @@ func (s *Service) CanSend(ctx context.Context, id string) error {
 }
 
 func (s *Service) checkSendable(u *write.Unit, p *paymentRecord) error {
+	payouts, err := s.payoutsFor(p)
+	if err != nil {
+		return err
+	}
+	return payouts.CheckCardReturn(u, s.nextPayout(p))
+}
+
+// payoutsFor returns the way to send a payment back, or says why there is none.
+func (s *Service) payoutsFor(p *paymentRecord) (port.Payouts, error) {
 	const param = "send"
 	terms := s.config.Terms
 	payouts, ok := kernel.Provided[port.Payouts](s.core)
 	switch {
 	case !ok:
-		return check.Invalid(param, "needs package payout: call payout.New")
+		return nil, check.Invalid(param, "needs package payout: call payout.New")
 	case p.ChainID != terms.ChainID || p.Asset != terms.asset():
-		return check.Invalid(param, "is only for payments on the chain and in the asset of today's terms")
+		return nil, check.Invalid(param, "is only for payments on the chain and in the asset of today's terms")
 	case terms.network() == "":
-		return check.Invalid(param, "needs Terms.Network")
+		return nil, check.Invalid(param, "needs Terms.Network")
 	case p.Sender == "":
-		return check.Invalid(param, "needs the payment's sender, who is not known")
+		return nil, check.Invalid(param, "needs the payment's sender, who is not known")
 	}
 	if err := terms.canReceive(p.Sender); err != nil {
-		return check.Invalid(param, "cannot reach the sender, whose address %v", err)
+		return nil, check.Invalid(param, "cannot reach the sender, whose address %v", err)
 	}
-	return payouts.CheckCardReturn(u, s.nextPayout(p))
+	return payouts, nil
 }
 
 // nextPayout describes the payout of all that is owed. Its key is the payment's
 // with a running number, so a restored backup asks for the same payouts again.
 func (s *Service) nextPayout(p *paymentRecord) port.CardReturn {
-	number := 1
+	number := 1 + p.SkippedKeys
 	for _, r := range p.Returns {
 		if !r.byHost() {
 			number++
@@ -67,6 +77,13 @@ func (s *Service) nextPayout(p *paymentRecord) port.CardReturn {
 func (s *Service) startPayout(u *write.Unit, p *paymentRecord, audit onramp.Audit) (payoutID string, err error) {
 	payouts, _ := kernel.Provided[port.Payouts](s.core)
 	return payouts.ReturnCardMoney(u, s.nextPayout(p), audit)
+}
+
+// payOut moves what a payout has sent, which may be more than is owed.
+func (p *paymentRecord) payOut(now time.Time, sent decimal.Decimal) {
+	covered := decimal.Min(sent, decimal.Max(p.owed(), decimal.Zero))
+	p.move(now, p.owedBucket(), bucketPayout, covered)
+	p.move(now, bucketOwed, bucketPayout, sent.Sub(covered))
 }
 
 // payoutPort keeps what package payout calls out of the service's methods.
@@ -88,11 +105,7 @@ func (s payoutPort) PayoutEnded(u *write.Unit, paymentID, payoutID string, sent 
 		unsent = unsent.Add(p.Returns[i].Amount.Decimal)
 	}
 	p.move(u.Now, bucketPayout, p.owedBucket(), unsent)
-	if excess := unsent.Neg(); excess.IsPositive() {
-		covered := decimal.Min(excess, decimal.Max(p.owed(), decimal.Zero))
-		p.move(u.Now, p.owedBucket(), bucketPayout, covered)
-		p.move(u.Now, bucketOwed, bucketPayout, excess.Sub(covered))
-	}
+	p.payOut(u.Now, unsent.Neg())
 	if err := s.followBalance(p); err != nil {
 		return err
 	}

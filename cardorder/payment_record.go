@@ -39,6 +39,8 @@ type paymentRecord struct {
 	Largest    onramp.Amount  `json:"largest"`
 	Returns    []returnRecord `json:"returns,omitempty"`
 	RefundHash string         `json:"refundHash,omitempty"`
+	// SkippedKeys counts the failed payouts that a restored backup has forgotten.
+	SkippedKeys int `json:"skippedKeys,omitempty"`
 
 	// Inherited means that the money arrived before the library kept track of it, so
 	// the host may have refunded it by hand.

@@ -25,7 +25,9 @@ type ReturnPaymentParams struct {
 // the host sends [CardPayment.LastReturn], and the return waits in
 // [onramp.QueueCardReturnsUnsent] until it has a hash. Call this first and send the
 // money second: until the return is recorded, the payment can still pay an order.
-// While an earlier return is being sent, the answer is [onramp.ErrInProgress].
+// While an earlier return is being sent, the answer is [onramp.ErrInProgress]. If a
+// payout that a restored backup has forgotten sent money back, a call without Send
+// records that payout instead, and is [onramp.ErrAlreadyDelivered].
 //
 // It needs [onramp.Audit.Override] if the payment is older than the library's
 // records, as the host may have refunded it by hand, and if the issuer has a card
@@ -40,6 +42,8 @@ func (s *Service) ReturnPayment(ctx context.Context, id string, params ReturnPay
 			if err := s.checkSendable(u, p); err != nil {
 				return err
 			}
+		} else if err := s.checkNoLostReturn(u, p, params.Audit); err != nil {
+			return err
 		}
 		if !params.Audit.Override && p.checkOverride(params.Audit) == nil {
 			if err := s.lookForCard(u, p); err != nil {

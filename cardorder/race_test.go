@@ -116,7 +116,8 @@ func TestRaceSenderAgainstSquatterWithNoWallet(t *testing.T) {
 	race(t, func(s shop) duel {
 		sender, hash := s.open(), s.mine(payment())
 		squatter := s.do(s.attach(shop{Env: s.Instance(anySender)}.open(noWallet), hash))
-		return duel{claim(sender, hash), only(shop.confirm, squatter), func(_, _ order) string { return s.holding(sender, hash) + " " + s.holding(squatter, hash) }}
+		confirm := func(s shop) []call { return []call{shop{Env: s.Instance(anySender)}.confirm(squatter)} }
+		return duel{claim(sender, hash), confirm, func(_, _ order) string { return s.holding(sender, hash) + " " + s.holding(squatter, hash) }}
 	},
 		"ok, payment_missing: READY+hash PENDINGTRANSACTION",
 		"transaction_hash_used, ok: PENDINGTRANSACTION READY+hash")

@@ -50,6 +50,7 @@ type Terms struct {
 	// AllowUnknownSender lets a customer with no wallet on file order a card, and pay
 	// from any wallet, with a transfer at most five minutes older than the order.
 	// Such a customer could claim a stranger's payment before the stranger does.
+	// Turning it off holds for open orders too.
 	AllowUnknownSender bool
 }
 

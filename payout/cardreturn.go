@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/delivery"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/number"
 	"github.com/onramp/onramp/internal/port"
@@ -33,9 +34,15 @@ func (s cardReturns) ReturnCardMoney(u *write.Unit, r port.CardReturn, audit onr
 		Reason: ReasonCardReturn, Payee: r.Payee, Amount: onramp.Amount{Decimal: r.Amount}, SourceID: r.PaymentID,
 		Destination: purchase.Destination{Asset: r.Asset, Network: r.Network, Decimals: r.Decimals, Address: r.Payee},
 	}
-	err := s.add(u, payout, deriveKey(ReasonCardReturn, r.Asset, r.Key), audit)
+	err := s.add(u, payout, cardReturnKey(r), audit)
 	return payout.ID, err
 }
+
+func (s cardReturns) FindCardReturn(u *write.Unit, r port.CardReturn) (delivery.Answer, error) {
+	return s.sender.Deliverers.Serving(r.Asset, r.Network).Find(u, cardReturnKey(r))
+}
+
+func cardReturnKey(r port.CardReturn) string { return deriveKey(ReasonCardReturn, r.Asset, r.Key) }
 
 // lacksCards picks out the returns that this process could send, but not record.
 func (s *Service) lacksCards(r *record) bool {

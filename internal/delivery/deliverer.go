@@ -138,6 +138,13 @@ func (ds Deliverers) For(asset, network string) *Deliverer {
 	return ds.first(func(d *Deliverer) bool { return !d.Retired && d.covers(asset, network) })
 }
 
+// Serving returns the deliverer that gets new deliveries of an asset, and the retired
+// ones that used to.
+func (ds Deliverers) Serving(asset, network string) Deliverers {
+	current := ds.For(asset, network)
+	return slices.DeleteFunc(slices.Clone(ds), func(d *Deliverer) bool { return d != current && (!d.Retired || !d.covers(asset, network)) })
+}
+
 // Named returns the deliverer with this name, or nil.
 func (ds Deliverers) Named(name string) *Deliverer {
 	return ds.first(func(d *Deliverer) bool { return d.Name == name })

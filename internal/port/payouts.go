@@ -8,6 +8,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
+	"github.com/onramp/onramp/internal/delivery"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/purchase"
 	"github.com/onramp/onramp/internal/write"
@@ -20,6 +21,8 @@ type Payouts interface {
 	CheckCardReturn(u *write.Unit, r CardReturn) error
 	// ReturnCardMoney adds a payout, and returns its id.
 	ReturnCardMoney(u *write.Unit, r CardReturn, audit onramp.Audit) (string, error)
+	// FindCardReturn asks the asset's deliverers what became of the return's key.
+	FindCardReturn(u *write.Unit, r CardReturn) (delivery.Answer, error)
 }
 
 // CardReturn is money of a card payment that goes back to its sender.

@@ -9,6 +9,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/check"
 	"github.com/onramp/onramp/internal/eth"
+	"github.com/onramp/onramp/internal/ids"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/store"
@@ -31,7 +32,7 @@ func (w *Wallet) repeat(ctx context.Context, d transaction.Delivery, t *transfer
 		return result, nil
 	}
 	reason := check.Tidy("This cash has already paid another address: " + result.Reference)
-	switch approved, err := w.approved(ctx, d.TransactionID, reason); {
+	switch approved, err := w.approved(ctx, callerOf(d), reason); {
 	case err != nil:
 		return transaction.DeliveryResult{}, err
 	case !approved:
@@ -52,20 +53,24 @@ func (w *Wallet) paidElsewhere(ctx context.Context, d transaction.Delivery, t *t
 	return to != t.To, err
 }
 
-// approved reports whether a transaction was reviewed for a reason, and then
-// approved. Only its history can tell: an answer that asks for a review may be lost.
-func (w *Wallet) approved(ctx context.Context, transactionID, reason string) (bool, error) {
-	if transactionID == "" {
+// approved reports whether a transaction or a payout was reviewed for a reason, and
+// then approved. Only its history can tell: an answer that asks for a review may be lost.
+func (w *Wallet) approved(ctx context.Context, caller, reason string) (bool, error) {
+	if caller == "" {
 		return false, nil
 	}
+	held, approved := onramp.EventPayoutUnderReview, onramp.EventPayoutReviewApproved
+	if ids.Transaction.Matches(caller) {
+		held, approved = onramp.EventTransactionUnderReview, onramp.EventTransactionReviewApproved
+	}
 	return write.Read(ctx, w.core, func(u *write.Unit) (bool, error) {
-		events, _, err := write.ScanAll[kernel.Event](u, store.Query{Owner: transactionID, Limit: 1000})
+		events, _, err := write.ScanAll[kernel.Event](u, store.Query{Owner: caller, Limit: 1000})
 		slices.SortFunc(events, func(a, b *kernel.Event) int { return cmp.Compare(a.Version, b.Version) })
 		asked := slices.IndexFunc(events, func(e *kernel.Event) bool {
-			return onramp.EventName(e.Name) == onramp.EventTransactionUnderReview && e.Note == reason
+			return onramp.EventName(e.Name) == held && e.Note == reason
 		})
 		return asked >= 0 && slices.ContainsFunc(events[asked:], func(e *kernel.Event) bool {
-			return onramp.EventName(e.Name) == onramp.EventTransactionReviewApproved
+			return onramp.EventName(e.Name) == approved
 		}), err
 	})
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
+	"github.com/onramp/onramp/payout"
+	"github.com/onramp/onramp/pricing"
 	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/transaction"
 )
@@ -160,4 +162,24 @@ func TestASecondTransferOnOtherTermsIsReportedAsPaidTwice(t *testing.T) {
 	unknown := r.status().UnknownTransactions
 	flowtest.Equal(t, "unknown", len(unknown), 1)
 	flowtest.Equal(t, "detail", unknown[0].Detail, "This transfer paid a delivery that had already been paid, or had been reported as failed")
+}
+
+func TestAnApprovalCompletesAPayoutThatPaidAnotherAddress(t *testing.T) {
+	r := newRig(t)
+	treasury := payout.Treasury{Asset: pricing.USDCOnPolygon(), Address: wallethost.Recipient(1)}
+	payouts := flowtest.Must(payout.New(r.Core, payout.Config{Treasury: []payout.Treasury{treasury}}))(t)
+	params := payout.TreasuryParams{IdempotencyKey: "sweep", Amount: wallethost.Amount(1), Audit: onramp.Audit{Actor: "first"}}
+	flowtest.Equal(t, "one person", flowtest.Fault(payouts.SendToTreasury(r.ctx, params)), "approval_required")
+	params.Audit.Actor = "second"
+	p := flowtest.Must(payouts.SendToTreasury(r.ctx, params))(t)
+	earlier := delivery(2)
+	earlier.Key = p.DeliveryKey
+	flowtest.Must(r.Wallet.Deliver(r.ctx, earlier))(t)
+	r.wait(0)
+	r.finalize()
+	r.wait(time.Hour)
+
+	flowtest.Must(payouts.Approve(r.ctx, p.ID, flowtest.Operator()))(t)
+	r.wait(0)
+	flowtest.Equal(t, "status", flowtest.Must(payouts.Get(r.ctx, p.ID))(t).Status, payout.StatusCompleted)
 }
