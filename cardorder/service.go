@@ -105,6 +105,7 @@ func (s *Service) register() {
 	backoffice.Erasable[orderRecord](s.core)
 	write.PruneReceipts(s.core)
 	write.Finds(s.core, search)
+	write.Appraise(s.core, (*paymentRecord).stake)
 	for _, queue := range []onramp.Queue{onramp.QueueCardMoneyOwed, onramp.QueueCardReturnsUnsent, onramp.QueueFrozen, onramp.QueueContradictions} {
 		write.QueueByMark(s.core, queue)
 	}
@@ -157,4 +158,16 @@ func (s *Service) move(u *write.Unit, r *orderRecord, action Action, event onram
 func customerOf(u *write.Unit, r *orderRecord) (onramp.Customer, error) {
 	customer, err := u.Customer(r.CustomerID)
 	return *cmp.Or(customer, &onramp.Customer{}), err
+}
+
+// stake is what has yet to go back to the sender: what is owed, and any unsent return.
+func (p *paymentRecord) stake() kernel.Stake {
+	view := p.view()
+	stake := kernel.Stake{Amount: view.Owed.Decimal, Asset: view.Asset}
+	for _, r := range view.Returns {
+		if r.Status == ReturnUnsent {
+			stake.Amount = stake.Amount.Add(r.Amount.Decimal)
+		}
+	}
+	return stake
 }

@@ -79,7 +79,9 @@ func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
 		err = a.prepare(&a)
 	}
 	switch {
-	case err != nil || !v.posted() || v.param("preview") != "":
+	case err != nil || !v.posted():
+	case v.param("preview") != "":
+		v.r.PostForm.Del("override") // it was given for another choice
 	case stale:
 		err = v.askAgain(v.whatChanged(s, a) + " Check it, and confirm again.")
 	case a.run == nil || slices.ContainsFunc(a.choices, func(f webui.Field) bool { return v.param(f.Name) != v.param(shown+f.Name) }):

@@ -84,11 +84,11 @@ func actionCases() []actionCase {
 		{"Cancel the order", operator, func(o *office) (string, []string) {
 			return "card-order?id=" + o.order().ID, nil
 		}, "Cancels the order for 30.23 EURe.", onramp.EventCardOrderCancelled, "cancelled before any payment"},
-		{"Record the return", operator, func(o *office) (string, []string) {
+		{"Return the money", operator, func(o *office) (string, []string) {
 			return "card-payment?id=" + o.payForCard("31.00"), nil
 		}, "0.77 EURe goes back to 0x", onramp.EventCardPaymentReturned, "A return of 0.77 EURe has yet to be sent."},
 		{staff.RecordCardRefund().Label, operator, func(o *office) (string, []string) {
-			page, _ := after(shortPayment, "Record the return")(o)
+			page, _ := after(shortPayment, "Return the money")(o)
 			return page, []string{"hash", "0x" + strings.Repeat("ab", 32)}
 		}, "25.00 EURe has been sent back", onramp.EventCardPaymentReturnSent, "Refund hash 0xabab"},
 		{"Apply to an order", operator, func(o *office) (string, []string) {

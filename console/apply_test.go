@@ -59,7 +59,7 @@ func TestARefundIsRefusedWhenTheCryptoWentOut(t *testing.T) {
 	resolve := staff.ResolveContradiction().Label
 	form := page.Follow("").Shows(ok, "The deliverer contradicted itself.", "no refund is owed").Click(resolve).Form(resolve)
 	form.Submit().Shows(http.StatusBadRequest, "Say whether the shop paid the refund.")
-	form.With("refund", "yes").Submit().Shows(ok, "Done.", "the customer got the refund as well")
+	form.With("refund", "yes").Submit().Shows(ok, "Done.", "the customer got the refund as well").Lacks("Find out which")
 }
 
 func TestADeadWebhookIsRedeliveredOnce(t *testing.T) {

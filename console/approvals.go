@@ -40,7 +40,7 @@ func (v *visit) secondStep(a onramp.Approval) string {
 		return webui.Href("deposit", "id", a.ResourceID, "do", staff.ReturnDeposit().Name)
 	case a.Action == "payout.SendToTreasury" && v.Payouts != nil:
 		return webui.Href("payouts", "do", staff.SendToTreasury().Name, "amount", a.Amount.String(),
-			"to", treasuryChoice(a.Terms["asset"], a.Terms["chain"], a.Terms["address"]), "key", a.ID+"-"+strconv.FormatInt(a.RequestedAt.UnixMilli(), 10))
+			"treasury", treasuryChoice(a.Terms["asset"], a.Terms["chain"], a.Terms["address"]), "key", a.ID+"-"+strconv.FormatInt(a.RequestedAt.UnixMilli(), 10))
 	}
 	return ""
 }

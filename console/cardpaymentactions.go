@@ -35,10 +35,7 @@ func (v *visit) returnCardPayment(p cardorder.CardPayment, allowed bool) action 
 			return err
 		},
 	}
-	a.prepare = func(a *action) error {
-		v.offerToSend(a, p)
-		return nil
-	}
+	a.prepare = func(a *action) error { return v.offerToSend(a, p) }
 	if p.NeedsOverride {
 		a.override = "This payment may have been refunded by hand already, or may have bought a card. Check the treasury's transfers and the order."
 	}
@@ -46,15 +43,18 @@ func (v *visit) returnCardPayment(p cardorder.CardPayment, allowed bool) action 
 }
 
 // offerToSend lets the operator have a return sent as a payout, if it can be.
-func (v *visit) offerToSend(a *action, p cardorder.CardPayment) {
-	if v.CardOrders.CanSend(v.ctx, p.ID) != nil {
-		return
+func (v *visit) offerToSend(a *action, p cardorder.CardPayment) error {
+	// Whether it can be may have changed since the form was drawn, and the form says what was confirmed.
+	if err := v.CardOrders.CanSend(v.ctx, p.ID); err != nil && v.param("how") == "payout" {
+		return err
+	} else if err != nil || v.posted() && v.param("how") == "" {
+		return nil //nolint:nilerr // the return is then sent by hand
 	}
 	how := webui.Field{Name: "how", Label: "Who sends the money?", Value: cmp.Or(v.param("how"), "payout"), Options: []webui.Option{
 		{Value: "payout", Label: "The library, as a payout"}, {Value: "hand", Label: "I do, from the treasury"},
 	}}
 	if a.preview, a.choices = "Show what happens", []webui.Field{how}; how.Value != "payout" {
-		return
+		return nil
 	}
 	owed := in(p.Asset)(p.Owed)
 	a.consequence, a.advice = fmt.Sprintf("Sends %s back to %s.", owed, senderOf(p)), "Do not send it by hand as well. Crypto that has been sent cannot be taken back."
@@ -63,6 +63,7 @@ func (v *visit) offerToSend(a *action, p cardorder.CardPayment) {
 		_, err := v.CardOrders.ReturnPayment(v.ctx, p.ID, cardorder.ReturnPaymentParams{Send: true, Audit: audit})
 		return err
 	}
+	return nil
 }
 
 func (v *visit) recordRefund(p cardorder.CardPayment, allowed bool) action {

@@ -34,7 +34,9 @@ func whyUnused(p cardorder.CardPayment) string {
 func cardPaymentSummary(p cardorder.CardPayment) summary {
 	return summary{
 		kind: onramp.ResourceCardPayment, id: p.ID, detail: whyUnused(p), status: cardPaymentBadge(p.Status), frozen: p.Frozen,
-		amount: in(p.Asset)(p.Amount), owed: in(p.Asset)(p.Owed), customerID: p.CustomerID, createdAt: p.CreatedAt,
+		amount:     in(p.Asset)(p.Amount),
+		shares:     map[onramp.Queue]webui.Value{onramp.QueueCardMoneyOwed: in(p.Asset)(p.Owed), onramp.QueueCardReturnsUnsent: in(p.Asset)(unsentOf(p))},
+		customerID: p.CustomerID, createdAt: p.CreatedAt,
 	}
 }
 

@@ -14,7 +14,7 @@ func feeAccountSummary(a payout.FeeAccount) summary {
 	s := summary{kind: onramp.ResourceFeeAccount, id: a.ID, detail: "Fees of " + webui.Shorten(a.Payee), amount: in(a.Currency)(a.Owed)}
 	switch {
 	case a.Opening.IsPositive():
-		s.status, s.owed = webui.Badge("Opening balance", webui.Warning), in(a.Currency)(a.Opening)
+		s.status, s.shares = webui.Badge("Opening balance", webui.Warning), map[onramp.Queue]webui.Value{onramp.QueueOpeningFees: in(a.Currency)(a.Opening)}
 	case a.LastError != "":
 		s.status = webui.Badge("No rate", webui.Warning)
 	default:

@@ -45,7 +45,7 @@ func treasuryChoice(asset, chain, address string) string {
 }
 
 func (v *visit) previewTreasury(a *action) error {
-	to := webui.Field{Name: "to", Label: "Send to", Value: v.param("to")}
+	to := webui.Field{Name: "treasury", Label: "Send to", Value: v.param("treasury")}
 	var chosen *payout.Treasury
 	for _, t := range v.Payouts.Treasuries() {
 		choice := treasuryChoice(t.Asset.Code, t.Asset.Network, t.Address)

@@ -21,7 +21,7 @@ func TestATreasuryPayoutTakesTwoPeopleAndIsMadeOnce(t *testing.T) {
 	t.Parallel()
 	o := officeOn(t, memory.New(), withPayouts)
 	const send = "Send to the treasury"
-	preview := o.open(operator, "payouts").Click(send).Form("Show the transfer").With("amount", "1,500.00 USDC").Submit().Shows(ok, "Sends 1,500.00 USDC to 0x")
+	preview := o.open(operator, "payouts").Click(send).Form("Show the transfer").With("amount", "1,500.00 USDC").Submit().Shows(ok, "Sends 1,500.00 USDC to 0x").Lacks("Check what you entered")
 	preview.Form(send).With("amount", "15,000.00").Submit().Shows(http.StatusConflict, "Sends 15,000.00 USDC")
 	queue := preview.Form(send).Submit().Shows(ok, "This takes a second person.").Click("Approvals").Shows(ok, "operator-1 asks to send money to the treasury 1,500.00 USDC")
 
@@ -41,7 +41,7 @@ func TestACardReturnIsSentAsAPayoutThatComplianceCanStop(t *testing.T) {
 	t.Parallel()
 	o := officeOn(t, memory.New(), withPayouts)
 	payment := o.open(operator, "card-payment?id="+o.payForCard("25.00"))
-	asked := payment.Click("Record the return").Shows(ok, "Sends 25.00 EURe back to 0x").Form("Record the return")
+	asked := payment.Click("Return the money").Shows(ok, "Sends 25.00 EURe back to 0x").Form("Return the money")
 	asked.With("how", "hand").Submit().Shows(http.StatusConflict, "Records that 25.00 EURe goes back")
 	asked.Submit().Shows(ok, "on its way, as a payout")
 
@@ -55,7 +55,7 @@ func TestACardReturnIsSentAsAPayoutThatComplianceCanStop(t *testing.T) {
 	o.Wait(0)
 	o.open(operator, "").Shows(ok, "Card money owed 1 waiting")
 
-	payment.Click("Record the return").Form("Record the return").Submit().Shows(ok, "Done.")
+	payment.Click("Return the money").Form("Return the money").Submit().Shows(ok, "Done.")
 	o.Wait(0)
 	payment.Follow("").Shows(ok, "Failed", "Sent 0x").Lacks("has yet to be sent")
 }

@@ -86,7 +86,7 @@ func (v *visit) queueRows(queue onramp.Queue, items []onramp.QueueItem) (rows []
 			s.detail = v.damagedRecord(s.id)
 		}
 		what := webui.Text(cmp.Or(s.detail, nameOf(s.kind))).Marked(item.Voided || s.voided, "Voided", webui.Danger)
-		amount := cmp.Or(optional(item.Amount, in(item.Asset)), s.owed, s.amount)
+		amount := cmp.Or(s.shares[queue], optional(item.Amount, in(item.Asset)), s.amount)
 		rows = append(rows, webui.Row{Cells: []webui.Value{
 			link, what, amount.Marked(item.Large, "Large", webui.Warning), webui.Age(item.Since, v.now).Marked(item.Old, "Old", webui.Warning),
 		}})

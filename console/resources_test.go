@@ -24,7 +24,7 @@ func TestAResourcesPageSaysWhatHappened(t *testing.T) {
 			"The customer paid 200.00 USD. The deliverer sent 192.00 USDC to wlt_customer.",
 			"Cash 200.00 USD OMS fee -5.00 USD Developer fee -3.00 USD Converted 1 USD buys 1", "Crypto for the customer 192.00 USDC",
 			"Cash received 1 Jan 2026, 12:00 Crypto delivered",
-			"Cash received Retail network greendot Customer cst_", "None has failed.",
+			"Cash received Retail network greendot Customer cst_",
 			"Cash-in 200.00 USD Paid Deposit 200.00 USD Applied",
 		},
 		"transaction?id=" + review.TransactionID:               {"Under review", "waits for compliance, because the screener held it"},

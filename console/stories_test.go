@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail"
@@ -56,8 +57,10 @@ func TestAnOrderShowsWhatItsShortPaymentsLeaveOwed(t *testing.T) {
 	o.payFor(order, "30.23")
 	flowtest.Must(o.CardOrders.CreateCard(t.Context(), order.ID, cardorder.CreateCardParams{}))(t)
 	page := o.open(operator, "card-order?id="+order.ID).Shows(ok, "25.00 EURe is owed back").Lacks("nothing more to do")
-	o.open(operator, "card-payment?id="+first).Click("Record the return").Form("Record the return").Submit()
+	o.open(operator, "card-payment?id="+first).Click("Return the money").Form("Return the money").Submit()
 	page.Follow("").Shows(ok, "15.00 EURe is owed back", "A return of 10.00 EURe is recorded, and has yet to be sent.")
+	o.open(operator, "queue?name=card_returns_unsent").Shows(ok, "10.00 EURe")
+	flowtest.Equal(t, "the queue's amount", flowtest.Must(o.Core.Waiting(t.Context(), onramp.QueueCardReturnsUnsent, 1))(t)[0].Amount.String(), "10.00")
 }
 
 func TestLateCashShowsOnItsTemplate(t *testing.T) {

@@ -18,8 +18,8 @@ type summary struct {
 	status         webui.Value
 	frozen, voided bool
 	amount         webui.Value
-	// owed is the part of the amount that waits in a queue, if not the whole.
-	owed       webui.Value
+	// shares has the part of the amount that waits in a queue, where that is not the whole.
+	shares     map[onramp.Queue]webui.Value
 	customerID string
 	createdAt  time.Time
 	// code and shop say how a cash-in or a template is paid.

@@ -53,3 +53,13 @@ func describeEvent(e onramp.Event) string {
 	}
 	return words + ", on " + webui.Time(e.CreatedAt).Text
 }
+
+// latestOf returns whichever of these events happened last, if any did.
+func latestOf(s screen, names ...onramp.EventName) onramp.EventName {
+	for _, e := range s.history.Data {
+		if slices.Contains(names, e.Name) {
+			return e.Name
+		}
+	}
+	return ""
+}

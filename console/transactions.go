@@ -81,6 +81,9 @@ func (v *visit) transaction() (screen, error) {
 		t.Paused = t.Status == transaction.StatusProcessing && v.deliveriesPaused()
 		t.VoidRefused = t.DepositID != "" && v.glance(reference{onramp.ResourceDeposit, t.DepositID}).voided
 	}
+	if latestOf(s, onramp.EventTransactionContradicted, onramp.EventTransactionContradictionResolved) == onramp.EventTransactionContradictionResolved {
+		t.Contradiction = nil
+	}
 	s.Lead, s.subject, s.Notices = transactionStory(t), append(s.subject, p.where()), append(s.Notices, transactionWarnings(t)...)
 	details := []webui.Fact{
 		fact("Customer", customerLink(t.CustomerID)), p.where(), fact("Delivery hash", webui.Code(t.Destination.TxHash)),

@@ -55,7 +55,7 @@ func completionStory(t transaction.Transaction) string {
 
 func transactionWarnings(t transaction.Transaction) (warnings []webui.Notice) {
 	if c := t.Contradiction; c != nil {
-		warnings = contradiction(strings.ToLower(webui.Words(c.Provider)), strings.TrimSpace(laterAnswer(c.Outcome)+" "+c.TxHash))
+		warnings = contradiction(strings.ToLower(webui.Words(c.Provider)), laterAnswer(c.Outcome)+aside(c.TxHash))
 	}
 	warnings = append(warnings, voidWarning(t.VoidRefused, false)...)
 	if t.RefundWarning != "" && len(warnings) == 0 {

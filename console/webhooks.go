@@ -58,6 +58,9 @@ func (v *visit) deliveriesOf(events []onramp.Event) webui.Panel {
 		}
 		all = append(all, deliveries...)
 	}
+	if len(all) == 0 {
+		return webui.Panel{}
+	}
 	return deliveryPanel(all)
 }
 

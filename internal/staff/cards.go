@@ -24,7 +24,7 @@ func ApplyCardPayment() Action {
 
 // ReturnCardPayment records that what is owed of a payment goes back.
 func ReturnCardPayment() Action {
-	return Action{Name: "return", Label: "Record the return", Route: "POST /card-payments/{id}/return", Needs: Settle, Override: true, Event: onramp.EventCardPaymentReturned}
+	return Action{Name: "return", Label: "Return the money", Route: "POST /card-payments/{id}/return", Needs: Settle, Override: true, Event: onramp.EventCardPaymentReturned}
 }
 
 // RecordCardRefund records the hash of a return that the host has sent.

@@ -51,7 +51,7 @@ func screens() []screen {
 		{"card-order", "operator", []string{"/console/card-orders", "row More to verify"}},
 		{"card-payments", "operator", []string{"/console/card-payments"}},
 		{"card-payment", "operator", []string{"row 302.30"}},
-		{"card-return", "operator", []string{"Record the return"}},
+		{"card-return", "operator", []string{"Return the money"}},
 		{"unsent-return", "operator", []string{"/console/queue?name=card_returns_unsent", "row 20.00"}},
 		{"balances", "operator", []string{"/console/balances"}},
 		{"entry", "operator", []string{"Add an entry"}},
@@ -118,19 +118,22 @@ func inspect(t *testing.T, screens []screen, serverFlags ...string) {
 			role = s.role
 			b.signInAs(role)
 		}
-		for _, step := range s.steps {
-			b.take(step)
-		}
-		run(b, chromedp.Evaluate[chromedp.Void](string(axe))) // the page's policy does not bind the driver
-		for _, d := range []display{phone, desktop} {
-			b.resize(d)
-			for _, fault := range run(b, chromedp.Evaluate[[]string](audit, chromedp.EvalAwaitPromise)) {
-				t.Errorf("%s on a %s: %s", s.name, d.name, fault)
+		t.Run(s.name, func(t *testing.T) {
+			b := b.in(t)
+			for _, step := range s.steps {
+				b.take(step)
 			}
-			if *pictures != "" {
-				check(t, os.WriteFile(filepath.Join(*pictures, fmt.Sprintf("%s-%s.png", d.name, s.name)), run(b, chromedp.FullScreenshot(100)), 0o600))
+			run(b, chromedp.Evaluate[chromedp.Void](string(axe))) // the page's policy does not bind the driver
+			for _, d := range []display{phone, desktop} {
+				b.resize(d)
+				for _, fault := range run(b, chromedp.Evaluate[[]string](audit, chromedp.EvalAwaitPromise)) {
+					t.Errorf("%s on a %s: %s", s.name, d.name, fault)
+				}
+				if *pictures != "" {
+					check(t, os.WriteFile(filepath.Join(*pictures, fmt.Sprintf("%s-%s.png", d.name, s.name)), run(b, chromedp.FullScreenshot(100)), 0o600))
+				}
 			}
-		}
+		})
 	}
 }
 
