@@ -27,7 +27,7 @@ func (h *host) addCardWallet(c *cardSettings) (err error) {
 	current := terms.Tokens[len(terms.Tokens)-1] // EURe's newer contract
 	if h.cardWallet, err = hotwallet.New(h.core, hotwallet.Config{
 		URL: c.nodeURL, Signer: c.signer, ChainID: terms.ChainID, GasAsset: "xdai",
-		Token: current.Address, Asset: pricing.Asset{Code: "eure", Network: "gnosis", Decimals: int32(current.Decimals)},
+		Token: current.Address, Asset: pricing.Asset{Code: "eure", Network: "gnosis", Decimals: current.Decimals},
 	}); err != nil {
 		return fmt.Errorf("ONRAMP_CARD_RPC_URL: %w", err)
 	}

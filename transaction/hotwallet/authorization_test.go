@@ -16,10 +16,10 @@ import (
 // Both sorts of token take one path, so most tests hold for both.
 func TestWithAuthorizations(t *testing.T) {
 	for _, test := range []func(*testing.T){
-		TestAPayoutCompletesInThePollThatFindsItFinal, TestWhatTheWalletLacksMeansWaitingAndAnAlert, TestWhatIsInFlightIsNotSpentAgain,
+		TestATransferCompletesInThePollThatFindsItFinal, TestWhatTheWalletLacksMeansWaitingAndAnAlert, TestWhatIsInFlightIsNotSpentAgain,
 		TestABlockedRecipientGoesToReview, TestAFinalRevertFailsOnlyIfNothingExplainsIt, TestATransferThatKeepsRevertingGoesToReview,
-		TestWhatCanNeverBePaidFailsForGood, TestAPayoutWithNoNonceIsScreenedAgain,
-		TestACancelOfAnUnknownKeyIsDurable, TestACancelBeatsADeliverThatIsUnderWay, TestACancelOfASignedPayoutRacesItsTransfer,
+		TestWhatCanNeverBePaidFailsForGood, TestATransferWithNoNonceIsScreenedAgain,
+		TestACancelOfAnUnknownKeyIsDurable, TestACancelBeatsADeliverThatIsUnderWay, TestACancelOfASignedTransferRacesIt,
 		TestACancelledTransferIsNeverSentAgain, TestTheHashThatWasMinedIsReportedEvenIfItWasReplaced, TestAReorganisationUndoesAReceipt,
 		TestAfterARestoreTheWalletAdoptsWhatItForgot, TestAForgottenReplacementIsAdopted, TestARestoreBehindALaggingNode,
 		TestAForeignTransactionMustBeDismissed, TestDismissingWhatMayBeAPaymentNeedsTheOverride, TestAKeyThatComesBackWithOtherTermsSaysWhatWasPaid,

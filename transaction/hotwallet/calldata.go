@@ -60,8 +60,8 @@ type intent struct {
 }
 
 // call returns the recipient and the calldata of an intent's transaction. Only an
-// authorized intent has a signature. A plain cancel is an empty call to the key
-// itself, which uses up the account's nonce.
+// authorized intent has a signature. A plain cancel sends nothing to the key itself:
+// that uses up the account's nonce, and leaves a log that any node can find.
 func (n *node) call(i intent, signature []byte) (jsonrpc.Address, []byte) {
 	switch tag := tagOf(i.Transfer); {
 	case i.Authorized && i.Cancel:
@@ -69,7 +69,7 @@ func (n *node) call(i intent, signature []byte) (jsonrpc.Address, []byte) {
 	case i.Authorized:
 		return n.token, slices.Concat(selector(authorizedTransferFunction), n.authorization(i), signature)
 	case i.Cancel:
-		return n.sender, tag[:]
+		return n.token, slices.Concat(selector(transferFunction), words(n.sender.Word(), jsonrpc.Word{}, tag))
 	default:
 		return n.token, slices.Concat(selector(transferFunction), words(i.To.Word(), numberWord(i.Units), tag))
 	}
@@ -82,10 +82,11 @@ func (n *node) intentOf(to jsonrpc.Address, data []byte) *intent {
 	var i intent
 	var tag []byte
 	switch len(data) {
-	case wordSize:
-		i, tag = intent{Cancel: true}, data
 	case selectorSize + 3*wordSize:
 		i, tag = intent{To: address(0), Units: integer(argument(1))}, argument(2)
+		if i.To == n.sender {
+			i = intent{Cancel: true}
+		}
 	case selectorSize + 2*wordSize + signatureSize:
 		i, tag = intent{Authorized: true, Cancel: true}, argument(1)
 	case selectorSize + 6*wordSize + signatureSize:

@@ -24,6 +24,8 @@ func TestACancelOfAnUnknownKeyIsDurable(t *testing.T) {
 	flowtest.Equal(t, "find", said(r.Wallet.FindDelivery(r.ctx, "key-1")), "failed cancelled")
 	flowtest.Equal(t, "cancel", r.cancel("key-1")(), "failed cancelled")
 
+	r.useNode(modelchain.Node{Pruned: true})
+	r.chain.Mine(100)
 	restore()
 	r.run(time.Minute)
 	flowtest.Equal(t, "resume", r.resume(), done)
@@ -41,10 +43,10 @@ func TestACancelBeatsADeliverThatIsUnderWay(t *testing.T) {
 	})
 	flowtest.Equal(t, "deliver", r.settled(r.deliver(delivery(1))), "failed cancelled")
 	flowtest.Equal(t, "signed", len(r.signed()), 1)
-	flowtest.Equal(t, "pays", r.signed()[0].Call().Pays, false)
+	flowtest.Equal(t, "amount", r.signed()[0].Call().Amount, 0)
 }
 
-func TestACancelOfASignedPayoutRacesItsTransfer(t *testing.T) {
+func TestACancelOfASignedTransferRacesIt(t *testing.T) {
 	for name, transferWins := range map[string]bool{"cancel wins": false, "transfer wins": true} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)

@@ -30,7 +30,7 @@ func (r *rig) damage(kind string, n int) (repair func()) {
 	return nil
 }
 
-func TestADamagedRecordHoldsUpOnlyItsOwnPayout(t *testing.T) {
+func TestADamagedRecordHoldsUpOnlyItsOwnTransfer(t *testing.T) {
 	for name, c := range map[string]struct {
 		kind    string
 		damaged int
@@ -38,8 +38,8 @@ func TestADamagedRecordHoldsUpOnlyItsOwnPayout(t *testing.T) {
 	}{
 		"a transaction in flight": {kernel.KindTransaction, 1, []int{2, 3, 4}},
 		"a transaction in line":   {kernel.KindTransaction, 3, []int{1, 2, 4}},
-		"a payout in flight":      {kernel.KindWalletTransfer, 1, []int{2, 3, 4}},
-		"a payout in line":        {kernel.KindWalletTransfer, 3, []int{1, 2, 4}},
+		"a transfer in flight":    {kernel.KindWalletTransfer, 1, []int{2, 3, 4}},
+		"a transfer in line":      {kernel.KindWalletTransfer, 3, []int{1, 2, 4}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 2 })

@@ -16,7 +16,7 @@ import (
 	"github.com/onramp/onramp/transaction/hotwallet"
 )
 
-func TestAPayoutCompletesInThePollThatFindsItFinal(t *testing.T) {
+func TestATransferCompletesInThePollThatFindsItFinal(t *testing.T) {
 	for confirmations, blocks := range map[int]int{0: 3, 2: 3, 6: 6} {
 		r := newRig(t, func(c *config) { c.Wallet.Confirmations = confirmations })
 		r.buy(1)
@@ -100,7 +100,7 @@ func TestAnIdleWalletWarnsOfALowBalance(t *testing.T) {
 	r.paid(1)
 }
 
-func TestTheLineMovesOldestFirstAndPassesAHeldPayout(t *testing.T) {
+func TestTheQueueMovesOldestFirstAndPassesAHeldTransfer(t *testing.T) {
 	r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 1 })
 	r.buy(upTo(4)...)
 	flowtest.Must(r.Transactions.Hold(r.ctx, r.ids[2], flowtest.Operator()))(t)
@@ -113,7 +113,7 @@ func TestTheLineMovesOldestFirstAndPassesAHeldPayout(t *testing.T) {
 	}
 }
 
-func TestAPauseStopsPayoutsThatHaveNoNonce(t *testing.T) {
+func TestAPauseStopsTransfersThatHaveNoNonce(t *testing.T) {
 	r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 1 })
 	r.buy(1, 2)
 	flowtest.Must(r.Core.Pause(r.ctx, onramp.PauseDeliveries, flowtest.Operator()))(t)
@@ -275,7 +275,7 @@ func (s *screener) Screen(context.Context, transaction.Transaction) (transaction
 	return transaction.ScreeningResult{Verdict: s.verdict}, nil
 }
 
-func TestAPayoutWithNoNonceIsScreenedAgain(t *testing.T) {
+func TestATransferWithNoNonceIsScreenedAgain(t *testing.T) {
 	list := &screener{transaction.Clear}
 	r := newRig(t, func(c *config) { c.Screener, c.Wallet.MaxInFlight = list, 1 })
 	r.buy(1, 2) // the first loses its nonce to a revert, and the second never had one

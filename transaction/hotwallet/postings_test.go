@@ -34,5 +34,5 @@ func TestTheLedgerHasTheGasThatWasReallySpent(t *testing.T) {
 
 	gas := flowtest.Must(books.Postings(r.ctx, ledger.ListParams{Account: ledger.Account{Type: ledger.AccountGasSpent}}))(t).Data
 	flowtest.Equal(t, "the first memo", gas[0].Memo, r.transaction(1).Destination.TxHash)
-	flowtest.Equal(t, "the payout's postings", flowtest.Must(books.PostingsOf(r.ctx, gas[0].ResourceID))(t), gas[:1])
+	flowtest.Equal(t, "the transfer's postings", flowtest.Must(books.PostingsOf(r.ctx, gas[0].ResourceID))(t), gas[:1])
 }

@@ -133,7 +133,7 @@ func TestOnlyAnApprovalCompletesAPurchaseThatPaidAnotherAddress(t *testing.T) {
 	}
 }
 
-func TestAWalletIDThatChangesAfterItsPayoutIsNotQuestioned(t *testing.T) {
+func TestAWalletIDThatChangesAfterItsTransferIsNotQuestioned(t *testing.T) {
 	ids := resolver{"wlt_1": wallethost.Recipient(1)}
 	r := newRig(t, func(c *config) { c.Wallet.Resolver = ids })
 	d := delivery(1)

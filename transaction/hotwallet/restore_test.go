@@ -78,7 +78,7 @@ func TestAfterARestoreTheWalletAdoptsWhatItForgot(t *testing.T) {
 	}
 }
 
-func TestMoreForgottenPayoutsThanTheWalletListsAtOnce(t *testing.T) {
+func TestMoreForgottenTransfersThanTheWalletListsAtOnce(t *testing.T) {
 	r := newRig(t, func(c *config) { c.Wallet.MaxInFlight = 70 })
 	r.order(upTo(70)...)
 	restore := r.backup()
@@ -187,7 +187,7 @@ func TestARestoreBehindALaggingNode(t *testing.T) {
 }
 
 func TestAForeignTransactionMustBeDismissed(t *testing.T) {
-	for name, displaces := range map[string]bool{"under a new nonce": false, "in a payout's place": true} {
+	for name, displaces := range map[string]bool{"under a new nonce": false, "in a transfer's place": true} {
 		t.Run(name, func(t *testing.T) {
 			r := newRig(t)
 			if displaces {

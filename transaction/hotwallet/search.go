@@ -168,13 +168,13 @@ func (s *searcher) bisect(ctx context.Context, nonces []uint64, floor, top uint6
 }
 
 // visit fetches the transactions of one range's logs. That works on any node, but
-// finds only those that left a log: no revert, and no plain cancel.
+// finds no transaction that reverted.
 func (s *searcher) visit(ctx context.Context, logs []wireLog) (stop bool, err error) {
 	first, last := s.Nonces[0], s.Nonces[len(s.Nonces)-1]
 	reachedFirst := false
 	for _, log := range logs {
-		// Anyone can have a token log a transfer of nothing.
-		if s.known[log.TransactionHash] || len(log.Data) > 0 && integer(log.Data).IsZero() {
+		// Spammers have tokens log transfers of nothing, though not to the key itself.
+		if to, units, ok := s.node.payment(log); s.known[log.TransactionHash] || ok && units.IsZero() && to != s.node.sender {
 			continue
 		}
 		tx, err := ask[wireTx](ctx, s.node, "eth_getTransactionByHash", log.TransactionHash)

@@ -16,7 +16,8 @@ const (
 	maxReverts = 3
 	// firstTimeGas covers a recipient whose balance is zero by the time of the transfer.
 	firstTimeGas = 25_000
-	// authorizationGas covers checking a signature and storing its nonce.
+	// authorizationGas covers what a simulation leaves out: checking a signature and
+	// storing its nonce, or the token's part in a cancel.
 	authorizationGas = 60_000
 	mostGas          = 30_000_000
 )
@@ -38,6 +39,9 @@ func (w *Wallet) simulation(r *record, t *transfer) message {
 	_, whole := w.node.call(i, make([]byte, signatureSize))
 	i.Authorized = false
 	to, data := w.node.call(i, nil)
+	if i.Cancel { // it must have an estimate even if the token would refuse it
+		to = w.node.sender
+	}
 	for len(data) < len(whole) {
 		data = append(data, words(keccak(data))...) // zeros would be cheaper
 	}
@@ -52,7 +56,7 @@ func (w *Wallet) estimate(ctx context.Context, r *record, t *transfer) (uint64, 
 		return 0, err
 	case estimate < 21_000 || estimate > mostGas/2:
 		return 0, onramp.SafeError(fmt.Sprintf("the node estimates %d gas for a transfer", estimate))
-	case w.intent(r, t).Authorized:
+	case t.Cancel, w.intent(r, t).Authorized:
 		return gas + authorizationGas, nil
 	default:
 		return gas, nil

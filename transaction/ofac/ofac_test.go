@@ -121,6 +121,14 @@ func TestAStrayQuoteIsReportedAndHidesNoAddress(t *testing.T) {
 	}
 }
 
+func TestOtherLineEndsAndATrailingCommaChangeNothing(t *testing.T) {
+	for _, end := range []string{"\r\n", "\n", "\r", ",\r\n"} {
+		s := flowtest.Must(ofac.New(ofac.Config{}))(t)
+		report := flowtest.Must(s.Load(files(strings.ReplaceAll(listing(listed)+row(8, label+"ETH "+unlisted), "\r\n", end), "")))(t)
+		flowtest.Equal(t, fmt.Sprintf("%q", end), report, ofac.Report{Entries: 2, Addresses: 2, DownloadedAt: report.DownloadedAt})
+	}
+}
+
 func TestAFolderMayNameItsFilesInAnyCase(t *testing.T) {
 	dir, now := t.TempDir(), time.Now()
 	for i, file := range [][2]string{{"sdn.csv", listing(unlisted)}, {"Sdn_Comments.csv", ""}, {"SDN.CSV", listing(listed)}} {

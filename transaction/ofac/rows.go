@@ -39,7 +39,7 @@ func readRows(file io.Reader, name string, columns int, visit func(row) error) e
 	} else if len(data) > maxFileBytes {
 		return check.Invalid(name, "must be at most 64 MiB")
 	}
-	for rest, line := string(data), 1; rest != ""; {
+	for rest, line := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(data)), 1; rest != ""; {
 		text := firstRow(rest)
 		if strings.Trim(text, ", \t\r\n\x1a") != "" {
 			r, err := parseRow(text, Row{File: name, Line: line}, columns)
@@ -78,7 +78,7 @@ func parseRow(text string, place Row, columns int) (row, error) {
 		return row{}, check.Invalid(place.File, "is cut short in line %d: download it again", place.Line)
 	}
 	place.Entry, _ = strconv.Atoi(start[1])
-	if err == nil && len(fields) == columns {
+	if err == nil && strings.Join(fields[columns:], "") == "" {
 		return row{Row: place, second: fields[1], last: fields[columns-1]}, nil
 	}
 	rest := strings.TrimSuffix(strings.TrimPrefix(strings.TrimPrefix(trimmed, start[0]), `"`), `"`)

@@ -66,12 +66,13 @@ func (a *auditor) mayHalt() bool {
 	return a.forgot
 }
 
-// mayOverride is an operator's look at a block explorer.
+// mayOverride is an operator's look at a block explorer: the transaction must be
+// final, and neither a payment nor a cancel.
 func (a *auditor) mayOverride(nonce uint64) bool {
 	defer a.lock()()
 	receipts, finalized := a.chain.Receipts()
 	receipts = slices.DeleteFunc(receipts, carried)
-	if nonce < uint64(len(receipts)) && (receipts[nonce].Paid || receipts[nonce].Height > finalized) {
+	if nonce < uint64(len(receipts)) && (!receipts[nonce].Reverted && receipts[nonce].Raw != "" || receipts[nonce].Height > finalized) {
 		return false
 	}
 	a.overridden = true

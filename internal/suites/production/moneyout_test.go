@@ -5,6 +5,8 @@ package production
 import (
 	"fmt"
 	"math/big"
+	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -54,7 +56,9 @@ func moneyOut(t *testing.T, binary string) {
 	usdc.Mint(sender, "1000")
 	node.Mine(20)
 	setUp(p, "sqlite:"+database, node, key)
-	for name, value := range map[string]string{"TREASURY": treasury, "CARD_RPC_URL": cardNode.URL, "CARD_KEY": cardKey, "ISSUER_URL": "http://127.0.0.1:1"} {
+	issuer := httptest.NewServer(http.NotFoundHandler()) // it has made no card
+	t.Cleanup(issuer.Close)
+	for name, value := range map[string]string{"TREASURY": treasury, "CARD_RPC_URL": cardNode.URL, "CARD_KEY": cardKey, "ISSUER_URL": issuer.URL} {
 		p.set("ONRAMP_"+name, value)
 	}
 	h := p.start()

@@ -71,8 +71,13 @@ func purchase(t *testing.T, binary, database string) {
 	deposit := decode[retail.Deposit](t, first.call("network", 200, "POST /api/retail/greendot/deposit", payment))
 	await(t, "the broadcast", func() bool { return anvil.Call[string](node, "eth_getTransactionCount", sender, "pending") == "0x1" })
 
-	// The host is stopped with its transfer in flight, and another finishes it.
+	// The host is stopped with its transfer in flight, and another finishes it. On
+	// SQLite, that one also has a new key.
 	log := first.stop()
+	if strings.HasPrefix(database, "sqlite:") {
+		p.set("ONRAMP_PAYOUT_KEY", strings.Repeat("5c", 32))
+		p.set("ONRAMP_RETIRED_KEY", key)
+	}
 	node.Mine(20)
 	second := p.start()
 	second.call("network", 200, "POST /api/retail/greendot/deposit", payment)

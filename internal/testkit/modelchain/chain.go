@@ -18,8 +18,9 @@ const (
 	Gwei    = int64(1e9)
 	// FinalityLag is how far the finalized block is behind the latest, at the least.
 	FinalityLag = 2
-	// TransferGas is what a transfer uses, and AuthorizedGas one with an authorization.
-	TransferGas, AuthorizedGas = 50_000, 89_000
+	// TransferGas is what a transfer uses, and authorizedGas one with an authorization.
+	TransferGas   = 50_000
+	authorizedGas = 89_000
 
 	stranger = "0x000000000000000000000000000000000057a4e4"
 )

@@ -63,10 +63,10 @@ func (tx *Tx) Call() Call {
 	return Call{}
 }
 
-// Transfer reads the call of a token transfer, of either sort.
+// Transfer reads the call of a token transfer of either sort, unless it moves nothing.
 func (tx *Tx) Transfer() (to string, amount int64, ok bool) {
 	call := tx.Call()
-	return call.To, call.Amount, call.Pays
+	return call.To, call.Amount, call.Amount > 0
 }
 
 func keccak(hexadecimal string) string {
@@ -101,7 +101,7 @@ func (c *Chain) reverts(s *State, call Call, now time.Time) bool {
 func (s *State) gas(call Call) int64 {
 	switch {
 	case call.Pays && call.Nonce != "":
-		return s.DataGas + AuthorizedGas
+		return s.DataGas + authorizedGas
 	case call.Pays || call.Nonce != "":
 		return s.DataGas + TransferGas
 	}

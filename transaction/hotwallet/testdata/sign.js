@@ -21,7 +21,7 @@ async function authorized(wallet, t, name, values) {
 function calldata(wallet, t) {
   const tag = concat([toUtf8Bytes("onrp"), dataSlice(id(t.deliveryKey), 0, 28)]);
   if (!t.authorized) {
-    return t.cancel ? tag : concat([token.encodeFunctionData("transfer", [t.to, t.units]), tag]);
+    return concat([token.encodeFunctionData("transfer", t.cancel ? [wallet.address, 0] : [t.to, t.units]), tag]);
   }
   return t.cancel
     ? authorized(wallet, t, "cancelAuthorization", [wallet.address, tag])
@@ -37,7 +37,7 @@ async function sign(t) {
     gasLimit: t.gas,
     maxPriorityFeePerGas: t.tip,
     maxFeePerGas: t.cap,
-    to: t.cancel && !t.authorized ? wallet.address : t.token,
+    to: t.token,
     data: await calldata(wallet, t),
   });
 }
