@@ -137,11 +137,12 @@ func checkTransactionJSON(_ *testing.T, e *ft.Env) {
 		})
 		expectEvent(e, d.TransactionID, "transaction.fiatToCrypto.processing", read, want)
 		e.Wait(time.Minute)
+		key := ft.Must(e.Transactions.Get(e.T.Context(), d.TransactionID))(e.T).DeliveryKey
 		switch want["updatedAt"] = e.Clock.Now().Format(time.RFC3339); name {
 		case "completed":
-			want["destination.txHash"] = fmt.Sprintf("0x%x", sha256.Sum256([]byte(d.TransactionID))) // as the sandbox makes it
+			want["destination.txHash"] = fmt.Sprintf("0x%x", sha256.Sum256([]byte(key))) // as the sandbox makes it
 		case "underReview":
-			want["deliveryKey"], want["frozen"], want["reviewCause"] = d.TransactionID, false, "screener"
+			want["deliveryKey"], want["frozen"], want["reviewCause"] = key, false, "screener"
 		case "failed":
 			delete(want, "error")
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/fees"
+	"github.com/onramp/onramp/pricing"
 )
 
 func TestBoundsAndTiers(t *testing.T) {
@@ -31,7 +32,7 @@ func TestBoundsAndTiers(t *testing.T) {
 }
 
 func TestValidate(t *testing.T) {
-	const address = "0x420CA0f9B9b604cE0fd9C18EF134C705e5Fa3430"
+	const address = "0x5aAeb6053F3E94C9b9A09f33669435E7Ef1BeAed"
 	for param, rules := range map[string][]fees.Rule{
 		"": {
 			fixed("1").To("wlt_01H9-x_y"), fixed("1").To(address), fixed("1").To(strings.ToLower(address)),
@@ -44,7 +45,7 @@ func TestValidate(t *testing.T) {
 		"currency": {{Type: fees.TypeFixed, Currency: "peso"}},
 		"wallet": {
 			fixed("1").To("not a wallet!!"), fixed("1").To("wlt_"), fixed("1").To("wlt_a b"), fixed("1").To(" wlt_a"), fixed("1").To("wlt_a:b"),
-			fixed("1").To(address[:41]), fixed("1").To(strings.Replace(address, "C", "c", 1)), fixed("1").To("0x" + strings.Repeat("0", 40)),
+			fixed("1").To(pricing.USDCOnPolygon().Contract), fixed("1").To(address[:41]), fixed("1").To(strings.Replace(address, "C", "c", 1)), fixed("1").To("0x" + strings.Repeat("0", 40)),
 		},
 	} {
 		for _, rule := range rules {

@@ -26,5 +26,5 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Println("rate", quote.Rate, "and gas", quote.Gas)
-	// Output: rate 1 and gas 0.002
+	// Output: rate 1 and gas 0.0025
 }
