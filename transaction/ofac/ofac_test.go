@@ -97,7 +97,7 @@ func TestAMistypedAddressIsReportedAndTheRestLoads(t *testing.T) {
 
 func TestAStrayQuoteIsReportedAndHidesNoAddress(t *testing.T) {
 	const before, after = "1Before", "1After"
-	for _, stray := range []string{`a.k.a. "Nick"; `, `5" tall; `, `"`, `"a","b"; `, `","`, `"; `} {
+	for _, stray := range []string{`a.k.a. "Nick"; `, `5" tall; `, `"`, `"a","b"; `, `","; `, `"; `} {
 		remarks := stray + label + "ETH " + listed + "."
 		cut, filler := len(remarks)-20, strings.Repeat("x", 1000)
 		entry, comment := []ofac.Row{{File: "sdn.csv", Line: 2, Entry: 7}}, []ofac.Row{{File: "sdn_comments.csv", Line: 1, Entry: 7}}
