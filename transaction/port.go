@@ -66,7 +66,7 @@ func (s inner) NoteVoid(u *write.Unit, id string) error {
 	if u.Put(r); !r.Sending() {
 		return nil
 	}
-	return s.hold(u, r, delivery.Review{Cause: string(ReviewByVoid)}, onramp.Audit{Note: "The payment was voided or reversed, so the shop may have handed the cash back."})
+	return s.hold(u, r, delivery.Review{Cause: string(ReviewByVoid)}, onramp.Audit{Note: voidNote})
 }
 
 func (s inner) ClearVoid(u *write.Unit, id string) error {

@@ -10,7 +10,10 @@ import (
 	"github.com/onramp/onramp/internal/write"
 )
 
-const voidWarning = "the payment was voided or reversed, so the shop may have handed the cash back"
+const (
+	voidWarning = "the payment was voided or reversed, so the shop may have handed the cash back"
+	voidNote    = "The payment was voided or reversed, so the shop may have handed the cash back."
+)
 
 // CompleteRefund records that the cash of a failed transaction is handed back. Call
 // it first, and pay only if it succeeds. It needs the override if the transaction

@@ -42,6 +42,9 @@ const (
 
 // screen returns the first objection that no operator has approved.
 func (s *Service) screen(u *write.Unit, r *record, kyc bool) (delivery.Review, error) {
+	if r.VoidRefused && !r.VoidApproved {
+		return delivery.Review{Cause: string(ReviewByVoid), Reason: voidNote}, nil
+	}
 	if kyc {
 		if objection, err := kycObjection(u, r.Order.CustomerID); err != nil || objection.Cause != "" && !r.Approves(objection) {
 			return objection, err

@@ -197,7 +197,7 @@ func (s *Sender[P]) screen(ctx context.Context, job *write.Job[P]) error {
 		case unanswered != nil:
 			s.askAgain(u, row, try, unanswered)
 			return nil
-		case objection.Cause != ByKYC: // which ends a screening before the screener is asked
+		case !objects, objection.Cause == ByScreener: // any other ends a screening before the screener is asked
 			state.ScreenedAt = try.began
 		}
 		if objects {

@@ -1,9 +1,6 @@
 package migrate
 
-import (
-	"cmp"
-	"time"
-)
+import "cmp"
 
 // transactionSteps upgrades transactions.
 func transactionSteps() []Step {
@@ -92,18 +89,19 @@ func noteMissedVoid(tx *Tx, r *Record) {
 	if deposit := tx.Read("deposit", r.Text("depositId")); deposit == nil || !deposit.Bool("voidRefused") || deposit.Bool("waited") {
 		return
 	}
-	if r.Set("voidRefused", true); sending {
-		r.Status, r.Due = "processing.underReview", time.Time{}
-		r.Set("state", r.Status)
-		r.Set("review.cause", "void")
-	}
+	r.Set("voidRefused", true)
 }
 
-// scheduleScreening moves an unscreened transaction to the screening lane. The worker
-// itself finds one whose screening has grown old.
+// scheduleScreening moves to the screening lane a transaction that is unscreened, or
+// that a screening must hold for its void. The worker itself finds one whose screening
+// has grown old.
 func scheduleScreening(_ *Tx, r *Record) {
-	if r.Status == "processing.fundsPulled" && r.Bool("needsScreener") && !r.Bool("asked") && !r.Has("screenedAt") {
-		r.Status = "screening"
-		r.Set("screening", true)
+	unscreened := r.Bool("needsScreener") && !r.Bool("asked") && !r.Has("screenedAt")
+	if voided := r.Bool("voidRefused") && !r.Bool("voidApproved"); r.Status != "processing.fundsPulled" || !unscreened && !voided {
+		return
 	}
+	if r.Status = "screening.kyc"; r.Bool("needsScreener") {
+		r.Status = "screening"
+	}
+	r.Set("screening", true)
 }

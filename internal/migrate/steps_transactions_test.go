@@ -61,9 +61,9 @@ func TestTransactions(t *testing.T) {
 			want: txn(refunded, refunded, "", `,"key":"txn_1","delivered":true,"unresolved":true,"txHash":"0xa",
 				"contradiction":{"provider":"deliverer","outcome":"delivered","reference":"0xa","at":"`+at+`"}`),
 		},
-		"a void that came after the clearing holds it": {
+		"a void that came after the clearing is screened, and so held": {
 			old: txn(pulled, pulled, at, cleared), beside: deposit(""),
-			want: txn(review, review, "", asked+`,"voidRefused":true,"review":{"cause":"void"}`),
+			want: txn("screening.kyc", pulled, at, asked+`,"voidRefused":true,"screening":true`),
 		},
 		"a void that was approved does not": {
 			old: txn(pulled, pulled, at, cleared+`,"voidRefused":true`), beside: deposit(""),

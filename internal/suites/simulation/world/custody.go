@@ -54,6 +54,9 @@ func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (d
 				Code:    pick[transaction.FailureCode](p.rand, "revert", "revert", ""),
 				KnownAt: p.stage.Now().Add(pick(p.rand, 0, 0, 8*time.Second, 30*time.Minute)),
 			}
+			if p.settling && request.PayoutID != "" { // or a fee wallet would never be done with
+				delivery.Outcome = transaction.Delivered
+			}
 			delivery.Lies = delivery.Outcome == transaction.Failed && request.PayoutID == "" && !p.Rules.Restore && p.chance(40)
 			p.Books.Enter(Entry{Delivery: &delivery})
 		case delivery.Address == "", p.restored: // cancelled before it came, or priced again

@@ -43,8 +43,12 @@ func (w *World) Settle(ctx context.Context) error {
 func (w *World) Sweep(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	var err error
+	if w.Rules.Payouts { // the last fees are added up, and then paid
+		err = errors.Join(w.passDay(ctx), w.passDay(ctx))
+	}
 	w.stage.Skip(2 * w.Rules.Skew)
-	return w.runDue(ctx)
+	return errors.Join(err, w.runDue(ctx))
 }
 
 func (w *World) passDay(ctx context.Context) error {
