@@ -20,6 +20,9 @@ func (a *Auditor) CheckNotHeld(ctx context.Context, id string) error {
 	if r := (review{invariant: "holds"}); err == nil && t.SubStatus != transaction.SubStatusFundsPulled {
 		r.breach("a call to deliver %s started while it was %s %s", id, t.Status, t.SubStatus)
 		return r.breaches[0]
+	} else if t.VoidRefused && !a.books.Marks.Has(world.ApprovalSent, id) {
+		r.breach("a call to deliver %s started after its void, with no approval", id)
+		return r.breaches[0]
 	}
 	return err
 }

@@ -54,7 +54,7 @@ func (p providers) Deliver(ctx context.Context, request transaction.Delivery) (d
 				Code:    pick[transaction.FailureCode](p.rand, "revert", "revert", ""),
 				KnownAt: p.stage.Now().Add(pick(p.rand, 0, 0, 8*time.Second, 30*time.Minute)),
 			}
-			if p.settling && request.PayoutID != "" { // or a fee wallet would never be done with
+			if p.sweeping && request.PayoutID != "" { // or a fee wallet would never be done with
 				delivery.Outcome = transaction.Delivered
 			}
 			delivery.Lies = delivery.Outcome == transaction.Failed && request.PayoutID == "" && !p.Rules.Restore && p.chance(40)

@@ -20,7 +20,7 @@ const (
 
 func payoutConfig(pricer *pricing.Pricer) payout.Config {
 	return payout.Config{
-		Fees:     &payout.Fees{Pricer: pricer, Asset: "usdc", Network: "polygon", Minimum: Cents(70), Every: 5 * time.Minute},
+		Fees:     &payout.Fees{Pricer: pricer, Asset: "usdc", Network: "polygon", Minimum: Cents(70), Every: time.Minute},
 		Treasury: []payout.Treasury{{Asset: pricing.USDCOnPolygon(), Address: Treasury}},
 	}
 }

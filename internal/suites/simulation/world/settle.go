@@ -44,7 +44,7 @@ func (w *World) Sweep(ctx context.Context) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	var err error
-	if w.Rules.Payouts { // the last fees are added up, and then paid
+	if w.sweeping = true; w.Rules.Payouts { // the last fees are added up, and then paid
 		err = errors.Join(w.passDay(ctx), w.passDay(ctx))
 	}
 	w.stage.Skip(2 * w.Rules.Skew)

@@ -52,8 +52,8 @@ type World struct {
 	presented map[Ticket]bool
 	checked   map[string]string // codes, by prefix
 	// pausing means that a pause may be on, and switching that an operator is at work on one.
-	pausing, switching bool
-	settling, restored bool
+	pausing, switching           bool
+	settling, sweeping, restored bool
 }
 
 // New returns a world that carries on from what the books say.
