@@ -74,6 +74,12 @@ func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
 		v.tooLate(s, a)
 		return nil
 	}
+	v.confirm(s, a, stale, reread)
+	return nil
+}
+
+// confirm takes an action if the form agrees to what would happen now, and otherwise asks.
+func (v *visit) confirm(s screen, a action, stale bool, reread func(*visit) (screen, error)) {
 	var err error
 	if a.prepare != nil {
 		err = a.prepare(&a)
@@ -88,10 +94,9 @@ func (v *visit) act(s screen, reread func(*visit) (screen, error)) error {
 		err = v.askAgain("This is what would happen with what you entered. Check it, and confirm.")
 	default:
 		v.take(s, a, reread)
-		return nil
+		return
 	}
 	v.ask(s, a, err)
-	return nil
 }
 
 // take runs an action that has been confirmed.
