@@ -108,7 +108,7 @@ func (s inner) CancelPayment(u *write.Unit, payment port.Payment) error {
 
 func (s inner) CheckElsewhere(u *write.Unit, payment port.Payment, asset, network string) error {
 	all := s.sender.Deliverers
-	return checkUnsent(all.Except(all.For(asset, network)).Find(u, paymentKey(payment)))
+	return checkUnsent(all.Except(all.For(asset, network)).Except(all.Retired(asset, network)...).Find(u, paymentKey(payment)))
 }
 
 func (s inner) KeyFailed(u *write.Unit, payment port.Payment) (bool, error) {

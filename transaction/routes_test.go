@@ -5,6 +5,7 @@ import (
 	"context"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -134,4 +135,41 @@ func TestEachAssetHasItsOwnDelivererAndStrayCashMeetsThemAll(t *testing.T) {
 	delete(rest.keys, strayKey)
 	ft.Must(e.Till.Return(t.Context(), stray.ID, ft.Operator()))(t)
 	ft.Equal(t, "returning it", []transaction.Outcome{usdc.keys[strayKey], rest.keys[strayKey]}, []transaction.Outcome{transaction.Failed, transaction.Failed})
+}
+
+func TestStrayCashThatARetiredDelivererPaidForCanBeApplied(t *testing.T) {
+	old, next := &vault{name: "old", keys: map[string]transaction.Outcome{strayKey: transaction.Delivered}}, &vault{name: "next"}
+	e := ft.New(t, ft.Memory(t), next.wire, old.retired)
+	stray := e.Deposit(strayCash())
+	ft.Equal(t, "returning it", ft.Fault(e.Till.Return(t.Context(), stray.ID, ft.Operator())), "already_delivered")
+	apply := retail.ApplyToParams{ResourceID: e.CashIn(e.Customer(), greenDot).ID, Audit: ft.Operator()}
+	id := ft.Must(e.Till.ApplyTo(t.Context(), stray.ID, apply))(t).TransactionID
+	e.Wait(0)
+	ft.Equal(t, "result", []any{state(get(e, id)), get(e, id).Deliverer, len(next.keys)}, []any{completed, "old", 0})
+}
+
+// hanging ignores its deadline.
+type hanging struct{ release chan struct{} }
+
+func (h hanging) Deliver(context.Context, transaction.Delivery) (result, error) {
+	<-h.release
+	return result{Outcome: transaction.Pending}, nil
+}
+
+func TestADelivererThatHangsShutsNoOtherOut(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		stuck := hanging{make(chan struct{})}
+		defer close(stuck.release)
+		e := ft.New(t, ft.Memory(t), func(w *sandbox.Wiring) {
+			w.Core.Concurrency, w.Transactions.Routes = 1, []transaction.Route{{Deliverer: stuck, Name: "eth", Assets: []string{"eth"}}}
+		})
+		params := ft.CashInParams(e.Customer(), greenDot)
+		params.Destination.Asset, params.Destination.Network = "eth", "ethereum"
+		e.Deposit(e.Payment(greenDot, ft.Must(e.CashIns.Create(t.Context(), params))(t).Instructions.Code, "200"))
+		e.Wait(0)
+		<-time.After(time.Second) // by when the call counts as hung
+		id := start(e)
+		e.Wait(0)
+		ft.Equal(t, "the other asset", state(get(e, id)), completed)
+	})
 }

@@ -157,9 +157,14 @@ func (ds Deliverers) first(match func(*Deliverer) bool) *Deliverer {
 	return nil
 }
 
-// Except returns all the deliverers but one.
-func (ds Deliverers) Except(one *Deliverer) Deliverers {
-	return slices.DeleteFunc(slices.Clone(ds), func(d *Deliverer) bool { return d == one })
+// Retired returns the retired deliverers of an asset. One that knows a new delivery's key gets that delivery.
+func (ds Deliverers) Retired(asset, network string) Deliverers {
+	return slices.DeleteFunc(slices.Clone(ds), func(d *Deliverer) bool { return !d.Retired || !d.covers(asset, network) })
+}
+
+// Except returns all the deliverers but some.
+func (ds Deliverers) Except(some ...*Deliverer) Deliverers {
+	return slices.DeleteFunc(slices.Clone(ds), func(d *Deliverer) bool { return slices.Contains(some, d) })
 }
 
 // CanCancel reports whether every one of them can cancel.

@@ -162,18 +162,9 @@ func (s *Sender[P]) assign(u *write.Unit, row P) {
 		state.resetAttempts() // the delivery's attempts and delay are counted afresh
 		state.ClearedAt, state.Retry.At = u.Now, u.Now
 	}
-	if d := s.deliverer(row); state.Deliverer == "" && d != nil && len(s.retired(row)) == 0 && !s.Paused(u.Context()) {
+	if d := s.deliverer(row); state.Deliverer == "" && d != nil && len(s.Deliverers.Retired(row.Asset())) == 0 && !s.Paused(u.Context()) {
 		state.Asked, state.Deliverer = true, d.Name
 	}
-}
-
-func (s *Sender[P]) retired(row P) (retired Deliverers) {
-	for _, d := range s.Deliverers {
-		if d.Retired && d.covers(row.Asset()) {
-			retired = append(retired, d)
-		}
-	}
-	return retired
 }
 
 // attempt is the start of one call to the screener or a deliverer.
@@ -240,7 +231,7 @@ func (s *Sender[P]) prepare(ctx context.Context, job *write.Job[P]) error {
 			return nil
 		}
 		chosen := s.deliverer(row)
-		for _, d := range s.retired(row) {
+		for _, d := range s.Deliverers.Retired(row.Asset()) {
 			switch answer, err := d.find(u, state.Key); {
 			case err != nil:
 				s.askAgain(u, row, attempt{u.Now, state.Wakes}, err)
@@ -257,7 +248,7 @@ func (s *Sender[P]) prepare(ctx context.Context, job *write.Job[P]) error {
 func (s *Sender[P]) deliver(ctx context.Context, job *write.Job[P]) error {
 	d, instruction := s.deliverer(job.Row), job.Row.Instruction()
 	try := attempt{s.core.Now(), job.Row.Delivery().Wakes}
-	answer, err := write.Call(ctx, s.core, "Deliverer.Deliver", func(ctx context.Context) (Answer, error) { return d.Deliver(ctx, instruction) })
+	answer, err := write.CallOne(ctx, s.core, "Deliverer.Deliver", d.Name, func(ctx context.Context) (Answer, error) { return d.Deliver(ctx, instruction) })
 	if s.unstated(answer) {
 		answer, err = Answer{Outcome: Pending, Reference: answer.Reference}, errUnstated
 	}

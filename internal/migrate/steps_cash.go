@@ -118,26 +118,39 @@ func reshapeDepositContradiction(_ *Tx, r *Record) {
 // queueVoidedPurchase puts before an operator each void that stopped nothing, since
 // no record says whether anybody acted on its event.
 func queueVoidedPurchase(tx *Tx, r *Record) {
-	if r.Status != "applied" || !r.Bool("voidRefused") || !r.Has("transactionId") {
+	if r.Status != "applied" || !r.Has("transactionId") {
 		return
 	}
-	voidedAt := r.Time("updatedAt")
-	for _, event := range tx.Events(r.ID) {
-		switch event.Text("name") {
-		case "deposit.voidRefused":
-			voidedAt = event.Time("createdAt")
-		case "deposit.applied": // after the void, this was an operator's decision
-			voidedAt = time.Time{}
-		}
+	voidedAt, stands := standingVoid(tx, r)
+	if !stands {
+		return
 	}
 	unreviewed := r.Bool("startedByHost")
 	if t := tx.Read("transaction", r.Text("transactionId")); t != nil && !unreviewed {
 		unreviewed = t.Status == "completed" && !t.Bool("voidRefused")
 	}
-	if unreviewed && !voidedAt.IsZero() {
+	if unreviewed {
 		r.Set("voidedPurchase", true)
 		tx.Enqueue(r, "voided_purchases", voidedAt)
 	}
+}
+
+// standingVoid returns when a deposit's cash was voided. The void does not stand if
+// the cash was applied after it, which was an operator's decision.
+func standingVoid(tx *Tx, deposit *Record) (at time.Time, stands bool) {
+	if !deposit.Bool("voidRefused") {
+		return at, false
+	}
+	at, stands = deposit.Time("updatedAt"), true
+	for _, event := range tx.Events(deposit.ID) {
+		switch event.Text("name") {
+		case "deposit.voidRefused":
+			at, stands = event.Time("createdAt"), true
+		case "deposit.applied":
+			stands = false
+		}
+	}
+	return at, stands
 }
 
 func addDepositTerms(tx *Tx, r *Record) {

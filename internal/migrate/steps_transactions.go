@@ -74,7 +74,6 @@ func upgradeReview(tx *Tx, r *Record) {
 }
 
 // noteMissedVoid tells an open transaction of a void that came after it was cleared.
-// A deposit that waited may have been applied after its void, with the override.
 func noteMissedVoid(tx *Tx, r *Record) {
 	sending := r.Status == "processing.fundsPulled"
 	if r.Bool("voidRefused") {
@@ -86,10 +85,11 @@ func noteMissedVoid(tx *Tx, r *Record) {
 	if !sending && r.Status != "processing.underReview" && r.Status != "failed.refundPending" {
 		return
 	}
-	if deposit := tx.Read("deposit", r.Text("depositId")); deposit == nil || !deposit.Bool("voidRefused") || deposit.Bool("waited") {
-		return
+	if deposit := tx.Read("deposit", r.Text("depositId")); deposit != nil {
+		if _, stands := standingVoid(tx, deposit); stands {
+			r.Set("voidRefused", true)
+		}
 	}
-	r.Set("voidRefused", true)
 }
 
 // scheduleScreening moves to the screening lane a transaction that is unscreened, or

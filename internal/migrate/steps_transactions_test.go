@@ -17,6 +17,13 @@ func TestTransactions(t *testing.T) {
 	deposit := func(fields string) []row {
 		return []row{{Kind: "deposit", ID: "dep_1", Status: "applied", Body: `{"voidRefused":true` + fields + `}`, Derived: true}}
 	}
+	waited := func(events ...string) []row {
+		rows := deposit(`,"waited":true`)
+		for i, name := range events {
+			rows = append(rows, depositEvent(i, "dep_1", name, "{}"))
+		}
+		return rows
+	}
 	const cleared, asked = `,"cleared":true,"clearedAt":"` + at + `"`, `,"key":"txn_1","asked":true,"clearedAt":"` + at + `"`
 	for name, test := range map[string]struct {
 		old, want row
@@ -70,8 +77,12 @@ func TestTransactions(t *testing.T) {
 			want: txn(pulled, pulled, at, asked+`,"voidRefused":true,"voidApproved":true`),
 		},
 		"nor does a void that an operator overrode": {
-			old: txn(pulled, pulled, at, cleared), beside: deposit(`,"waited":true`),
+			old: txn(pulled, pulled, at, cleared), beside: waited("deposit.unapplied", "deposit.voidRefused", "deposit.applied"),
 			want: txn(pulled, pulled, at, asked),
+		},
+		"a void counts after an operator, the worker or an initiator has started the purchase": {
+			old: txn(pulled, pulled, at, cleared), beside: waited("deposit.received", "deposit.applied", "deposit.voidRefused"),
+			want: txn("screening.kyc", pulled, at, asked+`,"voidRefused":true,"screening":true`),
 		},
 		"a void marks a refund": {
 			old: txn(owed, owed, "", cleared+`,"failureCode":"revert"`), beside: deposit(""),

@@ -12,8 +12,13 @@ import (
 
 // Call makes one isolated, observed provider call. Any error is an unknown outcome.
 func Call[T any](ctx context.Context, core *kernel.Core, name string, call func(context.Context) (T, error)) (T, error) {
+	return CallOne(ctx, core, name, "", call)
+}
+
+// CallOne is Call for one of several providers of a sort, so that one which hangs shuts no other out.
+func CallOne[T any](ctx context.Context, core *kernel.Core, name, provider string, call func(context.Context) (T, error)) (T, error) {
 	began := time.Now()
-	value, err := Invoke(ctx, core, name, call)
+	value, err := Invoke(ctx, core, name+" "+provider, call)
 	core.Observe(ctx, kernel.Observation{Type: kernel.ObservedProviderCall, Name: name, Duration: time.Since(began), Err: err})
 	if err != nil {
 		var zero T
