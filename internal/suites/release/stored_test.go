@@ -204,9 +204,11 @@ func (s *scenario) claimsAndGuardsStillHold() {
 // finish lets the providers answer, and the worker do all that was pending.
 func (s *scenario) finish() {
 	s.Edit(s.StalledCustomer, func(c *sandbox.Customer) { c.Delivery, c.Initiation = sandbox.Succeed, sandbox.Succeed })
+	pending := flowtest.Must(s.CardOrders.FindByHash(s.ctx, s.PendingHash))(s.T)
+	s.Edit(pending.CustomerID, func(c *sandbox.Customer) { c.Wallets = append(c.Wallets, sandbox.Payer) }) // as the changelog asks
 	s.ok(nil, s.World.SetFinal(s.ctx, s.PendingHash, true))
 	s.Wait(time.Hour)
-	s.ok(s.CardOrders.CreateCard(s.ctx, flowtest.Must(s.CardOrders.FindByHash(s.ctx, s.PendingHash))(s.T).ID, cardorder.CreateCardParams{}))
+	s.ok(s.CardOrders.CreateCard(s.ctx, pending.ID, cardorder.CreateCardParams{}))
 	s.Wait(31 * 24 * time.Hour)
 	flowtest.Equal(s.T, "overdue", flowtest.Must(s.Core.Overdue(s.ctx))(s.T), nil)
 	flowtest.Equal(s.T, "made for the stalled customer", flowtest.Must(s.World.Tally(s.ctx, s.StalledCustomer))(s.T), sandbox.Tally{Deliveries: 2})
