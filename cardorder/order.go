@@ -48,6 +48,7 @@ type PaymentInstructions struct {
 	ChainID uint64 `json:"chainId"`
 	// Asset is the token's name in the books, such as "eure".
 	Asset string `json:"asset"`
+	// Token is the address of the token's contract.
 	Token string `json:"token"`
 	// Decimals are the token's. A wallet needs them to turn AmountDue into base units.
 	Decimals  int32         `json:"decimals"`

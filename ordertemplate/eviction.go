@@ -17,7 +17,7 @@ import (
 // customer's on that network, in any order and any status.
 //
 // A template that is final or past its expiry takes no room, and is never returned.
-// One that a till holds takes room and is passed over. If that leaves no room, the
+// One that a till has reserved takes room and is passed over. If that leaves no room, the
 // error is [onramp.ErrPaymentInProgress].
 func Evict(templates []Template, limit int, now time.Time) ([]Template, error) {
 	mixed := slices.ContainsFunc(templates, func(t Template) bool {

@@ -26,7 +26,8 @@ type Payout struct {
 	Status    Status    `json:"status"`
 	SubStatus SubStatus `json:"subStatus,omitempty"`
 	// Payee is a wallet id or an address.
-	Payee   string `json:"payee"`
+	Payee string `json:"payee"`
+	// Asset is the token, such as "usdc", and Network is its chain.
 	Asset   string `json:"asset"`
 	Network string `json:"network"`
 	// Amount is what is to be sent, and once completed what was sent.
@@ -48,15 +49,18 @@ type Payout struct {
 	ReviewCause  string `json:"reviewCause,omitempty"`
 	ReviewReason string `json:"reviewReason,omitempty"`
 	// Paused means that it waits for [onramp.Core.Resume].
-	Paused      bool   `json:"paused,omitempty"`
+	Paused bool `json:"paused,omitempty"`
+	// DeliveryKey is the idempotency key that the deliverer gets.
 	DeliveryKey string `json:"deliveryKey"`
 	// Deliverer is the name of the deliverer that was asked, and DeliveryReference
 	// that deliverer's own id for the payout.
-	Deliverer         string    `json:"deliverer,omitempty"`
-	DeliveryReference string    `json:"deliveryReference,omitempty"`
-	Attempts          int       `json:"attempts,omitempty"`
-	LastError         string    `json:"lastError,omitempty"`
-	NextAttemptAt     time.Time `json:"nextAttemptAt,omitzero"`
+	Deliverer         string `json:"deliverer,omitempty"`
+	DeliveryReference string `json:"deliveryReference,omitempty"`
+	// Attempts, LastError and NextAttemptAt show how the worker's calls to the
+	// screener or the deliverer are going.
+	Attempts      int       `json:"attempts,omitempty"`
+	LastError     string    `json:"lastError,omitempty"`
+	NextAttemptAt time.Time `json:"nextAttemptAt,omitzero"`
 
 	CreatedAt time.Time `json:"createdAt"`
 	UpdatedAt time.Time `json:"updatedAt"`

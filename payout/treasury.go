@@ -55,8 +55,10 @@ type TreasuryParams struct {
 	// Payee, Asset and Network pick one of [Config.Treasury]. Each may be left out
 	// if the others leave only one.
 	Payee, Asset, Network string
-	Amount                decimal.Decimal
-	Audit                 onramp.Audit
+	// Amount is in whole tokens, such as 2500.50.
+	Amount decimal.Decimal
+	// Audit must name an actor.
+	Audit onramp.Audit
 }
 
 // SendToTreasury sends the host's own money to one of its addresses. It takes two

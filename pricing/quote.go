@@ -72,17 +72,17 @@ type Coverage interface {
 }
 
 // FixedRates is a [RateSource] whose quotes never change. A key is an asset's
-// code, as in "usdc", or for one network only, "usdc/polygon". For any currency
+// code, as in "usdc", or for one chain only, "usdc/polygon". For any currency
 // but dollars, the key starts with the currency: "mxn/usdc". Keys ignore case.
 type FixedRates map[string]Quote
 
-// Covers names the key that is missing, if any.
+// Covers returns an error if the rates have no entry for an asset in a currency.
 func (f FixedRates) Covers(asset Asset, currency onramp.Currency) error {
 	_, err := f.Quote(context.Background(), QuoteRequest{Asset: asset, Currency: currency})
 	return err
 }
 
-// Quote returns the quote for the asset on its network, or else on any.
+// Quote returns the quote for the asset on its chain, or else on any.
 func (f FixedRates) Quote(_ context.Context, request QuoteRequest) (Quote, error) {
 	code, onNetwork := check.Fold(request.Asset.Code), request.Asset.key()
 	quote, found := Quote{}, false

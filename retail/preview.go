@@ -57,11 +57,12 @@ func (s *Service) Preview(ctx context.Context, id string, params PreviewParams) 
 	})
 }
 
-// Terms say who gets what for a deposit's cash.
+// Terms say who gets what for a deposit's cash. Pass those of a [Preview] as
+// [ApplyToParams.Confirmed], and the cash is applied only if they have not changed.
 type Terms struct {
 	CustomerID  string             `json:"customerId"`
 	Destination onramp.Destination `json:"destination"`
-	// Crypto is the amount to be delivered. Terms still hold if it has moved by up to 0.5 %.
+	// Crypto is the amount to be delivered. The terms count as unchanged if it has moved by up to 0.5 %.
 	Crypto onramp.Amount `json:"crypto"`
 }
 

@@ -92,7 +92,7 @@ func (t Transaction) CustomerView() Transaction {
 		t.SubStatus, t.UpdatedAt = SubStatusFundsPulled, t.CreatedAt
 	}
 	if t.Failure != nil {
-		t.Failure = &Failure{Code: FailureNotDelivered, Message: "The purchase could not be completed. The cash is refunded at the store."}
+		t.Failure = &Failure{Code: FailureNotDelivered, Message: "The purchase could not be completed. The cash is refunded at the shop."}
 	}
 	return t
 }

@@ -79,7 +79,8 @@ func New(config Config) (*Source, error) {
 	return s, nil
 }
 
-// Covers says which feed the source lacks to quote an asset in a currency, if any.
+// Covers returns an error that names the missing feed, if the source cannot quote an
+// asset in a currency. It asks no node.
 func (s *Source) Covers(asset pricing.Asset, currency onramp.Currency) error {
 	if _, ok := s.assets[keyOf(asset.Code, asset.Network)]; !ok {
 		return fmt.Errorf("no feed is set for %q on %q", check.Tidy(asset.Code), check.Tidy(asset.Network))

@@ -41,7 +41,7 @@ func roleOf(provider sandbox.Provider) string {
 	return map[sandbox.Provider]string{
 		sandbox.ProviderCustomers:      "Says who a customer is, and whether they have passed KYC.",
 		sandbox.ProviderRateSource:     "Quotes rates and gas.",
-		sandbox.ProviderLocationFinder: "Finds the stores.",
+		sandbox.ProviderLocationFinder: "Finds the shops.",
 		sandbox.ProviderWallets:        "Checks wallet ids.",
 		sandbox.ProviderScreener:       "Decides whether a purchase needs a review.",
 		sandbox.ProviderDeliverer:      "Sends the crypto.",

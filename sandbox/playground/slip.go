@@ -18,7 +18,7 @@ import (
 	"github.com/onramp/onramp/sandbox"
 )
 
-// slip is what a customer takes to a store: a cash-in or an order template.
+// slip is what a customer takes to a shop: a cash-in or an order template.
 type slip struct {
 	id, kind, customerID, status   string
 	network, code, store, currency string
