@@ -81,3 +81,28 @@ func (r *review) oneCardForAPayment(pasts ...*Snapshot) {
 		}
 	}
 }
+
+// noCardForReturnedMoney: a card that is made after a restore is paid for with money
+// that no lost payout sent back. That takes a custodian that can look a key up.
+func (r *review) noCardForReturnedMoney(lost, now *Snapshot) {
+	for _, p := range now.cardPayments {
+		i := slices.IndexFunc(now.orders, func(o cardorder.Order) bool { return o.ID == p.OrderID && o.Card != nil })
+		j := slices.IndexFunc(lost.cardPayments, func(old cardorder.CardPayment) bool {
+			return old.TransactionHash == p.TransactionHash && old.Sender == p.Sender
+		})
+		if p.Status != cardorder.PaymentApplied || i < 0 || j < 0 || slices.ContainsFunc(lost.orders, func(o cardorder.Order) bool {
+			return o.Card != nil && o.Card.ID == now.orders[i].Card.ID
+		}) {
+			continue
+		}
+		left := p.Amount.Sub(p.Applied.Decimal)
+		for _, back := range lost.cardPayments[j].Returns {
+			if back.PayoutID != "" && back.Status == cardorder.ReturnSent {
+				left = left.Sub(back.Amount.Decimal)
+			}
+		}
+		if left.IsNegative() {
+			r.breach("%s bought a card with %s that a payout had sent back", p.ID, left.Neg())
+		}
+	}
+}

@@ -56,7 +56,9 @@ func (a *Auditor) CheckRestored(ctx context.Context, lost *Snapshot) error {
 			r.breach("%+v was paid out as %v", slip, paid)
 		}
 	}
-	r.oneCardForAPayment(lost, now)
+	if r.oneCardForAPayment(lost, now); a.rules.Cancels {
+		r.noCardForReturnedMoney(lost, now)
+	}
 	r.payoutsOnce(lost, now)
 	for _, t := range now.transactions { // the books have what was sent, and not what was priced
 		sent := a.books.Deliveries[t.DeliveryKey].Amount
