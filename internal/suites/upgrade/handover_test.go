@@ -6,6 +6,7 @@ import (
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/cardorder"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/internal/testkit/released"
 	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 )
@@ -88,6 +89,9 @@ func handovers() []handover {
 			approved, rejected := first.purchase(customer), first.purchase(customer)
 			first.work(0)
 			return func(second *process) {
+				if first.name == released.Format1 { // whose sandbox gave no reason, so today's would be a new objection
+					second.call("World.UpdateCustomer", customer, fields{"Review": false})
+				}
 				second.call("Transactions.Approve", approved, flowtest.Operator())
 				second.call("Transactions.Reject", rejected, flowtest.Operator())
 				second.call("Transactions.CompleteRefund", rejected, flowtest.Operator()).want("subStatus", "failed.refundCompleted")
@@ -103,7 +107,7 @@ func handovers() []handover {
 			}
 		}},
 		{"a paid card order", func(first *process) func(*process) {
-			customer := first.customer(nil)
+			customer := first.customer(fields{"Wallets": []string{sandbox.Payer}})
 			attached, confirmed := first.paidOrder(customer), first.paidOrder(first.customer(nil))
 			first.call("CardOrders.ConfirmPayment", confirmed)
 			return func(second *process) {
