@@ -167,8 +167,8 @@ func settlementRow(_ *flowtest.Env, s settlement.Settlement) row {
 
 func breakRow(_ *flowtest.Env, b settlement.Break) row {
 	return row{
-		"id": b.ID, "currency": b.Currency.String(), "settlement_id": b.SettlementID, "status": string(b.Status), "type": string(b.Kind), "network": b.Network,
-		"reference": b.Reference, "line": nonEmpty(b.Line), "file_date": b.Date, "deposit_id": b.DepositID,
+		"id": b.ID, "duplicate_of": b.DuplicateOf, "currency": b.Currency.String(), "settlement_id": b.SettlementID, "status": string(b.Status), "type": string(b.Kind), "network": b.Network,
+		"reference": cmp.Or[any](nonEmpty(b.Reference), blank{}), "line": nonEmpty(b.Line), "file_date": b.Date, "deposit_id": b.DepositID,
 		"resolution": string(b.Resolution), "resolved_at": b.ResolvedAt, "created_at": b.CreatedAt,
 	}.money("file_amount", b.FileAmount).money("books_amount", b.BooksAmount)
 }

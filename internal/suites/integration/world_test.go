@@ -201,6 +201,7 @@ func addSettlement(env *flowtest.Env) *settlement.Service {
 		file += reference + "," + amount + ",0.50," + now.Format(time.RFC3339) + "\n"
 	}
 	env.Wait(time.Second)
+	file += right.Reference + ",30.00,0.40," + now.Format(time.RFC3339) + "\n"
 	flowtest.Must(files.Import(ctx, settlement.ImportParams{
 		Network: sandbox.GreenDot, From: now.Add(-time.Hour), To: now.Add(time.Second), File: strings.NewReader(file), Audit: flowtest.Operator(),
 	}))(t)

@@ -205,6 +205,7 @@ func breaks() View {
 		instant("created_at", "createdAt"),
 	}, Minor, "file_amount", "books_amount"),
 		currency("currency", "usd"),
+		text("duplicate_of", "duplicateOf"),
 	)}
 }
 
