@@ -71,7 +71,7 @@ func TestAReopenedFileFinishesEverySortOfWork(t *testing.T) {
 	world.Edit(slow, func(c *sandbox.Customer) { c.Delivery, c.Initiation = sandbox.Succeed, sandbox.Succeed })
 	second, heard := flowtest.SQLite(t, path), make(chan string, 1000)
 	env := start(second, func(_ context.Context, event onramp.Event) error { heard <- event.ID; return nil })
-	for _, wait := range []time.Duration{time.Minute, 31 * 24 * time.Hour, 31 * 24 * time.Hour} {
+	for _, wait := range []time.Duration{time.Minute, 31 * 24 * time.Hour, 62 * 24 * time.Hour} { // past a code's quarantine
 		env.Wait(wait)
 	}
 	for id, want := range endings {
