@@ -89,7 +89,7 @@ func (v *visit) identify(id string) reference {
 
 // voidWarning warns that the customer may have their cash back already, if that is so.
 func voidWarning(voided, reversed bool) []webui.Notice {
-	warning := webui.Notice{Tone: webui.Danger, Text: "The shop may have handed the cash back already. Ask the network before any crypto is sent or any cash is paid out."}
+	warning := webui.Notice{Tone: webui.Danger, Text: "The shop may have handed the cash back already. Ask the network before any more money moves."}
 	switch {
 	case voided:
 		warning.Title = "The till tried to void this payment."

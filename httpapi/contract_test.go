@@ -121,7 +121,7 @@ func TestThePublishedFileIsCurrent(t *testing.T) {
 	}
 }
 
-func TestOnlyAnActionWithASafetyCheckTakesAnOverrideAndOnlyFromStaff(t *testing.T) {
+func TestAnOverrideIsTakenOnlyWhereItIsDeclaredAndOnlyFromStaff(t *testing.T) {
 	e := newEnv(t)
 	owner := e.Customer()
 	held, _ := aHeldTransaction(e, owner)

@@ -78,7 +78,7 @@ func bodyOf[B any](c call) (B, error) {
 	body, err := httpx.Body[B](c.Request)
 	if audited, ok := any(body).(interface{ hasOverride() bool }); ok && err == nil && audited.hasOverride() {
 		err = cmp.Or(
-			check.That(c.action.Override, "override", "is unknown: this action has no safety check to override"),
+			check.That(c.action.Override, "override", "is unknown: this action takes none"),
 			check.That(c.caller.Role != RoleCustomer, "override", "is for staff"))
 	}
 	return body, err

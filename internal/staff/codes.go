@@ -4,7 +4,7 @@ import "github.com/onramp/onramp"
 
 // CancelCashIn kills a pending cash-in's code.
 func CancelCashIn() Action {
-	return Action{Name: "cancel", Label: "Cancel the code", Route: "POST /v0.9/cash-ins/{id}/cancel", Needs: CancelCodes, Event: onramp.EventCashInExpired}
+	return Action{Name: "cancel", Label: "Cancel the code", Route: "POST /v0.9/cash-ins/{id}/cancel", Needs: CancelCodes, Override: true, Event: onramp.EventCashInExpired}
 }
 
 // DeleteTemplate kills an active template's barcode.

@@ -24,5 +24,5 @@ func UnfreezeDeposit() Action {
 
 // ResolveVoid closes a void that came too late to stop its purchase.
 func ResolveVoid() Action {
-	return Action{Name: "resolve-void", Label: "Resolve the void", Route: "POST /deposits/{id}/resolve-void", Needs: Settle, Event: onramp.EventDepositVoidResolved}
+	return Action{Name: "resolve-void", Label: "Resolve the void", Route: "POST /deposits/{id}/resolve-void", Needs: Settle, Override: true, Event: onramp.EventDepositVoidResolved}
 }

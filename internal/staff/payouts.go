@@ -4,7 +4,7 @@ import "github.com/onramp/onramp"
 
 // SendToTreasury sends the host's own money to one of its addresses.
 func SendToTreasury() Action {
-	return Action{Name: "send", Label: "Send to the treasury", Route: "POST /payouts", Needs: Settle, Event: onramp.EventPayoutProcessing}
+	return Action{Name: "send", Label: "Send to the treasury", Route: "POST /payouts", Needs: Settle, Override: true, Event: onramp.EventPayoutProcessing}
 }
 
 // HoldPayout puts a payout under review.

@@ -21,8 +21,8 @@ type Action struct {
 	// Route is its method and path in the API.
 	Route string
 	Needs Permission
-	// Override is set if a safety check may refuse the action, and a member of
-	// staff may then overrule that check.
+	// Override is set if the action takes an override, with which a member of staff
+	// overrules a safety check that has refused it.
 	Override bool
 	// Event is what the action adds to its resource's history, if anything.
 	Event onramp.EventName
