@@ -10,13 +10,12 @@ import (
 	"github.com/onramp/onramp/internal/check"
 )
 
-// Account is one side of a posting, and AccountType is its role. As a filter, an
-// account with no ID selects every account of its type, and the zero value
-// selects all accounts.
-type (
-	Account     = onramp.Account
-	AccountType = onramp.AccountType
-)
+// Account is one side of a posting. As a filter, an account with no ID selects
+// every account of its type, and the zero value selects all accounts.
+type Account = onramp.Account
+
+// AccountType is the role of an account. More may be added.
+type AccountType = onramp.AccountType
 
 // The accounts of what the host has. Their balances are debits.
 const (

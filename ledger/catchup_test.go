@@ -63,7 +63,7 @@ func TestTheFirstStartTakesInHistoryAtItsOwnDates(t *testing.T) {
 				ft.Equal(t, "complete", got.Complete, true)
 			}
 			ft.Equal(t, "differences", b.differences(), nil)
-			ft.Equal(t, "events", b.events(onramp.EventLedgerReopened), []onramp.Event{})
+			ft.Equal(t, "events", b.reopenings(), []onramp.Event{})
 		})
 	}
 }
@@ -85,7 +85,7 @@ func TestOnlyACatchUpReopensADayAndItSaysSo(t *testing.T) {
 		ft.Equal(t, "the day", figuresOf(b.balancesAt(closing).Data), holding("unapplied:greendot"))
 		ft.Equal(t, "status", ft.Must(b.Status(t.Context()))(t),
 			ledger.Status{ClosedThrough: closing, ReopenedAt: b.Clock.Now(), ReopenedFrom: stray.CreatedAt})
-		events := b.events(onramp.EventLedgerReopened)
+		events := b.reopenings()
 		ft.Equal(t, "events", len(events), 1)
 		ft.Equal(t, "the event's date", ft.Must(onramp.EventData[ledger.Status](events[0]))(t).ReopenedFrom, stray.CreatedAt)
 	})

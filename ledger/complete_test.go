@@ -45,7 +45,7 @@ func TestADayReportedCompleteStaysAsItIs(t *testing.T) {
 		ft.Must(0, b.Core.CatchUp(t.Context()))(t)
 		b.expect("after a catch-up", figures{"bank usd": "6.00", "equity usd": "-6.00"})
 		ft.Equal(t, "the closed day", b.balancesAt(closed.At), closed)
-		ft.Equal(t, "events", b.events(onramp.EventLedgerReopened), []onramp.Event{})
+		ft.Equal(t, "events", b.reopenings(), []onramp.Event{})
 	})
 }
 
@@ -137,7 +137,7 @@ func TestAClockThatWasFastHidesNoMoney(t *testing.T) {
 		b.Wait(0)
 		ft.Equal(t, "booked at", ft.Must(b.PostingsOf(t.Context(), later.ID))(t)[0].BookedAt, later.CreatedAt)
 		ft.Equal(t, "the present", figuresOf(b.balancesAt(time.Time{}).Data), figures{"bank usd": "6.00", "equity usd": "-6.00"})
-		ft.Equal(t, "events", len(b.events(onramp.EventLedgerReopened)), 1)
+		ft.Equal(t, "events", len(b.reopenings()), 1)
 		ft.Equal(t, "differences afterwards", b.differences(), []string{"future " + early.ID})
 	})
 }

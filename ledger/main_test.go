@@ -125,7 +125,7 @@ func (b books) all(params ledger.ListParams) (postings []ledger.Posting) {
 	}
 }
 
-func (b books) events(name onramp.EventName) []onramp.Event {
+func (b books) reopenings() []onramp.Event {
 	b.T.Helper()
-	return ft.Must(b.Core.Events(b.T.Context(), onramp.EventListParams{Name: name}))(b.T).Data
+	return ft.Must(b.Core.Events(b.T.Context(), onramp.EventListParams{Name: onramp.EventLedgerReopened}))(b.T).Data
 }

@@ -5,11 +5,11 @@ import (
 	"github.com/onramp/onramp/internal/books"
 )
 
-// Posting is one double entry, and PostingType says what it records.
-type (
-	Posting     = onramp.Posting
-	PostingType = onramp.PostingType
-)
+// Posting is one double entry.
+type Posting = onramp.Posting
+
+// PostingType says what a posting records. More may be added.
+type PostingType = onramp.PostingType
 
 // The postings of cash and of purchases.
 const (

@@ -119,9 +119,10 @@ func (f *file) unpack(entry uint64) (l line, size int) {
 func (f *file) finish() error {
 	f.index = make([]uint64, 0, f.lines)
 	for number, page := range f.pages {
-		for at, size := 0, 0; at < len(page); at += size {
+		for at := 0; at < len(page); {
 			f.index = append(f.index, uint64(number*pageBytes+at))
-			_, size = f.unpack(f.index[len(f.index)-1])
+			_, size := f.unpack(f.index[len(f.index)-1])
+			at += size
 		}
 	}
 	f.sort()

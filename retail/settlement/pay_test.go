@@ -2,6 +2,7 @@ package settlement_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -25,7 +26,7 @@ func (o office) withBooks() (balances func() string) {
 		ft.Equal(o.T, "differences", ft.Must(books.Verify(o.T.Context()))(o.T).Differences, []ledger.Difference{})
 		var all []string
 		for _, b := range ft.Must(books.Balances(o.T.Context(), ledger.BalancesParams{}))(o.T).Data {
-			if strings.Contains("retail_network bank commission suspense loss", string(b.Account.Type)) && !b.Balance.IsZero() {
+			if slices.Contains([]ledger.AccountType{"retail_network", "bank", "commission", "suspense", "loss"}, b.Account.Type) && !b.Balance.IsZero() {
 				all = append(all, string(b.Account.Type)+" "+b.Balance.String())
 			}
 		}

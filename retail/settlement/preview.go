@@ -53,7 +53,7 @@ func (s *Service) rehearse(ctx context.Context, r *record, f *file) (ImportResul
 	}
 	result.Settlement, result.Preview = r.view(), dry.preview
 	if expected := max(r.Lines-r.Breaks[BreakReversal], r.Matched+r.Breaks[BreakNotInFile]); r.Matched*5 < expected {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("Only %d of %d payments match. Check the file, the network and the period.", r.Matched, expected))
+		result.Warnings = append(result.Warnings, fmt.Sprintf("Few payments match: %d of %d. Check the file, the network and the period.", r.Matched, expected))
 	}
 	return result, nil
 }

@@ -129,7 +129,7 @@ var moneyInProse = regexp.MustCompile(`(^|[^\d.,:])\d[\d,]*[.,]\d\d($|[^\d.,]|\.
 func (r *reader) classify(row row) (RowType, error) {
 	reference, word := row.cell(r.reference), row.cell(r.rowType)
 	first := slices.IndexFunc(row.cells, func(cell string) bool { return strings.Trim(cell, "-=_ ") != "" })
-	if first == absent || r.line > 0 && reference == r.all[r.reference].Name && r.amount.stated(row) == r.amount.stated(r.headerRow()) {
+	if first == absent || r.line > 0 && reference == r.names.cell(r.reference) && r.amount.stated(row) == r.amount.stated(r.names) {
 		return RowIgnored, nil // a blank row, a rule, or the header again where pages were joined
 	}
 	rowType, listed := r.layout.RowTypes[plain(word)]
@@ -164,14 +164,6 @@ func (r *reader) classify(row row) (RowType, error) {
 		return rowType, nil
 	}
 	return "", refuse(row.line, "the status %s does not say whether the money is paid, left out or taken back: list it in the layout's Statuses", quote(status))
-}
-
-func (r *reader) headerRow() row {
-	names := row{cells: make([]string, len(r.all))}
-	for i, column := range r.all {
-		names.cells[i] = column.Name
-	}
-	return names
 }
 
 // isProse tells a footer such as "End of report" from a row that was cut short
@@ -219,16 +211,11 @@ func (r *reader) checkOtherCells(row row) error {
 			return refuse(row.line, "the currency is %s, and this network settles in %s", quote(cell), strings.ToUpper(r.figures.currency.String()))
 		}
 	}
-	for _, column := range r.unknown {
-		if cell := row.cell(column); cell != "" {
+	for i, column := range r.unread {
+		cell := row.cell(column)
+		if word, _, _ := strings.Cut(cell, " "); cell != "" && (!r.descriptive[i] || among(plain(word), unsettledWords)) {
 			return refuse(row.line, "the column %s holds %s, which could change the money: name the column in the layout, or list it in Ignore",
 				quote(r.all[column].Name), quote(cell))
-		}
-	}
-	for _, column := range r.descriptive {
-		if word, _, _ := strings.Cut(row.cell(column), " "); among(plain(word), unsettledWords) {
-			return refuse(row.line, "the column %s says %s, which could change the money: name the column in the layout, or list it in Ignore",
-				quote(r.all[column].Name), quote(row.cell(column)))
 		}
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 const (
@@ -28,9 +29,11 @@ type columns struct {
 	reference, rowType, status, commissionDirection, date, time, zone int
 	amount, net                                                       signedColumns
 	commission, currency                                              []int
-	// descriptive columns cannot change the money, and unknown ones might.
-	descriptive, unknown []int
-	all                  []Column
+	// unread has the columns that the layout neither reads nor ignores. Only a descriptive one may be filled.
+	unread      []int
+	descriptive []bool
+	names       row
+	all         []Column
 }
 
 // header is the row that names a file's columns.
@@ -119,20 +122,19 @@ func locate(header row, layout Layout, currency string) (c columns, found int, e
 		l.fail(`the header has no column for the amount: call it "amount", or name it in the layout`)
 	}
 	for column, name := range l.names {
-		words := wordsOf(header.cells[column])
+		word := strings.ToLower(strings.TrimRightFunc(lastWord.FindString(header.cells[column]), func(r rune) bool { return !unicode.IsLetter(r) }))
 		switch {
 		case l.all[column].ReadAs != "":
 		case len(named.Commission) == 0 && among(strings.TrimSuffix(name, currency), commissionNames) && slices.Index(l.names, name) == column:
 			c.commission = append(c.commission, l.take("commission", column))
 		case strings.HasSuffix(name, "currency") || strings.HasSuffix(name, "currencycode") || name == "ccy":
 			c.currency = append(c.currency, l.take("currency", column))
-		case len(words) > 0 && among(words[len(words)-1], descriptiveWords) && !moneyWord.MatchString(name):
-			c.descriptive, l.all[column].ReadAs = append(c.descriptive, column), ignored
 		default:
-			c.unknown, l.all[column].ReadAs = append(c.unknown, column), ignored
+			c.unread, l.all[column].ReadAs = append(c.unread, column), ignored
+			c.descriptive = append(c.descriptive, among(word, descriptiveWords) && !moneyWord.MatchString(name))
 		}
 	}
-	c.all = l.all
+	c.all, c.names = l.all, header
 	return c, l.found, l.err
 }
 
@@ -176,12 +178,8 @@ var (
 	// moneyWord overrules a descriptive ending, as in "Reversal ID".
 	moneyWord = regexp.MustCompile(`revers|refund|void|cancel|return|chargeback|dispute|original|adjust|status|result|response|reason|error|type|` +
 		`fee|commission|tax|amount|currency|debit|credit|(transaction|txn|tran|action|operation)code`)
-	nameWord = regexp.MustCompile(`\p{Lu}?\p{Ll}+|\p{Lu}+`)
+	lastWord = regexp.MustCompile(`(\p{Lu}?\p{Ll}+|\p{Lu}+)\PL*$`)
 )
-
-func wordsOf(name string) []string {
-	return strings.Fields(strings.ToLower(strings.Join(nameWord.FindAllString(name, -1), " ")))
-}
 
 // named returns the column that the layout names.
 func (l *locator) named(as, name string) int {

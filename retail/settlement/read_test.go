@@ -169,7 +169,7 @@ func TestAFileThatCannotBeTrustedIsRefusedByLineAndCause(t *testing.T) {
 		{name: "UTF-16 with no mark", text: inUTF16(unicode.LittleEndian, unicode.IgnoreBOM, clean), want: "line 1: the file is not text"},
 		{name: "a reference in Latin-1", text: header + "\xe94,1,\n", want: `line 2: the reference "\xe94" cannot be decoded`},
 		{name: "a status that undoes", text: "reference,amount,status\na,200,Completed\nb,40,Reversed\n", want: `line 3: the status "Reversed"`},
-		{name: "the same in a note", text: "reference,amount,note\na,200,\nb,40,Voided by cashier\n", want: `line 3: the column "note" says`},
+		{name: "the same in a note", text: "reference,amount,note\na,200,\nb,40,Voided by cashier\n", want: `line 3: the column "note" holds`},
 		{name: "a type that is not known", text: "reference,amount,type\na,200,Adjustment\n", want: `line 2: the type of row "Adjustment"`},
 		{name: "a column that is not known", text: "reference,amount,tax\na,200,\nb,40,1.00\n", want: `line 3: the column "tax" holds "1.00"`},
 		{name: "a column with no name", text: "reference,amount,\na,200,1.00\n", want: `line 2: the column "" holds`},
