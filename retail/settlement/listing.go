@@ -46,6 +46,10 @@ func (l line) amount(currency onramp.Currency) onramp.Amount {
 	return currency.Amount(decimal.New(l.Units, -currency.Decimals()))
 }
 
+func (l line) agreesWith(currency onramp.Currency) func(books.Cash) bool {
+	return func(c books.Cash) bool { return c.Amount.Equal(l.amount(currency).Decimal) }
+}
+
 func (l *listing) Place() kernel.Place {
 	return kernel.Place{Kind: kernel.KindSettlementMatch, ID: l.ID}
 }
@@ -100,7 +104,7 @@ func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 		return &taken
 	}
 	for i, each := range l.Lines {
-		if at := slices.IndexFunc(free, func(c books.Cash) bool { return c.Amount.Equal(each.amount(currency).Decimal) }); at >= 0 {
+		if at := slices.IndexFunc(free, each.agreesWith(currency)); at >= 0 {
 			verdicts[i].deposit = take(at)
 		}
 	}
@@ -113,7 +117,7 @@ func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 			v.kind, v.deposit = BreakAmountDiffers, take(0)
 		case len(cash) == 0 && !slices.ContainsFunc(l.Lines[:i], func(earlier *listed) bool { return earlier.Units >= 0 }):
 			v.kind = BreakNotInBooks
-		case l.hadADeposit(i, verdicts, available):
+		case !slices.ContainsFunc(cash, each.agreesWith(currency)) && l.hadADeposit(i, verdicts, available):
 			v.corrected = true
 		default:
 			v.kind, v.repeats = BreakDuplicate, l.original(each, verdicts)

@@ -161,3 +161,12 @@ func TestALaterLineCorrectsAWrongAmountAndADuplicateNamesItsOriginal(t *testing.
 	duplicate = slices.DeleteFunc(duplicate, func(b settlement.Break) bool { return b.Kind != settlement.BreakDuplicate })
 	ft.Equal(t, "the original", []any{duplicate[0].DuplicateOf, duplicate[0].DuplicateOfLine}, []any{right.ID, 2})
 }
+
+func TestALineThatRepeatsOneDepositIsNotCorrectedByAnother(t *testing.T) {
+	o := withSettlements(ft.New(t, ft.Memory(t)))
+	o.cash("a", "5")
+	o.cash("a", "7")
+	o.load(fileOf(1, "a,5", "a,5"))
+	o.load(fileOf(2, "a,7"))
+	ft.Equal(t, "open breaks", o.open(), []string{"a duplicate"})
+}
