@@ -31,7 +31,7 @@ func ExampleNew() {
 		fmt.Println(actor, "waits for a second person:", errors.Is(err, onramp.ErrApprovalRequired))
 	}
 	must(0, core.RunDue(ctx))
-	for p := range payouts.All(ctx, payout.ListParams{}) {
+	for _, p := range must(payouts.List(ctx, payout.ListParams{})).Data {
 		fmt.Println(p.Reason, p.Status, p.Amount, p.Asset)
 	}
 	// Output:

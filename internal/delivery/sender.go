@@ -187,7 +187,7 @@ func (s *Sender[P]) screen(ctx context.Context, job *write.Job[P]) error {
 			return nil // it has moved on, and that commit scheduled its next step
 		case unanswered != nil:
 			s.askAgain(u, row, try, unanswered)
-			return nil
+			return nil //nolint:nilerr // the retry is scheduled
 		case !objects, objection.Cause == ByScreener: // any other ends a screening before the screener is asked
 			state.ScreenedAt = try.began
 		}

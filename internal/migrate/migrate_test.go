@@ -196,7 +196,8 @@ func TestHistoryIsUpgradedAsItIsRead(t *testing.T) {
 	old, want := toyData(700) // more than one commit holds
 	st := oldStore(t, old...)
 	g := newGate(configOf(st), toySteps())
-	for g.Ready(t.Context()) != nil {
+	for ready := false; !ready; {
+		ready = g.Ready(t.Context()) == nil
 	}
 	body, err := read(t, g, "deposit", "done7")
 	if diff := cmp.Diff(map[string]any{"is": map[string]any{"now": "x"}, "runs": 1.0}, body); err != nil || diff != "" {

@@ -36,7 +36,7 @@ func (r row) money(column string, amount *onramp.Amount) row {
 	if amount != nil {
 		r[column] = amount.String()
 		if amount.LessThan(flowtest.Dec("10000000000000")) {
-			r[column+"_cents"] = amount.Shift(int32(places)).IntPart()
+			r[column+"_cents"] = amount.Shift(places).IntPart()
 		}
 	}
 	return r

@@ -20,8 +20,10 @@ const Yen onramp.Currency = "jpy"
 
 // In yen, the developer's percentage has bounds, and small payments a surcharge.
 const (
-	MinFeeYen, MaxFeeYen         = 50, 120
-	SurchargeYen, SurchargeBelow = 10, 10_050
+	MinFeeYen      = 50
+	MaxFeeYen      = 120
+	SurchargeYen   = 10
+	SurchargeBelow = 10_050
 )
 
 // CurrencyOf returns a network's currency.

@@ -118,7 +118,7 @@ func (w *World) applyDeposit(ctx context.Context, d retail.Deposit) {
 }
 
 func (w *World) applyToOwner(ctx context.Context, id string, owner Ticket) {
-	apply := func(till *retail.Service, ctx context.Context, id string, audit onramp.Audit) (retail.Deposit, error) { //nolint:revive // a depositAction
+	apply := func(till *retail.Service, ctx context.Context, id string, audit onramp.Audit) (retail.Deposit, error) {
 		return till.ApplyTo(ctx, id, retail.ApplyToParams{ResourceID: owner.Resource, Audit: audit})
 	}
 	d, err := w.actAs(ctx, "ApplyTo", apply, id, onramp.Audit{Actor: "operator", Override: true})
