@@ -48,11 +48,11 @@ type Chore func(context.Context) error
 func (c *Core) doChores(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, CommitTimeout)
 	defer cancel()
-	errs := []error{c.pullBack(ctx)}
+	var errs []error
 	for _, chore := range Registered[Chore](c) {
 		errs = append(errs, chore(ctx))
 	}
-	return errors.Join(errs...)
+	return errors.Join(append(errs, c.pullBack(ctx))...)
 }
 
 // working returns the worker's context, which keeps nothing of the caller's identity.
