@@ -78,6 +78,8 @@ type month struct {
 	err error
 
 	regulars []string
+	// messages numbers the tills' references.
+	messages int
 	// cash is what the tills have taken, for the networks' files.
 	cash []retail.Deposit
 }

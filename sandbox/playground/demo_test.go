@@ -89,3 +89,12 @@ func TestADemoThatFailsPutsTheClockBack(t *testing.T) {
 	flowtest.Refused(t, err, onramp.ErrUnavailable)
 	flowtest.Equal(t, "the clock", system.Clock.Now(), now)
 }
+
+func TestTheDemoSellsOnAfterCashThatWaitsForAProvider(t *testing.T) {
+	t.Parallel()
+	if testenv.Race {
+		t.Skip("slow under the race detector")
+	}
+	end := time.Date(2026, time.December, 29, 7, 22, 48, 0, time.UTC) // whose last half hour has a purchase
+	flowtest.Must(playground.Demo(t.Context(), flowtest.Must(sandbox.New(sandbox.Config{Clock: sandbox.NewClock(end)}))(t)))(t)
+}

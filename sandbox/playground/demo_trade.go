@@ -95,9 +95,10 @@ func (m *month) pay(s slip) retail.Deposit {
 }
 
 func (m *month) message(network, code string, amount decimal.Decimal) retail.DepositParams {
+	m.messages++
 	return retail.DepositParams{
 		Network: network, Code: code, Amount: amount, TakenAt: m.Clock.Now(), LocationID: sandbox.Locations(network)[0].ID,
-		Reference: fmt.Sprintf("%.1s%s%04d", strings.ToUpper(network), m.Clock.Now().Format("060102"), len(m.cash)+1),
+		Reference: fmt.Sprintf("%.1s%s%04d", strings.ToUpper(network), m.Clock.Now().Format("060102"), m.messages),
 	}
 }
 
