@@ -35,7 +35,7 @@ func (s *Service) cutAt(ctx context.Context, at time.Time) (cutoff, error) {
 			return c, err
 		}
 		if !u.Joined() {
-			g.reopenFuture(u, u.Now)
+			g.reopenFuture(u, s.core.Now(), u.Now)
 		}
 		if at.IsZero() {
 			if c.at, err = latestInstant(u); err == nil {

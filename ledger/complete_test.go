@@ -1,6 +1,7 @@
 package ledger_test
 
 import (
+	"context"
 	"testing"
 	"time"
 
@@ -150,4 +151,31 @@ func TestAnEntryOfAFastClockIsBookedWhenTheClockComesBack(t *testing.T) {
 	b.Wait(time.Minute)
 	now := b.balancesAt(time.Time{})
 	ft.Equal(t, "the present", []any{figuresOf(now.Data), now.Complete}, []any{figures{"bank usd": "5.00", "equity usd": "-5.00"}, true})
+}
+
+// stalling is a store whose first read of the ledger's record waits for a step of the test.
+type stalling struct {
+	store.Store
+	meanwhile func()
+}
+
+func (s *stalling) Get(ctx context.Context, key store.Key) (store.Record, error) {
+	if step := s.meanwhile; step != nil && key.Kind == "ledger" {
+		s.meanwhile = nil
+		step()
+	}
+	return s.Store.Get(ctx, key)
+}
+
+func TestAProcessThatStalledDoesNotReopenTheBooks(t *testing.T) {
+	st := &stalling{Store: ft.Memory(t)}
+	b := newBooks(t, st)
+	b.Wait(time.Minute)
+	began := b.Clock.Now()
+	st.meanwhile = func() {
+		b.Clock.Advance(2 * time.Hour)
+		ft.Equal(t, "closed", b.balancesAt(b.Clock.Now().Add(-time.Minute)).Complete, true)
+	}
+	b.balancesAt(began.Add(-instant))
+	ft.Equal(t, "reopenings", len(b.reopenings()), 0)
 }

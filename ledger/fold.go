@@ -56,7 +56,7 @@ func (s *Service) fold(u *write.Unit) (more bool, err error) {
 	if batch = slices.DeleteFunc(batch, (*booking).Empty); err != nil || len(batch) == 0 {
 		return false, err
 	}
-	f.guard.reopenFuture(u, batch[0].Date)
+	f.guard.reopenFuture(u, s.core.Now(), batch[0].Date)
 	for _, b := range batch {
 		booked, err := f.book(b)
 		if err != nil {

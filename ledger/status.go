@@ -114,13 +114,16 @@ func (g *guard) closedInFuture(now time.Time) bool { return g.ClosedThrough.Afte
 
 // reopenFuture undoes a closing that a fast clock made, from the present or from
 // an earlier date. Otherwise every new entry would be booked after that closing.
-func (g *guard) reopenFuture(u *write.Unit, from time.Time) {
-	if !g.closedInFuture(u.Now) {
+//
+// Now must be read after the guard: a process that has stalled since its unit began
+// would otherwise take a sound closing for one in the future.
+func (g *guard) reopenFuture(u *write.Unit, now, from time.Time) {
+	if !g.closedInFuture(now) {
 		return
 	}
-	if from.After(u.Now) {
-		from = u.Now
+	if from.After(now) {
+		from = now
 	}
-	g.ClosedThrough, g.ReopenedAt, g.ReopenedFrom, g.ReopenedBy = from.Add(-time.Millisecond), u.Now, from, time.Time{}
+	g.ClosedThrough, g.ReopenedAt, g.ReopenedFrom, g.ReopenedBy = from.Add(-time.Millisecond), now, from, time.Time{}
 	u.Emit(g, write.Change{Name: onramp.EventLedgerReopened, Data: g.view(false)})
 }
