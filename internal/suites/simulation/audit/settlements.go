@@ -3,6 +3,7 @@ package audit
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
@@ -76,7 +77,7 @@ func breaks(r *review) {
 		t := of(slip.Network, slip.Reference)
 		t.cash = append(t.cash, slip.Cents)
 	}
-	for _, f := range r.books.Standing() {
+	for _, f := range r.filesAsImported() {
 		for _, line := range f.Lines {
 			t := of(f.Network, line.Reference)
 			t.lines = append(t.lines, line.Cents)
@@ -103,6 +104,17 @@ func breaks(r *review) {
 			r.breach("%s has the lines %v and the cash %v, and reversed is %t", key, t.lines, t.cash, t.reversed)
 		}
 	}
+}
+
+// filesAsImported returns the standing files in the order of their imports, which
+// is not the order in which the networks wrote them.
+func (r *review) filesAsImported() []world.File {
+	imported, err := collect(r.host.Settlements.All(r.ctx, settlement.ListParams{}))
+	r.failed(err)
+	age := func(f world.File) int {
+		return slices.IndexFunc(imported, func(s settlement.Settlement) bool { return s.From.Equal(f.From.Truncate(time.Millisecond)) })
+	}
+	return slices.SortedStableFunc(slices.Values(r.books.Standing()), func(a, b world.File) int { return age(b) - age(a) })
 }
 
 // addsUp allows for one line of a wrong amount, if a later line has the right one.
