@@ -91,6 +91,10 @@ func paymentsInUse(r *review) {
 		if slices.ContainsFunc(r.history[p.ID], func(e Event) bool { return e.Name == onramp.EventCardPaymentReturned && e.Status == "applied" }) {
 			refund = due
 		}
+		failed := slices.ContainsFunc(p.Returns, func(each cardorder.Return) bool { return each.Status == cardorder.ReturnFailed })
+		if failed && o.RefundDue != nil && o.RefundDue.Equal(p.Amount.Decimal) { // the excess was owed again by then
+			refund = cents(p.Amount.Decimal)
+		}
 		if o.Status != cardorder.StatusCancelled {
 			applied[p.ID] = due
 		} else if o.RefundDue == nil || cents(o.RefundDue.Decimal) != refund {

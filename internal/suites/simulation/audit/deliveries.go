@@ -2,6 +2,7 @@ package audit
 
 import (
 	"slices"
+	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
@@ -81,7 +82,7 @@ func refunds(r *review) {
 			if event.Name != onramp.EventTransactionRefundCompleted || event.Override || t.DeliveryKey == t.ID {
 				continue
 			}
-			voided := slices.ContainsFunc(r.history[t.DepositID], func(e Event) bool {
+			voided := r.voidHeardBefore(t.DepositID, event.CreatedAt.Add(-r.rules.Skew)) && slices.ContainsFunc(r.history[t.DepositID], func(e Event) bool {
 				return e.Name == onramp.EventDepositVoidRefused && e.CreatedAt.Before(event.CreatedAt.Add(-2*r.rules.Skew)) && e.CreatedAt.After(t.CreatedAt.Add(2*r.rules.Skew))
 			})
 			if voided || r.books.Deliveries[t.DeliveryKey].Outcome != transaction.Failed {
@@ -89,6 +90,13 @@ func refunds(r *review) {
 			}
 		}
 	}
+}
+
+// voidHeardBefore goes by the till, since a call that stalls commits long after its event's date.
+func (r *review) voidHeardBefore(depositID string, at time.Time) bool {
+	i := slices.IndexFunc(r.deposits, func(d retail.Deposit) bool { return d.ID == depositID })
+	heard := r.books.Marks.Index(world.VoidRefused, r.deposits[i].Reference)
+	return heard >= 0 && r.books.Marks[heard].At.Before(at)
 }
 
 // initiations: a template follows its initiator's answer, even if a process

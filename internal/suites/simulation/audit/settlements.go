@@ -3,7 +3,6 @@ package audit
 import (
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/suites/simulation/world"
@@ -54,6 +53,8 @@ type tally struct {
 	// explained is the files' side less the tills', as the open breaks have it.
 	explained int64
 	open      []settlement.BreakKind
+	// closed has the files' amounts of the breaks that are no longer open.
+	closed []int64
 	// reversed is set if one of its deposits is marked as taken back.
 	reversed bool
 }
@@ -77,15 +78,15 @@ func breaks(r *review) {
 		t := of(slip.Network, slip.Reference)
 		t.cash = append(t.cash, slip.Cents)
 	}
-	for _, f := range r.filesAsImported() {
+	for _, f := range r.books.Standing() {
 		for _, line := range f.Lines {
 			t := of(f.Network, line.Reference)
 			t.lines = append(t.lines, line.Cents)
 		}
 	}
-	open, err := collect(r.host.Settlements.AllBreaks(r.ctx, settlement.BreakListParams{Status: settlement.BreakOpen}))
+	all, err := collect(r.host.Settlements.AllBreaks(r.ctx, settlement.BreakListParams{}))
 	r.failed(err)
-	for _, b := range open {
+	for _, b := range all {
 		if b.Kind != settlement.BreakPaymentDiffers {
 			of(b.Network, b.Reference).add(b)
 		}
@@ -100,32 +101,31 @@ func breaks(r *review) {
 		if agree := len(t.cash) == 1 && slices.Equal(t.lines, t.cash); !t.addsUp() || agree && len(t.open) > 0 {
 			r.breach("%s has the lines %v and the cash %v, but its breaks %v explain %d", key, t.lines, t.cash, t.open, t.explained)
 		}
-		if takenBack := len(t.cash) > 0 && slices.ContainsFunc(t.lines, func(line int64) bool { return line < 0 }); t.reversed != takenBack {
+		takenBack := len(t.cash) > 0 && slices.ContainsFunc(t.lines, func(line int64) bool { return line < 0 })
+		ofTheCash := slices.ContainsFunc(t.lines, func(line int64) bool {
+			return line < 0 && (slices.Contains(t.cash, -line) || !slices.Contains(t.lines, -line))
+		})
+		if t.reversed && !takenBack || !t.reversed && takenBack && ofTheCash { // any other takes back a wrong line
 			r.breach("%s has the lines %v and the cash %v, and reversed is %t", key, t.lines, t.cash, t.reversed)
 		}
 	}
 }
 
-// filesAsImported returns the standing files in the order of their imports, which
-// is not the order in which the networks wrote them.
-func (r *review) filesAsImported() []world.File {
-	imported, err := collect(r.host.Settlements.All(r.ctx, settlement.ListParams{}))
-	r.failed(err)
-	age := func(f world.File) int {
-		return slices.IndexFunc(imported, func(s settlement.Settlement) bool { return s.From.Equal(f.From.Truncate(time.Millisecond)) })
-	}
-	return slices.SortedStableFunc(slices.Values(r.books.Standing()), func(a, b world.File) int { return age(b) - age(a) })
-}
-
-// addsUp allows for one line of a wrong amount, if a later line has the right one.
+// addsUp allows for one line of a wrong amount whose break has closed, if another line
+// has the right one. Files are matched in any order, so the break shows which came first.
 func (t *tally) addsUp() bool {
 	rest := sum(t.lines) - sum(t.cash) - t.explained
-	wrong := slices.Index(t.lines, rest)
-	return rest == 0 || wrong >= 0 && !slices.Contains(t.cash, rest) &&
-		slices.ContainsFunc(t.lines[wrong:], func(line int64) bool { return slices.Contains(t.cash, line) })
+	return rest == 0 || slices.Contains(t.lines, rest) && slices.Contains(t.closed, rest) && !slices.Contains(t.cash, rest) &&
+		slices.ContainsFunc(t.lines, func(line int64) bool { return slices.Contains(t.cash, line) })
 }
 
 func (t *tally) add(b settlement.Break) {
+	if b.Status != settlement.BreakOpen {
+		if b.FileAmount != nil {
+			t.closed = append(t.closed, world.MinorOn(b.Network, b.FileAmount.Decimal))
+		}
+		return
+	}
 	t.open = append(t.open, b.Kind)
 	if b.Kind != settlement.BreakNotInFile {
 		t.explained += world.MinorOn(b.Network, b.FileAmount.Decimal)

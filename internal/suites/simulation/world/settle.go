@@ -30,6 +30,7 @@ func (w *World) Settle(ctx context.Context) error {
 		if day == 2 {
 			w.refundAll(ctx)
 			w.resolveContradictions(ctx)
+			w.resolveVoid(ctx)
 		}
 		w.settleCards(ctx)
 		errs = append(errs, w.passDay(ctx))
