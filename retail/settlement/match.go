@@ -98,8 +98,16 @@ func (m *matcher) checkDeposits() (err error) {
 		} else if l.accountsFor(c.DepositID) || m.dry.accountsFor(c) {
 			continue
 		}
+		var paired []string
+		for _, each := range l.Lines {
+			paired = append(paired, each.Deposit)
+		}
 		m.expecting = func(l *listing, other books.Cash) (*record, error) {
-			if other.DepositID != c.DepositID {
+			switch {
+			case other.DepositID == c.DepositID:
+			case slices.Contains(paired, other.DepositID): // cash that came late has taken its line
+				return (&periods{u: m.u, network: m.network}).expecting(l, other)
+			default:
 				return nil, nil
 			}
 			// An earlier file's break gives way, unless the cash has been written off under it.

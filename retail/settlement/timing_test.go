@@ -107,3 +107,27 @@ func TestAFastClockDoesNotPostponeTheSearchForALateReport(t *testing.T) {
 	o.Wait(time.Minute)
 	o.expect("once the clock is back", "late not_in_books timing")
 }
+
+func TestCashThatLosesItsLineToLateCashGetsABreak(t *testing.T) {
+	for name, tc := range map[string]struct {
+		line    string
+		arrives time.Duration // after the end of day 1
+		day     int           // of the second file
+		want    []string
+	}{
+		"the next day, with the line's amount":    {"a,5", time.Hour, 2, []string{"a not_in_file"}},
+		"the next day, with another amount":       {"a,6", time.Hour, 2, []string{"a amount_differs", "a not_in_file"}},
+		"by a slow clock, with the line's amount": {"a,5", -13 * time.Hour, 1, []string{"a not_in_file"}},
+		"by a slow clock, with another amount":    {"a,6", -13 * time.Hour, 1, []string{"a amount_differs", "a not_in_file"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			o := withSettlements(ft.New(t, ft.Memory(t)))
+			o.cash("a", "7")
+			o.load(fileOf(1, tc.line))
+			o.Clock.Advance(tc.arrives)
+			o.cash("a", "5")
+			o.load(fileOf(tc.day))
+			ft.Equal(t, "open breaks", o.open(), tc.want)
+		})
+	}
+}
