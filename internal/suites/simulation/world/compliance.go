@@ -47,6 +47,9 @@ func (w *World) workTransaction(ctx context.Context) {
 		if t.Frozen {
 			choices = append(choices, unfreeze, unfreeze, unfreeze)
 		}
+		if len(choices) == 0 { // it has left the queues
+			return
+		}
 		audit, action := operator(), pick(w.rand, choices...)
 		audit.Override = (action == reassign || t.Contradiction != nil || t.RefundWarning != "" || t.VoidRefused || !w.Rules.Cancels) && w.chance(50)
 		t, ok = w.decide(ctx, action, t.ID, audit)
