@@ -144,16 +144,14 @@ func WhenDue[T any, P RowOf[T]](core *kernel.Core, operation string, statuses []
 func WhenDueWithin[T any, P RowOf[T]](core *kernel.Core, operation string, horizon time.Duration, decide func(*Unit, P) error) {
 	Work[T](core, kernel.Lane{Horizon: horizon}, func(ctx context.Context, job *Job[P]) error {
 		return job.Update(kernel.LastStep(ctx), operation, func(u *Unit, row P) error {
-			if !IsDue(row, u.Now) && !row.Place().Due.After(u.Now.Add(horizon+maxSkew)) {
+			// The worker pulls back the stored due time, and leaves the body's as it was.
+			if due := u.byKey[row.Place().Key()].stored.Due; due.IsZero() || u.Now.Before(due) {
 				return nil
 			}
 			return decide(u, row)
 		})
 	})
 }
-
-// maxSkew is how far two processes' clocks may differ.
-const maxSkew = 10 * time.Minute
 
 // Prune has the worker delete records of type T when they come due.
 func Prune[T any, P RowOf[T]](core *kernel.Core) {

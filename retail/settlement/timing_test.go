@@ -1,12 +1,15 @@
 package settlement_test
 
 import (
+	"context"
+	"sync/atomic"
 	"testing"
 	"time"
 
 	"github.com/onramp/onramp"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/retail/settlement"
+	"github.com/onramp/onramp/store"
 )
 
 func (o office) backlog() onramp.QueueSummary {
@@ -99,13 +102,22 @@ func TestALaterFileForThePeriodFindsMissingCashAgain(t *testing.T) {
 }
 
 func TestAFastClockDoesNotPostponeTheSearchForALateReport(t *testing.T) {
-	o := withSettlements(ft.New(t, ft.Memory(t)))
-	o.Wait(30 * day)
-	o.load(fileOf(1, "late,200"))
-	o.Clock.Advance(-29 * day)
-	o.cash("late", "200")
-	o.Wait(time.Minute)
-	o.expect("once the clock is back", "late not_in_books timing")
+	for name, tc := range map[string]struct{ fast, pause time.Duration }{
+		"a month fast": {29 * day, 0},
+		"the worker pauses until the time that was planned is no longer suspect": {7 * time.Hour, 2 * time.Hour},
+	} {
+		t.Run(name, func(t *testing.T) {
+			slow := &slowCommit{Store: ft.Memory(t)}
+			o := withSettlements(ft.New(t, slow))
+			o.Wait(30 * day)
+			o.load(fileOf(1, "late,200"))
+			o.Clock.Advance(-tc.fast)
+			o.cash("late", "200")
+			slow.meanwhile.Store(new(func() { o.Clock.Advance(tc.pause) }))
+			o.Wait(time.Minute)
+			o.expect("once the clock is back", "late not_in_books timing")
+		})
+	}
 }
 
 func TestCashThatLosesItsLineToLateCashGetsABreak(t *testing.T) {
@@ -130,4 +142,19 @@ func TestCashThatLosesItsLineToLateCashGetsABreak(t *testing.T) {
 			ft.Equal(t, "open breaks", o.open(), tc.want)
 		})
 	}
+}
+
+// slowCommit is a store whose next commit of a break takes time.
+type slowCommit struct {
+	store.Store
+	meanwhile atomic.Pointer[func()]
+}
+
+func (s *slowCommit) Commit(ctx context.Context, writes []store.Write) error {
+	if writes[0].Kind == "break" {
+		if pass := s.meanwhile.Swap(nil); pass != nil {
+			(*pass)()
+		}
+	}
+	return s.Store.Commit(ctx, writes)
 }
