@@ -80,7 +80,7 @@ func (v *visit) oneBreak() (screen, error) {
 		details = append(details, fact("Line of the file", webui.Count(b.Line)))
 	}
 	if b.DuplicateOfLine > 0 {
-		details = append(details, fact("Listed before", v.link(onramp.ResourceSettlement, b.DuplicateOf).With(fmt.Sprint("Line ", b.DuplicateOfLine))))
+		details = append(details, fact("Also listed in", v.link(onramp.ResourceSettlement, b.DuplicateOf).With(fmt.Sprint("Line ", b.DuplicateOfLine))))
 	}
 	table := &webui.Table{Columns: columns("Source", ">Amount")}
 	table.Add(webui.Text("In the file"), cmp.Or(inFile, webui.Text("Nothing")))
@@ -103,7 +103,7 @@ func breakStory(b settlement.Break, inFile, inBooks webui.Value) string {
 	case settlement.BreakAmountDiffers:
 		found, next = fmt.Sprintf("The file lists %s, and the till reported %s.", inFile, inBooks), "Ask the network which is right. A later line with the till's amount closes this break."
 	case settlement.BreakDuplicate:
-		found, next = fmt.Sprintf("This line of %s has been listed before.", inFile), "If a whole file came twice, withdraw one. Otherwise ask the network."
+		found, next = fmt.Sprintf("This line of %s repeats another, and the network counts both.", inFile), "If a whole file came twice or was replaced, withdraw one. Otherwise ask the network."
 	case settlement.BreakPaymentDiffers:
 		found = fmt.Sprintf("By its file the network owes %s, and it paid %s.", inFile, inBooks)
 		next = "If the amount was mistyped or more has arrived, correct the payment on the settlement. Otherwise ask the network."

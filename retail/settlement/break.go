@@ -51,9 +51,10 @@ const (
 	// itself if another file does.
 	BreakNotInFile BreakKind = "not_in_file"
 	// BreakAmountDiffers is a line whose deposit has another amount. It resolves
-	// itself if a later file has the right one.
+	// itself if a later file has the right one, and the line is then a duplicate.
 	BreakAmountDiffers BreakKind = "amount_differs"
-	// BreakDuplicate is a payment or a reversal that this file or an earlier one listed already.
+	// BreakDuplicate is a payment or a reversal that another line has too. One of
+	// a wrong amount resolves itself if a reversal takes that amount back.
 	BreakDuplicate BreakKind = "duplicate"
 	// BreakReversal is a payment that the network takes back. Its deposit is
 	// treated as if the till had voided it.

@@ -88,7 +88,8 @@ type verdict struct {
 	deposit *books.Cash
 	// repeats is the line that a duplicate repeats, if it was kept.
 	repeats *listed
-	// corrected is set on a wrong amount whose deposit a later line has matched.
+	// corrected is set on a wrong amount whose deposit another line has. The network
+	// pays both, so it is a duplicate until a reversal takes it back.
 	corrected bool
 }
 
@@ -97,7 +98,6 @@ type verdict struct {
 func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 	verdicts := make([]verdict, len(l.Lines))
 	free := slices.DeleteFunc(slices.Clone(cash), func(c books.Cash) bool { return slices.Contains(l.Deposits, c.DepositID) })
-	available := len(free)
 	take := func(i int) *books.Cash {
 		taken := free[i]
 		free = slices.Delete(free, i, i+1)
@@ -117,25 +117,12 @@ func (l *listing) judge(cash []books.Cash, currency onramp.Currency) []verdict {
 			v.kind, v.deposit = BreakAmountDiffers, take(0)
 		case len(cash) == 0 && !slices.ContainsFunc(l.Lines[:i], func(earlier *listed) bool { return earlier.Units >= 0 }):
 			v.kind = BreakNotInBooks
-		case !slices.ContainsFunc(cash, each.agreesWith(currency)) && l.hadADeposit(i, verdicts, available):
-			v.corrected = true
 		default:
 			v.kind, v.repeats = BreakDuplicate, l.original(each, verdicts)
+			v.corrected = len(cash) > 0 && !slices.ContainsFunc(cash, each.agreesWith(currency))
 		}
 	}
 	return verdicts
-}
-
-// hadADeposit reports whether a line of a wrong amount was paired with one of the
-// available deposits, until a later file had the right amount.
-func (l *listing) hadADeposit(line int, verdicts []verdict, available int) bool {
-	for i, each := range l.Lines {
-		matched := verdicts[i].kind == "" && verdicts[i].deposit != nil
-		if each.Units >= 0 && (i < line || matched && each.Settlement == l.Lines[line].Settlement) {
-			available--
-		}
-	}
-	return available > 0
 }
 
 // original returns the payment that a duplicate repeats: one of its amount if there is one.
@@ -150,8 +137,15 @@ func (l *listing) original(duplicate *listed, verdicts []verdict) (found *listed
 }
 
 // judgeReversal lets each deposit of the line's amount be taken back once. A
-// reversal of another amount concerns the first deposit, and also counts once.
+// reversal of another amount cancels a corrected line of that amount, and clears its
+// verdict. Failing that it concerns the first deposit, and also counts once.
 func judgeReversal(each *listed, earlier []*listed, verdicts []verdict, cash []books.Cash, currency onramp.Currency) verdict {
+	for i, e := range earlier {
+		if verdicts[i].corrected && verdicts[i].kind == BreakDuplicate && e.Units == -each.Units {
+			verdicts[i] = verdict{corrected: true}
+			return verdicts[i]
+		}
+	}
 	same := slices.DeleteFunc(slices.Clone(earlier), func(e *listed) bool { return e.Units != each.Units })
 	deposits := slices.DeleteFunc(slices.Clone(cash), func(c books.Cash) bool { return !c.Amount.Equal(each.amount(currency).Neg()) })
 	switch {
@@ -159,11 +153,6 @@ func judgeReversal(each *listed, earlier []*listed, verdicts []verdict, cash []b
 		return verdict{kind: BreakReversal, deposit: &deposits[len(same)]}
 	case len(same) > 0:
 		return verdict{kind: BreakDuplicate, repeats: same[0]}
-	}
-	for i, e := range earlier {
-		if verdicts[i].corrected && e.Units == -each.Units {
-			return verdict{corrected: true} // it takes back the wrong line, and not the cash
-		}
 	}
 	if len(cash) > 0 {
 		return verdict{kind: BreakReversal, deposit: &cash[0]}

@@ -320,8 +320,8 @@ func (m *matcher) recount(f *finding, before BreakKind) (err error) {
 	case f.Settlement != r.ID || before != "":
 		return nil
 	}
-	if before == BreakDuplicate && r.Breaks[before] > 0 {
-		if r.Breaks[before]--; f.Kind == "" {
+	if before == BreakDuplicate && len(f.Breaks) == 1 && r.Breaks[before] > 0 {
+		if r.Breaks[before]--; f.Kind == "" && f.Deposit != "" {
 			r.Matched++
 		}
 	} else if len(f.Breaks) > 0 {

@@ -156,7 +156,7 @@ func TestALaterLineCorrectsAWrongAmountAndADuplicateNamesItsOriginal(t *testing.
 	o.cash("a", "200")
 	o.load(fileOf(1, "a,20"))
 	right := o.load(fileOf(2, "a,200"))
-	o.expect("after the right line", "a amount_differs corrected")
+	o.expect("after the right line", "a amount_differs corrected", "a duplicate")
 	duplicate := o.all(settlement.BreakListParams{SettlementID: o.load(fileOf(3, "a,200", "a,-1")).ID})
 	duplicate = slices.DeleteFunc(duplicate, func(b settlement.Break) bool { return b.Kind != settlement.BreakDuplicate })
 	ft.Equal(t, "the original", []any{duplicate[0].DuplicateOf, duplicate[0].DuplicateOfLine}, []any{right.ID, 2})

@@ -132,6 +132,47 @@ func TestEachBreakOffersTheEntryThatClearsIt(t *testing.T) {
 	}
 }
 
+func TestAWrongLineThatIsCorrectedIsExplainedUntilItIsTakenBack(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		files      [][]string
+		open       []string
+		paid, want string // the balances before the last entries, and after them
+	}{
+		"too little, and both are paid": {
+			[][]string{{"a,20"}, {"a,200"}}, []string{"a duplicate"}, "retail_network -20.00, bank 220.00", "bank 220.00, suspense -20.00",
+		},
+		"too much, and both are paid": {
+			[][]string{{"a,210"}, {"a,200"}}, []string{"a duplicate"}, "retail_network -210.00, bank 410.00", "bank 410.00, suspense -210.00",
+		},
+		"taken back with the right line": {[][]string{{"a,20"}, {"a,200", "a,-20"}}, nil, "bank 200.00", "bank 200.00"},
+		"taken back later":               {[][]string{{"a,20"}, {"a,200"}, {"a,-20"}}, nil, "bank 200.00", "bank 200.00"},
+		"listed twice, and taken back once": {
+			[][]string{{"a,20"}, {"a,200", "a,20", "a,-20"}}, []string{"a duplicate"}, "retail_network -20.00, bank 220.00", "bank 220.00, suspense -20.00",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			o, ctx := withSettlements(ft.New(t, ft.Memory(t))), t.Context()
+			balances, deposit := o.withBooks(), o.purchase("a")
+			bookEntries := func() {
+				for _, b := range o.all(settlement.BreakListParams{Status: settlement.BreakOpen}) {
+					ft.Must(o.ResolveWithEntry(ctx, b.ID, ft.Operator()))(t)
+				}
+			}
+			for i, lines := range c.files {
+				bookEntries()
+				s := o.load(fileOf(1+i, lines...))
+				ft.Must(o.RecordPayment(ctx, s.ID, payment(s.Expected.String())))(t)
+			}
+			ft.Equal(t, "open breaks", o.open(), c.open)
+			ft.Equal(t, "once all is paid", balances(), c.paid)
+			bookEntries()
+			ft.Equal(t, "with the entries", balances(), c.want)
+			ft.Equal(t, "the cash is reversed", ft.Must(o.Till.Get(ctx, deposit.ID))(t).Reversed, false)
+		})
+	}
+}
+
 func TestManyBreaksAreResolvedAtOnce(t *testing.T) {
 	o, lines := withSettlements(ft.New(t, ft.Memory(t))), []string{"r0,-1"}
 	for i := range 230 {

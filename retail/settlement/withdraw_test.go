@@ -42,11 +42,11 @@ func TestWithdrawingAFileUndoesAllThatItDid(t *testing.T) {
 		o.cash("lost", "5")
 		wrong := o.load(fileOf(5, "late,5", "corrected,5", "second,5", "lost,5", "unknown,1"))
 		right := o.load(fileOf(2, "second,5"))
-		ft.Equal(t, "before", o.open(), []string{"second duplicate", "unknown not_in_books"})
+		ft.Equal(t, "before", o.open(), []string{"corrected duplicate", "second duplicate", "unknown not_in_books"})
 
 		ft.Equal(t, "status", o.withdraw(wrong.ID).Status, settlement.StatusWithdrawn)
 		o.expect("afterwards",
-			"corrected amount_differs", "late not_in_file", "lost not_in_file", "second duplicate withdrawn", "unknown not_in_books withdrawn")
+			"corrected amount_differs", "corrected duplicate withdrawn", "late not_in_file", "lost not_in_file", "second duplicate withdrawn", "unknown not_in_books withdrawn")
 		again := ft.Must(o.Get(t.Context(), right.ID))(t)
 		ft.Equal(t, "the right file's counts", fmt.Sprint(again.Matched, again.Breaks), "1 map[not_in_file:1]")
 		ft.Equal(t, "events", o.Happenings(wrong.ID), "imported withdrawn")

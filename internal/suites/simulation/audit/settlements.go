@@ -53,8 +53,6 @@ type tally struct {
 	// explained is the files' side less the tills', as the open breaks have it.
 	explained int64
 	open      []settlement.BreakKind
-	// closed has the files' amounts of the breaks that are no longer open.
-	closed []int64
 	// reversed is set if one of its deposits is marked as taken back.
 	reversed bool
 }
@@ -98,7 +96,7 @@ func breaks(r *review) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(tallies)) {
 		t := tallies[key]
-		if agree := len(t.cash) == 1 && slices.Equal(t.lines, t.cash); !t.addsUp() || agree && len(t.open) > 0 {
+		if agree := len(t.cash) == 1 && slices.Equal(t.lines, t.cash); sum(t.lines)-sum(t.cash) != t.explained || agree && len(t.open) > 0 {
 			r.breach("%s has the lines %v and the cash %v, but its breaks %v explain %d", key, t.lines, t.cash, t.open, t.explained)
 		}
 		takenBack := len(t.cash) > 0 && slices.ContainsFunc(t.lines, func(line int64) bool { return line < 0 })
@@ -111,19 +109,8 @@ func breaks(r *review) {
 	}
 }
 
-// addsUp allows for one line of a wrong amount whose break has closed, if another line
-// has the right one. Files are matched in any order, so the break shows which came first.
-func (t *tally) addsUp() bool {
-	rest := sum(t.lines) - sum(t.cash) - t.explained
-	return rest == 0 || slices.Contains(t.lines, rest) && slices.Contains(t.closed, rest) && !slices.Contains(t.cash, rest) &&
-		slices.ContainsFunc(t.lines, func(line int64) bool { return slices.Contains(t.cash, line) })
-}
-
 func (t *tally) add(b settlement.Break) {
 	if b.Status != settlement.BreakOpen {
-		if b.FileAmount != nil {
-			t.closed = append(t.closed, world.MinorOn(b.Network, b.FileAmount.Decimal))
-		}
 		return
 	}
 	t.open = append(t.open, b.Kind)
