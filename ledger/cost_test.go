@@ -104,7 +104,7 @@ func TestAPageOfACustomersStatementCostsTheSameAtAnyLength(t *testing.T) {
 
 func TestAnEntryWritesNoMoreForAThousandFeeWallets(t *testing.T) {
 	t.Parallel()
-	written := func(count int) (size int) {
+	written := func(count int, migrated bool) (size int) {
 		st, wallets := &watched{Store: ft.Memory(t)}, make([]ledger.Account, count)
 		for i := range wallets {
 			wallets[i] = account(fmt.Sprint("developer:wlt_", i))
@@ -113,7 +113,9 @@ func TestAnEntryWritesNoMoreForAThousandFeeWallets(t *testing.T) {
 		for _, wallet := range wallets {
 			b.enter("bank", wallet.String(), "1", "usd")
 		}
-		b.Wait(time.Second)
+		if b.Wait(time.Second); migrated {
+			b.sealTotals()
+		}
 		st.written = func(w store.Write) { size += len(w.Data) }
 		b.enter("bank", "developer:wlt_0", "1", "usd")
 		b.Wait(0)
@@ -121,8 +123,10 @@ func TestAnEntryWritesNoMoreForAThousandFeeWallets(t *testing.T) {
 		ft.Equal(t, "debts", len(ft.Must(b.Owed(t.Context(), ledger.OwedParams{}))(t).Data), count)
 		return size
 	}
-	if few, many := written(1), written(1000); many > few*11/10 {
-		t.Errorf("wrote %d bytes with one wallet, and %d with a thousand", few, many)
+	for _, migrated := range []bool{false, true} {
+		if few, many := written(1, migrated), written(1000, migrated); many > few*11/10 {
+			t.Errorf("migrated=%t: wrote %d bytes with one wallet, and %d with a thousand", migrated, few, many)
+		}
 	}
 }
 

@@ -1,8 +1,10 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/onramp/onramp/internal/kernel"
@@ -52,9 +54,16 @@ func (s span) bound() string { return fmt.Sprintf("%d.%010x", s.Level, s.Index) 
 
 func (s span) id() string { return s.bound() + "." }
 
+// The totals that all accounts share are in two series, which are added together.
+const (
+	sharedSeries = "all."
+	// sealedSeries is in a migrated store. Its totals list every fee wallet, so a
+	// running total that went on from one would too. They are never written.
+	sealedSeries = ""
+)
+
 // total is the running total of a span.
 type total struct {
-	// Series is empty in the totals that all accounts share.
 	Series string `json:"series,omitempty"`
 	span
 	// Last is the time of the latest entry that it includes.
@@ -66,24 +75,31 @@ func (t *total) Place() kernel.Place {
 	return kernel.Place{Kind: kernel.KindLedgerBalance, ID: t.Series + t.id()}
 }
 
-// totalsBetween returns the latest totals from one span up to another, which is excluded.
-func totalsBetween(u *write.Unit, from, to span, limit int) ([]*total, error) {
+// totalsBetween returns a series' latest totals from one span up to another, which is excluded.
+func totalsBetween(u *write.Unit, series string, from, to span, limit int) ([]*total, error) {
 	if from == to {
 		return nil, nil
 	}
-	totals, _, err := write.ScanAll[total](u, store.Query{After: from.bound(), Before: to.bound(), Limit: limit})
+	totals, _, err := write.ScanAll[total](u, store.Query{After: series + from.bound(), Before: series + to.bound(), Limit: limit})
 	return totals, err
+}
+
+// grandTotal returns the total of a whole shared series, which may be empty.
+func grandTotal(u *write.Unit, series string) (*total, error) {
+	top := span{Level: levels - 1}
+	totals, err := totalsBetween(u, series, top, top.end(), 1)
+	if len(totals) == 0 {
+		return &total{}, err
+	}
+	return totals[0], nil
 }
 
 // latestInstant returns the present, or the time of the latest entry if a fast
 // clock has put that later.
 func latestInstant(u *write.Unit) (time.Time, error) {
-	top := span{Level: levels - 1}
-	totals, err := totalsBetween(u, top, top.end(), 1)
-	if len(totals) == 0 {
-		return u.Now, err
-	}
-	return later(u.Now, totals[0].Last), nil
+	sealed, sealedErr := grandTotal(u, sealedSeries)
+	shared, sharedErr := grandTotal(u, sharedSeries)
+	return later(u.Now, later(sealed.Last, shared.Last)), cmp.Or(sealedErr, sharedErr)
 }
 
 // sumsBefore returns the sums of the selected accounts up to a position.
@@ -93,53 +109,71 @@ func (s *Service) sumsBefore(u *write.Unit, filter Account, end position) (sums,
 		maps.DeleteFunc(result, func(h holding, _ sides) bool { return h.account != filter })
 		return result, err
 	}
-	result, err := s.sharedSums(u, filter, end)
+	result, through, err := sharedTotals(u, filter, end)
+	if err == nil {
+		err = s.addWallets(u, result, filter, through)
+	}
 	if err != nil {
 		return nil, err
-	} else if !isWallet(filter) {
-		return result, s.itemize(u, result, filter, end)
 	}
-	lifetime, err := write.Find[total](u, lifetimeOf(filter).Place().ID)
-	if lifetime == nil {
-		return result, err
-	}
-	own, err := s.walletSums(u, lifetime, end)
-	result.addAll(own)
-	return result, err
+	return result, s.addPostings(u, result, filter, through, end)
 }
 
-// sharedSums is sumsBefore from the shared totals alone. Each entry is in exactly
-// one of the totals that it reads, so the result balances even while the worker
-// is booking.
+// sharedSums is sumsBefore for a caller that does not tell one fee wallet from another.
 func (s *Service) sharedSums(u *write.Unit, filter Account, end position) (sums, error) {
-	result := sums{}
-	if end == (position{}) {
-		return result, nil
-	}
-	post := func(p Posting) { result.post(pooled(p), filter) }
-	second := spanOf(end.ms, 0)
-	totals, err := totalsBetween(u, second.first(), second.plus(1), 2)
+	result, through, err := sharedTotals(u, filter, end)
 	if err != nil {
 		return nil, err
 	}
-	if len(totals) > 0 && totals[0].Last.UnixMilli() >= end.ms {
-		// The position is inside a second that has later entries.
-		totals = totals[1:]
-		if err := s.walk(u, filter, position{ms: second.Index * 1000}, end, post); err != nil {
-			return nil, err
+	return result, s.addPostings(u, result, filter, through, end)
+}
+
+func (s *Service) addPostings(u *write.Unit, result sums, filter Account, from, to position) error {
+	if from == to {
+		return nil
+	}
+	return s.walk(u, filter, from, to, func(p Posting) { result.post(p, filter) })
+}
+
+// sharedTotals adds up the shared totals through a position, or through the start
+// of its second if that has later entries. Each entry is in exactly one of the
+// totals that it reads, so the result balances even while the worker is booking.
+func sharedTotals(u *write.Unit, filter Account, end position) (result sums, through position, err error) {
+	if result = (sums{}); end == (position{}) {
+		return result, end, nil
+	}
+	sealed, err := grandTotal(u, sealedSeries)
+	if err != nil {
+		return nil, end, err
+	}
+	second, open := spanOf(end.ms, 0), []string{sharedSeries}
+	if spanOf(sealed.Last.UnixMilli(), 0).Index < second.Index {
+		result.addStored(sealed.Sums, filter)
+	} else {
+		open = append(open, sealedSeries)
+	}
+	through = end
+	var totals []*total // for each series and level, the latest first
+	for _, series := range open {
+		for level := range levels {
+			at, limit := spanOf(end.ms, level), 1
+			from := at.first()
+			if level == 0 {
+				at, limit = at.plus(1), 2
+			}
+			found, err := totalsBetween(u, series, from, at, limit)
+			if err != nil {
+				return nil, end, err
+			}
+			totals = append(totals, found...)
 		}
 	}
-	totals = totals[:min(1, len(totals))]
-	for level := 1; level < levels; level++ {
-		at := spanOf(end.ms, level)
-		earlier, err := totalsBetween(u, at.first(), at, 1)
-		if err != nil {
-			return nil, err
-		}
-		totals = append(totals, earlier...)
+	if slices.ContainsFunc(totals, func(t *total) bool { return t.Last.UnixMilli() >= end.ms }) {
+		through = position{ms: second.Index * 1000}
+		totals = slices.DeleteFunc(totals, func(t *total) bool { return t.span == second })
 	}
-	for _, t := range totals {
+	for _, t := range slices.CompactFunc(totals, func(a, b *total) bool { return a.Series == b.Series && a.Level == b.Level }) {
 		result.addStored(t.Sums, filter)
 	}
-	return result, nil
+	return result, through, nil
 }

@@ -68,14 +68,14 @@ func (a *adder) load(s span) error {
 	}
 	a.loaded[s] = true
 	// Unless the entry is backdated, the group's latest total is all that matters.
-	totals, err := totalsBetween(a.u, s.first(), s.end(), 1)
+	totals, err := totalsBetween(a.u, sharedSeries, s.first(), s.end(), 1)
 	if err == nil && len(totals) > 0 && totals[0].Index > s.Index {
-		totals, err = totalsBetween(a.u, s.first(), s.end(), 2*fanOut)
+		totals, err = totalsBetween(a.u, sharedSeries, s.first(), s.end(), 2*fanOut)
 	}
 	if err != nil {
 		return err
 	}
-	own := &total{span: s}
+	own := &total{Series: sharedSeries, span: s}
 	for _, t := range slices.Backward(totals) {
 		switch {
 		case t.Index < s.Index:

@@ -90,6 +90,20 @@ func (a *adder) flushWallets() {
 	}
 }
 
+// addWallets completes the sums of the shared totals with those of the selected fee wallets.
+func (s *Service) addWallets(u *write.Unit, shared sums, filter Account, end position) error {
+	if !isWallet(filter) {
+		return s.itemize(u, shared, filter, end)
+	}
+	lifetime, err := write.Find[total](u, lifetimeOf(filter).Place().ID)
+	if lifetime == nil {
+		return err
+	}
+	own, err := s.walletSums(u, lifetime, end)
+	shared.addAll(own)
+	return err
+}
+
 // walletSums returns the sums of one wallet up to a position.
 func (s *Service) walletSums(u *write.Unit, lifetime *total, end position) (sums, error) {
 	result := sums{}
@@ -108,14 +122,14 @@ func (s *Service) walletSums(u *write.Unit, lifetime *total, end position) (sums
 		case levels - 2:
 			from.Index = 0
 		}
-		totals, _, err := write.ScanAll[total](u, store.Query{After: series + from.bound(), Before: series + to.bound(), Limit: store.MaxWrites})
+		totals, err := totalsBetween(u, series, from, to, store.MaxWrites)
 		if err != nil {
 			return nil, err
 		}
 		for _, t := range totals {
 			if t.Last.UnixMilli() < end.ms {
 				result.addStored(t.Sums, Account{})
-			} else if err := s.walk(u, wallet, position{ms: t.Index * 1000}, end, func(p Posting) { result.post(p, wallet) }); err != nil {
+			} else if err := s.addPostings(u, result, wallet, position{ms: t.Index * 1000}, end); err != nil {
 				return nil, err // the position is inside a second that has later entries
 			}
 		}

@@ -13,7 +13,7 @@ import (
 )
 
 // bookSteps upgrades the ledger and settlements. The ledger's totals stay as they
-// are: a fee wallet's sums in them are added to those in its own series.
+// are: they are its sealed series, which it adds to the totals that it writes now.
 func bookSteps() []Step {
 	return []Step{
 		{Kind: "settlement", Upgrade: upgradeSettlement},
