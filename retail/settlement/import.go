@@ -87,6 +87,9 @@ func (s *Service) Import(ctx context.Context, params ImportParams) (ImportResult
 		return s.rehearse(ctx, draft, f)
 	}
 	r, created, err := s.store(ctx, draft, f)
+	if err == nil {
+		err = s.restore(ctx, r, f)
+	}
 	f.release()
 	if err == nil {
 		r, err = s.match(ctx, r, params.Audit)

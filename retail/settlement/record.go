@@ -24,8 +24,9 @@ type record struct {
 	// ReversalsOnly is set for a file that is not expected to list the deposits.
 	ReversalsOnly bool `json:"reversalsOnly,omitempty"`
 
-	// LinesGone is set if its lines were not kept, so that its matches cannot be undone.
+	// LinesGone is set if its lines were not kept, and Restored once they are stored again.
 	LinesGone bool `json:"linesGone,omitempty"`
+	Restored  bool `json:"restored,omitempty"`
 
 	// Chunks counts the chunks of lines that are stored, and Done those that are
 	// matched. Cursor is then how far the period's deposits have been checked. A

@@ -23,20 +23,12 @@ const withdrawSteps = 40
 // A paid settlement needs the override, and its postings are reversed. For a file
 // of more than about 5,000 lines, the worker finishes after Withdraw has returned.
 func (s *Service) Withdraw(ctx context.Context, id string, audit onramp.Audit) (Settlement, error) {
-	withdrawn, err := s.settlements.Operate(ctx, "settlement.Withdraw", id, actionWithdraw, audit, func(u *write.Unit, r *record) error {
-		if r.LinesGone && r.Matched > 0 {
-			return s.machine.Refuse(r.ID, r.Status, actionWithdraw, "its lines were not kept, so its matches cannot be found")
+	withdrawn, lacking, err := s.beginWithdrawal(ctx, id, audit)
+	if lacking != nil {
+		if err = s.restoreByGuess(ctx, lacking); err == nil {
+			withdrawn, _, err = s.beginWithdrawal(ctx, id, audit)
 		}
-		if r.Paid != nil {
-			if err := check.Override(audit, "the settlement has been paid, and withdrawing it reverses the payment in the books"); err != nil {
-				return err
-			}
-		}
-		r.WithdrawnAt, r.ResumeAt, r.Done, r.Line, r.Cursor = u.Now, u.Now.Add(takeOver), 0, 0, ""
-		err := s.machine.Apply(r.ID, &r.Status, actionWithdraw)
-		u.Emit(r, write.Change{Name: onramp.EventSettlementWithdrawn, Audit: audit, Data: r.view()})
-		return err
-	})
+	}
 	for step := 1; err == nil && step <= withdrawSteps; step++ {
 		r, stepErr := s.update(ctx, id, func(u *write.Unit, r *record) error {
 			if step == withdrawSteps && !r.ResumeAt.IsZero() {
@@ -49,6 +41,26 @@ func (s *Service) Withdraw(ctx context.Context, id string, audit onramp.Audit) (
 		}
 	}
 	return withdrawn, err
+}
+
+// beginWithdrawal also returns the settlement if it is refused only for lack of its lines.
+func (s *Service) beginWithdrawal(ctx context.Context, id string, audit onramp.Audit) (withdrawn Settlement, lacking *record, err error) {
+	withdrawn, err = s.settlements.Operate(ctx, "settlement.Withdraw", id, actionWithdraw, audit, func(u *write.Unit, r *record) error {
+		if lacking = nil; r.Paid != nil {
+			if err := check.Override(audit, "the settlement has been paid, and withdrawing it reverses the payment in the books"); err != nil {
+				return err
+			}
+		}
+		if r.lacksLines() {
+			lacking = r
+			return s.machine.Refuse(r.ID, r.Status, actionWithdraw, "its lines were not kept: import the same file for the same period again, and then withdraw it")
+		}
+		r.WithdrawnAt, r.ResumeAt, r.Done, r.Line, r.Cursor = u.Now, u.Now.Add(takeOver), 0, 0, ""
+		err := s.machine.Apply(r.ID, &r.Status, actionWithdraw)
+		u.Emit(r, write.Change{Name: onramp.EventSettlementWithdrawn, Audit: audit, Data: r.view()})
+		return err
+	})
+	return withdrawn, lacking, err
 }
 
 // undo does one commit's worth of a withdrawal: a chunk of lines, and once those
@@ -77,7 +89,7 @@ func (s *Service) undo(u *write.Unit, r *record) error {
 	}
 	p.Done = true // which stops an import that is still running
 	u.Put(p)
-	done, err := m.eachReference(c.Lines[r.Line:], func(lines []line) error { return m.remove(lines[0].Reference) })
+	done, err := m.eachReference(c.Lines[r.Line:], func(lines []line) error { return m.remove(lines[0].Reference, lines) })
 	if r.Line += done; r.Line == len(c.Lines) {
 		r.Done, r.Line = r.Done+1, 0
 		u.Delete(c)
@@ -96,7 +108,7 @@ func (m *matcher) removeBreaks() error {
 			return nil
 		}
 		if r.Cursor = b.ID; b.Reference != "" && b.Resolution != ResolvedByWithdrawal {
-			if err := m.remove(b.Reference); err != nil {
+			if err := m.remove(b.Reference, nil); err != nil {
 				return err
 			}
 		}
@@ -114,8 +126,12 @@ func (m *matcher) removeBreaks() error {
 }
 
 // remove takes all that the withdrawn settlement said out of a reference's listing.
-func (m *matcher) remove(reference string) error {
+// Lines are its own under that reference, and may be left out once their chunk is done.
+func (m *matcher) remove(reference string, lines []line) error {
 	l, err := loadListing(m.u, write.Find[listing], m.network, reference)
+	if err == nil && m.settlement.Restored && len(lines) > 0 {
+		err = m.relist(l, lines)
+	}
 	if err != nil {
 		return err
 	}

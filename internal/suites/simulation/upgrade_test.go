@@ -115,6 +115,8 @@ func (h handover) takeOver(t *testing.T) *simulation {
 		case entry.CardReturn != nil: // as a running total
 			total, before := entry.CardReturn.Cents, returned[entry.CardReturn.PaymentID]
 			entry.CardReturn.Cents, returned[entry.CardReturn.PaymentID] = max(total-before, 0), max(total, before)
+		case entry.File != nil: // so that files of the release are withdrawn too
+			entry.File.Wrong = s.rand.IntN(2) == 0
 		case entry.Payment != nil:
 			entry.Payment.Code = cmp.Or(entry.Payment.Code, entry.Payment.Ticket.Code)
 		}
