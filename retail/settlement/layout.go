@@ -39,8 +39,8 @@ type Layout struct {
 	Charges Charges
 
 	// DateForm is the date without the time of day, as [time.Parse] takes it:
-	// "01/02/06" for 10/13/23. By default the usual forms are read, and the
-	// file's period decides between day first and month first.
+	// "01/02/06" for 10/13/23. Without it, a date in a usual form other than
+	// 2023-10-13 is read only within two weeks of the end of the file's period.
 	DateForm string
 	// TimeZone is the zone of the times that name none: UTC by default.
 	TimeZone *time.Location
@@ -68,7 +68,7 @@ type Columns struct {
 	// NetCredit and NetDebit replace it in a file that has a column for each.
 	Net, NetCredit, NetDebit string
 
-	// Date may hold the time of day and its zone too.
+	// Date may hold the time of day and its zone too. A zone is an offset, or a name such as PDT.
 	Date, Time, Zone string
 	// Currency must hold the network's currency, in any letter case.
 	Currency string

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/onramp/onramp/internal/check"
@@ -17,20 +18,21 @@ import (
 // is ignored because the layout says so, or refuses the file.
 type reader struct {
 	header
-	layout   Layout
-	figures  figures
-	calendar calendar
-	totals   totals
-	file     *file
+	layout    Layout
+	figures   figures
+	periodEnd time.Time
+	file      *file
 
+	// total covers every line so far, and section the lines since the last total row.
+	total, section tally
 	// numbered is set if the last reference had a digit.
 	numbered bool
 	// width is the cells in the first line.
 	width int
 	// footer is the refusal for a row that makes sense only at the end of the file, in case a line follows it.
 	footer error
-	// debitSigns notes whether debits have come without a minus sign, and with one.
-	debitSigns [2]bool
+	// firstDebit shows whether the file writes debits with a minus sign.
+	firstDebit micros
 }
 
 // read reads a whole file for a settlement into f, or says which line is at fault.
@@ -39,7 +41,7 @@ func read(ctx context.Context, source io.Reader, layout Layout, draft *record, f
 	if err != nil {
 		return err
 	}
-	r := &reader{layout: layout, file: f, figures: newFigures(layout, draft.Currency), calendar: newCalendar(layout, draft.From, draft.To)}
+	r := &reader{layout: layout, file: f, figures: newFigures(layout, draft.Currency), periodEnd: draft.To}
 	if r.header, err = findHeader(head, layout, draft.Currency.String()); err != nil {
 		return err
 	}
@@ -51,15 +53,12 @@ func read(ctx context.Context, source io.Reader, layout Layout, draft *record, f
 	for rows := newRows(text, r.separator, r.line); ctx.Err() == nil; {
 		row, err := rows.next()
 		if errors.Is(err, io.EOF) {
-			f.columns = r.all
-			if err := r.totals.finish(r.figures); err != nil {
-				return err
-			}
+			f.columns, f.total, f.commission = r.all, r.total.meant.amount, r.total.meant.commission
 			return f.finish()
-		} else if err != nil {
-			return err
+		} else if err == nil {
+			err = r.take(row)
 		}
-		if err := r.take(row); err != nil {
+		if err != nil {
 			return err
 		}
 	}

@@ -20,9 +20,7 @@ const (
 // or in a pair.
 type signedColumns struct{ sum, direction, credit, debit int }
 
-func (c signedColumns) stated(r row) string {
-	return r.cell(c.sum) + r.cell(c.credit) + r.cell(c.debit)
-}
+func (c signedColumns) stated(r row) string { return r.joined(c.sum, c.credit, c.debit) }
 
 // columns holds the position of each of [Columns] in a file.
 type columns struct {

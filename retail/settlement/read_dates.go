@@ -2,91 +2,68 @@ package settlement
 
 import (
 	"cmp"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/onramp/onramp/internal/check"
 )
 
-// calendar reads the dates of one file. They are only shown, so one that cannot
-// be read for certain is left out.
-type calendar struct {
-	layout   Layout
-	from, to time.Time
-	// days and zones remember the first few distinct cells, which most rows repeat.
-	days  map[string]time.Time
-	zones map[string]*time.Location
-}
+// dateParts matches a day, hours and minutes, seconds, AM or PM, and a zone.
+var dateParts = regexp.MustCompile(`^(.+?)(?:[T ,]+(\d\d?:\d\d)(:\d\d)?[.\d]* ?([AaPp][Mm]\b)? ?(.*))?$`)
 
-const maxRemembered = 400
-
-func newCalendar(layout Layout, from, to time.Time) calendar {
-	zones := map[string]*time.Location{"": layout.TimeZone, "Z": time.UTC}
-	for name, hours := range map[string]int{"CEST": 2, "CET": 1, "EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8} {
-		zones[name] = time.FixedZone(name, hours*3600)
-	}
-	return calendar{layout, from, to, map[string]time.Time{}, zones}
-}
-
-func remembered[T any](known map[string]T, text string, read func(string) T) T {
-	value, found := known[text]
-	if !found && len(known) < maxRemembered && len(text) < 50 {
-		value = read(text)
-		known[strings.Clone(text)] = value
-	}
-	return value
-}
-
-// read joins a row's date, time of day and zone. The first may hold all three.
-func (c calendar) read(date, clock, zone string) time.Time {
-	if colon := strings.IndexByte(date, ':'); colon >= 0 {
-		start := len(strings.TrimRight(date[:colon], "0123456789"))
-		date, clock = strings.TrimRight(date[:start], "Tt ,"), cmp.Or(clock, date[start:])
-	}
-	suffix := strings.TrimLeft(clock, "0123456789:.")
-	clock, suffix = cmp.Or(clock[:len(clock)-len(suffix)], "0:00"), strings.TrimSpace(suffix)
-	form := "15:04:05"[:min(8, 2+3*strings.Count(clock, ":"))]
-	if half := strings.ToUpper(suffix[:min(2, len(suffix))]); half == "AM" || half == "PM" {
-		clock, form, suffix = clock+half, "3"+form[2:]+"PM", strings.TrimSpace(suffix[2:])
-	}
-	day, location := remembered(c.days, date, c.day), remembered(c.zones, cmp.Or(suffix, zone), readZone)
-	at, err := time.Parse(form, clock)
-	if err != nil || day.IsZero() || location == nil || check.Time("", day) != nil {
+// readDate returns a row's date. It is only shown, so one that is in any doubt is left out.
+func (r *reader) readDate(row row) time.Time {
+	parts := dateParts.FindStringSubmatch(strings.TrimSpace(row.cell(r.date) + " " + row.cell(r.time)))
+	if parts == nil {
 		return time.Time{}
 	}
-	return time.Date(day.Year(), day.Month(), day.Day(), at.Hour(), at.Minute(), at.Second(), 0, location).UTC()
+	form := "15:04:05"
+	if parts[4] != "" {
+		form = "3:04:05PM"
+	}
+	at, err := time.Parse(form, cmp.Or(parts[2], "0:00")+cmp.Or(parts[3], ":00")+strings.ToUpper(parts[4]))
+	day, zone := r.readDay(parts[1]), r.readZone(cmp.Or(parts[5], row.cell(r.zone)))
+	if err != nil || day.IsZero() || zone == nil || check.Time("", day) != nil {
+		return time.Time{}
+	}
+	return time.Date(day.Year(), day.Month(), day.Day(), at.Hour(), at.Minute(), at.Second(), 0, zone).UTC()
 }
 
-// day reads the layout's form or a usual one. 01/02/2026 has two readings, and
-// only one of them can be within two weeks of a daily file's period.
-func (c calendar) day(text string) (day time.Time) {
-	if day, err := time.Parse(c.layout.DateForm, text); err == nil && text != "" {
-		return day
-	}
-	const near = 13 * 24 * time.Hour
-	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("-/., ", r) }), " ")
-	readings := map[time.Time]bool{}
-	for _, form := range []string{"2006 1 2", "20060102", "1 2 2006", "2 1 2006", "1 2 06", "2 1 06", "2 Jan 2006", "2 Jan 06", "Jan 2 2006", "January 2 2006"} {
-		if reading, err := time.Parse(form, text); err == nil && reading.After(c.from.Add(-near)) && reading.Before(c.to.Add(near)) {
-			return reading
-		} else if err == nil {
-			day, readings[reading] = reading, true
+// readDay reads the layout's form, or a usual one. 01/02/2026 has two readings, and
+// only one of them can be within two weeks of the end of the file's period.
+func (r *reader) readDay(text string) time.Time {
+	for _, form := range []string{r.layout.DateForm, time.DateOnly} {
+		if day, err := time.Parse(form, text); err == nil {
+			return day
 		}
 	}
-	if len(readings) > 1 {
-		return time.Time{}
+	text = strings.Join(strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune("-/., ", r) }), " ")
+	for _, form := range []string{"2006 1 2", "20060102", "1 2 2006", "2 1 2006", "1 2 06", "2 1 06", "2 Jan 2006", "2 Jan 06", "Jan 2 2006", "January 2 2006"} {
+		if day, err := time.Parse(form, text); err == nil && day.Sub(r.periodEnd).Abs() < 14*24*time.Hour {
+			return day
+		}
 	}
-	return day
+	return time.Time{}
 }
 
-// readZone reads an offset or the name of a zone, or returns nil.
-func readZone(text string) *time.Location {
+// readZone reads an offset or a common abbreviation, or returns nil.
+func (r *reader) readZone(text string) *time.Location {
+	switch text {
+	case "":
+		return r.layout.TimeZone
+	case "Z", "UTC", "GMT":
+		return time.UTC
+	}
+	hours := map[string]int{"CEST": 2, "CET": 1, "EDT": -4, "EST": -5, "CDT": -5, "CST": -6, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8}[text]
+	if hours != 0 {
+		return time.FixedZone(text, hours*3600)
+	}
 	for _, form := range []string{"-07:00", "-0700", "-07"} {
 		if t, err := time.Parse(form, text); err == nil {
-			_, offset := t.Zone()
-			return time.FixedZone("", offset)
+			_, seconds := t.Zone()
+			return time.FixedZone("", seconds)
 		}
 	}
-	location, _ := time.LoadLocation(text)
-	return location
+	return nil
 }

@@ -47,8 +47,7 @@ func (r *reader) takeLine(row row, rowType RowType) error {
 	if err := cmp.Or(r.checkNotATotal(row, written), r.count(row, written, meant)); err != nil {
 		return err
 	}
-	date := r.calendar.read(row.cell(r.date), row.cell(r.time), row.cell(r.zone))
-	return r.file.add(line{Number: row.line, Reference: reference, Units: int64(meant.amount / r.figures.unit), Date: date})
+	return r.file.add(line{Number: row.line, Reference: reference, Units: int64(meant.amount / r.figures.unit), Date: r.readDate(row)})
 }
 
 func checkReference(line int, reference string) error {
@@ -121,7 +120,7 @@ func (r *reader) directed(row row, column int, sum micros) (micros, error) {
 // noteDebit refuses a file that writes some debits with a minus sign and some
 // without, since one sort may be money that comes back.
 func (r *reader) noteDebit(row row, debit micros) error {
-	if r.debitSigns = [2]bool{r.debitSigns[0] || debit > 0, r.debitSigns[1] || debit < 0}; r.debitSigns[0] && r.debitSigns[1] {
+	if r.firstDebit = cmp.Or(r.firstDebit, debit); debit != 0 && (debit < 0) != (r.firstDebit < 0) {
 		return refuse(row.line, "the debit %s has another sign than the debits before it, so one of them may be a credit", r.figures.show(debit))
 	}
 	return nil
@@ -178,9 +177,8 @@ func (r *reader) takeFee(row row, rowType RowType) error {
 // count adds a row to the file's sums.
 func (r *reader) count(row row, written, meant sums) error {
 	meant.net = meant.amount - meant.commission
-	r.totals.add(written, meant)
-	r.file.total, r.file.commission = r.totals.all.meant.amount, r.totals.all.meant.commission
-	switch sum := r.totals.all; {
+	r.total, r.section = r.total.plus(written, meant), r.section.plus(written, meant)
+	switch sum := r.total; {
 	case max(written.amount.abs(), written.commission.abs(), written.net.abs()) >= maxFigure:
 		return refuse(row.line, "a figure is %s or more", r.figures.show(maxFigure))
 	case max(sum.meant.amount.abs(), sum.meant.commission.abs(), sum.written.amount.abs(), sum.written.commission.abs()) >= maxSum:

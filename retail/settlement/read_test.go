@@ -91,7 +91,7 @@ func savedForms() map[string]string {
 		"Latin-1 in a column that is not read": swap("commission\n", "commission,store\n", "3.50", "3.50,Caf\xe9"),
 		"a total under another name":           clean + "Batch Total,1232.11,4.75\n",
 		"CR LF":                                swap("\n", "\r\n"),
-		"a great many empty lines":             swap("c3,", strings.Repeat("\n", 70_000)+"c3,"),
+		"a great many empty lines":             swap("c3,", strings.Repeat("\n", 60_000)+"c3,"),
 		"CR alone":                             swap("\n", "\r"),
 		"no final newline":                     strings.TrimSpace(clean),
 		"an end-of-file mark":                  clean + "\x1a",
@@ -100,7 +100,6 @@ func savedForms() map[string]string {
 		"a rule under the header":              swap("commission\n", "commission\n---------,------,----------\n"),
 		"a total row":                          clean + "Total,1232.11,4.75\n",
 		"a total with no label":                clean + ",\"$1,232.11\",\n",
-		"a total above the lines":              swap("commission\n", "commission\nGRAND TOTAL:,1232.11,4.75\n"),
 		"subtotals":                            swap("c3,", "Subtotal,1200.11,3.50\nc3,") + "Subtotal,32.00,1.25\nTotal (4 lines),1232.11,4.75\n",
 		"a footer":                             clean + "\nGenerated on 3 March 2026\n",
 		"the header again":                     swap("c3,", "reference,amount,commission\nc3,"),
@@ -138,7 +137,8 @@ func TestDatesInTheUsualForms(t *testing.T) {
 		"3/2/2026 3:04:05 PM":           "03-02T15:04:05",
 		"3/2/26 12:04 am":               "03-02T00:04:00",
 		"02.03.2026":                    "03-02T00:00:00",
-		"31/12/2025":                    "12-31T00:00:00",
+		"2025-12-31":                    "12-31T00:00:00",
+		"31/12/2025":                    "",
 		"2-Mar-26":                      "03-02T00:00:00",
 		"March 2, 2026":                 "03-02T00:00:00",
 		"2026-03-02 15:04:05 UTC":       "03-02T15:04:05",
@@ -214,8 +214,9 @@ func TestAFileThatCannotBeTrustedIsRefusedByLineAndCause(t *testing.T) {
 		{name: "text after a quote", text: header + "a,\"1\"0,\n", want: `line 2: "1\"0," is not an amount`},
 		{name: "prose among the lines", text: header + "a,1,\nsee other file\nb,2,\n", want: `line 3: "see other file" stands among the lines`},
 		{name: "a row with another separator", text: header + "a,1,\nb;2;2026-03-02 10:00\n", want: "line 3: the row has 1 cells"},
-		{name: "a wrong total", text: header + "a,1,\nb,2,\nTotal,4.00,\n", want: "line 4: the total is 4.00, and the lines add up to 3.00"},
-		{name: "a wrong total of commission", text: clean + "Total,1232.11,5.00\n", want: "line 6: the total of commission is 5.00, and the lines add up to 4.75"},
+		{name: "a wrong total", text: header + "a,1,\nb,2,\nTotal,4.00,\n", want: "line 4: the total is 4.00, and the lines above it add up to 3.00"},
+		{name: "a total above the lines", text: header + "Total,1,\na,1,\n", want: "line 2: the total is 1.00, and the lines above it add up to 0.00"},
+		{name: "a wrong total of commission", text: clean + "Total,1232.11,5.00\n", want: "line 6: the total of commission is 5.00, and the lines above it add up to 4.75"},
 		{name: "a payment that lost its reference", text: "reference,amount\na,1\n,2\nb,3\n", want: "line 3: the row has no reference"},
 		{name: "one that looks like a subtotal", text: "reference,amount\na,200\n,200\nb,3\n", want: "line 3: the row has no reference"},
 		{name: "an unknown direction", text: "reference,amount,direction\na,1,in\n", want: `line 2: "in" is neither CR nor DR`},
@@ -255,6 +256,7 @@ func TestReadingStopsAtALimit(t *testing.T) {
 	for name, c := range map[string]struct{ start, repeated, want string }{
 		"a first line":      {"", "x", "line 1: no header row"},
 		"titles":            {"", "title\n", "line 1: no header row"},
+		"empty lines":       {"reference,amount\na,1\n", "\n", "line 3: the row is longer than 64 KiB"},
 		"a row":             {"reference,amount\na,1\n", "x,", "line 3: the row is longer than 64 KiB"},
 		"an unclosed quote": {"reference,amount\n\"a,1\n", "b,2\n", "line 2: the row is longer than 64 KiB"},
 	} {
@@ -267,10 +269,12 @@ func TestReadingStopsAtALimit(t *testing.T) {
 		})
 	}
 	t.Run("the file", func(t *testing.T) {
-		_, err := readText(t, &limited{io.MultiReader(strings.NewReader(clean), &endless{text: "\n"}), 5000, errFileSize}, Layout{}, "")
-		if err == nil || !strings.Contains(err.Error(), "the file is larger than 1024 MiB") {
-			t.Errorf("got %v", err)
+		rows := newRows(&endless{text: strings.Repeat("x", 59_999) + "\n"}, ',', 0)
+		var err error
+		for err == nil {
+			_, err = rows.next()
 		}
+		expectRefusal(t, err, "line 17896: the file is larger than 1024 MiB")
 	})
 	t.Run("the lines", func(t *testing.T) {
 		expectRefusal(t, (&file{lines: maxLines}).add(line{Number: 9}), "line 9: the file has more than 2000000 lines")

@@ -39,34 +39,14 @@ func quote(cell string) string {
 	return strconv.Quote(cell)
 }
 
-var (
-	errFileSize = fmt.Errorf("the file is larger than %d MiB", maxFileBytes>>20)
-	errRowSize  = fmt.Errorf("the row is longer than %d KiB, or a quotation mark is never closed", maxRowBytes>>10)
-	errNotText  = errors.New("the file is not text: save it as CSV in UTF-8")
-)
+var errNotText = errors.New("the file is not text: save it as CSV in UTF-8")
 
 // readError tells a bad file from an upload that broke off.
 func readError(line int, err error) error {
-	if errors.Is(err, errFileSize) || errors.Is(err, errRowSize) || errors.Is(err, errNotText) {
+	if errors.Is(err, errNotText) {
 		return refuse(line, "%v", err)
 	}
 	return check.Unavailable(fmt.Errorf("read the file: %w", err))
-}
-
-// limited fails once more than its limit has been read.
-type limited struct {
-	io.Reader
-	left int
-	err  error
-}
-
-func (l *limited) Read(p []byte) (int, error) {
-	if l.left < 0 {
-		return 0, l.err
-	}
-	n, err := l.Reader.Read(p[:min(len(p), l.left+1)])
-	l.left -= n
-	return n, err
 }
 
 // lineEnds turns each CR LF and each lone CR into LF, which package csv does not.
@@ -94,7 +74,7 @@ func (l *lineEnds) Read(p []byte) (int, error) {
 
 // openText decodes a file. It returns the whole lines at its start, and its text from the start.
 func openText(file io.Reader) (head string, text io.Reader, err error) {
-	decoded := transform.NewReader(&limited{file, maxFileBytes, errFileSize}, encodings.BOMOverride(transform.Nop))
+	decoded := transform.NewReader(file, encodings.BOMOverride(transform.Nop))
 	buffered := bufio.NewReaderSize(&lineEnds{Reader: decoded}, headBytes)
 	start, err := buffered.Peek(headBytes)
 	if err == nil {
@@ -120,19 +100,26 @@ func (r row) cell(column int) string {
 	return r.cells[column]
 }
 
+// joined returns the values in some columns, run together.
+func (r row) joined(columns ...int) (text string) {
+	for _, column := range columns {
+		text += r.cell(column)
+	}
+	return text
+}
+
 // rows splits text into rows.
 type rows struct {
-	csv  *csv.Reader
-	text *bufio.Reader
-	// size bounds a row, and above counts the lines that csv has not seen.
-	size        *limited
+	csv *csv.Reader
+	// room bounds a row, which package csv does not.
+	room *io.LimitedReader
+	// above counts the lines that csv has not seen.
 	above, last int
 }
 
 func newRows(text io.Reader, separator rune, above int) *rows {
-	r := &rows{size: &limited{Reader: text, err: errRowSize}, above: above, last: above}
-	r.text = bufio.NewReader(r.size)
-	r.csv = csv.NewReader(r.text)
+	r := &rows{room: &io.LimitedReader{R: text}, above: above, last: above}
+	r.csv = csv.NewReader(r.room)
 	r.csv.Comma, r.csv.FieldsPerRecord, r.csv.ReuseRecord = separator, -1, true
 	// Spreadsheets write ="007", which only lazy quotes admit. See checkQuotes for what those hide.
 	r.csv.LazyQuotes, r.csv.TrimLeadingSpace = true, separator != '\t'
@@ -141,14 +128,17 @@ func newRows(text io.Reader, separator rune, above int) *rows {
 
 // next returns the next row, which is valid until the one after, or io.EOF.
 func (r *rows) next() (row, error) {
-	var cells []string
-	err := r.skipEmptyLines()
-	if err == nil {
-		cells, err = r.csv.Read()
-	}
-	if errors.Is(err, io.EOF) {
+	const readAhead = 4096 // the buffer of package csv
+	r.room.N = maxRowBytes + readAhead
+	cells, err := r.csv.Read()
+	switch {
+	case r.room.N == 0:
+		return row{}, refuse(r.last+1, "the row is longer than %d KiB, or a quotation mark is never closed", maxRowBytes>>10)
+	case r.csv.InputOffset() > maxFileBytes:
+		return row{}, refuse(r.last+1, "the file is larger than %d MiB", maxFileBytes>>20)
+	case errors.Is(err, io.EOF):
 		return row{}, io.EOF
-	} else if err != nil {
+	case err != nil:
 		return row{}, readError(r.last+1, err)
 	}
 	line, _ := r.csv.FieldPos(0)
@@ -157,18 +147,6 @@ func (r *rows) next() (row, error) {
 		cells[i] = tidy(cell)
 	}
 	return row{r.last, cells}, nil
-}
-
-// skipEmptyLines keeps them from counting towards the size of the next row.
-func (r *rows) skipEmptyLines() error {
-	for {
-		r.size.left = maxRowBytes
-		if next, err := r.text.Peek(1); err != nil || next[0] != '\n' {
-			return err
-		}
-		_, _ = r.text.Discard(1)
-		r.above, r.last = r.above+1, r.last+1
-	}
 }
 
 // tidy returns a cell's value without the padding and the markers of text that

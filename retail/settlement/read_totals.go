@@ -33,7 +33,7 @@ var label = regexp.MustCompile(`^(\pL\p{Ll}{2,}|[\pL:().,-]+( [\pL:().,-]+)+)$`)
 func (r *reader) checkNotATotal(row row, written sums) error {
 	reference := row.cell(r.reference)
 	words, spaced := !hasDigit(reference), strings.Contains(reference, " ")
-	addsUp := written.amount == r.totals.all.meant.amount && (r.file.lines > 1 || r.file.lines == 1 && r.numbered)
+	addsUp := written.amount == r.total.meant.amount && (r.file.lines > 1 || r.file.lines == 1 && r.numbered)
 	r.numbered = !words
 	if (addsUp && spaced || words && (addsUp || spaced) && label.MatchString(reference)) && r.layout.RowTypes[plain(reference)] == "" {
 		return refuse(row.line, "%s could be a total or a label, and not a payment: remove the row, or list that text in the layout's RowTypes", quote(reference))
@@ -45,82 +45,45 @@ func (r *reader) checkNotATotal(row row, written sums) error {
 // total a column as written, or as meant.
 type tally struct{ written, meant sums }
 
-// totals checks a file's total rows.
-type totals struct {
-	// all covers every line so far, and section the lines since the last total row.
-	all, section tally
-	// whole has the total rows that can only be the whole file's.
-	whole []totalRow
+func (t tally) plus(written, meant sums) tally {
+	return tally{t.written.plus(written), t.meant.plus(meant)}
 }
 
-type totalRow struct {
-	line     int
-	labelled bool
-	figures  sums
-	// The figures that the row leaves empty are not checked.
-	hasAmount, hasCommission, hasNet bool
-}
-
-func (t *totals) add(written, meant sums) {
-	t.all = tally{t.all.written.plus(written), t.all.meant.plus(meant)}
-	t.section = tally{t.section.written.plus(written), t.section.meant.plus(meant)}
-}
-
-func (r *reader) takeTotal(row row) (err error) {
+// takeTotal checks a total row against the lines since the last one, or else against all so far.
+func (r *reader) takeTotal(row row) error {
 	if len(row.cells) > len(r.all) && strings.Join(row.cells[len(r.all):], "") != "" {
 		return r.checkShape(row)
 	}
-	_, listed := r.layout.RowTypes[plain(cmp.Or(row.cell(r.rowType), row.cell(r.reference)))]
-	total := totalRow{line: row.line, labelled: listed}
+	_, labelled := r.layout.RowTypes[plain(cmp.Or(row.cell(r.rowType), row.cell(r.reference)))]
 	for column, cell := range row.cells {
 		if isTotalLabel(cell) {
-			total.labelled, row.cells[column] = true, ""
+			labelled, row.cells[column] = true, ""
 		}
 	}
-	if !total.labelled {
-		r.footer = cmp.Or(r.footer, refuse(row.line, "the row has no reference"))
+	stated, err := r.written(row, true)
+	if err == nil && r.compare(row, stated, r.section) != nil {
+		err = r.compare(row, stated, r.total)
 	}
-	total.hasAmount, total.hasNet = r.amount.stated(row) != "", r.net.stated(row) != ""
-	total.hasCommission = slices.ContainsFunc(r.commission, func(column int) bool { return row.cell(column) != "" })
-	if total.figures, err = r.written(row, true); err != nil {
-		return err
-	}
-	t := &r.totals
-	if total.differs(t.all, r.figures) != nil && total.differs(t.section, r.figures) != nil {
-		if t.whole = append(t.whole, total); len(t.whole) > maxTitleLines {
-			return t.finish(r.figures)
+	if r.section = (tally{}); !labelled {
+		r.footer = cmp.Or(r.footer, refuse(row.line, "the row has no reference, and is not a total at the end of the file"))
+		if err != nil {
+			return r.footer
 		}
 	}
-	t.section = tally{}
-	return nil
+	return err
 }
 
-func (t *totals) finish(f figures) error {
-	for _, total := range t.whole {
-		if err := total.differs(t.all, f); err != nil {
-			return err
+// compare checks the figures that a total row does not leave empty.
+func (r *reader) compare(row row, stated sums, with tally) error {
+	one := func(name, cells string, stated, written, meant micros) error {
+		if cells == "" || r.figures.agree(stated, written) || r.figures.agree(stated, meant) {
+			return nil
 		}
+		return refuse(row.line, "the %s is %s, and the lines above it add up to %s", name, r.figures.show(stated), r.figures.show(written))
 	}
-	return nil
-}
-
-func (t totalRow) differs(from tally, f figures) error {
-	for _, each := range []struct {
-		stated                bool
-		name                  string
-		total, written, meant micros
-	}{
-		{t.hasAmount, "total", t.figures.amount, from.written.amount, from.meant.amount},
-		{t.hasCommission, "total of commission", t.figures.commission, from.written.commission, from.meant.commission},
-		{t.hasNet, "net total", t.figures.net, from.written.net, from.meant.net},
-	} {
-		switch {
-		case !each.stated || f.agree(each.total, each.written) || f.agree(each.total, each.meant):
-		case !t.labelled:
-			return refuse(t.line, "the row has no reference, and is not the %s, which is %s", each.name, f.show(each.written))
-		default:
-			return refuse(t.line, "the %s is %s, and the lines add up to %s", each.name, f.show(each.total), f.show(each.written))
-		}
-	}
-	return nil
+	return cmp.Or(
+		one("total", r.amount.stated(row), stated.amount, with.written.amount, with.meant.amount),
+		one("total of commission", row.joined(r.commission...), stated.commission, with.written.commission, with.meant.commission),
+		one("net total", r.net.stated(row), stated.net, with.written.net, with.meant.net),
+	)
 }

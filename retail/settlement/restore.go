@@ -136,7 +136,9 @@ func (m *matcher) relist(l *listing, lines []line) error {
 	known := slices.Clone(l.Lines)
 	for _, each := range lines {
 		same := func(other *listed) bool { return other.Settlement == m.settlement.ID && other.Units == each.Units }
-		matched := func(c books.Cash) bool { return slices.Contains(l.Deposits, c.DepositID) && each.agreesWith(m.currency)(c) }
+		matched := func(c books.Cash) bool {
+			return slices.Contains(l.Deposits, c.DepositID) && each.agreesWith(m.currency)(c)
+		}
 		if at := slices.IndexFunc(known, same); at >= 0 {
 			known = slices.Delete(known, at, at+1)
 		} else if at := slices.IndexFunc(cash, matched); at >= 0 {
