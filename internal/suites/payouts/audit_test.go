@@ -2,6 +2,8 @@ package payouts
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/onramp/onramp/internal/jsonrpc"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
@@ -33,17 +36,26 @@ type auditor struct {
 	rejected  map[int]bool
 	refunded  map[int]bool
 	reviewed  map[int]bool
+	// last has each purchase as it was last committed.
+	last map[int]transaction.Transaction
+	// searched has each block that a search for the key's transactions has asked about.
+	searched map[uint64]bool
 	// backup is nil once a refund has followed it, which a restore would forget.
 	backup func() error
 	// heard is the first broadcast since the last restore.
 	heard int
+	// checked counts the broadcasts that checkChain has seen.
+	checked int
 	// broken: transfers have reverted for no reason. forgot: the key has sent what
 	// the records lack. overridden: an operator has dismissed what was not found.
 	broken, forgot, overridden bool
 }
 
 func newAuditor(t *testing.T, chain *modelchain.Chain, st *wallethost.Store) *auditor {
-	return &auditor{t: t, chain: chain, store: st, rejected: map[int]bool{}, refunded: map[int]bool{}, reviewed: map[int]bool{}}
+	return &auditor{
+		t: t, chain: chain, store: st, rejected: map[int]bool{}, refunded: map[int]bool{}, reviewed: map[int]bool{},
+		last: map[int]transaction.Transaction{}, searched: map[uint64]bool{},
+	}
 }
 
 func (a *auditor) lock() (unlock func()) {
@@ -101,44 +113,109 @@ func pays(tx *modelchain.Tx, n int) bool {
 	return to == wallethost.Recipient(n)
 }
 
-func (a *auditor) committed(writes []store.Write) {
+func (a *auditor) keyOf(n int) string {
+	defer a.lock()()
+	return a.last[n].DeliveryKey
+}
+
+func (a *auditor) committed(h *wallethost.Host, writes []store.Write) {
 	defer a.lock()()
 	for _, w := range writes {
-		n, _ := strconv.Atoi(strings.TrimPrefix(w.Owner, "customer-"))
-		switch {
-		case w.Kind == kernel.KindWalletTransfer:
+		switch w.Kind {
+		case kernel.KindWalletTransfer:
 			a.transfers = append(a.transfers, w.Data)
-		case w.Kind == kernel.KindTransaction && w.Status == string(transaction.StatusCompleted):
-			a.checkCompleted(n, w.Data)
-		case w.Kind == kernel.KindTransaction && strings.HasPrefix(w.Status, string(transaction.StatusFailed)):
-			a.checkFailed(n)
-		case w.Kind == kernel.KindTransaction && w.Status == string(transaction.SubStatusUnderReview) && bytes.Contains(w.Data, []byte(`"cause":"deliverer"`)):
-			a.checkReview(n)
+		case kernel.KindWallet:
+			a.checkSearches(w.Data)
+		case kernel.KindTransaction:
+			n, _ := strconv.Atoi(strings.TrimPrefix(w.Owner, "customer-"))
+			tx := purchase(context.Background(), h, n)
+			switch {
+			case tx.Status == transaction.StatusCompleted:
+				a.checkCompleted(n, tx)
+			// If the wallet was not asked before the failure, it is the refund that cancels the key.
+			case tx.Status == transaction.StatusFailed && tx.Deliverer != "" && a.last[n].Status != tx.Status, tx.SubStatus == transaction.SubStatusRefundCompleted:
+				a.checkFailed(n, tx.DeliveryKey)
+			case tx.SubStatus == transaction.SubStatusUnderReview && tx.ReviewCause == transaction.ReviewByDeliverer:
+				a.checkReview(n)
+			}
+			a.last[n] = tx
 		}
 	}
 }
 
-func (a *auditor) checkCompleted(n int, record []byte) {
+func (a *auditor) checkCompleted(n int, tx transaction.Transaction) {
 	receipts, finalized := a.chain.Receipts()
-	if !slices.ContainsFunc(receipts, func(r modelchain.Receipt) bool {
-		return r.Paid && r.Height <= finalized && pays(r.Tx, n) && bytes.Contains(record, []byte(`"txHash":"`+r.Hash))
-	}) {
+	i := slices.IndexFunc(receipts, func(r modelchain.Receipt) bool {
+		return r.Paid && r.Height <= finalized && pays(r.Tx, n) && r.Hash == tx.Destination.TxHash
+	})
+	stated := cmp.Or(tx.Sent, &transaction.Sent{Amount: tx.Destination.AmountNet.Decimal}).Amount
+	if i < 0 {
 		a.t.Errorf("purchase %d completed without the hash of a final transfer", n)
+	} else if sent := decimal.New(receipts[i].Call().Amount, -6); !sent.Equal(stated) {
+		a.t.Errorf("purchase %d states %v, and %v was sent", n, stated, sent)
 	}
 }
 
-func (a *auditor) checkFailed(n int) {
+func (a *auditor) checkNotPaidBefore(n int, at time.Time) {
+	receipts, _ := a.chain.Receipts()
+	if slices.ContainsFunc(receipts, func(r modelchain.Receipt) bool { return r.Paid && pays(r.Tx, n) && r.Time.Before(at) }) {
+		a.t.Errorf("the wallet denied the payment of purchase %d, which is older than MaxBlockAge", n)
+	}
+}
+
+func (a *auditor) searching(q modelchain.Request) {
+	defer a.lock()()
+	var filter struct {
+		FromBlock, ToBlock jsonrpc.Quantity
+		Topics             []any
+	}
+	if json.Unmarshal(q.Params[0], &filter) == nil && len(filter.Topics) == 2 && a.chain.Serves(uint64(filter.ToBlock-filter.FromBlock)+1) {
+		for height := filter.FromBlock; height <= filter.ToBlock; height++ {
+			a.searched[uint64(height)] = true
+		}
+	}
+}
+
+// checkSearches lets the wallet give up on a transaction that has a log only if it has
+// asked for that block's logs. A node may have lied about them.
+func (a *auditor) checkSearches(record []byte) {
+	if !bytes.Contains(record, []byte(`"not_found"`)) {
+		return
+	}
+	var wallet struct {
+		Body struct {
+			Slots []struct {
+				Nonce   uint64
+				Anomaly string
+			}
+		}
+	}
+	if err := json.Unmarshal(record, &wallet); err != nil {
+		a.t.Error(err)
+	}
+	receipts, _ := a.chain.Receipts()
+	for _, r := range receipts {
+		for _, s := range wallet.Body.Slots {
+			if s.Anomaly == "not_found" && s.Nonce == r.Nonce && !r.Carried && (r.Paid || r.Cancelled) && !a.searched[r.Height] {
+				a.t.Errorf("the search for nonce %d ended before it had reached block %d", s.Nonce, r.Height)
+			}
+		}
+	}
+}
+
+func (a *auditor) checkFailed(n int, key string) {
 	a.refunded[n], a.backup = true, nil
 	receipts, finalized := a.chain.Receipts()
 	final := slices.DeleteFunc(receipts, func(r modelchain.Receipt) bool { return r.Height > finalized })
 	reverted := slices.ContainsFunc(final, func(r modelchain.Receipt) bool { return r.Reverted && pays(r.Tx, n) })
-	if a.chain.State().Authorizations {
-		for _, tx := range a.chain.Heard() { // also those that a restore has forgotten
-			if pays(tx, n) && !slices.ContainsFunc(final, func(r modelchain.Receipt) bool { return r.Cancelled && r.Call().Nonce == tx.Call().Nonce }) {
-				a.t.Errorf("purchase %d failed without a final cancel of its authorization", n)
-			}
-		}
-	} else if slices.ContainsFunc(a.chain.Heard()[a.heard:], func(tx *modelchain.Tx) bool { return pays(tx, n) && tx.Nonce >= uint64(len(final)) }) {
+	authorizes := a.chain.State().Authorizations
+	if !slices.ContainsFunc(final, func(r modelchain.Receipt) bool {
+		// A plain cancel has only to use a nonce and leave its tag, so it may revert.
+		return r.Cancelled == authorizes && !pays(r.Tx, n) && strings.Contains(r.Input, modelchain.Tag(key))
+	}) {
+		a.t.Errorf("purchase %d failed without a final cancel", n)
+	}
+	if !authorizes && slices.ContainsFunc(a.chain.Heard()[a.heard:], func(tx *modelchain.Tx) bool { return pays(tx, n) && tx.Nonce >= uint64(len(final)) }) {
 		a.t.Errorf("purchase %d failed while a transfer for it could still be mined", n)
 	}
 	if !a.rejected[n] && (!a.broken || !reverted) {
@@ -148,7 +225,7 @@ func (a *auditor) checkFailed(n int) {
 
 func (a *auditor) checkReview(n int) {
 	for _, tx := range a.chain.Heard()[a.heard:] {
-		if call := tx.Call(); pays(tx, n) && call.ValidBefore > time.Now().Unix() && !a.chain.State().Used[call.Nonce] && !a.reviewed[n] {
+		if pays(tx, n) && a.chain.Usable(tx) && !a.reviewed[n] {
 			a.t.Errorf("the wallet put purchase %d under review while its authorization could still be used", n)
 		}
 	}
@@ -164,10 +241,11 @@ func (a *auditor) broadcast(q modelchain.Request) {
 
 func (a *auditor) checkChain() {
 	defer a.lock()()
-	tokens := a.chain.State().Tokens
+	s := a.chain.State()
 	for n := range simPurchases {
-		switch got := tokens[wallethost.Recipient(n)]; {
-		case got != 0 && got != wallethost.Amount(n).Shift(6).IntPart():
+		most := wallethost.Amount(n).Shift(6).IntPart() // each restore lowers the rate a little
+		switch got := s.Tokens[wallethost.Recipient(n)]; {
+		case got != 0 && (got > most || got < most*98/100):
 			a.t.Fatalf("purchase %d was paid %d millionths", n, got)
 		case got != 0 && a.refunded[n]:
 			a.t.Fatalf("purchase %d was both paid and refunded", n)
@@ -177,17 +255,24 @@ func (a *auditor) checkChain() {
 		a.t.Fatal("a node was asked to simulate an authorization")
 	}
 	const ceiling = 500 * modelchain.Gwei
-	for _, tx := range a.chain.Heard() {
-		if _, _, transfer := tx.Transfer(); transfer && tx.Cap > ceiling || tx.Cap > ceiling*9/8+1 {
+	for _, tx := range a.chain.Heard()[a.checked:] {
+		to, _, transfer := tx.Transfer()
+		if transfer && tx.Cap > ceiling || tx.Cap > ceiling*9/8+1 {
 			a.t.Fatalf("nonce %d offered %d wei", tx.Nonce, tx.Cap)
 		}
+		for n, bought := range a.last {
+			if s.Authorizations && to == wallethost.Recipient(n) && tx.Call().Nonce != "0x"+modelchain.Tag(bought.DeliveryKey) {
+				a.t.Fatalf("the payment of purchase %d has no authorization under its key", n)
+			}
+		}
+		a.checked++
 	}
 }
 
 // unfinished says what has yet to settle, if anything.
 func (a *auditor) unfinished(h *wallethost.Host, taken int) string {
 	for n := range taken {
-		if tx := purchase(a.t.Context(), h, n); tx.Status != transaction.StatusCompleted && tx.Status != transaction.StatusFailed {
+		if tx := purchase(a.t.Context(), h, n); tx.Status != transaction.StatusCompleted && tx.SubStatus != transaction.SubStatusRefundCompleted {
 			return fmt.Sprintf("purchase %d is %q: %s", n, tx.SubStatus, tx.LastError)
 		}
 	}
@@ -198,6 +283,9 @@ func (a *auditor) unfinished(h *wallethost.Host, taken int) string {
 }
 
 func (a *auditor) checkEnd(h *wallethost.Host, taken int) {
+	if a.t.Failed() { // the run was cut short
+		return
+	}
 	if what := a.unfinished(h, taken); what != "" {
 		wallets, _ := a.store.List(a.t.Context(), store.Query{Kind: kernel.KindWallet, Limit: 1})
 		a.t.Fatalf("an hour after the last fault, %s\n%s", what, wallets[0].Data)

@@ -8,6 +8,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/shopspring/decimal"
+
 	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
@@ -38,6 +40,7 @@ func (w *world) start(i int) {
 			URL: modelchain.URL, HTTPClient: modelchain.Client(p.request), Token: modelchain.Token,
 			MaxInFlight: simInFlight,
 		},
+		Rate: decimal.New(1000-w.restores, -3), // so a purchase that is repeated is priced anew
 	}))(w.t)
 	w.processes[i] = p
 	w.running.Go(func() { _ = p.Core.Run(p.ctx) })
@@ -83,7 +86,7 @@ func (p *process) commit(_ context.Context, writes []store.Write, commit func() 
 	if err := commit(); err != nil {
 		return err
 	}
-	p.world.audit.committed(writes)
+	p.world.audit.committed(p.Host, writes)
 	if stormy && fault == 1 {
 		return errors.New("the reply was lost")
 	}
@@ -99,6 +102,9 @@ func (p *process) request(_ context.Context, q modelchain.Request) (any, error) 
 	sends := q.Method == "eth_sendRawTransaction"
 	if sends {
 		w.audit.broadcast(q)
+	}
+	if q.Method == "eth_getLogs" {
+		w.audit.searching(q)
 	}
 	w.mu.Lock()
 	fork, lagging, lags := w.fork, w.lagging, time.Now().Before(w.lagEnds)

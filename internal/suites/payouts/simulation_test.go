@@ -49,7 +49,12 @@ type world struct {
 	// taken counts the purchases whose cash a till has taken.
 	taken int
 	// ghosts is the first broadcast that a producer may still mine.
-	ghosts int
+	ghosts   int
+	restores int64
+	// trap, if set, changes the chain just before the next payment is mined.
+	trap func(s *state, recipient string)
+	// banned is a recipient whom the token blocks for good.
+	banned string
 
 	mu     sync.Mutex
 	stormy bool
@@ -85,7 +90,7 @@ func simulate(t *testing.T, seed uint64) {
 	w := &world{t: t, seed: seed, random: rand.New(rand.NewPCG(seed, 0)), store: wallethost.NewStore()}
 	w.chain = modelchain.New(wallethost.Sender, time.Now)
 	w.chain.Configure(w.chooseNode)
-	w.chain.Change(func(s *state) { s.Authorizations = seed%5 < 3 })
+	w.chain.Rewrite(func(s *state) { s.Authorizations = seed%5 < 3 })
 	w.audit = newAuditor(t, w.chain, w.store)
 	defer time.Sleep(time.Minute) // for the calls that were abandoned
 	defer w.stopAll()
@@ -97,7 +102,8 @@ func simulate(t *testing.T, seed uint64) {
 
 	w.setStormy(true)
 	for range stormBlocks {
-		if time.Sleep(blockTime); w.random.IntN(8) > 0 {
+		time.Sleep(blockTime)
+		if w.springTrap(); w.random.IntN(8) > 0 {
 			w.chain.Mine(1)
 		}
 		if w.random.IntN(4) == 0 && w.taken < simPurchases {
@@ -114,14 +120,16 @@ func simulate(t *testing.T, seed uint64) {
 	}
 
 	w.setStormy(false)
-	w.chain.Change(mend)
-	w.chain.Configure(calmNode)
+	w.mend()
 	for n := range w.taken {
 		w.report(n)
 	}
 	for block := 0; block < 5 || block < calmBlocks && !t.Failed() && w.audit.unfinished(w.host(), w.taken) != ""; block++ {
 		time.Sleep(blockTime)
 		w.chain.Mine(1)
+		if w.random.IntN(100) == 0 {
+			w.carry()
+		}
 		w.operate()
 		w.audit.checkChain()
 	}
@@ -131,6 +139,9 @@ func simulate(t *testing.T, seed uint64) {
 // chooseNode gives the run one of the nodes and chains that are in real use.
 func (w *world) chooseNode(n *modelchain.Node) {
 	n.Pruned, n.LogRange = w.random.IntN(3) == 0, w.random.Uint64N(3)*20
+	if w.seed%4 == 3 {
+		n.Pruned, n.LogRange = true, 2 // a search then takes several polls
+	}
 	n.Status = []int{0, 0, 400, 413, 500}[w.random.IntN(5)]
 	if w.random.IntN(4) == 0 {
 		n.Finality = 24 // beyond what a pruned node keeps

@@ -1,10 +1,15 @@
 package payouts
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
+	"slices"
 	"time"
 
+	"github.com/onramp/onramp"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
 	"github.com/onramp/onramp/internal/testkit/wallethost"
@@ -13,25 +18,47 @@ import (
 
 type state = modelchain.State
 
-// mend undoes every disturbance of the chain.
-func mend(s *state) {
-	s.Paused, s.Broken, s.BaseFee, s.Wei, s.Tokens[wallethost.Sender] = false, false, 10*modelchain.Gwei, 5e18, 1e12
-	s.DataGas = 0
-	clear(s.Blocked)
+// mend undoes every disturbance of the chain and the node, except a ban.
+func (w *world) mend() {
+	banned := w.banned
+	w.chain.Change(func(s *state) {
+		s.Paused, s.Broken, s.BaseFee, s.Wei, s.Tokens[wallethost.Sender] = false, false, 10*modelchain.Gwei, 5e18, 1e12
+		s.DataGas, s.Blocked = 0, map[string]bool{banned: true}
+	})
+	w.chain.Configure(func(n *modelchain.Node) { n.NoLogs, n.PerSecond = false, 0 })
 }
 
-func calmNode(n *modelchain.Node) { n.NoLogs, n.PerSecond = false, 0 }
+// springTrap makes a payment revert although it has passed its simulation, which
+// leaves its authorization usable.
+func (w *world) springTrap() {
+	heard := w.chain.Heard()
+	if w.trap == nil || len(heard) == 0 {
+		return
+	}
+	tx, trap := heard[len(heard)-1], w.trap
+	if to, _, ok := tx.Transfer(); ok && tx.Nonce >= w.chain.State().Nonce {
+		w.trap = nil
+		w.chain.Change(func(s *state) { trap(s, to) })
+	}
+}
+
+// carry has a stranger submit an authorization that has not been used.
+func (w *world) carry() {
+	if usable := slices.DeleteFunc(slices.Clone(w.chain.Heard()), func(tx *modelchain.Tx) bool { return !w.chain.Usable(tx) }); len(usable) > 0 {
+		w.chain.Carry(usable[w.random.IntN(len(usable))])
+	}
+}
 
 // disturb does one thing that a chain, a token's issuer or a data centre might.
 func (w *world) disturb() {
 	n, fee := w.random.IntN(simPurchases), w.random.Int64N(700)*modelchain.Gwei
-	switch dice := w.random.IntN(125) - 25; {
+	switch dice := w.random.IntN(133) - 33; {
+	case dice < -29:
+		w.trap = func(s *state, to string) { w.banned = cmp.Or(w.banned, to); s.Blocked[to] = true }
+	case dice < -25:
+		w.trap = func(s *state, _ string) { s.Tokens[wallethost.Sender] = 0 }
 	case dice < -15:
-		if heard := w.chain.Heard(); len(heard) > 0 {
-			if tx := heard[len(heard)-1-w.random.IntN(min(len(heard), 12))]; tx.Call().Nonce != "" {
-				w.chain.Carry(tx)
-			}
-		}
+		w.carry()
 	case dice < -12:
 		w.chain.Change(func(s *state) { s.DataGas = int64(n) * 40_000 })
 	case dice < -9:
@@ -45,8 +72,7 @@ func (w *world) disturb() {
 	case dice < 0:
 		w.restore()
 	case dice < 24:
-		w.chain.Change(mend)
-		w.chain.Configure(calmNode)
+		w.mend()
 	case dice < 32:
 		w.chain.Drop()
 	case dice < 46:
@@ -90,13 +116,15 @@ func (w *world) disturb() {
 }
 
 // restore stops every process, restores, and has the network repeat its messages to
-// processes whose node is 20 seconds behind. A token without EIP-3009 needs the
+// processes whose node is behind: by 20 seconds, or by all of a long outage. A token without EIP-3009 needs the
 // runbook's wait first, until the key has nothing in any pool.
 func (w *world) restore() {
 	w.stopAll()
 	defer func() {
+		w.restores++
 		w.startAll()
 		for _, n := range w.random.Perm(w.taken) {
+			w.lookUp(n)
 			w.report(n)
 		}
 	}()
@@ -105,10 +133,29 @@ func (w *world) restore() {
 		w.ghosts = len(w.chain.Heard())
 		w.chain.Mine(modelchain.FinalityLag)
 	}
+	behind := 10
+	if w.random.IntN(2) == 0 {
+		time.Sleep(2 * time.Minute)
+		w.chain.Mine(300)
+		behind = math.MaxInt
+	}
 	w.mu.Lock()
-	w.lagging, w.lagEnds = w.chain.View(10), time.Now().Add(20*time.Second)
+	w.lagging, w.lagEnds = w.chain.View(behind), time.Now().Add(20*time.Second)
 	w.mu.Unlock()
 	w.audit.restore()
+}
+
+// lookUp asks the wallet about a purchase, as the return of its cash would.
+func (w *world) lookUp(n int) {
+	w.aside(func(ctx context.Context, h *wallethost.Host) {
+		asked := time.Now()
+		_, err := h.Wallet.FindDelivery(ctx, w.audit.keyOf(n))
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		if errors.Is(err, onramp.ErrNotFound) && w.skewEnds.Before(asked) { // a wrong clock cannot tell a block's age
+			w.audit.checkNotPaidBefore(n, asked.Add(-time.Minute))
+		}
+	})
 }
 
 func purchase(ctx context.Context, h *wallethost.Host, n int) transaction.Transaction {
@@ -129,20 +176,24 @@ func (w *world) hold(n int) {
 	})
 }
 
-// operate is an operator's round: the reviews, and then the wallet.
+// operate is an operator's round: the reviews and refunds, and then the wallet.
 func (w *world) operate() {
 	for n := range w.taken {
 		tx := purchase(w.t.Context(), w.processes[0].Host, n)
-		if tx.SubStatus != transaction.SubStatusUnderReview {
-			continue
-		}
 		decide := (*transaction.Service).Approve
-		if w.random.IntN(2) == 0 {
+		switch {
+		case tx.SubStatus == transaction.SubStatusRefundPending:
+			decide = (*transaction.Service).CompleteRefund
+		case tx.SubStatus != transaction.SubStatusUnderReview:
+			continue
+		case w.random.IntN(2) == 0:
 			w.audit.rejecting(n)
 			decide = (*transaction.Service).Reject
 		}
 		w.aside(func(ctx context.Context, h *wallethost.Host) {
-			_, _ = decide(h.Transactions, ctx, tx.ID, flowtest.Operator())
+			audit := flowtest.Operator()
+			audit.Override = tx.RefundWarning != "" // a restore has forgotten a cancel, but never a refund
+			_, _ = decide(h.Transactions, ctx, tx.ID, audit)
 		})
 	}
 	if !w.audit.mayHalt() {

@@ -58,6 +58,7 @@ type block struct {
 type Receipt struct {
 	*Tx
 	Height                    uint64
+	Time                      time.Time
 	Reverted, Paid, Cancelled bool
 	// Carried says that a stranger sent it.
 	Carried        bool
@@ -140,6 +141,14 @@ func (c *Chain) Change(change func(*State)) {
 	c.extend(change, false)
 }
 
+// Rewrite changes the state of every block so far, as if it had always been so.
+func (c *Chain) Rewrite(change func(*State)) {
+	defer c.lock()()
+	for _, b := range c.blocks {
+		change(&b.state)
+	}
+}
+
 // Carry adds a block in which a stranger submits the authorization in a
 // transaction, and returns the stranger's hash.
 func (c *Chain) Carry(tx *Tx) string {
@@ -211,6 +220,14 @@ func (c *Chain) Receipts() (receipts []Receipt, finalized uint64) {
 		receipts = append(receipts, b.receipts...)
 	}
 	return receipts, c.finalized(c.blocks)
+}
+
+// Usable reports whether a transaction has an authorization that the token could still
+// take, if every block after the finalized one were replaced.
+func (c *Chain) Usable(tx *Tx) bool {
+	defer c.lock()()
+	b, call := c.blocks[c.finalized(c.blocks)], tx.Call()
+	return call.ValidBefore > b.time.Unix() && !b.state.Used[call.Nonce]
 }
 
 func (c *Chain) finalized(v View) uint64 {

@@ -39,6 +39,12 @@ func (r Refusal) Error() string { return r.Message }
 
 func (n Node) revert() error { return cmp.Or(n.Revert, Refusal{Message: "execution reverted"}) }
 
+// Serves reports whether the node takes a request for the logs of so many blocks.
+func (c *Chain) Serves(blocks uint64) bool {
+	defer c.lock()()
+	return c.node.LogRange == 0 || blocks <= c.node.LogRange
+}
+
 // Answer serves a request as a node with that view would. A node that is behind
 // sees no pool, but still passes transactions on.
 func (c *Chain) Answer(view View, r Request) (any, error) {

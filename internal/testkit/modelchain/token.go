@@ -76,6 +76,11 @@ func keccak(hexadecimal string) string {
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
+// Tag is the hexadecimal word by which a transaction names a delivery key.
+func Tag(key string) string {
+	return hex.EncodeToString([]byte("onrp")) + keccak(hex.EncodeToString([]byte(key)))[:56]
+}
+
 func (s *State) domain() string { return keccak(fmt.Sprintf("%064x", s.Version)) }
 
 // signer recovers the address that signed an authorization.
@@ -111,7 +116,7 @@ func (s *State) gas(call Call) int64 {
 // run applies a transaction to the token, whoever sent it.
 func (c *Chain) run(b *block, tx *Tx) Receipt {
 	s, call := &b.state, tx.Call()
-	r := Receipt{Tx: tx, Height: b.height, GasUsed: min(s.gas(call), tx.Gas), Price: min(tx.Cap, s.BaseFee+tx.Tip)}
+	r := Receipt{Tx: tx, Height: b.height, Time: b.time, GasUsed: min(s.gas(call), tx.Gas), Price: min(tx.Cap, s.BaseFee+tx.Tip)}
 	if r.Reverted = tx.Gas < s.gas(call) || c.reverts(s, call, b.time); r.Reverted || s.Silent {
 		return r
 	}

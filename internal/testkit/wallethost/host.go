@@ -1,5 +1,5 @@
 // Package wallethost is a host whose purchases a hot wallet delivers, for tests.
-// It charges no fees and sells at par, so a purchase delivers its cash amount.
+// It charges no fees and by default sells at par, so a purchase delivers its cash amount.
 package wallethost
 
 import (
@@ -38,6 +38,8 @@ type Config struct {
 	// Policy has the till ask the wallet before it takes cash, as a real host's does.
 	// Without it, purchases reach a wallet that would have declined them.
 	Policy bool
+	// Rate is how many tokens a dollar buys. The default is 1.
+	Rate decimal.Decimal
 }
 
 // Host is one process.
@@ -80,8 +82,11 @@ func New(config Config) (h *Host, err error) {
 	if config.Wallet.Signer == nil {
 		config.Wallet.Signer, _ = hotwallet.NewHexSigner(Key)
 	}
+	if config.Rate.IsZero() {
+		config.Rate = decimal.NewFromInt(1)
+	}
 	pricer, pricerErr := pricing.New(pricing.Config{
-		Assets: []pricing.Asset{config.Wallet.Asset}, Rates: pricing.FixedRates{"usdc": {Rate: decimal.NewFromInt(1)}},
+		Assets: []pricing.Asset{config.Wallet.Asset}, Rates: pricing.FixedRates{"usdc": {Rate: config.Rate}},
 	})
 	if h.Core, err = onramp.New(config.Core); err != nil || pricerErr != nil {
 		return nil, errors.Join(err, pricerErr)
