@@ -66,6 +66,11 @@ func payoutsMatchCustody(r *review) {
 		}
 		keys[p.DeliveryKey] = true
 	}
+	for _, p := range r.payouts {
+		if p.SubStatus == payout.SubStatusQueued && !flying[p.Payee] {
+			r.breach("%s is queued behind nothing", p.ID)
+		}
+	}
 }
 
 // payoutsAreChecked: the screener or a reviewer has passed each payout that the
@@ -84,7 +89,7 @@ func payoutsAreChecked(r *review) {
 	}
 }
 
-// returnsMatchPayouts: a card payment lists each of its payouts, as it stands.
+// returnsMatchPayouts: a card payment lists each of its payouts, as it stands, and no other.
 func returnsMatchPayouts(r *review) {
 	statuses := map[payout.Status]cardorder.ReturnStatus{
 		payout.StatusProcessing: cardorder.ReturnSending, payout.StatusCompleted: cardorder.ReturnSent, payout.StatusFailed: cardorder.ReturnFailed,
@@ -96,6 +101,14 @@ func returnsMatchPayouts(r *review) {
 			})
 		}) {
 			r.breach("no card payment of its payee lists %+v", p)
+		}
+	}
+	for _, payment := range r.cardPayments {
+		for _, back := range payment.Returns {
+			listed := slices.ContainsFunc(r.payouts, func(p payout.Payout) bool { return p.ID == back.PayoutID })
+			if !listed && (back.PayoutID != "" || back.Status == cardorder.ReturnSending) {
+				r.breach("no payout sends the return %+v of %s", back, payment.ID)
+			}
 		}
 	}
 }

@@ -46,6 +46,12 @@ func (w *World) settleCards(ctx context.Context) {
 		if p.Frozen {
 			w.unfreezePayment(ctx, p)
 		}
+		if w.Rules.Payouts && p.Status == cardorder.PaymentApplied && len(p.Returns) > 0 { // for a second return
+			w.refund(ctx, Ack{ID: p.OrderID})
+		}
+	}
+	if w.Rules.Payouts && w.chance(60) { // a sender's returns then queue behind each other
+		w.sendCardMoney(ctx, 100)
 	}
 }
 
