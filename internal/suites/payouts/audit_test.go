@@ -11,11 +11,9 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/shopspring/decimal"
 
-	"github.com/onramp/onramp/internal/jsonrpc"
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/testkit/modelchain"
@@ -42,6 +40,8 @@ type auditor struct {
 	searched map[uint64]bool
 	// backup is nil once a refund has followed it, which a restore would forget.
 	backup func() error
+	// blankBackup says that the backup has no transfer, and blank that the last start was from such a one.
+	blankBackup, blank bool
 	// heard is the first broadcast since the last restore.
 	heard int
 	// checked counts the broadcasts that checkChain has seen.
@@ -93,12 +93,12 @@ func (a *auditor) mayOverride(nonce uint64) bool {
 
 func (a *auditor) backUp() {
 	defer a.lock()()
-	a.backup = a.store.Backup()
+	a.backup, a.blankBackup = a.store.Backup(), len(a.transfers) == 0
 }
 
 func (a *auditor) restore() {
 	defer a.lock()()
-	if a.backup != nil {
+	if a.blank = a.backup != nil && a.blankBackup; a.backup != nil {
 		a.forgot, a.heard = true, len(a.chain.Heard())
 		if err := a.backup(); err != nil {
 			a.t.Fatal(err)
@@ -153,53 +153,6 @@ func (a *auditor) checkCompleted(n int, tx transaction.Transaction) {
 		a.t.Errorf("purchase %d completed without the hash of a final transfer", n)
 	} else if sent := decimal.New(receipts[i].Call().Amount, -6); !sent.Equal(stated) {
 		a.t.Errorf("purchase %d states %v, and %v was sent", n, stated, sent)
-	}
-}
-
-func (a *auditor) checkNotPaidBefore(n int, at time.Time) {
-	receipts, _ := a.chain.Receipts()
-	if slices.ContainsFunc(receipts, func(r modelchain.Receipt) bool { return r.Paid && pays(r.Tx, n) && r.Time.Before(at) }) {
-		a.t.Errorf("the wallet denied the payment of purchase %d, which is older than MaxBlockAge", n)
-	}
-}
-
-func (a *auditor) searching(q modelchain.Request) {
-	defer a.lock()()
-	var filter struct {
-		FromBlock, ToBlock jsonrpc.Quantity
-		Topics             []any
-	}
-	if json.Unmarshal(q.Params[0], &filter) == nil && len(filter.Topics) == 2 && a.chain.Serves(uint64(filter.ToBlock-filter.FromBlock)+1) {
-		for height := filter.FromBlock; height <= filter.ToBlock; height++ {
-			a.searched[uint64(height)] = true
-		}
-	}
-}
-
-// checkSearches lets the wallet give up on a transaction that has a log only if it has
-// asked for that block's logs. A node may have lied about them.
-func (a *auditor) checkSearches(record []byte) {
-	if !bytes.Contains(record, []byte(`"not_found"`)) {
-		return
-	}
-	var wallet struct {
-		Body struct {
-			Slots []struct {
-				Nonce   uint64
-				Anomaly string
-			}
-		}
-	}
-	if err := json.Unmarshal(record, &wallet); err != nil {
-		a.t.Error(err)
-	}
-	receipts, _ := a.chain.Receipts()
-	for _, r := range receipts {
-		for _, s := range wallet.Body.Slots {
-			if s.Anomaly == "not_found" && s.Nonce == r.Nonce && !r.Carried && (r.Paid || r.Cancelled) && !a.searched[r.Height] {
-				a.t.Errorf("the search for nonce %d ended before it had reached block %d", s.Nonce, r.Height)
-			}
-		}
 	}
 }
 

@@ -110,6 +110,7 @@ func (p *process) request(_ context.Context, q modelchain.Request) (any, error) 
 	fork, lagging, lags := w.fork, w.lagging, time.Now().Before(w.lagEnds)
 	w.mu.Unlock()
 	if lags {
+		defer w.audit.checkOneAtATime()
 		return w.chain.Answer(lagging, q)
 	} else if !stormy {
 		return w.chain.Answer(nil, q)
