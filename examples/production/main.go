@@ -74,7 +74,11 @@ func run(ctx context.Context, getenv func(string) string, log *slog.Logger) erro
 	working, stopWork := context.WithCancel(context.WithoutCancel(ctx))
 	alarm := alarm{settings.alerts, log}
 	group, serving := errgroup.WithContext(ctx)
-	group.Go(func() error { return h.core.Run(working) })
+	if settings.noWorker {
+		log.Warn("ONRAMP_NO_WORKER is set, so this process delivers nothing")
+	} else {
+		group.Go(func() error { return h.core.Run(working) })
+	}
 	group.Go(func() error { return h.rates.Run(working) })
 	group.Go(func() error { return h.sanctions.follow(working, alarm) })
 	group.Go(func() error { return alarm.watch(working, h.core.Backlog) })

@@ -23,7 +23,7 @@ func TestEveryBadSettingIsNamedButNotQuoted(t *testing.T) {
 		"ONRAMP_PAYOUT_KEY": "hush", "ONRAMP_DAILY_CAP": "0", "ONRAMP_CUSTOMERS_URL": "ftp://127.0.0.1/hush",
 		"ONRAMP_CALLERS_FILE": t.TempDir(), "ONRAMP_LOCATIONS_FILE": "main.go",
 		"ONRAMP_DATABASE": "", "ONRAMP_RPC_URL": " ", "ONRAMP_SDN_DIR": "", "ONRAMP_WEBHOOK_URL": "", "ONRAMP_WEBHOOK_SECRET": "",
-		"ONRAMP_ALERT_URL": "hush", "ONRAMP_RETIRED_KEY": "hush", "ONRAMP_CARD_KEY": "hush", "ONRAMP_CARD_RPC_URL": "", "ONRAMP_ISSUER_URL": "",
+		"ONRAMP_NO_WORKER": "hush", "ONRAMP_ALERT_URL": "hush", "ONRAMP_RETIRED_KEY": "hush", "ONRAMP_CARD_KEY": "hush", "ONRAMP_CARD_RPC_URL": "", "ONRAMP_ISSUER_URL": "",
 	}
 	readme, _ := os.ReadFile("README.md")
 	got := fmt.Sprint(run(t.Context(), func(name string) string { return bad[name] }, slog.Default()))

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"strconv"
 	"strings"
 	"time"
 
@@ -31,6 +32,7 @@ type settings struct {
 	customers             onramp.Customers
 	callers               callers
 	locations             retail.FixedLocations
+	noWorker              bool
 }
 
 // readSettings reports every bad variable at once, and quotes no secret.
@@ -79,6 +81,14 @@ func readSettings(getenv func(string) string) (settings, error) {
 	}
 	if getenv("ONRAMP_CARD_RPC_URL")+getenv("ONRAMP_CARD_KEY")+getenv("ONRAMP_ISSUER_URL") != "" {
 		s.cards = &cardSettings{required("ONRAMP_CARD_RPC_URL"), key("ONRAMP_CARD_KEY"), issuer{endpoint("ONRAMP_ISSUER_URL", "card issuer")}}
+	}
+	if getenv("ONRAMP_NO_WORKER") != "" {
+		parse("ONRAMP_NO_WORKER", func(value string) (err error) {
+			if s.noWorker, err = strconv.ParseBool(value); err != nil {
+				return errors.New("must be true or false")
+			}
+			return nil
+		})
 	}
 	parse("ONRAMP_DAILY_CAP", func(amount string) (err error) {
 		if s.dailyCap, err = onramp.ParseAmount(amount); err == nil && !s.dailyCap.IsPositive() {
