@@ -18,7 +18,7 @@ import (
 )
 
 // frozen returns the records of a release's frozen data.
-func frozen(t *testing.T, file string) (writes []store.Write) {
+func frozen(t testing.TB, file string) (writes []store.Write) {
 	t.Helper()
 	packed, err := os.Open("../suites/release/testdata/" + file)
 	if err != nil {
