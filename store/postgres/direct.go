@@ -29,10 +29,10 @@ func (d direct) get(ctx context.Context, key store.Key) (store.Record, error) {
 
 // getEach returns a record for each key: the zero value where there is none.
 func (d direct) getEach(ctx context.Context, keys []store.Key) ([]store.Record, error) {
-	kinds, ids := make([]string, 0, len(keys)), make([]string, 0, len(keys))
+	kinds, ids := make(array[pgtype.Text], 0, len(keys)), make(array[pgtype.Text], 0, len(keys))
 	for i, key := range keys {
-		if !slices.Contains(keys[:i], key) { // every commit with an event reads the same list of subscribers
-			kinds, ids = append(kinds, key.Kind), append(ids, key.ID)
+		if !slices.Contains(keys[:i], key) {
+			kinds, ids = append(kinds, text(key.Kind)), append(ids, text(key.ID))
 		}
 	}
 	found, err := d.read(ctx, d.sql.get, kinds, ids)
@@ -93,5 +93,5 @@ func (d direct) read(ctx context.Context, query string, args ...any) ([]store.Re
 }
 
 func (d direct) apply(ctx context.Context, writes []store.Write) (bool, error) {
-	return landed(queryValue[pgtype.Bool](ctx, d.db, d.sql.commitJoined, commitArgs(waiting, writes)...))
+	return landed(queryValue[pgtype.Bool](ctx, d.db, d.sql.commitJoined, new(columns).fill(waiting, writes)...))
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -13,7 +14,6 @@ import (
 
 	"github.com/onramp/onramp/internal/batch"
 	"github.com/onramp/onramp/store"
-	"github.com/onramp/onramp/store/internal/contract"
 )
 
 // pooled is the way to the records outside a host's transaction, where
@@ -24,6 +24,10 @@ type pooled struct {
 	alone   patience
 	gets    batch.Batcher[store.Key, store.Record]
 	commits batch.Batcher[[]store.Write, verdict]
+	// lent guards the callers' data while a batch copies it.
+	lent sync.RWMutex
+	// spare holds *columns, which would otherwise be a tenth of a purchase's garbage.
+	spare sync.Pool
 }
 
 // verdict is what became of one commit of a batch.
@@ -61,12 +65,16 @@ func (p *pooled) get(ctx context.Context, key store.Key) (store.Record, error) {
 }
 
 func (p *pooled) apply(ctx context.Context, writes []store.Write) (bool, error) {
-	for i := range writes { // a caller that gives up has its buffers back at once
-		writes[i].Data = bytes.Clone(writes[i].Data)
-	}
 	v, err := p.commits.Do(ctx, writes)
 	if v == undecided {
-		return p.applyAlone(ctx, writes)
+		return p.send(ctx, p.alone, writes)
+	}
+	if err != nil { // the commit may yet be sent, and its caller is about to have its buffers back
+		p.lent.Lock()
+		defer p.lent.Unlock()
+		for i := range writes {
+			writes[i].Data = bytes.Clone(writes[i].Data)
+		}
 	}
 	return v == applied, err
 }
@@ -75,15 +83,13 @@ func (p *pooled) apply(ctx context.Context, writes []store.Write) (bool, error) 
 // that it cannot deadlock either. They all land, or none does.
 func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]verdict, error) {
 	if len(commits) == 1 {
-		ok, err := p.applyAlone(ctx, commits[0])
+		ok, err := p.send(ctx, p.alone, commits[0])
 		if ok {
 			return []verdict{applied}, nil
 		}
 		return []verdict{conflicted}, err
 	}
-	merged := slices.Concat(commits...)
-	slices.SortStableFunc(merged, contract.ByKey)
-	ok, err := p.send(ctx, yielding, merged)
+	ok, err := p.send(ctx, yielding, commits...)
 	switch {
 	case err != nil:
 		return nil, err // it may have landed, so none of them is sent again
@@ -93,13 +99,15 @@ func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]
 	return slices.Repeat([]verdict{undecided}, len(commits)), nil
 }
 
-func (p *pooled) applyAlone(ctx context.Context, writes []store.Write) (bool, error) {
-	return p.send(ctx, p.alone, writes)
-}
-
 // send runs one transaction, and reports whether it landed.
-func (p *pooled) send(ctx context.Context, wait patience, writes []store.Write) (bool, error) {
-	ok, err := landed(valueOf[pgtype.Bool](ctx, p.db, statement{sql: p.sql.commit, args: commitArgs(wait, writes), durable: true}))
+func (p *pooled) send(ctx context.Context, wait patience, commits ...[]store.Write) (bool, error) {
+	c, _ := p.spare.Get().(*columns)
+	c = cmp.Or(c, new(columns))
+	defer p.spare.Put(c)
+	p.lent.RLock()
+	args := c.fill(wait, commits...)
+	p.lent.RUnlock()
+	ok, err := landed(valueOf[pgtype.Bool](ctx, p.db, statement{sql: p.sql.commit, args: args, durable: true}))
 	switch {
 	case lostRace(err):
 		return false, nil

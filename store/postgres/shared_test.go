@@ -1,6 +1,7 @@
 package postgres_test
 
 import (
+	"context"
 	"fmt"
 	"sync"
 	"testing"
@@ -76,6 +77,34 @@ func TestConcurrentCommitsKeepTheirOwnOutcomes(t *testing.T) {
 	}
 	callers.Wait()
 	wantVersions(t, st, want)
+}
+
+func TestACallerThatGivesUpMayReuseItsData(t *testing.T) {
+	st := open(t, server.Pool(t), server.Schema(t))
+	var callers sync.WaitGroup
+	for i := range 300 {
+		callers.Go(func() {
+			ctx, giveUp := context.WithCancel(t.Context())
+			defer giveUp()
+			if i%2 == 1 {
+				go giveUp() // perhaps once the commit has joined others
+			}
+			w := put(fmt.Sprint(i), 0, 1)
+			w.Data = []byte("data")
+			_ = st.Commit(ctx, []store.Write{w})
+			clear(w.Data)
+		})
+	}
+	callers.Wait()
+	records, err := st.List(t.Context(), store.Query{Kind: put("", 0, 1).Kind, Limit: 300})
+	if must(t, err); len(records) < 150 {
+		t.Errorf("only %d commits landed", len(records))
+	}
+	for _, r := range records {
+		if string(r.Data) != "data" {
+			t.Errorf("record %s has %q", r.ID, r.Data)
+		}
+	}
 }
 
 func TestCallersWhoReadOneKeyTogetherShareNoData(t *testing.T) {

@@ -24,6 +24,9 @@ func (a array[T]) Dimensions() []pgtype.ArrayDimension {
 	return []pgtype.ArrayDimension{{Length: int32(len(a)), LowerBound: 1}}
 }
 
+// sized returns n elements to overwrite, in the same memory if they fit.
+func (a array[T]) sized(n int) array[T] { return slices.Grow(a[:0], n)[:n] }
+
 func (a array[T]) Index(i int) any { return &a[i] }
 func (array[T]) IndexType() any    { return new(T) }
 func (a array[T]) slice() any      { return []T(a) }
