@@ -64,7 +64,7 @@ func (s *Service) bookedThrough(u *write.Unit, at time.Time) (bool, error) {
 	if catchingUp, err := s.catchingUp(u); err != nil || catchingUp || at.After(u.Now) {
 		return false, err
 	}
-	waiting, err := s.exists(u, store.Query{Kind: kernel.KindLedgerPostings, Statuses: []string{books.Pending}, ByDue: true, DueBy: at})
+	waiting, err := s.exists(u, store.Query{Kind: kernel.KindLedgerPostings, ByDue: true, DueBy: at})
 	return !waiting, err
 }
 

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/onramp/onramp/internal/books"
 	"github.com/onramp/onramp/internal/write"
 	"github.com/onramp/onramp/store"
 )
@@ -52,7 +51,7 @@ func (s *Service) fold(u *write.Unit) (more bool, err error) {
 		return false, err
 	}
 	// Entries dated in the future are taken too: a clock may have been fast.
-	batch, last, err := write.Scan[booking](u, store.Query{Statuses: []string{books.Pending}, ByDue: true, Limit: foldBatch})
+	batch, last, err := write.Scan[booking](u, store.Query{ByDue: true, Limit: foldBatch})
 	if batch = slices.DeleteFunc(batch, (*booking).Empty); err != nil || len(batch) == 0 {
 		return false, err
 	}

@@ -63,7 +63,7 @@ func New(core *onramp.Core, config Config) (*Service, error) {
 	}
 	books.Keep[entryRecord](inside)
 	books.Declare(inside, books.Names{Assets: codes})
-	write.Work[booking](inside, kernel.Lane{Statuses: []string{books.Pending}, Sweep: true, Horizon: time.Minute}, s.sweep)
+	write.Work[booking](inside, kernel.Lane{Sweep: true, Horizon: time.Minute}, s.sweep)
 	write.PruneReceipts(inside)
 	return s, nil
 }

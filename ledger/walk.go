@@ -75,7 +75,7 @@ func (s *Service) eachBooking(u *write.Unit, filter Account, from, to position, 
 		query.After = to.key()
 	}
 	return s.eachRecord(u, query, func(record store.Record) (bool, error) {
-		if record.Status == books.Pending || record.Status == books.Moved {
+		if !books.Counts(record) {
 			return true, nil
 		}
 		b := new(booking)

@@ -3,6 +3,7 @@ package transaction
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strconv"
 	"time"
 
@@ -78,6 +79,7 @@ func (r *record) purchaseEntries() []books.Entry {
 // postSale books the fees, and the crypto that was really sent.
 func (r *record) postSale(j *journal, customer books.Account) {
 	price, cash := r.Price, r.Price.Currency.String()
+	j.postings = slices.Grow(j.postings, len(price.Lines)+4)
 	for _, line := range price.Lines {
 		kind, payee := feePosting(line.Payee)
 		j.post(kind, cash, line.Amount, customer, books.NewAccount(payee, line.Wallet))

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/onramp/onramp/internal/kernel"
+	"github.com/onramp/onramp/store"
 )
 
 // Booking is an entry as stored. The commit that moves the money inserts it as
@@ -27,13 +28,16 @@ type Booking struct {
 	MovedTo time.Time `json:"movedTo,omitzero"`
 }
 
-// The statuses of a booking that does not count. One that does has its AccountTypes.
-const (
-	Pending = "pending"
-	Moved   = "moved"
-)
+// moved is the status of a booking that another stands in for.
+const moved = "moved"
 
-// Place indexes a booked entry by its customer and by its types of account.
+// Counts reports, without decoding it, whether a stored booking is in the totals.
+func Counts(booking store.Record) bool {
+	return booking.Due.IsZero() && booking.Status != "" && booking.Status != moved
+}
+
+// Place indexes a booked entry by its customer and by its types of account. A
+// pending one is only due, which costs the fewest index entries.
 func (b *Booking) Place() kernel.Place {
 	place := kernel.Place{Kind: kernel.KindLedgerPostings}
 	if b.Empty() {
@@ -42,14 +46,17 @@ func (b *Booking) Place() kernel.Place {
 	place.ID = BookingID(b.At.UnixMilli(), b.ID())
 	switch {
 	case !b.MovedTo.IsZero():
-		place.Status = Moved
+		place.Status = moved
 	case b.Booked:
 		place.Owner, place.Status = b.Customer(), b.AccountTypes()
 	default:
-		place.Status, place.Due = Pending, b.Date
+		place.Due = b.Date
 	}
 	return place
 }
+
+// Portable holds because each booking is made of fresh entries.
+func (*Booking) Portable() {}
 
 // BookingID is the id of an entry's booking in a millisecond. A store lists ids
 // in descending order only, and books are read oldest first, so each character is

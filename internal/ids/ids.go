@@ -55,11 +55,13 @@ func (p Prefix) Time(id string) (time.Time, bool) {
 	return ulid.Time(parsed.Time()).UTC(), ok
 }
 
+// TimeDigits is how many characters after an id's prefix tell its time.
+const TimeDigits = 10
+
 // Floor returns a bound that is above every id made before t, and below every
 // id made at t or later.
 func (p Prefix) Floor(t time.Time) string {
-	const timeDigits = 10
-	return string(p) + stamp(t.Add(time.Millisecond - 1)).String()[:timeDigits]
+	return string(p) + stamp(t.Add(time.Millisecond - 1)).String()[:TimeDigits]
 }
 
 // Ceiling returns a bound that is above every id made at t or earlier, and

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"reflect"
 	"time"
 
 	"github.com/onramp/onramp/store"
@@ -55,6 +56,9 @@ func Encode(header Header, body any) ([]byte, error) {
 	header.Format = Format
 	if event, ok := body.(*Event); ok {
 		return event.encode(header)
+	}
+	if header.Events > 0 { // a resource has many omitzero fields, and through a pointer each would be copied
+		body = reflect.Indirect(reflect.ValueOf(body)).Interface()
 	}
 	return json.Marshal(envelope{header, body})
 }

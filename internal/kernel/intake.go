@@ -8,7 +8,8 @@ import (
 
 // reserve returns a task for each write that is due at once, to be queued when
 // the commit has landed. Where a runner is free, the same commit takes the
-// lease, which saves a commit on the way to the provider.
+// lease, which saves a commit on the way to the provider. In a repeatable lane it
+// always does: runners that wait for leases would turn a burst into a lasting backlog.
 func (w *worker) reserve(ctx context.Context, writes []store.Write, bodies []any) []*task {
 	running, lanes := w.state()
 	if running == nil || running.Err() != nil {
@@ -22,11 +23,15 @@ func (w *worker) reserve(ctx context.Context, writes []store.Write, bodies []any
 			continue
 		}
 		for _, l := range lanes {
-			if l.Sweep || !l.takes(write.Record) {
+			if !l.takes(write.Record) {
 				continue
 			}
-			if room, idle := l.admit(); room && !l.declines(write.Record) && !l.paused(ctx) {
-				leased := idle && l.Leased
+			if l.Sweep {
+				if bodies != nil && bodies[i] != nil {
+					l.keep(write.Record, bodies[i])
+				}
+			} else if room, idle := l.admit(); room && !l.declines(write.Record) && !l.paused(ctx) {
+				leased := l.Leased && (idle || l.Repeatable)
 				if leased {
 					write.Due = now.Add(w.core.Lease())
 				}
@@ -40,6 +45,29 @@ func (w *worker) reserve(ctx context.Context, writes []store.Write, bodies []any
 		}
 	}
 	return tasks
+}
+
+// keep has a body wait for the sweep that will list its record.
+func (l *lane) keep(r store.Record, body any) {
+	const most = 4096 // seconds of work, so these are left over from another process's sweeps
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.kept == nil || len(l.kept) >= most {
+		l.kept = map[revision]any{}
+	}
+	l.kept[revision{r.Key, r.Version}] = body
+}
+
+// SweptBody is Body for a record that a sweep has listed. It gives each body out once.
+func SweptBody(ctx context.Context, r store.Record) any {
+	t, ok := ctx.Value(taskKey{}).(*task)
+	if !ok {
+		return nil
+	}
+	t.lane.mu.Lock()
+	defer t.lane.mu.Unlock()
+	defer delete(t.lane.kept, revision{r.Key, r.Version})
+	return t.lane.kept[revision{r.Key, r.Version}]
 }
 
 // admit says whether the queue has room for new work, and whether a runner

@@ -69,6 +69,12 @@ type lane struct {
 	aside    int  // tasks that have given up their runner
 	backlog  bool // the store holds due work that the queue had no room for
 	setbacks setbacks
+	kept     map[revision]any // see keep
+}
+
+type revision struct {
+	store.Key
+	version int64
 }
 
 func (l *lane) takes(r store.Record) bool {

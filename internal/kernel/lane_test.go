@@ -38,6 +38,25 @@ func TestACommitLeasesOnlyWhatARunnerTakesAtOnce(t *testing.T) {
 	}
 }
 
+func TestABurstInARepeatableLaneNeedsNoCommitsForItsLeases(t *testing.T) {
+	for repeatable, want := range map[bool]bool{true: true, false: false} {
+		inBubble(t, func(t *testing.T, r rig) {
+			r.AddLane(kernel.Lane{Kind: "job", Leased: true, Repeatable: repeatable, Work: func(ctx context.Context, _ store.Record) error {
+				<-ctx.Done()
+				return nil
+			}})
+			r.run()
+			var last store.Record
+			for i := range r.Concurrency() + 1 {
+				last = r.job(i)
+				flowtest.Must(0, r.Commit(t.Context(), "add", []store.Write{{Record: last}}))(t)
+			}
+			stored := flowtest.Must(r.store.Get(t.Context(), last.Key))(t)
+			flowtest.Equal(t, "leased with every runner busy", stored.Due.After(last.Due), want)
+		})
+	}
+}
+
 func TestAPausedLaneWaitsAndStartsAtOnceOnRefresh(t *testing.T) {
 	inBubble(t, func(t *testing.T, r rig) {
 		var (

@@ -13,8 +13,11 @@ import (
 // Find returns the record with this id, or nil if there is none. Asked again,
 // it returns the same pointer.
 func Find[T any, P RowOf[T]](u *Unit, id string) (P, error) {
-	key := keyOf[T, P](id)
-	s := u.byKey[key]
+	return find[T, P](u, keyOf[T, P](id))
+}
+
+func find[T any, P RowOf[T]](u *Unit, key store.Key) (P, error) {
+	s := u.slot(key)
 	if s == nil {
 		record, err := u.get(key)
 		if err != nil {
@@ -34,10 +37,11 @@ func Find[T any, P RowOf[T]](u *Unit, id string) (P, error) {
 // on a new key. The first attempt guesses so and lets the commit prove it, which
 // saves a round trip.
 func FindRare[T any, P RowOf[T]](u *Unit, id string) (P, error) {
-	if key := keyOf[T, P](id); u.guessing && u.byKey[key] == nil {
+	key := keyOf[T, P](id)
+	if u.guessing && u.slot(key) == nil {
 		u.add(&slot{stored: store.Record{Key: key}, read: true, guessed: true})
 	}
-	return Find[T, P](u, id)
+	return find[T, P](u, key)
 }
 
 // Scan lists records of type T, and treats each as if Find had read it. No
@@ -60,9 +64,9 @@ func scan[T any, P RowOf[T]](u *Unit, query store.Query, strict bool) (rows []P,
 		return nil, "", check.Unavailable(err)
 	}
 	for _, record := range records {
-		s := u.byKey[record.Key]
+		s := u.slot(record.Key)
 		if s == nil {
-			if s, err = decode[T, P](u.core, record); err != nil {
+			if s, err = receive[T, P](u.core, record, kernel.SweptBody(u.ctx, record)); err != nil {
 				if damaged := u.core.NoteUnreadable(err); strict || !damaged {
 					return nil, "", err
 				}

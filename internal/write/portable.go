@@ -1,8 +1,6 @@
 package write
 
 import (
-	"context"
-
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/store"
 )
@@ -23,9 +21,9 @@ func (s *slot) portable() any {
 	return &slot{header: s.header, row: s.row, read: true}
 }
 
-// receive returns the slot of the record that a worker has in hand.
-func receive[T any, P RowOf[T]](ctx context.Context, core *kernel.Core, record store.Record) (*slot, error) {
-	if s, ok := kernel.Body(ctx).(*slot); ok {
+// receive returns the slot of a record, which it decodes unless its body came along.
+func receive[T any, P RowOf[T]](core *kernel.Core, record store.Record, body any) (*slot, error) {
+	if s, ok := body.(*slot); ok {
 		if _, ok := s.row.(P); ok {
 			s.stored = record
 			s.remember(core)

@@ -11,7 +11,7 @@ func Remember[T any](core *kernel.Core, note func(Row) T) func(*Unit, Row) T {
 	own := &noter{func(row Row) any { return note(row) }}
 	kernel.Register(core, own)
 	return func(u *Unit, row Row) (noted T) {
-		if s := u.byKey[row.Place().Key()]; s != nil {
+		if s := u.slot(row.Place().Key()); s != nil {
 			for i, n := range kernel.Registered[*noter](core)[:len(s.notes)] {
 				if n == own {
 					noted, _ = s.notes[i].(T)

@@ -30,10 +30,11 @@ type Unit struct {
 
 	ctx      context.Context
 	core     *kernel.Core
-	answers  answers
+	answers  *answers
 	guessing bool
 	slots    []*slot // in the order that they were met
-	byKey    map[store.Key]*slot
+	few      [fewSlots]*slot
+	byKey    map[store.Key]*slot // only once there are more than a few
 	lastRead *slot
 	events   []*kernel.Event
 	after    []func(context.Context)
@@ -57,13 +58,38 @@ type slot struct {
 	notes   []any          // as read; see Remember
 }
 
-func newUnit(ctx context.Context, core *kernel.Core, answers answers) *Unit {
-	return &Unit{Now: core.Now(), ctx: ctx, core: core, answers: answers, byKey: map[store.Key]*slot{}}
+func newUnit(ctx context.Context, core *kernel.Core, answers *answers) *Unit {
+	u := &Unit{Now: core.Now(), ctx: ctx, core: core, answers: answers}
+	u.slots = u.few[:0]
+	return u
 }
 
+// fewSlots is as many as a purchase's largest commit has. Up to there a search costs less than a map.
+const fewSlots = 16
+
 func (u *Unit) add(s *slot) *slot {
-	u.slots, u.byKey[s.stored.Key] = append(u.slots, s), s
+	if u.slots = append(u.slots, s); len(u.slots) > fewSlots {
+		if u.byKey == nil {
+			u.byKey = map[store.Key]*slot{}
+		}
+		for _, s := range u.slots[len(u.byKey):] {
+			u.byKey[s.stored.Key] = s
+		}
+	}
 	return s
+}
+
+// slot returns what the unit knows about a key, or nil.
+func (u *Unit) slot(key store.Key) *slot {
+	if u.byKey != nil {
+		return u.byKey[key]
+	}
+	for _, s := range u.slots {
+		if s.stored.Key == key {
+			return s
+		}
+	}
+	return nil
 }
 
 // Put writes the row as it stands when the unit commits. A row that the unit
@@ -78,14 +104,14 @@ func (u *Unit) Delete(row Row) { u.touch(row).row = nil }
 // writes, so pin any other that the decision must not outlive. A pin also makes
 // an answer that changes nothing as durable as a change.
 func (u *Unit) Pin(row Row) {
-	if s := u.byKey[row.Place().Key()]; s != nil && s.stored.Version != 0 {
+	if s := u.slot(row.Place().Key()); s != nil && s.stored.Version != 0 {
 		s.pinned = true
 	}
 }
 
 func (u *Unit) touch(row Row) *slot {
 	key := row.Place().Key()
-	s := u.byKey[key]
+	s := u.slot(key)
 	if s == nil {
 		s = u.add(&slot{stored: store.Record{Key: key}})
 	}
@@ -95,7 +121,7 @@ func (u *Unit) touch(row Row) *slot {
 
 // IsNew reports whether a row that the unit has put is not in the store yet.
 func (u *Unit) IsNew(row Row) bool {
-	s := u.byKey[row.Place().Key()]
+	s := u.slot(row.Place().Key())
 	return s != nil && s.stored.Version == 0
 }
 

@@ -21,7 +21,7 @@ type Job[P Row] struct {
 
 	core *kernel.Core
 	seen []*slot // copies that the next commit uses in place of reads
-	find func(*Unit, string) (P, error)
+	find func(*Unit, store.Key) (P, error)
 }
 
 // Commit applies decide to the record as it now stands, unless it is gone. It
@@ -38,8 +38,8 @@ func (j *Job[P]) Update(ctx context.Context, operation string, decide func(*Unit
 	seen, key := j.seen, j.Row.Place().Key()
 	j.seen = nil // decide is about to change it
 	_, err := update(ctx, j.core, operation, seen, func(u *Unit) (struct{}, error) {
-		row, err := j.find(u, key.ID)
-		if err != nil || u.byKey[key].row == nil {
+		row, err := j.find(u, key)
+		if err != nil || u.slot(key).row == nil {
 			return struct{}{}, err
 		}
 		return struct{}{}, decide(u, row)
@@ -75,7 +75,7 @@ func Detach(ctx context.Context) (context.Context, context.CancelFunc) {
 func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(context.Context, *Job[P]) error) {
 	lane.Kind = keyOf[T, P]("").Kind
 	lane.Work = func(ctx context.Context, record store.Record) error {
-		seen, err := receive[T, P](ctx, core, record)
+		seen, err := receive[T, P](core, record, kernel.Body(ctx))
 		if err != nil {
 			return err
 		}
@@ -91,7 +91,7 @@ func Work[T any, P RowOf[T]](core *kernel.Core, lane kernel.Lane, do func(contex
 		seen.guessed = true
 		row, _ := seen.row.(P)
 		fresh, _ := kernel.Leased(ctx)
-		return do(ctx, &Job[P]{Row: row, Fresh: fresh, core: core, seen: []*slot{seen}, find: Find[T, P]})
+		return do(ctx, &Job[P]{Row: row, Fresh: fresh, core: core, seen: []*slot{seen}, find: find[T, P]})
 	}
 	core.AddLane(lane)
 }
@@ -145,7 +145,7 @@ func WhenDueWithin[T any, P RowOf[T]](core *kernel.Core, operation string, horiz
 	Work[T](core, kernel.Lane{Horizon: horizon}, func(ctx context.Context, job *Job[P]) error {
 		return job.Update(kernel.LastStep(ctx), operation, func(u *Unit, row P) error {
 			// The worker pulls back the stored due time, and leaves the body's as it was.
-			if due := u.byKey[row.Place().Key()].stored.Due; due.IsZero() || u.Now.Before(due) {
+			if due := u.slot(row.Place().Key()).stored.Due; due.IsZero() || u.Now.Before(due) {
 				return nil
 			}
 			return decide(u, row)

@@ -11,6 +11,7 @@ import (
 	"github.com/onramp/onramp/internal/kernel"
 	"github.com/onramp/onramp/internal/testkit/flowtest"
 	"github.com/onramp/onramp/internal/write"
+	"github.com/onramp/onramp/store"
 	"github.com/onramp/onramp/store/memory"
 )
 
@@ -49,6 +50,37 @@ func TestOnlyTheCommitsOwnWorkerGetsARowFreshAndInMemory(t *testing.T) {
 			addErrand(t, core)
 			flowtest.Must(0, core.RunDue(t.Context()))(t)
 			flowtest.Equal(t, fmt.Sprint("running: ", running), got, want)
+		})
+	}
+}
+
+func TestASweepGetsARowInMemoryOnceAndOnlyAsItWasCommitted(t *testing.T) {
+	for changed, want := range map[bool][]string{false: {"in memory", ""}, true: {"", ""}} {
+		synctest.Test(t, func(t *testing.T) {
+			st := memory.New()
+			core := coreOn(t, st)
+			var got []string
+			write.Work[errand](core, kernel.Lane{Sweep: true}, func(ctx context.Context, job *write.Job[*errand]) error {
+				for range 2 {
+					flowtest.Must(write.Read(ctx, core, func(u *write.Unit) (string, error) {
+						errands, last, err := write.Scan[errand](u, store.Query{Limit: 9})
+						got = append(got, errands[0].unstored)
+						return last, err
+					}))(t)
+				}
+				return job.Commit(ctx, "finish", func(u *write.Unit, e *errand) error { u.Delete(e); return nil })
+			})
+			go core.Run(t.Context())
+			synctest.Wait()
+			if addErrand(t, core); changed {
+				flowtest.Must(0, update(t.Context(), coreOn(t, st), func(u *write.Unit) error {
+					e, err := write.Find[errand](u, "one")
+					u.Put(e)
+					return err
+				}))(t)
+			}
+			flowtest.Must(0, core.RunDue(t.Context()))(t)
+			flowtest.Equal(t, fmt.Sprint("changed by another process: ", changed), got, want)
 		})
 	}
 }
