@@ -57,7 +57,7 @@ func (s *Service) offer(ctx context.Context, to *subscriber, stored *kernel.Even
 	}
 	event.Data = bytes.Clone(event.Data) // each subscriber may change its own
 	began := time.Now()
-	_, err := write.Invoke(ctx, s.core, "subscriber "+to.Name, func(ctx context.Context) (struct{}, error) {
+	_, err := write.Invoke(ctx, s.core, to.callName, func(ctx context.Context) (struct{}, error) {
 		return struct{}{}, to.receive(ctx, event)
 	})
 	s.core.Observe(ctx, kernel.Observation{Type: kernel.ObservedEventDelivery, Name: to.Name, Duration: time.Since(began), Err: err, Resources: []string{event.ResourceID}})

@@ -60,7 +60,7 @@ func (o *outbox) remove(u *write.Unit, eventID string) bool {
 }
 
 // millisecondOf cuts an id, or a bound on ids, down to the part that tells the time.
-func millisecondOf(id string) string { return id[:min(len(id), len(ids.Event.Floor(time.Time{})))] }
+func millisecondOf(id string) string { return id[:min(len(id), len(ids.Event)+ids.TimeDigits)] }
 
 // outboxesOf returns the outboxes in which each subscriber gets the events that it wants.
 func (r *roster) outboxesOf(events []*kernel.Event, now time.Time) (outboxes []*outbox) {
@@ -70,7 +70,10 @@ func (r *roster) outboxesOf(events []*kernel.Event, now time.Time) (outboxes []*
 				return o.subscriber() == name && len(o.Events) < maxInOutbox && millisecondOf(o.ID) == millisecondOf(event.ID)
 			})
 			if i < 0 {
-				i, outboxes = len(outboxes), append(outboxes, &outbox{ID: recordID(event.ID, name), Due: now})
+				room := min(len(events), maxInOutbox)
+				i, outboxes = len(outboxes), append(outboxes, &outbox{
+					ID: recordID(event.ID, name), Due: now, Events: make([]string, 0, room), fresh: make([]*kernel.Event, 0, room),
+				})
 			}
 			outboxes[i].Events, outboxes[i].fresh = append(outboxes[i].Events, event.ID), append(outboxes[i].fresh, event)
 		}
@@ -85,7 +88,7 @@ func (s *Service) dispatchAtOnce(u *write.Unit, row write.Row) error {
 	if len(events) == 0 || row != write.Row(events[len(events)-1]) || u.Joined() { // a host's snapshot may hold an old roster
 		return nil
 	}
-	r, err := write.Find[roster](u, rosterID)
+	r, err := s.recentRoster(u)
 	if err != nil || r == nil || !r.covers(s.subscribers) {
 		return nil //nolint:nilerr // dispatchLater reports it
 	}

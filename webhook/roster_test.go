@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -39,6 +40,32 @@ func TestASubscriberThatOneProcessDeclaresGetsTheEventsOfAll(t *testing.T) {
 			flowtest.Equal(t, "the widened subscriber", kept.events(), want)
 		})
 	}
+}
+
+func TestABusyProcessGoesByACopyOfTheRosterYetMissesNoChange(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		st := &noRoster{Store: flowtest.Memory(t)}
+		busy := flowtest.New(t, st)
+		webhooks := subscribe(busy)
+		busy.Wait(0)
+		run(busy)
+		synctest.Wait()
+		queued := func() int { return len(deliveries(t, webhooks, webhook.ListParams{EventID: newEvent(busy).ID})) }
+		flowtest.Equal(t, "at first", queued(), 0)
+
+		other := busy.Instance()
+		subscribe(other, new(inbox).as("added"))
+		other.Wait(0)
+		flowtest.Equal(t, "once another process has declared one", queued(), 1)
+		synctest.Wait()
+		st.down = true
+		flowtest.Equal(t, "with no read", queued(), 1)
+		synctest.Wait()
+		st.down = false
+
+		flowtest.Must(subscribe(busy.Instance()).Discard(t.Context(), webhook.DiscardParams{Subscriber: "added"}))(t)
+		flowtest.Equal(t, "once another process has discarded it", queued(), 0)
+	})
 }
 
 func TestASubscriberIsKeptUntilItIsDiscarded(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/onramp/onramp"
@@ -51,6 +52,7 @@ type Service struct {
 	subscribers   []*subscriber
 	retries       []time.Duration
 	keepDelivered time.Duration
+	roster        atomic.Pointer[rosterCopy]
 }
 
 // New adds the service and its workers to a core, or returns an error that lists

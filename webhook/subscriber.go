@@ -32,7 +32,8 @@ type Subscriber struct {
 // subscriber is a Subscriber that has been checked.
 type subscriber struct {
 	interest
-	receive Func
+	receive  Func
+	callName string // for write.Invoke
 }
 
 // interest says which events a subscriber gets. It is stored in the roster.
@@ -59,7 +60,7 @@ func newSubscribers(configs []Subscriber, client *http.Client) ([]*subscriber, e
 }
 
 func newSubscriber(config Subscriber, client *http.Client) (*subscriber, []error) {
-	s := &subscriber{interest: interest{Name: config.Name, View: config.View}}
+	s := &subscriber{interest: interest{Name: config.Name, View: config.View}, callName: "subscriber " + config.Name}
 	faults := []error{
 		checkName("Name", config.Name),
 		check.That(s.View == onramp.DeveloperView || s.View == onramp.CustomerView, "View", "must be DeveloperView or CustomerView"),
