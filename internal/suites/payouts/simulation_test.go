@@ -126,6 +126,9 @@ func simulate(t *testing.T, seed uint64) {
 	}
 	for block := 0; block < 5 || block < calmBlocks && !t.Failed() && w.audit.unfinished(w.host(), w.taken) != ""; block++ {
 		time.Sleep(blockTime)
+		if block == calmBlocks/2 { // a forgotten transaction that offers too little is never raised
+			w.chain.Drop()
+		}
 		w.chain.Mine(1)
 		if w.random.IntN(100) == 0 {
 			w.carry()
