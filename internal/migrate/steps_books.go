@@ -81,6 +81,9 @@ func upgradeBreak(tx *Tx, b *Record) {
 	case kind == "reversal":
 		if deposit := tx.Read("deposit", cmp.Or(depositID, "none")); deposit != nil && deposit.Status == "unapplied" {
 			tx.Edit("deposit", depositID).Set("reversed", true)
+		} else if b.Status == "open" { // the worker finds its deposit afresh, and stops the purchase
+			line.Deposit, b.Due = "", tx.Now
+			b.Set("checkAt", tx.Now)
 		}
 	case depositID != "": // the line stands for its match from now on
 		listing.Set("deposits", slices.DeleteFunc(Field[[]string](listing, "deposits"), func(id string) bool { return id == depositID }))

@@ -51,6 +51,17 @@ func TestBreaksAreInTheirListingsBeforeAFileIsMatched(t *testing.T) {
 	}
 }
 
+func TestAnOpenReversalOfAPurchaseIsLeftForTheWorkerToApply(t *testing.T) {
+	got := opened(t, row{Kind: "break", ID: "b1", Status: "open", Body: `{"settlementId": "stl_1", "network": "gd", "reference": "a",
+		"kind": "reversal", "line": 4, "fileAmount": "-7.50", "depositId": "d1"}`})
+	id := ids.Hash("gd", "a")
+	sameRows(t, only(got, "settlement_match"), []row{{Kind: "settlement_match", ID: id, Body: `{"id": "` + id + `",
+		"lines": [{"settlement": "stl_1", "kind": "reversal", "breaks": {"reversal": "b1"}, "n": 4, "cents": -750}]}`}})
+	if b := only(got, "break")[0]; b.Due == "" || !(&Record{body: []byte(b.Body)}).Has("checkAt") {
+		t.Errorf("the break is due at %v: %s", b.Due, b.Body)
+	}
+}
+
 func TestErasureCanFindOldNotesOnBreaksAndEntries(t *testing.T) {
 	term := func(about, id string) row {
 		id = kernel.TermPrefix(kernel.About(about)) + id
