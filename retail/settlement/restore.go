@@ -73,7 +73,7 @@ func (s *Service) restoreByGuess(ctx context.Context, r *record) error {
 		}
 	}
 	if f.finish() != nil {
-		return nil //nolint:nilerr // no file may have these lines, so the guess is of no use
+		return nil // no file may have these lines, so the guess is of no use
 	}
 	fileID, _ := claimIDs(r, f)
 	holder, err := write.Read(ctx, s.core, func(u *write.Unit) (*record, error) { return claimed(u, fileID) })
