@@ -86,3 +86,28 @@ func (l *lab) footprint(ctx context.Context, figures report) error {
 	}
 	return l.drop(ctx, "footprint")
 }
+
+// vacuum measures how the table and its indexes grow once vacuum keeps up, so that the
+// room of each replaced row is used again. It vacuums about as often as autovacuum would.
+func (l *lab) vacuum(ctx context.Context, figures report) error {
+	const warmUp, rounds = 2, 4
+	n := l.count(1500)
+	s, err := l.shop(ctx, "vacuumed")
+	if err != nil {
+		return err
+	}
+	f, sizes := newFleet(s), make([]int, warmUp+rounds)
+	for i := range sizes {
+		if _, err := f.purchases(ctx, callers, n); err != nil {
+			return err
+		}
+		if _, err := l.pool.Exec(ctx, "VACUUM vacuumed.onramp_records"); err != nil {
+			return err
+		}
+		if sizes[i], err = l.number(ctx, "SELECT pg_total_relation_size('vacuumed.onramp_records')"); err != nil {
+			return err
+		}
+	}
+	figures["purchase_vacuumed_bytes"] = float64(sizes[len(sizes)-1]-sizes[warmUp-1]) / float64(rounds*n)
+	return l.drop(ctx, "vacuumed")
+}

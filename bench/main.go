@@ -25,6 +25,7 @@ type measurement struct {
 func measurements() []measurement {
 	return []measurement{
 		{"footprint", (*lab).footprint},
+		{"vacuum", (*lab).vacuum},
 		{"peers", (*lab).peers},
 		{"sqlite", (*lab).sqlite},
 		{"authorize", (*lab).authorize},
@@ -44,7 +45,7 @@ type options struct {
 func main() {
 	var o options
 	flag.BoolVar(&o.json, "json", false, "print one JSON object instead of a table")
-	flag.StringVar(&o.only, "only", "", "run only these `parts`: footprint,peers,sqlite,authorize,contention,growth,expiry")
+	flag.StringVar(&o.only, "only", "", "run only these `parts`: footprint,vacuum,peers,sqlite,authorize,contention,growth,expiry")
 	flag.StringVar(&o.chart, "chart", "", "draw the comparison with the peers into this SVG `file`")
 	flag.StringVar(&o.profile, "cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Float64Var(&o.scale, "scale", 1, "multiply every count, for a quick trial; only 1 gives the documented figures")
