@@ -58,6 +58,16 @@ func TestALateDeliveryIsScreenedAgain(t *testing.T) {
 	}
 }
 
+func TestARetryDoesNotSkipAScreeningThatIsPending(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	id := delayed(e, reviewed)
+	e.Instance(noScreener).Wait(time.Hour)
+	e.Clock.Advance(-time.Hour) // so that the first screening looks fresh again
+	do(e, e.Transactions.Retry, id)
+	e.Wait(0)
+	ft.Equal(t, "result", []any{state(get(e, id)), sent(e, id)}, []any{review, 0})
+}
+
 func TestAnAcceptedDeliveryIsNotScreenedAgain(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
 	id := start(e, delivery(sandbox.StayPending))

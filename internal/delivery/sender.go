@@ -134,10 +134,11 @@ func (s *Sender[P]) Start(u *write.Unit, row P) {
 }
 
 // Proceed makes a record due now: for screening if it needs that, and otherwise for delivery.
+// It never skips a screening that is pending.
 func (s *Sender[P]) Proceed(u *write.Unit, row P) {
 	state := row.Delivery()
 	unscreened := state.ClearedAt.IsZero() && state.ScreenedAt.IsZero() && (state.NeedsScreener || state.CheckCustomer || s.Screens)
-	if state.Screening = unscreened || s.stale(state, u.Now); state.Screening {
+	if state.Screening = state.Screening || unscreened || s.stale(state, u.Now); state.Screening {
 		state.NeedsScreener = state.NeedsScreener || s.Screens
 	}
 	state.Retry.At = u.Now
@@ -194,6 +195,7 @@ func (s *Sender[P]) screen(ctx context.Context, job *write.Job[P]) error {
 		if objects {
 			return s.flow.Hold(u, row, objection)
 		}
+		state.Screening = false
 		s.Proceed(u, row)
 		s.assign(u, row)
 		return nil
