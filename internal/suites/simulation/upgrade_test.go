@@ -34,6 +34,11 @@ type handover struct {
 		world.Entry
 		// Cleared and Approved are how the first release's books mark a transaction.
 		Cleared, Approved string
+		Payment           *struct {
+			world.Payment
+			// Muddled is its mark for a reference that was voided or reused.
+			Muddled bool
+		}
 	}
 	Records []store.Record
 }
@@ -64,8 +69,10 @@ func upgradeFrom(t *testing.T, commit, dir string) {
 		flowtest.Must(0, handovers.Decode(&h))(t)
 		h.Rules.Webhooks = h.Rules.Webhooks || commit == released.Format1 // which always had them
 		var s *simulation
+		excused := excuses(commit)
 		synctest.Test(t, func(t *testing.T) {
 			s = h.takeOver(t)
+			excused = append(excused, s.inherited(t)...)
 			s.calm()
 			_, err := s.auditor.CheckSettled(t.Context(), s.Now())
 			s.fail(err)
@@ -77,21 +84,34 @@ func upgradeFrom(t *testing.T, commit, dir string) {
 			continue
 		}
 		for breach := range strings.Lines(s.err.Error()) {
-			if !slices.ContainsFunc(excuses(commit), func(text string) bool { return strings.Contains(breach, text) }) {
+			if !slices.ContainsFunc(excused, func(text string) bool { return strings.Contains(breach, text) }) {
 				t.Errorf("seed %d: %s", h.Seed, breach)
 			}
 		}
 	}
 }
 
-// excuses returns the breaches of rules that a release did not have, which its own storm commits.
+// inherited returns what the release's own storm did without an override that it did not
+// ask for. It looks before today's services have acted, so they get no excuse.
+func (s *simulation) inherited(t *testing.T) (breaches []string) {
+	if _, err := s.auditor.Check(t.Context()); err != nil {
+		for breach := range strings.Lines(err.Error()) {
+			if strings.HasPrefix(breach, "[overrides]") {
+				breaches = append(breaches, strings.TrimSpace(breach))
+			}
+		}
+	}
+	return breaches
+}
+
+// excuses returns the breaches of other rules that a release did not have.
 func excuses(commit string) []string {
 	excused := []string{
-		"was returned with no override", "can still buy crypto", "breaks for that", "no check of KYC since its authorization",
+		"can still buy crypto", "breaks for that", "no check of KYC since its authorization",
 		"and not under its payment's", // a card that was asked for keeps its key
 	}
 	if commit == released.Format1 {
-		excused = append(excused, "[overrides]", "never got card_payment.") // the payments that the migration makes send no webhook
+		excused = append(excused, "never got card_payment.") // the payments that the migration makes send no webhook
 	}
 	return excused
 }
@@ -118,7 +138,8 @@ func (h handover) takeOver(t *testing.T) *simulation {
 		case entry.File != nil: // so that files of the release are withdrawn too
 			entry.File.Wrong = s.rand.IntN(2) == 0
 		case entry.Payment != nil:
-			entry.Payment.Code = cmp.Or(entry.Payment.Code, entry.Payment.Ticket.Code)
+			p := &entry.Payment.Payment
+			p.Code, p.Shared, entry.Entry.Payment = cmp.Or(p.Code, p.Ticket.Code), p.Shared || entry.Payment.Muddled, p
 		}
 		books.Enter(entry.Entry)
 	}
