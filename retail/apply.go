@@ -65,7 +65,9 @@ func (s *Service) ApplyTo(ctx context.Context, id string, params ApplyToParams) 
 		}); err != nil {
 			return err
 		}
-		transactionID, err := s.transactions.Start(u, r.funding(plan.offer, plan.price))
+		funding := r.funding(plan.offer, plan.price)
+		funding.VoidOverridden = r.voided()
+		transactionID, err := s.transactions.Start(u, funding)
 		if err != nil {
 			return err
 		}

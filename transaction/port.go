@@ -39,6 +39,7 @@ func (s inner) Start(u *write.Unit, funding port.Funding) (string, error) {
 	}
 	r := &record{ID: u.NewID(ids.Transaction), Order: funding.Order, Price: funding.Price, Origin: funding.Origin, DepositID: funding.DepositID}
 	r.State = delivery.State{Key: paymentKey(funding.Payment), CreatedAt: u.Now, NeedsScreener: funding.Screen || s.Screens(), CheckCustomer: funding.CheckCustomer}
+	r.VoidOverridden = funding.VoidOverridden
 	r.Order.DeveloperFees, r.Order.OMSFees = nil, nil // the price has their lines
 	if err := s.machine.Apply(r.ID, &r.Stage, ActionStart); err != nil {
 		return "", err
@@ -72,7 +73,7 @@ func (s inner) NoteVoid(u *write.Unit, id string) error {
 func (s inner) ClearVoid(u *write.Unit, id string) error {
 	r, err := write.Find[record](u, id)
 	if r != nil {
-		r.VoidRefused, r.VoidApproved = false, false
+		r.VoidRefused, r.VoidApproved, r.VoidOverridden = false, false, false
 		u.Put(r)
 	}
 	return err

@@ -23,6 +23,8 @@ type record struct {
 	delivery.State
 
 	VoidRefused bool `json:"voidRefused,omitempty"`
+	// VoidOverridden means that an operator applied the cash in spite of a void.
+	VoidOverridden bool `json:"voidOverridden,omitempty"`
 	// VoidApproved means that an operator let the delivery go ahead in spite of the void.
 	VoidApproved  bool                     `json:"voidApproved,omitempty"`
 	Freeze        lifecycle.Freeze         `json:"freeze,omitempty"`

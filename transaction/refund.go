@@ -49,7 +49,7 @@ func (r *record) refundWarning() string {
 	switch {
 	case r.Stage != StateRefundPending:
 		return ""
-	case r.VoidRefused:
+	case r.VoidRefused, r.VoidOverridden:
 		return voidWarning
 	case r.CancelledElsewhere:
 		return "the delivery was cancelled before this transaction asked for that, so the cash may have been handed back before a restore"

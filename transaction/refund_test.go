@@ -6,6 +6,7 @@ import (
 
 	"github.com/onramp/onramp"
 	ft "github.com/onramp/onramp/internal/testkit/flowtest"
+	"github.com/onramp/onramp/retail"
 	"github.com/onramp/onramp/sandbox"
 	"github.com/onramp/onramp/transaction"
 )
@@ -165,6 +166,15 @@ func TestARefundNeedsTheOverrideIfTheCashMayBeBack(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestARefundNeedsTheOverrideThoughTheVoidWasOverriddenOnce(t *testing.T) {
+	e := ft.New(t, ft.Memory(t))
+	payment := e.Payment(greenDot, e.CashIn(e.Customer(delivery(sandbox.Fail)), greenDot).Instructions.Code, "200")
+	ft.Must(e.Till.Void(t.Context(), retail.VoidParams{Network: greenDot, Reference: payment.Reference}))(t)
+	id := ft.Must(e.Till.Apply(t.Context(), e.Deposit(payment).ID, overriding))(t).TransactionID
+	e.Wait(0)
+	ft.Equal(t, "refund", try(e, e.Transactions.CompleteRefund, id), "override_required override")
 }
 
 func TestACancelThatTakesTwoCallsIsStillTheTransactionsOwn(t *testing.T) {

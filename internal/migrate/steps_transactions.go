@@ -88,6 +88,8 @@ func noteMissedVoid(tx *Tx, r *Record) {
 	if deposit := tx.Read("deposit", r.Text("depositId")); deposit != nil {
 		if _, stands := standingVoid(tx, deposit); stands {
 			r.Set("voidRefused", true)
+		} else if deposit.Bool("voidRefused") || deposit.Bool("wasVoided") {
+			r.Set("voidOverridden", true)
 		}
 	}
 }

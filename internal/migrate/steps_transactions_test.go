@@ -78,7 +78,7 @@ func TestTransactions(t *testing.T) {
 		},
 		"nor does a void that an operator overrode": {
 			old: txn(pulled, pulled, at, cleared), beside: waited("deposit.unapplied", "deposit.voidRefused", "deposit.applied"),
-			want: txn(pulled, pulled, at, asked),
+			want: txn(pulled, pulled, at, asked+`,"voidOverridden":true`),
 		},
 		"a void counts after an operator, the worker or an initiator has started the purchase": {
 			old: txn(pulled, pulled, at, cleared), beside: waited("deposit.received", "deposit.applied", "deposit.voidRefused"),

@@ -84,6 +84,8 @@ type Funding struct {
 	Screen bool
 	// VoidRefused starts the transaction under review, as NoteVoid would put it.
 	VoidRefused bool
+	// VoidOverridden says that an operator applied the cash in spite of a void.
+	VoidOverridden bool
 	// CheckCustomer has the worker check the customer's KYC before it delivers.
 	CheckCustomer bool
 }

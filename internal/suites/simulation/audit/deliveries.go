@@ -85,7 +85,7 @@ func refunds(r *review) {
 			voided := r.voidHeardBefore(t.DepositID, event.CreatedAt.Add(-r.rules.Skew)) && slices.ContainsFunc(r.history[t.DepositID], func(e Event) bool {
 				return e.Name == onramp.EventDepositVoidRefused && e.CreatedAt.Before(event.CreatedAt.Add(-2*r.rules.Skew)) && e.CreatedAt.After(t.CreatedAt.Add(2*r.rules.Skew))
 			})
-			if voided || r.books.Deliveries[t.DeliveryKey].Outcome != transaction.Failed {
+			if voided = voided || r.voidedBeforeItWasApplied(t.DepositID); voided || r.books.Deliveries[t.DeliveryKey].Outcome != transaction.Failed {
 				r.breach("%s was refunded with no override, though it was voided (%t) or its key is alive", t.ID, voided)
 			}
 		}
@@ -97,6 +97,14 @@ func (r *review) voidHeardBefore(depositID string, at time.Time) bool {
 	i := slices.IndexFunc(r.deposits, func(d retail.Deposit) bool { return d.ID == depositID })
 	heard := r.books.Marks.Index(world.VoidRefused, r.deposits[i].Reference)
 	return heard >= 0 && r.books.Marks[heard].At.Before(at)
+}
+
+func (r *review) voidedBeforeItWasApplied(depositID string) bool {
+	at := func(names ...onramp.EventName) int {
+		return slices.IndexFunc(r.history[depositID], func(e Event) bool { return slices.Contains(names, e.Name) })
+	}
+	voided := at(onramp.EventDepositVoided, onramp.EventDepositVoidRefused)
+	return voided >= 0 && voided < at(onramp.EventDepositApplied)
 }
 
 // initiations: a template follows its initiator's answer, even if a process
