@@ -76,7 +76,7 @@ func TestTheChartFollowsACatchUpThatReopensADay(t *testing.T) {
 	o.purchase()
 	o.Wait(0)
 	(&office{Env: o.Instance()}).purchase() // which has no ledger to book its entries
-	for _, entry := range flowtest.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindLedgerPostings, Statuses: []string{"pending"}, Limit: 9}))(t) {
+	for _, entry := range flowtest.Must(o.Store.List(t.Context(), store.Query{Kind: kernel.KindLedgerPostings, ByDue: true, Limit: 9}))(t) {
 		flowtest.Equal(t, "losing an entry", o.Store.Commit(t.Context(), []store.Write{{Record: entry, Prev: entry.Version, Delete: true}}), nil)
 	}
 	o.Wait(24 * time.Hour)

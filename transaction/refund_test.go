@@ -170,7 +170,7 @@ func TestARefundNeedsTheOverrideIfTheCashMayBeBack(t *testing.T) {
 
 func TestARefundNeedsTheOverrideThoughTheVoidWasOverriddenOnce(t *testing.T) {
 	e := ft.New(t, ft.Memory(t))
-	payment := e.Payment(greenDot, e.CashIn(e.Customer(delivery(sandbox.Fail)), greenDot).Instructions.Code, "200")
+	payment := e.Payment(greenDot, e.CashIn(e.Customer(delivery(sandbox.Refuse)), greenDot).Instructions.Code, "200")
 	ft.Must(e.Till.Void(t.Context(), retail.VoidParams{Network: greenDot, Reference: payment.Reference}))(t)
 	id := ft.Must(e.Till.Apply(t.Context(), e.Deposit(payment).ID, overriding))(t).TransactionID
 	e.Wait(0)
