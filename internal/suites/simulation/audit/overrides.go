@@ -119,6 +119,9 @@ func authorizedCustomers(r *review) {
 			if p.Shared || heard < 0 || called < heard || r.went(d.ID, onramp.EventDepositUnapplied) {
 				continue
 			}
+			if marks[heard].At.Sub(p.BeganAt) >= r.rules.HoldLifetime {
+				continue // the reply took so long that the cash, with its own look, may have overtaken it
+			}
 			if since := marks[heard:called]; !since.Has(world.KYCPassed, d.CustomerID) && !since.Has(world.ApprovalSent, d.TransactionID) {
 				r.breach("%s went to the custodian with no check of KYC since its authorization", d.TransactionID)
 			}
