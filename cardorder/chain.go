@@ -75,7 +75,7 @@ type ScanRequest struct {
 	// From is the first block to read, or zero if the scan has yet to start. It then
 	// starts after the block that was the last final one Delay ago.
 	From uint64
-	// Delay is how long the chain has left the first request unanswered.
+	// Delay is how long ago the scan should have started.
 	Delay time.Duration
 	// Until, unless it is zero, is the time of the youngest block that is worth
 	// reading. Leaving younger blocks for later gives every node time to have them.

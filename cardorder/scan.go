@@ -161,8 +161,8 @@ func (s *Service) readBlocks(ctx context.Context, scanner Scanner, p *scanPositi
 	for _, token := range p.Terms.Tokens {
 		request.Tokens = append(request.Tokens, Token(token))
 	}
-	if from == 0 && !p.Retry.Since.IsZero() {
-		request.Delay = max(now.Sub(p.Retry.Since), 0)
+	if from == 0 { // an earlier try may have failed, or died with its process
+		request.Delay = max(now.Sub(cmp.Or(p.StartedAt, p.Retry.Since, now)).Truncate(time.Second), 0)
 	}
 	result, err := write.Call(ctx, s.core, "Scanner.Scan", func(ctx context.Context) (ScanResult, error) {
 		result, err := scanner.Scan(ctx, request)

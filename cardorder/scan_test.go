@@ -2,6 +2,7 @@ package cardorder_test
 
 import (
 	"context"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -163,6 +164,38 @@ func TestFirstScanSaysHowLongItWasDelayed(t *testing.T) {
 			s.Wait(time.Hour)
 		}
 		flowtest.Equal(s.T, "delays", delays, []time.Duration{0, time.Hour, 2 * time.Hour})
+	})
+}
+
+// dying is a store whose process dies, and so commits nothing more.
+type dying struct {
+	store.Store
+	dead *atomic.Bool
+}
+
+func (d dying) Commit(ctx context.Context, writes []store.Write) error {
+	if d.dead.Load() {
+		return context.Canceled
+	}
+	return d.Store.Commit(ctx, writes)
+}
+
+func TestFirstScanMakesUpForATryThatDiedWithItsProcess(t *testing.T) {
+	inMemory(t, func(s shop) {
+		var delays []time.Duration
+		var dead atomic.Bool
+		s = s.with(scanning, func(w *wiring) {
+			w.Core.Store = dying{w.Core.Store, &dead}
+			w.CardOrders.Chain = scanner{w.CardOrders.Chain, func(r cardorder.ScanRequest) (cardorder.ScanResult, error) {
+				delays = append(delays, r.Delay)
+				dead.Store(len(delays) == 1)
+				return cardorder.ScanResult{Next: 500}, nil
+			}}
+		})
+		_ = s.Core.RunDue(s.ctx())
+		dead.Store(false)
+		s.Wait(time.Hour)
+		flowtest.Equal(s.T, "delays", delays, []time.Duration{0, time.Hour})
 	})
 }
 
