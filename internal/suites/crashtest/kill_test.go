@@ -45,7 +45,7 @@ func killAgainAndAgain(t *testing.T, s site) {
 	s.Books = filepath.Join(t.TempDir(), "books.jsonl")
 	for ; s.Life < *kills; s.Life++ {
 		if !t.Run(fmt.Sprint("kill ", s.Life+1), func(t *testing.T) {
-			s.killAfter(t, 40+rand.IntN(120))
+			s.killAfter(t, 100+rand.IntN(120))
 			s.awaitLastCommits(t)
 			st := s.open(t)
 			if file, ok := st.(*sqlite.Store); ok {

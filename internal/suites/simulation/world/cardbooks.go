@@ -15,12 +15,10 @@ type CardBooks struct {
 	// Applications are what operators asked for, though perhaps not answered.
 	Applications map[Application]bool
 	Returns      []CardReturn
-	// scanned has the hashes whose blocks the node has been asked for.
-	scanned map[string]bool
 }
 
 func newCardBooks() CardBooks {
-	return CardBooks{Cards: map[string]Card{}, Applications: map[Application]bool{}, scanned: map[string]bool{}}
+	return CardBooks{Cards: map[string]Card{}, Applications: map[Application]bool{}}
 }
 
 // CardEntry is the part of an [Entry] that is about card orders.

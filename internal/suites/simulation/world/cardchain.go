@@ -41,8 +41,9 @@ func (p providers) Scan(ctx context.Context, request cardorder.ScanRequest) (car
 			}
 			// A block that is too young is asked for again anyway, so that reading does not count.
 			counts := !transfer.FinalAt.After(request.Until)
-			overlooked := counts && transfer.Overlooked && !p.Books.scanned[transfer.Hash]
-			if p.Books.scanned[transfer.Hash] = p.Books.scanned[transfer.Hash] || counts; transfer.Received() != nil && !overlooked {
+			if counts && transfer.Overlooked && !p.Books.Marks.Has(overlooked, transfer.Hash) {
+				p.mark(overlooked, transfer.Hash)
+			} else if transfer.Received() != nil {
 				result.Transactions = append(result.Transactions,
 					cardorder.ScannedTransaction{Hash: transfer.Hash, Block: result.Next, MinedAt: transfer.FinalAt, Transfers: transfer.logs()})
 			}

@@ -36,6 +36,8 @@ const (
 	VoidRefused Moment = "void refused"
 	// CodeCancelled is about a cash-in or a template, and is when the caller heard.
 	CodeCancelled Moment = "code cancelled"
+	// overlooked is about a transfer's hash, and is when a scan left it out.
+	overlooked Moment = "overlooked"
 	// PauseConfirmed and ResumeSent are about a pause's target.
 	PauseConfirmed Moment = "pause confirmed"
 	ResumeSent     Moment = "resume sent"
