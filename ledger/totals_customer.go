@@ -15,7 +15,7 @@ import (
 // to keep. So a customer's sums are the latest checkpoint plus the entries since.
 // The worker considers a checkpoint at about one entry in checkpointEvery, chosen
 // by its id, so that the others cost it no read.
-const checkpointEvery = 64
+const checkpointEvery = 16
 
 const checkpointPrefix = "c."
 
