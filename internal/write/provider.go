@@ -46,7 +46,7 @@ func LogRetry(ctx context.Context, core *kernel.Core, id string, err error) {
 }
 
 // answers holds what providers said during one Update, across its attempts.
-type answers struct{ given map[question]any }
+type answers map[question]any
 
 type question struct{ name, argument string }
 
@@ -54,15 +54,12 @@ type question struct{ name, argument string }
 // its argument, so a conflict does not ask again.
 func Ask[T any](u *Unit, name, argument string, call func(context.Context) (T, error)) (T, error) {
 	q := question{name, argument}
-	if value, ok := u.answers.given[q].(T); ok {
+	if value, ok := u.answers[q].(T); ok {
 		return value, nil
 	}
 	value, err := Call(u.ctx, u.core, name, call)
 	if err == nil {
-		if u.answers.given == nil {
-			u.answers.given = map[question]any{}
-		}
-		u.answers.given[q] = value
+		u.answers[q] = value
 	}
 	return value, err
 }

@@ -30,7 +30,7 @@ type Unit struct {
 
 	ctx      context.Context
 	core     *kernel.Core
-	answers  *answers
+	answers  answers
 	guessing bool
 	slots    []*slot // in the order that they were met
 	few      [fewSlots]*slot
@@ -58,7 +58,7 @@ type slot struct {
 	notes   []any          // as read; see Remember
 }
 
-func newUnit(ctx context.Context, core *kernel.Core, answers *answers) *Unit {
+func newUnit(ctx context.Context, core *kernel.Core, answers answers) *Unit {
 	u := &Unit{Now: core.Now(), ctx: ctx, core: core, answers: answers}
 	u.slots = u.few[:0]
 	return u

@@ -41,7 +41,7 @@ func update[T any](ctx context.Context, core *kernel.Core, operation string, see
 	if err := usable(ctx, core); err != nil {
 		return zero, err
 	}
-	answers := new(answers)
+	answers := answers{}
 	for attempt := range maxAttempts {
 		if err := backOff(ctx, core, attempt); err != nil {
 			return zero, check.Unavailable(err)
@@ -69,7 +69,7 @@ func Read[T any](ctx context.Context, core *kernel.Core, look func(*Unit) (T, er
 		var zero T
 		return zero, err
 	}
-	return look(newUnit(ctx, core, new(answers)))
+	return look(newUnit(ctx, core, answers{}))
 }
 
 func usable(ctx context.Context, core *kernel.Core) error {
