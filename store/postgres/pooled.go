@@ -43,6 +43,7 @@ const (
 func newPooled(d direct, alone patience) *pooled {
 	const most, gather = 32, 5 * time.Millisecond
 	p := &pooled{direct: d, alone: alone}
+	p.spare.New = func() any { return new(columns) }
 	p.gets.Send, p.gets.Most, p.gets.Patience = d.getEach, most, gather
 	p.commits.Send, p.commits.Most, p.commits.Patience = p.applyTogether, most, gather
 	return p
@@ -102,7 +103,6 @@ func (p *pooled) applyTogether(ctx context.Context, commits [][]store.Write) ([]
 // send runs one transaction, and reports whether it landed.
 func (p *pooled) send(ctx context.Context, wait patience, commits ...[]store.Write) (bool, error) {
 	c, _ := p.spare.Get().(*columns)
-	c = cmp.Or(c, new(columns))
 	defer p.spare.Put(c)
 	p.lent.RLock()
 	args := c.fill(wait, commits...)
